@@ -1,0 +1,40 @@
+// How an operation is declared. Its route, OpenAPI entry, client method and audit event all follow from this.
+import type { z } from 'zod';
+import type { EventType } from './event-types';
+import type { Permission } from './permissions';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+
+/** An answer that is not JSON. */
+export interface RawOutput {
+  mediaType: string;
+}
+
+export interface Action<
+  Input extends z.ZodObject = z.ZodObject,
+  Output extends z.ZodType | RawOutput = z.ZodType | RawOutput,
+> {
+  summary: string;
+  method: Method;
+  /** Below /api/v1. Each `:name` is a field of the input; the other fields are the query or the JSON body. */
+  path: string;
+  permission: Permission | 'public';
+  /** The event that the handler must record, or why it records none. */
+  audit: EventType | { none: string };
+  input: Input;
+  output: Output;
+  /** The request body is a file's bytes, so the input travels in the query. */
+  upload?: true;
+}
+
+export const READ_ONLY = { none: 'It changes nothing.' };
+
+export function defineAction<Input extends z.ZodObject, Output extends z.ZodType | RawOutput>(
+  action: Action<Input, Output>,
+): Action<Input, Output> {
+  return action;
+}
+
+export function isRaw(output: Action['output']): output is RawOutput {
+  return 'mediaType' in output;
+}

@@ -1,0 +1,47 @@
+// Schemas that several areas share.
+import { z } from 'zod';
+import { LIMITS } from '../limits';
+
+export const id = z
+  .string()
+  .min(1)
+  .max(64)
+  .regex(/^[\w-]+$/, 'is not an id');
+export const byId = z.object({ id });
+export const timestamp = z.iso.datetime();
+export const nothing = z.object({});
+export const ok = z.object({ ok: z.literal(true) });
+
+/** Neither Postgres nor a program's arguments can hold NUL. */
+export const text = z.string().regex(/^[^\0]*$/, 'must not contain a NUL character');
+
+export const name = z
+  .string()
+  .trim()
+  .min(1, 'must not be empty')
+  .max(LIMITS.nameChars)
+  .regex(/^[^\x00-\x1f\x7f-\x9f]*$/, 'must not contain control characters');
+
+export const path = text.min(1, 'must not be empty').max(LIMITS.pathChars);
+
+/** A boolean that also reads from a query string. */
+export const flag = z.union([z.boolean(), z.stringbool()]);
+
+export const paging = {
+  limit: z.coerce.number<number>().int().min(1).max(LIMITS.pageItems).default(100),
+  cursor: z
+    .string()
+    .regex(/^\d{1,15}$/, 'is not a cursor from an earlier answer')
+    .optional(),
+};
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+}
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}

@@ -1,0 +1,60 @@
+// Events: who did what, and when.
+import { z } from 'zod';
+import { defineAction, READ_ONLY } from '../action';
+import { id, pageOf, paging, text, timestamp } from './common';
+
+export const actor = z.object({
+  kind: z.enum(['user', 'session', 'system']),
+  id: z.string().nullable(),
+  name: z.string(),
+});
+export type EventActor = z.infer<typeof actor>;
+
+export const event = z.object({
+  id: z.number().describe('Grows in the order that events were committed.'),
+  type: z.string(),
+  actor,
+  projectId: id.nullable(),
+  sessionId: id.nullable(),
+  data: z.record(z.string(), z.unknown()),
+  createdAt: timestamp,
+});
+export type DroverEvent = z.infer<typeof event>;
+
+const types = z
+  .string()
+  .max(1000)
+  .regex(/^[\w.*]+(, ?[\w.*]+)*$/, 'must be event types such as session.*, separated by commas');
+const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');
+
+const eventFilter = z.object({
+  include: types.optional().describe('Types, separated by commas. `*` matches any text.'),
+  exclude: types.optional(),
+  projectId: id.optional(),
+  sessionId: id.optional(),
+  actor: text.max(200).optional().describe("An actor's kind, id or name."),
+  since: time.optional(),
+  until: time.optional(),
+});
+export type EventFilter = z.infer<typeof eventFilter>;
+
+export const eventActions = {
+  'events.list': defineAction({
+    summary: 'List events, newest first',
+    method: 'GET',
+    path: '/events',
+    permission: 'events:read',
+    audit: READ_ONLY,
+    input: eventFilter.extend(paging),
+    output: pageOf(event),
+  }),
+  'events.stream': defineAction({
+    summary: 'Follow events as they happen; resumes after the Last-Event-ID header',
+    method: 'GET',
+    path: '/events/stream',
+    permission: 'events:read',
+    audit: READ_ONLY,
+    input: eventFilter,
+    output: { mediaType: 'text/event-stream' },
+  }),
+};

@@ -1,0 +1,43 @@
+// Every action of the product, by name.
+import type { z } from 'zod';
+import type { Route } from '../route';
+import { agentActions } from './agents';
+import { authActions } from './auth';
+import { eventActions } from './events';
+import { projectActions } from './projects';
+import { sessionActions } from './sessions';
+import { systemActions } from './system';
+import { workspaceActions } from './workspaces';
+
+export const actions = {
+  ...systemActions,
+  ...authActions,
+  ...projectActions,
+  ...workspaceActions,
+  ...agentActions,
+  ...sessionActions,
+  ...eventActions,
+};
+
+export type Actions = typeof actions;
+export type ActionName = keyof Actions;
+export const actionNames = Object.keys(actions) as ActionName[];
+
+/** What a caller sends. */
+export type InputOf<Name extends ActionName> = z.input<Actions[Name]['input']>;
+/** What a handler gets: checked, with defaults filled in. */
+export type ParsedInputOf<Name extends ActionName> = z.output<Actions[Name]['input']>;
+export type OutputOf<Name extends ActionName> = Actions[Name]['output'] extends z.ZodType
+  ? z.output<Actions[Name]['output']>
+  : never;
+
+export type RouteTable = Record<ActionName, Route>;
+
+/** All that a client needs at run time, as plain data, so that no schema has to reach the browser. */
+export function routeTable(): RouteTable {
+  const entries = actionNames.map((name) => {
+    const { method, path, upload } = actions[name];
+    return [name, { method, path, upload }];
+  });
+  return Object.fromEntries(entries) as RouteTable;
+}

@@ -1,0 +1,175 @@
+// Sessions: programs running in a workspace.
+import { z } from 'zod';
+import { defineAction, READ_ONLY } from '../action';
+import { LIMITS } from '../limits';
+import { byId, flag, id, name, nothing, ok, pageOf, paging, text, timestamp } from './common';
+import { activity, cols, rows, screen, sessionStatus, theme, vitals } from './terminal';
+
+const tag = name.max(LIMITS.tagChars);
+const tags = z.array(tag).max(LIMITS.tags);
+const argument = text.max(LIMITS.argumentBytes);
+
+export const session = z.object({
+  id,
+  name: z.string(),
+  kind: z.enum(['terminal']),
+  projectId: id,
+  workspaceId: id,
+  agent: z.string().nullable(),
+  command: z.array(z.string()).nullable().describe('Null for a shell or an agent.'),
+  prompt: z.string().nullable(),
+  model: z.string().nullable(),
+  skipPermissions: z.boolean(),
+  tags: z.array(z.string()),
+  status: sessionStatus,
+  activity,
+  activityMessage: z.string().nullable().describe('What the program says about it, such as its question.'),
+  activityAt: timestamp,
+  notice: z.string().nullable().describe('A problem to show beside the terminal, such as a full disk.'),
+  pid: z.number().nullable(),
+  exitCode: z.number().nullable().describe('128 plus the number of the signal, when one ended it.'),
+  canResume: z.boolean().describe('Its agent can take up its conversation again.'),
+  createdAt: timestamp,
+  endedAt: timestamp.nullable(),
+  archivedAt: timestamp.nullable(),
+});
+export type Session = z.infer<typeof session>;
+
+const read = { method: 'GET', permission: 'sessions:read', audit: READ_ONLY, input: byId } as const;
+const change = { method: 'POST', permission: 'sessions:write', input: byId, output: session } as const;
+
+export const sessionActions = {
+  'sessions.list': defineAction({
+    ...read,
+    summary: 'List sessions, newest first',
+    path: '/sessions',
+    input: z.object({
+      ...paging,
+      projectId: id.optional(),
+      workspaceId: id.optional(),
+      status: sessionStatus.optional(),
+      tag: tag.optional(),
+      archived: flag.default(false).describe('List the archived ones instead.'),
+    }),
+    output: pageOf(session),
+  }),
+  'sessions.vitals': defineAction({
+    ...read,
+    summary: 'Get the CPU, memory and last lines of every running session',
+    path: '/sessions/vitals',
+    input: nothing,
+    output: pageOf(vitals),
+  }),
+  'sessions.get': defineAction({ ...read, summary: 'Get a session', path: '/sessions/:id', output: session }),
+  'sessions.screen': defineAction({
+    ...read,
+    summary: 'Read the visible rows as plain text',
+    path: '/sessions/:id/screen',
+    output: screen,
+  }),
+  'sessions.log': defineAction({
+    ...read,
+    summary: 'Download the raw output',
+    path: '/sessions/:id/log',
+    output: { mediaType: 'application/octet-stream' },
+  }),
+  'sessions.create': defineAction({
+    ...change,
+    summary: 'Start an agent, a command or, given neither, a shell',
+    path: '/sessions',
+    audit: 'session.created',
+    input: z.object({
+      workspaceId: id,
+      kind: z.enum(['terminal']).default('terminal'),
+      command: z.array(argument).min(1).max(LIMITS.commandArguments).optional(),
+      agent: id.optional(),
+      prompt: argument.optional(),
+      model: name.regex(/^[^-]/, 'must not start with a dash').optional(),
+      skipPermissions: z.boolean().default(false),
+      name: name.optional(),
+      tags: tags.default([]),
+      cols: cols.default(120),
+      rows: rows.default(32),
+      theme: theme.default('dark').describe('The colours that the program is told about when it asks.'),
+    }),
+  }),
+  'sessions.update': defineAction({
+    ...change,
+    summary: "Change a session's name or tags",
+    method: 'PATCH',
+    path: '/sessions/:id',
+    audit: 'session.updated',
+    input: z.object({ id, name: name.optional(), tags: tags.optional() }),
+  }),
+  'sessions.input': defineAction({
+    ...change,
+    summary: 'Write text to the terminal as it is',
+    path: '/sessions/:id/input',
+    audit: 'session.input',
+    input: z.object({ id, text: z.string() }),
+    output: ok,
+  }),
+  'sessions.prompt': defineAction({
+    ...change,
+    summary: 'Wait until the program takes a prompt, then paste and submit it once',
+    path: '/sessions/:id/prompt',
+    audit: 'session.prompted',
+    input: z.object({
+      id,
+      text: argument.min(1),
+      mode: z
+        .enum(['steer', 'followUp'])
+        .default('steer')
+        .describe('While the agent works, `steer` submits at once and `followUp` waits until it is idle.'),
+      timeoutSeconds: z.number().min(1).max(600).default(30),
+    }),
+    output: ok,
+  }),
+  'sessions.attachFile': defineAction({
+    ...change,
+    summary: 'Store a file outside the workspace, and get a path that the program can read',
+    path: '/sessions/:id/attachments',
+    audit: 'session.file_attached',
+    upload: true,
+    input: z.object({ id, name: text.min(1).max(255) }),
+    output: z.object({ path: z.string(), size: z.number() }),
+  }),
+  'sessions.kill': defineAction({
+    ...change,
+    summary: 'End the whole process tree: politely, then by force',
+    path: '/sessions/:id/kill',
+    audit: 'session.killed',
+  }),
+  'sessions.restart': defineAction({
+    ...change,
+    summary: 'End the program if it runs, and start it afresh; an agent gets its first prompt again',
+    path: '/sessions/:id/restart',
+    audit: 'session.restarted',
+  }),
+  'sessions.resume': defineAction({
+    ...change,
+    summary: "Start an ended or lost agent again, in the agent's own conversation",
+    path: '/sessions/:id/resume',
+    audit: 'session.resumed',
+  }),
+  'sessions.archive': defineAction({
+    ...change,
+    summary: 'End the program if it runs, and put the session away with its screen and log',
+    path: '/sessions/:id/archive',
+    audit: 'session.archived',
+  }),
+  'sessions.restore': defineAction({
+    ...change,
+    summary: 'Bring an archived session back, without starting it',
+    path: '/sessions/:id/restore',
+    audit: 'session.restored',
+  }),
+  'sessions.delete': defineAction({
+    ...change,
+    summary: 'Delete an archived session for good, with its screen, log and attached files',
+    method: 'DELETE',
+    path: '/sessions/:id',
+    audit: 'session.deleted',
+    output: ok,
+  }),
+};

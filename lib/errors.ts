@@ -1,0 +1,75 @@
+// The one error type that people see: what went wrong, and the way out.
+
+export const ERROR_STATUS = {
+  invalid_input: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  too_large: 413,
+  command_not_found: 422,
+  folder_missing: 422,
+  git_failed: 422,
+  invalid_config: 422,
+  session_not_running: 409,
+  agent_not_ready: 409,
+  rate_limited: 429,
+  limit_reached: 429,
+  internal: 500,
+  database_unavailable: 503,
+  host_unavailable: 503,
+  /** Raised by clients: no answer came from the server. */
+  unreachable: 503,
+  disk_full: 507,
+} as const;
+export type ErrorCode = keyof typeof ERROR_STATUS;
+
+export interface ErrorBody {
+  code: ErrorCode;
+  message: string;
+  hint?: string;
+}
+
+export class DroverError extends Error {
+  override name = 'DroverError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly hint?: string,
+  ) {
+    super(message);
+  }
+
+  static from(body: ErrorBody): DroverError {
+    return new DroverError(body.code, body.message, body.hint);
+  }
+
+  toJSON(): ErrorBody {
+    return { code: this.code, message: this.message, ...(this.hint && { hint: this.hint }) };
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system or database error, also when a library has wrapped it. */
+export function codeOf(error: unknown): string | undefined {
+  if (typeof error !== 'object' || error === null) return undefined;
+  if ('code' in error && typeof error.code === 'string') return error.code;
+  return 'cause' in error ? codeOf(error.cause) : undefined;
+}
+
+/** `53100` is how Postgres says it. */
+export function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', '53100'].includes(codeOf(error) ?? '');
+}
+
+export function diskFull(): DroverError {
+  return new DroverError(
+    'disk_full',
+    'The disk is full.',
+    'Free some space and try again. Running sessions go on meanwhile.',
+  );
+}

@@ -1,0 +1,29 @@
+// Every kind of stored event. The comment names what its `data` holds.
+
+export const EVENT_TYPES = [
+  'user.created', // username
+  'user.login', // username, address
+  'user.login_failed', // address
+  'user.logout',
+  'user.password_changed',
+  'user.password_reset', // username
+  'project.created', // name, path, source: folder | clone | empty
+  'project.renamed', // name, previousName
+  'project.removed', // name, path
+  'session.created', // name, agent
+  'session.updated', // name, tags
+  'session.activity', // name, activity, message
+  'session.input', // name, length
+  'session.prompted', // name, length
+  'session.prompt_failed', // name, reason
+  'session.file_attached', // name, file, size
+  'session.killed', // name
+  'session.exited', // name, exitCode
+  'session.lost', // name
+  'session.restarted', // name
+  'session.resumed', // name
+  'session.archived', // name
+  'session.restored', // name
+  'session.deleted', // name
+] as const;
+export type EventType = (typeof EVENT_TYPES)[number];

@@ -1,0 +1,31 @@
+// The limits that clients can meet. docs/limits.md lists them.
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+export const LIMITS = {
+  jsonBodyBytes: 16 * MIB,
+  pageItems: 500,
+  nameChars: 100,
+  pathChars: 4096,
+  passwordMinChars: 8,
+  passwordMaxChars: 1024,
+  tags: 20,
+  tagChars: 50,
+  commandArguments: 1000,
+  /** A first prompt is one argument of the agent, and Linux allows 128 KiB for each. */
+  argumentBytes: 120 * KIB,
+  minCols: 2,
+  maxCols: 1000,
+  minRows: 1,
+  maxRows: 500,
+  scrollbackLines: 10_000,
+  /** One `terminal:input` event; a long paste is several. */
+  socketInputLength: 64 * KIB,
+  /** Input that a program has not read yet. */
+  unreadInputBytes: 16 * MIB,
+  attachmentBytes: 100 * MIB,
+  runningSessions: 500,
+  terminalsPerSocket: 64,
+  folderEntries: 2000,
+} as const;

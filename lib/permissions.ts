@@ -1,0 +1,30 @@
+// Who may do what. Which rows they may do it to is decided by ownership, in server/platform/access.ts.
+
+export const PERMISSIONS = [
+  'account:read',
+  'account:write',
+  'projects:read',
+  'projects:write',
+  'sessions:read',
+  'sessions:write',
+  'events:read',
+  'server:admin',
+] as const;
+export type Permission = (typeof PERMISSIONS)[number];
+
+export const ROLES = ['admin', 'member', 'viewer'] as const;
+export type Role = (typeof ROLES)[number];
+
+export const ROLE_PERMISSIONS: Record<Role, readonly Permission[]> = {
+  admin: PERMISSIONS,
+  member: PERMISSIONS.filter((permission) => permission !== 'server:admin'),
+  viewer: ['account:read', 'account:write', 'projects:read', 'sessions:read', 'events:read'],
+};
+
+/** What a program can do with the DROVER_TOKEN of its session, within its own project. */
+export const SESSION_PERMISSIONS: readonly Permission[] = [
+  'projects:read',
+  'sessions:read',
+  'sessions:write',
+  'events:read',
+];

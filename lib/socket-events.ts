@@ -1,0 +1,44 @@
+// The Socket.IO events between a viewer and the server. docs/api.md explains them.
+import type { DroverEvent } from './contracts/events';
+import type { ErrorBody } from './errors';
+
+interface Addressed {
+  sessionId: string;
+}
+
+export interface Size {
+  cols: number;
+  rows: number;
+}
+
+export type AttachAnswer = { ok: true } | { error: ErrorBody };
+
+export interface Progress {
+  progressId: string;
+  label: string;
+  percent: number | null;
+}
+
+export interface ViewerEvents {
+  'terminal:attach': (payload: Addressed & Size, answer: (result: AttachAnswer) => void) => void;
+  'terminal:detach': (payload: Addressed) => void;
+  /** The size that this viewer would like. It gets it by typing, or by being the only one. */
+  'terminal:resize': (payload: Addressed & Size) => void;
+  'terminal:input': (payload: Addressed & { data: string | Uint8Array }) => void;
+  /** `length` counts snapshots as well as output. */
+  'terminal:ack': (payload: Addressed & { length: number }) => void;
+}
+
+export interface ServerEvents {
+  'terminal:snapshot': (payload: Addressed & Size & { data: string }) => void;
+  'terminal:output': (payload: Addressed & { data: string }) => void;
+  /** Null for a lost session. The viewer stays attached, and gets a snapshot if the session starts again. */
+  'terminal:exit': (payload: Addressed & { exitCode: number | null }) => void;
+  /** Input or a resize was refused. */
+  'terminal:error': (payload: Addressed & { error: ErrorBody }) => void;
+  /** Every stored event that this login may see. */
+  event: (event: DroverEvent) => void;
+  progress: (progress: Progress) => void;
+  /** What is wrong with the server now, such as a database outage. Sent on connect and on change. */
+  problems: (problems: ErrorBody[]) => void;
+}

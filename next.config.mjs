@@ -1,0 +1,10 @@
+/** @type {import('next').NextConfig} */
+const config = {
+  poweredByHeader: false,
+  devIndicators: false,
+  images: { unoptimized: true },
+  // `npm test` checks types; a user's first start should not wait for that.
+  typescript: { ignoreBuildErrors: true },
+};
+
+export default config;

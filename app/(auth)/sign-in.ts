@@ -1,0 +1,12 @@
+// Signing in through next-auth. Only the login and set-up pages load it.
+import { signIn } from 'next-auth/react';
+import { api } from '../client/api';
+import { addressAfterLogin } from '../client/login';
+
+export async function signInAndGo(username: string, password: string, next: string | null): Promise<void> {
+  // next-auth leaves for its own error page when the server is away, which would lose the form.
+  await api.call('auth.status', {});
+  const result = await signIn('credentials', { username, password, redirect: false });
+  if (!result?.ok || result.error) throw new Error(result?.error ?? 'Signing in failed. Try again.');
+  location.replace(addressAfterLogin(next, location.origin));
+}

@@ -1,0 +1,107 @@
+// The Activity page's filters, which live in its address.
+import type { ReactNode } from 'react';
+import { useAddressQuery } from '@/app/client/address';
+import { useProjects, useRead, useSessions } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { Select } from '@/app/ui/fields';
+import type { EventFilter } from '@/lib/contracts/events';
+
+const HOUR_MS = 3_600_000;
+
+/** Agents change activity all day long, which would bury everything else. */
+const NOISE = 'session.activity';
+
+const KINDS: Record<string, { label: string; filter: EventFilter }> = {
+  sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
+  projects: { label: 'Projects', filter: { include: 'project.*' } },
+  logins: { label: 'Logins and passwords', filter: { include: 'user.*' } },
+  activity: { label: 'Working, waiting, idle', filter: { include: NOISE } },
+};
+
+const TIMES: Record<string, { label: string; ms: number }> = {
+  hour: { label: 'Last hour', ms: HOUR_MS },
+  day: { label: 'Last 24 hours', ms: 24 * HOUR_MS },
+  week: { label: 'Last 7 days', ms: 7 * 24 * HOUR_MS },
+  month: { label: 'Last 30 days', ms: 30 * 24 * HOUR_MS },
+};
+
+export function filterOf(query: URLSearchParams): EventFilter {
+  const ms = TIMES[query.get('time') ?? '']?.ms;
+  return {
+    ...(KINDS[query.get('kind') ?? '']?.filter ?? { exclude: NOISE }),
+    projectId: query.get('project') || undefined,
+    sessionId: query.get('session') || undefined,
+    actor: query.get('actor') || undefined,
+    since: ms ? new Date(Date.now() - ms).toISOString() : undefined,
+  };
+}
+
+type Option = [value: string, label: string];
+
+function labelsOf(table: Record<string, { label: string }>): Option[] {
+  return Object.entries(table).map(([value, { label }]) => [value, label]);
+}
+
+export function Filters(): ReactNode {
+  const [query, setQuery] = useAddressQuery();
+  const projects = useProjects().data ?? [];
+  const project = query.get('project');
+  const sessions = useSessions().data?.filter(({ projectId }) => !project || projectId === project) ?? [];
+  const me = useRead('auth.me', {}).data;
+  const actors: Option[] = [
+    ['user', 'People'],
+    ['session', 'Sessions'],
+    ['system', 'Drover itself'],
+  ];
+
+  const filters: { name: string; label: string; any: string; options: Option[] }[] = [
+    { name: 'kind', label: 'Kind', any: 'Any kind', options: labelsOf(KINDS) },
+    {
+      name: 'project',
+      label: 'Project',
+      any: 'Any project',
+      options: projects.map(({ id, name }) => [id, name]),
+    },
+    {
+      name: 'session',
+      label: 'Session',
+      any: 'Any session',
+      options: sessions.map(({ id, name }) => [id, name]),
+    },
+    { name: 'actor', label: 'Actor', any: 'Anyone', options: me ? [[me.id, 'You'], ...actors] : actors },
+    { name: 'time', label: 'Time', any: 'Any time', options: labelsOf(TIMES) },
+  ];
+
+  return (
+    <div role="group" aria-label="Filters" className="flex flex-wrap gap-2">
+      {filters.map(({ name, label, any, options }) => {
+        const chosen = query.get(name) ?? '';
+        return (
+          <Select
+            key={name}
+            label={label}
+            value={chosen}
+            onChange={(value) => setQuery({ [name]: value })}
+            className="max-md:flex-1 max-md:basis-2/5 md:max-w-48"
+          >
+            <option value="">{any}</option>
+            {options.map(([value, text]) => (
+              <option key={value} value={value}>
+                {text}
+              </option>
+            ))}
+            {chosen && !options.some(([value]) => value === chosen) && <option>{chosen}</option>}
+          </Select>
+        );
+      })}
+      {filters.some(({ name }) => query.has(name)) && (
+        <Button
+          variant="ghost"
+          onClick={() => setQuery(Object.fromEntries(filters.map(({ name }) => [name, ''])))}
+        >
+          Clear
+        </Button>
+      )}
+    </div>
+  );
+}

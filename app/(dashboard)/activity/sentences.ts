@@ -1,0 +1,73 @@
+// Events as sentences that a person can read.
+import { count } from '@/app/ui/words';
+import type { DroverEvent } from '@/lib/contracts/events';
+import type { EventType } from '@/lib/event-types';
+import { formatBytes } from '@/lib/format';
+
+/** Read as: actor, `before`, the session or project, `after`. Without `before`, the subject comes first. */
+export interface Sentence {
+  before?: string;
+  after?: string;
+  /** More about it, on a line of its own. */
+  detail?: string;
+}
+
+type Data = (field: string) => string;
+
+const PROJECT_VERBS: Record<string, string> = { clone: 'cloned', empty: 'created' };
+const ACTIVITY_PHRASES: Record<string, string> = {
+  working: 'started working',
+  waiting: 'is waiting for an answer',
+  idle: 'became idle',
+};
+
+const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
+  'user.created': (data) => ({ before: `created the user ${data('username')}` }),
+  'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
+  'user.login_failed': (data) => ({
+    before: 'refused a sign-in',
+    detail: data('address') && `From ${data('address')}`,
+  }),
+  'user.logout': () => ({ before: 'signed out' }),
+  'user.password_changed': () => ({ before: 'changed their password' }),
+  'user.password_reset': (data) => ({ before: `reset the password of ${data('username')}` }),
+  'project.created': (data) => ({
+    before: `${PROJECT_VERBS[data('source')] ?? 'added'} the project`,
+    detail: data('path'),
+  }),
+  'project.renamed': (data) => ({ before: `renamed the project ${data('previousName')} to` }),
+  'project.removed': (data) => ({ before: 'removed the project', detail: data('path') }),
+  'session.created': (data) => ({ before: 'started', after: data('agent') && `with ${data('agent')}` }),
+  'session.updated': (data) => ({
+    before: 'changed the name or tags of',
+    detail: data('tags') && `Tags: ${data('tags')}`,
+  }),
+  'session.activity': (data) => ({ after: ACTIVITY_PHRASES[data('activity')], detail: data('message') }),
+  'session.input': (data) => ({ before: `sent ${count(Number(data('length')), 'character')} to` }),
+  'session.prompted': () => ({ before: 'sent a prompt to' }),
+  'session.prompt_failed': (data) => ({ after: 'did not take a prompt', detail: data('reason') }),
+  'session.file_attached': (data) => ({
+    before: `attached ${data('file')} (${formatBytes(Number(data('size')))}) to`,
+  }),
+  'session.killed': () => ({ before: 'killed' }),
+  'session.exited': (data) => ({
+    after: data('exitCode') ? `ended with exit code ${data('exitCode')}` : 'ended',
+  }),
+  'session.lost': () => ({ after: 'was lost' }),
+  'session.restarted': () => ({ before: 'restarted' }),
+  'session.resumed': () => ({ before: 'resumed' }),
+  'session.archived': () => ({ before: 'archived' }),
+  'session.restored': () => ({ before: 'restored' }),
+  'session.deleted': () => ({ before: 'deleted', after: 'for good' }),
+};
+
+export function fieldOf(event: DroverEvent, field: string): string {
+  const value = event.data[field] ?? '';
+  return Array.isArray(value) ? value.join(', ') : String(value);
+}
+
+export function sentenceOf(event: DroverEvent): Sentence {
+  // A newer server may know types that this page does not.
+  if (!Object.hasOwn(SENTENCES, event.type)) return { before: event.type };
+  return SENTENCES[event.type as EventType]((field) => fieldOf(event, field));
+}

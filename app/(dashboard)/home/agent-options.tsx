@@ -1,0 +1,42 @@
+// The start box's options that depend on the agent.
+import type { ReactNode } from 'react';
+import { askToConfirm } from '@/app/ui/ask';
+import { Input, Switch } from '@/app/ui/fields';
+import type { Agent } from '@/lib/contracts/agents';
+import { useDraft } from './draft';
+
+export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
+  const { models, unsupervised } = useDraft();
+
+  function setSkipPermissions(skip: boolean): void {
+    if (!skip) return void useDraft.setState({ unsupervised: unsupervised.filter((id) => id !== agent.id) });
+    askToConfirm({
+      title: `Let ${agent.name} act without asking?`,
+      text: 'It will edit files and run any command as the server’s user, also outside the project, and nobody will be asked first. This stays on for new sessions of this agent until you switch it off.',
+      action: 'Skip permissions',
+      run: () => useDraft.setState({ unsupervised: [...unsupervised, agent.id] }),
+    });
+  }
+
+  return (
+    <>
+      {agent.takesModel && (
+        <Input
+          aria-label="Model"
+          placeholder="Default model"
+          title={agent.modelExample ? `For example ${agent.modelExample}` : undefined}
+          value={models[agent.id] ?? ''}
+          onChange={(event) => useDraft.setState({ models: { ...models, [agent.id]: event.target.value } })}
+          className="w-40 max-md:grow"
+        />
+      )}
+      {agent.canSkipPermissions && (
+        <Switch
+          label="Skip permissions"
+          checked={unsupervised.includes(agent.id)}
+          onChange={setSkipPermissions}
+        />
+      )}
+    </>
+  );
+}

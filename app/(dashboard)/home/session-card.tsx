@@ -1,0 +1,43 @@
+// A live session at a glance.
+import type { ReactNode } from 'react';
+import { Menu } from '@/app/ui/menu';
+import { Age } from '@/app/ui/text';
+import type { Session } from '@/lib/contracts/sessions';
+import { sessionActions } from '../sessions/session-actions';
+import { BranchAndDiff, Origin, Usage, useVitals } from '../sessions/session-facts';
+import { SessionLink } from '../sessions/session-link';
+import { stateLabel } from '../sessions/session-state';
+import { StateIcon } from '../sessions/state-icon';
+
+const LINES_SHOWN = 6;
+
+export function SessionCard({ session }: { session: Session }): ReactNode {
+  const lines = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
+  return (
+    <li className="card relative overflow-hidden transition-colors hover:border-line-strong">
+      <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center gap-x-2.5 py-2.5 pr-1.5 pl-3.5">
+        <StateIcon session={session} />
+        <SessionLink id={session.id} className="stretched truncate font-medium">
+          {session.name}
+        </SessionLink>
+        <div className="row-span-2">
+          <Menu label={`Actions for ${session.name}`} groups={sessionActions(session)} />
+        </div>
+        <span className="col-start-2 flex gap-1 text-xs whitespace-nowrap text-muted">
+          <Origin session={session} /> · {stateLabel(session)} · <Age since={session.createdAt} />
+        </span>
+      </div>
+      <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">
+        {lines.map((line, index) => (
+          <span key={index} className="block h-[17px] overflow-hidden text-ellipsis">
+            {line}
+          </span>
+        ))}
+      </pre>
+      <div className="flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
+        <BranchAndDiff workspaceId={session.workspaceId} />
+        <Usage session={session} />
+      </div>
+    </li>
+  );
+}

@@ -1,0 +1,158 @@
+// The one box that starts work: an agent with a prompt, a shell, or any command.
+import { useMutation } from '@tanstack/react-query';
+import { Bot, Folder, SquareTerminal } from 'lucide-react';
+import type { KeyboardEvent, ReactNode } from 'react';
+import { isTouch } from '@/app/client/device';
+import { useRead } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
+import { Select } from '@/app/ui/fields';
+import { ErrorNote } from '@/app/ui/states';
+import type { InputOf } from '@/lib/contracts';
+import type { Agent } from '@/lib/contracts/agents';
+import type { Project } from '@/lib/contracts/projects';
+import { useOpenSession } from '../sessions/session-link';
+import { startSession } from '../sessions/start-session';
+import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
+import { AgentOptions } from './agent-options';
+import { parseCommandLine } from './command-line';
+import { COMMAND, SHELL, START_BOX_ID, useDraft } from './draft';
+
+function whatToRun(program: string, agent: Agent | undefined): Partial<InputOf<'sessions.create'>> {
+  const { prompt, commandLine, models, unsupervised } = useDraft.getState();
+  if (!agent) return program === COMMAND ? { command: parseCommandLine(commandLine) } : {};
+  return {
+    agent: agent.id,
+    prompt: prompt.trim() || undefined,
+    model: (agent.takesModel && models[agent.id]?.trim()) || undefined,
+    skipPermissions: agent.canSkipPermissions && unsupervised.includes(agent.id),
+  };
+}
+
+function chosenProgram(remembered: string | null, agents: Agent[]): string {
+  const known = [SHELL, COMMAND, ...agents.map(({ id }) => id)];
+  if (remembered && known.includes(remembered)) return remembered;
+  return agents.find(({ installed }) => installed)?.id ?? SHELL;
+}
+
+function placeholderFor(program: string, agent: Agent | undefined): string {
+  if (agent) return `What should ${agent.name} do?`;
+  return program === COMMAND ? 'npm run dev' : 'Opens your shell in the project’s folder.';
+}
+
+/** With one project there is nothing to choose, so its page passes only that one. */
+export function StartBox({ projects }: { projects: Project[] }): ReactNode {
+  const draft = useDraft();
+  const openSession = useOpenSession();
+  const agentList = useRead('agents.list', {});
+  const agents = agentList.data?.items ?? [];
+  const program = chosenProgram(draft.program, agents);
+  const agent = agents.find(({ id }) => id === program);
+  const project = projects.find(({ id }) => id === draft.projectId) ?? projects[0];
+  const field = program === COMMAND ? 'commandLine' : 'prompt';
+
+  const start = useMutation({
+    mutationFn: async ({ workspaceId, stay }: { workspaceId: string; stay: boolean }) => {
+      const sent = useDraft.getState()[field];
+      const session = await startSession({ workspaceId, ...whatToRun(program, agent) });
+      // Text typed while the session was starting is the next prompt, so it stays.
+      if (program !== SHELL && useDraft.getState()[field] === sent) useDraft.setState({ [field]: '' });
+      if (!stay) openSession(session.id);
+    },
+  });
+  const ready = !agentList.isPending && agent?.installed !== false;
+
+  function submit(stay: boolean): void {
+    if (project && ready && !start.isPending) start.mutate({ workspaceId: project.mainWorkspaceId, stay });
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    // A phone's keyboard has no Shift+Enter, so there Enter is always a new line.
+    if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing || isTouch()) return;
+    event.preventDefault();
+    submit(event.ctrlKey || event.metaKey);
+  }
+
+  const takesText = program !== SHELL || agentList.isPending;
+  return (
+    <form
+      aria-label="Start work"
+      className="grid grid-cols-1 gap-2"
+      onSubmit={(event) => {
+        event.preventDefault();
+        submit(false);
+      }}
+    >
+      <div className="rounded-xl border border-line-strong bg-raised shadow-card transition-colors has-[textarea:focus]:border-accent-ink/60">
+        <textarea
+          id={START_BOX_ID}
+          aria-label={program === COMMAND ? 'Command' : 'Prompt'}
+          autoFocus={!isTouch()}
+          readOnly={!takesText}
+          spellCheck={program !== COMMAND}
+          autoCapitalize={program === COMMAND ? 'off' : undefined}
+          placeholder={agentList.isPending ? '' : placeholderFor(program, agent)}
+          value={takesText ? draft[field] : ''}
+          onChange={(event) => useDraft.setState({ [field]: event.target.value })}
+          onKeyDown={onKeyDown}
+          className={classes(
+            'block field-sizing-content max-h-72 min-h-16 w-full resize-none px-3.5 pt-3 text-[14px] leading-6 outline-none',
+            program === COMMAND && 'font-mono',
+          )}
+        />
+        <div className="flex flex-wrap items-center gap-2 p-2.5">
+          <Select
+            label="Agent"
+            icon={agent ? Bot : SquareTerminal}
+            value={program}
+            disabled={agentList.isPending}
+            onChange={(value) => {
+              useDraft.setState({ program: value });
+              start.reset();
+            }}
+            className="max-md:flex-1 max-md:basis-2/5"
+          >
+            <optgroup label="Agents">
+              {agents.map(({ id, name, installed }) => (
+                <option key={id} value={id}>
+                  {installed ? name : `${name} (not installed)`}
+                </option>
+              ))}
+            </optgroup>
+            <optgroup label="Terminal">
+              <option value={SHELL}>Shell</option>
+              <option value={COMMAND}>Command</option>
+            </optgroup>
+          </Select>
+          <Select
+            label="Project"
+            icon={Folder}
+            value={project?.id}
+            onChange={(projectId) => useDraft.setState({ projectId })}
+            className="max-md:flex-1 max-md:basis-2/5 md:max-w-56"
+          >
+            {projects.map(({ id, name }) => (
+              <option key={id} value={id}>
+                {name}
+              </option>
+            ))}
+          </Select>
+          {agent && <AgentOptions agent={agent} />}
+          <Button
+            type="submit"
+            variant="primary"
+            busy={start.isPending}
+            disabled={!ready}
+            className="ml-auto min-w-20"
+          >
+            Start
+          </Button>
+        </div>
+      </div>
+      {agent?.installed === false && <MissingAgent agent={agent} />}
+      {agentList.data && <ConfigProblem {...agentList.data} />}
+      {!agentList.data && agentList.error && <ErrorNote error={agentList.error} retry={agentList.refetch} />}
+      {start.error && <ErrorNote error={start.error} />}
+    </form>
+  );
+}

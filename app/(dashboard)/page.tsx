@@ -1,0 +1,91 @@
+'use client';
+// Home: what needs you, the box that starts work, and every live session.
+import { FolderPlus, SquareTerminal } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Session } from '@/lib/contracts/sessions';
+import { useProjects, useSessions } from '../client/queries';
+import { Button } from '../ui/button';
+import { PageFrame, Section } from '../ui/page-frame';
+import { EmptyState, Loaded } from '../ui/states';
+import { NeedsYou } from './home/needs-you';
+import { SessionCard } from './home/session-card';
+import { StartBox } from './home/start-box';
+import { openAddProject } from './projects/project-actions';
+import { SessionList } from './sessions/session-list';
+import { needingYou, stateOf } from './sessions/session-state';
+
+const RECENTLY_ENDED_ROWS = 5;
+
+function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
+  const urgent = needingYou(sessions);
+  const live = sessions.filter(({ status }) => status === 'running');
+  const ended = sessions
+    .filter((session) => stateOf(session) === 'exited')
+    .sort((a, b) => (b.endedAt ?? '').localeCompare(a.endedAt ?? ''));
+
+  if (sessions.length === 0) {
+    return (
+      <EmptyState
+        icon={SquareTerminal}
+        title="No sessions yet"
+        text="Start an agent, a shell or any command above. It keeps running when you close this page."
+      />
+    );
+  }
+  return (
+    <>
+      {urgent.length > 0 && <NeedsYou sessions={urgent} />}
+      {live.length > 0 && (
+        <Section title="Live" count={live.length}>
+          <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(20rem,100%),1fr))] gap-3">
+            {live.map((session) => (
+              <SessionCard key={session.id} session={session} />
+            ))}
+          </ul>
+        </Section>
+      )}
+      {ended.length > 0 && (
+        <Section title="Recently ended">
+          <SessionList sessions={ended} rows={RECENTLY_ENDED_ROWS} />
+        </Section>
+      )}
+    </>
+  );
+}
+
+function Welcome(): ReactNode {
+  return (
+    <div className="rounded-xl border border-dashed border-line-strong py-10">
+      <EmptyState
+        icon={FolderPlus}
+        title="Add your first project"
+        text="A project is a folder that agents work in. Pick one on this machine, clone a repository, or start from nothing."
+      >
+        <Button variant="primary" onClick={openAddProject}>
+          Add a project
+        </Button>
+      </EmptyState>
+    </div>
+  );
+}
+
+export default function HomePage(): ReactNode {
+  const projects = useProjects();
+  const sessions = useSessions();
+  return (
+    <PageFrame title="Home">
+      <Loaded query={projects}>
+        {(all) =>
+          all.length === 0 ? (
+            <Welcome />
+          ) : (
+            <>
+              <StartBox projects={all} />
+              <Loaded query={sessions}>{(items) => <Sessions sessions={items} />}</Loaded>
+            </>
+          )
+        }
+      </Loaded>
+    </PageFrame>
+  );
+}

@@ -1,0 +1,124 @@
+'use client';
+// One project: start work in it, and find its sessions.
+import { Activity, Archive, FolderX, SquareTerminal, Tag } from 'lucide-react';
+import { useParams, useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { useAddressQuery } from '@/app/client/address';
+import { useProjects, useSessions } from '@/app/client/queries';
+import { ButtonLink } from '@/app/ui/button';
+import { Choice, Select } from '@/app/ui/fields';
+import { Menu } from '@/app/ui/menu';
+import { PageFrame } from '@/app/ui/page-frame';
+import { EmptyState, Loaded } from '@/app/ui/states';
+import type { Project } from '@/lib/contracts/projects';
+import { StartBox } from '../../home/start-box';
+import { BranchAndDiff } from '../../sessions/session-facts';
+import { SessionList } from '../../sessions/session-list';
+import { byUrgency } from '../../sessions/session-state';
+import { projectActions } from '../project-actions';
+
+const VIEWS = [
+  { value: '', label: 'Sessions' },
+  { value: 'archived', label: 'Archived' },
+] as const;
+
+function ProjectSessions({ project }: { project: Project }): ReactNode {
+  const [query, setQuery] = useAddressQuery();
+  const archived = query.get('view') === 'archived';
+  const tag = query.get('tag') ?? '';
+  const list = useSessions(archived ? { projectId: project.id, archived } : {});
+  const sessions = list.data?.filter(({ projectId }) => projectId === project.id) ?? [];
+  const tags = [...new Set([tag, ...sessions.flatMap((session) => session.tags)])].filter(Boolean).sort();
+  const shown = byUrgency(sessions.filter((session) => !tag || session.tags.includes(tag)));
+
+  function empty(): ReactNode {
+    if (tag) return <EmptyState icon={Tag} title="No session has this tag" />;
+    if (archived)
+      return (
+        <EmptyState
+          icon={Archive}
+          title="Nothing is archived"
+          text="An archived session keeps its screen and log here."
+        />
+      );
+    return <EmptyState icon={SquareTerminal} title="No sessions yet" text="Start one above." />;
+  }
+
+  return (
+    <section aria-label="Sessions" className="grid grid-cols-1 gap-2.5">
+      <div className="flex items-center justify-between gap-2">
+        <Choice
+          label="Show"
+          value={archived ? 'archived' : ''}
+          options={VIEWS}
+          onChange={(view) => setQuery({ view })}
+        />
+        {tags.length > 0 && (
+          <Select label="Tag" icon={Tag} value={tag} onChange={(value) => setQuery({ tag: value })}>
+            <option value="">Any tag</option>
+            {tags.map((each) => (
+              <option key={each} value={each}>
+                {each}
+              </option>
+            ))}
+          </Select>
+        )}
+      </div>
+      <Loaded query={list}>{() => (shown.length > 0 ? <SessionList sessions={shown} /> : empty())}</Loaded>
+    </section>
+  );
+}
+
+export default function ProjectPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const router = useRouter();
+  const projects = useProjects();
+  const sessions = useSessions().data ?? [];
+  const project = projects.data?.find((each) => each.id === id);
+
+  if (!project) {
+    return (
+      <PageFrame title="Project">
+        <Loaded query={projects}>
+          {() => (
+            <EmptyState
+              icon={FolderX}
+              title="There is no such project"
+              text="It may have been removed. Adding its folder again brings it back."
+            >
+              <ButtonLink href="/projects">See all projects</ButtonLink>
+            </EmptyState>
+          )}
+        </Loaded>
+      </PageFrame>
+    );
+  }
+
+  const activity = {
+    title: 'Show activity',
+    icon: Activity,
+    run: () => router.push(`/activity?project=${id}`),
+  };
+  return (
+    <PageFrame
+      title={project.name}
+      subtitle={
+        <div className="flex items-center gap-3 text-xs">
+          <span className="truncate">{project.path}</span>
+          <span className="max-w-1/2 shrink-0">
+            <BranchAndDiff workspaceId={project.mainWorkspaceId} />
+          </span>
+        </div>
+      }
+      actions={
+        <Menu
+          label="Project actions"
+          groups={[[activity], ...projectActions(project, sessions, () => router.replace('/projects'))]}
+        />
+      }
+    >
+      <StartBox projects={[project]} />
+      <ProjectSessions project={project} />
+    </PageFrame>
+  );
+}

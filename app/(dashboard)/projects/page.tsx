@@ -1,0 +1,65 @@
+'use client';
+// Every project.
+import { Folder, FolderPlus, Plus } from 'lucide-react';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { useProjects, useSessions } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { Menu } from '@/app/ui/menu';
+import { PageFrame } from '@/app/ui/page-frame';
+import { EmptyState, Loaded } from '@/app/ui/states';
+import type { Project } from '@/lib/contracts/projects';
+import { needingYou } from '../sessions/session-state';
+import { StateIcon } from '../sessions/state-icon';
+import { openAddProject, projectActions, runningIn } from './project-actions';
+
+function ProjectRow({ project }: { project: Project }): ReactNode {
+  const sessions = useSessions().data?.filter(({ projectId }) => projectId === project.id) ?? [];
+  const running = runningIn(project, sessions);
+  const [urgent] = needingYou(sessions);
+  return (
+    <li className="relative flex items-center gap-3 py-2.5 pr-1.5 pl-3.5 hover:bg-hover">
+      <Folder className="text-muted" />
+      <div className="grid flex-1 grid-cols-1">
+        <Link href={`/projects/${project.id}`} prefetch={false} className="stretched truncate font-medium">
+          {project.name}
+        </Link>
+        <span className="truncate text-xs text-muted">{project.path}</span>
+      </div>
+      {urgent && <StateIcon session={urgent} />}
+      {running > 0 && <span className="text-xs whitespace-nowrap text-muted">{running} running</span>}
+      <Menu label={`Actions for ${project.name}`} groups={projectActions(project, sessions)} />
+    </li>
+  );
+}
+
+export default function ProjectsPage(): ReactNode {
+  return (
+    <PageFrame
+      title="Projects"
+      actions={
+        <Button icon={Plus} onClick={openAddProject}>
+          Add a project
+        </Button>
+      }
+    >
+      <Loaded query={useProjects()}>
+        {(projects) =>
+          projects.length === 0 ? (
+            <EmptyState
+              icon={FolderPlus}
+              title="No projects yet"
+              text="Add a folder, clone a repository, or start from nothing."
+            />
+          ) : (
+            <ul className="card divide-y overflow-hidden">
+              {projects.map((project) => (
+                <ProjectRow key={project.id} project={project} />
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </PageFrame>
+  );
+}

@@ -1,0 +1,54 @@
+// What can be done to a project.
+import { Pencil, Trash2 } from 'lucide-react';
+import { change } from '@/app/client/changes';
+import { askForText, askToConfirm } from '@/app/ui/ask';
+import { openDialog } from '@/app/ui/dialog';
+import type { MenuItem } from '@/app/ui/menu';
+import { attempt } from '@/app/ui/toast';
+import { count } from '@/app/ui/words';
+import type { Project } from '@/lib/contracts/projects';
+import type { Session } from '@/lib/contracts/sessions';
+
+export function openAddProject(): void {
+  attempt(import('./add-project').then(({ AddProject }) => openDialog(<AddProject />)));
+}
+
+function rename({ id, name }: Project): void {
+  askForText({
+    title: 'Rename project',
+    label: 'Name',
+    value: name,
+    help: 'The folder keeps its name.',
+    save: (value) => change('projects.rename', { id, name: value }),
+  });
+}
+
+function remove({ id, name, path }: Project, running: number, onRemoved?: () => void): void {
+  const ending =
+    running > 0 ? `${count(running, 'running session')} will end.` : 'No session is running in it.';
+  askToConfirm({
+    title: `Remove “${name}”?`,
+    text: `${ending} The folder ${path} stays as it is, and adding it again brings its sessions back.`,
+    action: 'Remove project',
+    // A session that started after the question was asked makes the server refuse.
+    run: () => change('projects.remove', { id, killSessions: running > 0 }).then(onRemoved),
+  });
+}
+
+export function runningIn(project: Project, sessions: Session[]): number {
+  return sessions.filter(({ projectId, status }) => projectId === project.id && status === 'running').length;
+}
+
+export function projectActions(project: Project, sessions: Session[], onRemoved?: () => void): MenuItem[][] {
+  return [
+    [
+      { title: 'Rename', icon: Pencil, run: () => rename(project) },
+      {
+        title: 'Remove',
+        icon: Trash2,
+        danger: true,
+        run: () => remove(project, runningIn(project, sessions), onRemoved),
+      },
+    ],
+  ];
+}

@@ -1,0 +1,29 @@
+'use client';
+// A session's page: tabs and splits on a desktop, one pane on a phone.
+import dynamic from 'next/dynamic';
+import { usePathname } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { PHONE_QUERY, useMediaQuery } from '@/app/client/device';
+import { useSession } from '@/app/client/queries';
+import { sessionIdIn } from '../session-link';
+
+const Dock = dynamic(async () => (await import('../dock/dock')).Dock, { ssr: false });
+const SessionPane = dynamic(async () => (await import('../pane/session-pane')).SessionPane, { ssr: false });
+
+function SessionView({ id }: { id: string }): ReactNode {
+  const isPhone = useMediaQuery(PHONE_QUERY);
+  const name = useSession(id).session?.name ?? 'Session';
+  return (
+    <div className="min-h-0 flex-1">
+      <title>{`${name} · Drover`}</title>
+      <h1 className="sr-only">{name}</h1>
+      {isPhone ? <SessionPane key={id} id={id} active /> : <Dock activeId={id} />}
+    </div>
+  );
+}
+
+export default function SessionPage(): ReactNode {
+  // From the address, not the route's parameters: going to another session changes only the address.
+  const id = sessionIdIn(usePathname());
+  return id && <SessionView id={id} />;
+}

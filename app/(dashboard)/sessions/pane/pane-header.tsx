@@ -1,0 +1,113 @@
+// The line above a terminal: facts about the session, the connection, and its menu.
+import {
+  AArrowDown,
+  AArrowUp,
+  Activity,
+  ClipboardPaste,
+  Copy,
+  Paperclip,
+  Search,
+  ShieldOff,
+} from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { stepFontSize } from '@/app/client/preferences';
+import { IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
+import { Menu } from '@/app/ui/menu';
+import { Badge } from '@/app/ui/text';
+import type { Session } from '@/lib/contracts/sessions';
+import { useCommands, type Command } from '../../shell/commands';
+import { SHORTCUTS } from '../../shell/shortcuts';
+import { sessionActions } from '../session-actions';
+import { BranchAndDiff, Origin, Usage } from '../session-facts';
+import { stateLabel } from '../session-state';
+import { StateIcon } from '../state-icon';
+import type { TerminalState } from '../terminal/terminal-state';
+import type { PaneTerminal } from '../terminal/use-terminal';
+
+const LINK_LOOKS: Record<TerminalState['link'], { label: string; dot: string }> = {
+  connecting: { label: 'Connecting', dot: 'animate-pulse bg-muted' },
+  live: { label: 'Connected', dot: 'bg-good' },
+  offline: { label: 'Offline', dot: 'bg-danger' },
+};
+
+function LinkIndicator({ link }: Pick<TerminalState, 'link'>): ReactNode {
+  const { label, dot } = LINK_LOOKS[link];
+  return (
+    <span role="status" title={label} className="relative flex shrink-0 items-center gap-1.5 px-1">
+      <span className={classes('size-1.5 rounded-full', dot)} />
+      <span className={classes(link === 'live' && 'sr-only')}>{label}</span>
+    </span>
+  );
+}
+
+interface PaneHeaderProps {
+  session: Session;
+  terminal: PaneTerminal;
+  active: boolean;
+}
+
+export function PaneHeader({ session, terminal, active }: PaneHeaderProps): ReactNode {
+  const router = useRouter();
+  const { handle, state, setSearching } = terminal;
+  const find: Command = {
+    title: SHORTCUTS.find.title,
+    icon: Search,
+    shortcut: 'find',
+    run: () => setSearching(true),
+  };
+  const typing: Command[] = [
+    { title: 'Paste', icon: ClipboardPaste, run: () => handle?.clipboard.paste() },
+    { title: 'Attach a file', icon: Paperclip, run: () => handle?.clipboard.chooseFiles() },
+  ];
+  const terminalCommands: Command[] = [
+    { title: 'Copy selection or screen', icon: Copy, run: () => handle?.clipboard.copy() },
+    ...(session.status === 'running' ? typing : []),
+    { title: 'Larger text', icon: AArrowUp, run: () => stepFontSize(1) },
+    { title: 'Smaller text', icon: AArrowDown, run: () => stepFontSize(-1) },
+    { title: 'Show activity', icon: Activity, run: () => router.push(`/activity?session=${session.id}`) },
+  ];
+  const actions = sessionActions(session);
+  const named = actions.flat().map((action) => ({ ...action, title: `Session: ${action.title}` }));
+  useCommands(active ? [find, ...named, ...terminalCommands] : []);
+
+  return (
+    <header className="flex min-h-9 shrink-0 items-center gap-2 border-b pr-1 pl-3 text-xs text-muted max-md:py-0.5">
+      <span className="md:hidden">
+        <StateIcon session={session} />
+      </span>
+      <div className="min-w-0 flex-1">
+        <p className="truncate text-sm font-medium text-ink md:hidden">{session.name}</p>
+        <div className="flex items-center gap-3 overflow-hidden">
+          <span
+            className={classes(
+              'font-medium max-md:hidden',
+              session.status === 'running' && session.activity === 'waiting' ? 'text-attention' : 'text-ink',
+            )}
+          >
+            {stateLabel(session)}
+          </span>
+          <Origin session={session} />
+          <BranchAndDiff workspaceId={session.workspaceId} />
+          {session.skipPermissions && (
+            <ShieldOff role="img" aria-label="Skips permissions" className="size-3.5 text-danger" />
+          )}
+          <span className="flex gap-1 @max-lg:hidden">
+            {session.tags.map((tag) => (
+              <Badge key={tag}>{tag}</Badge>
+            ))}
+          </span>
+        </div>
+      </div>
+      <span className="@max-md:hidden">
+        <Usage session={session} />
+      </span>
+      <LinkIndicator link={state.link} />
+      <div className="flex">
+        <IconButton icon={find.icon} label={find.title} onClick={find.run} />
+        <Menu label="Session actions" groups={[terminalCommands, ...actions]} />
+      </div>
+    </header>
+  );
+}

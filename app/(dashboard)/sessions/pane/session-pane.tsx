@@ -1,0 +1,75 @@
+// One session: its header, what it has to say, and its terminal.
+import { Archive, SearchX } from 'lucide-react';
+import { useRef, type ReactNode } from 'react';
+import { hasCode } from '@/app/client/api';
+import { refresh, useSession } from '@/app/client/queries';
+import { ButtonLink } from '@/app/ui/button';
+import { EmptyState, ErrorNote, Note, Skeleton } from '@/app/ui/states';
+import type { Session } from '@/lib/contracts/sessions';
+import { ReviveButton } from '../revive-button';
+import { endingOf, stateOf } from '../session-state';
+import { TerminalView } from '../terminal/terminal-view';
+import { useTerminal } from '../terminal/use-terminal';
+import { PaneHeader } from './pane-header';
+
+function EndedBar({ session }: { session: Session }): ReactNode {
+  const state = stateOf(session);
+  const actions = <ReviveButton session={session} />;
+  if (session.archivedAt) {
+    return (
+      <Note bar icon={Archive} actions={actions}>
+        Archived. <span className="text-muted">This is its last screen.</span>
+      </Note>
+    );
+  }
+  return (
+    <Note bar tone={state === 'lost' || state === 'failed' ? 'warning' : 'info'} actions={actions}>
+      {endingOf(session)} <span className="text-muted">This is its last screen.</span>
+    </Note>
+  );
+}
+
+function OpenPane({ session, active }: { session: Session; active: boolean }): ReactNode {
+  const container = useRef<HTMLDivElement>(null);
+  const terminal = useTerminal(container, session, active);
+  return (
+    <section aria-label={`Session ${session.name}`} className="@container flex h-full flex-col bg-surface">
+      <PaneHeader session={session} terminal={terminal} active={active} />
+      {session.notice && (
+        <Note bar tone="warning">
+          {session.notice}
+        </Note>
+      )}
+      {session.status !== 'running' && <EndedBar session={session} />}
+      <TerminalView container={container} terminal={terminal} running={session.status === 'running'} />
+    </section>
+  );
+}
+
+/** `active` is for the one pane that has the keyboard. */
+export function SessionPane({ id, active }: { id: string; active: boolean }): ReactNode {
+  const found = useSession(id);
+  // Archiving takes a session off the list a moment before it can be read by id; the terminal must stay.
+  const lastSeen = useRef(found.session);
+  if (found.session) lastSeen.current = found.session;
+
+  if (hasCode(found.error, 'not_found') || hasCode(found.error, 'invalid_input')) {
+    return (
+      <div className="flex h-full">
+        <EmptyState
+          icon={SearchX}
+          title="There is no such session"
+          text="It may have been deleted, or its project removed."
+        >
+          <ButtonLink href="/">Go to Home</ButtonLink>
+        </EmptyState>
+      </div>
+    );
+  }
+  if (lastSeen.current) return <OpenPane session={lastSeen.current} active={active} />;
+  return (
+    <div className="p-4">
+      {found.error ? <ErrorNote error={found.error} retry={() => refresh(['sessions.get'])} /> : <Skeleton />}
+    </div>
+  );
+}

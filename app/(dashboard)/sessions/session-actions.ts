@@ -1,0 +1,125 @@
+// What can be done to a session, for its menus, its buttons and the palette.
+import {
+  Archive,
+  ArchiveRestore,
+  CircleStop,
+  Download,
+  Pencil,
+  Play,
+  RotateCw,
+  Tag,
+  Trash2,
+} from 'lucide-react';
+import { toast } from 'sonner';
+import { api } from '@/app/client/api';
+import { change } from '@/app/client/changes';
+import { askForText, askToConfirm } from '@/app/ui/ask';
+import type { MenuItem } from '@/app/ui/menu';
+import { attempt } from '@/app/ui/toast';
+import type { Session } from '@/lib/contracts/sessions';
+
+const UNDO_MS = 10_000;
+
+function rename({ id, name }: Session): void {
+  askForText({
+    title: 'Rename session',
+    label: 'Name',
+    value: name,
+    save: (value) => change('sessions.update', { id, name: value }),
+  });
+}
+
+function editTags({ id, tags }: Session): void {
+  askForText({
+    title: 'Edit tags',
+    label: 'Tags',
+    value: tags.join(', '),
+    help: 'Separate them with commas.',
+    save: (value) => {
+      const typed = value.split(',').map((tag) => tag.trim());
+      return change('sessions.update', { id, tags: [...new Set(typed.filter(Boolean))] });
+    },
+  });
+}
+
+function downloadLog({ id }: Session): void {
+  Object.assign(document.createElement('a'), { href: api.url('sessions.log', { id }), download: '' }).click();
+}
+
+function kill({ id, name }: Session): void {
+  askToConfirm({
+    title: `Kill “${name}”?`,
+    text: 'The program and everything it started will end. Its screen and log stay.',
+    action: 'Kill',
+    run: () => change('sessions.kill', { id }),
+  });
+}
+
+function restart({ id, name, status, agent }: Session): void {
+  const run = (): Promise<Session> => change('sessions.restart', { id });
+  if (status !== 'running') return attempt(run());
+  askToConfirm({
+    title: `Restart “${name}”?`,
+    text: agent
+      ? 'The agent will end, and start a new conversation from its first prompt. Files it changed stay as they are.'
+      : 'The program and everything it started will end, and it will start afresh.',
+    action: 'Restart',
+    run,
+  });
+}
+
+export function archive({ id, name, status }: Session): void {
+  async function run(): Promise<void> {
+    await change('sessions.archive', { id });
+    toast(`Archived “${name}”`, {
+      duration: UNDO_MS,
+      action: { label: 'Undo', onClick: () => attempt(change('sessions.restore', { id })) },
+    });
+  }
+  if (status !== 'running') return attempt(run());
+  askToConfirm({
+    title: `Archive “${name}”?`,
+    text: 'It is still running, and will end. Its screen and log are kept, and you can restore it.',
+    action: 'Kill and archive',
+    run,
+  });
+}
+
+function deleteForGood({ id, name }: Session): void {
+  askToConfirm({
+    title: `Delete “${name}” for good?`,
+    text: 'Its screen, its log and the files attached to it will be lost. The project’s files stay.',
+    action: 'Delete for good',
+    run: () => change('sessions.delete', { id }),
+  });
+}
+
+/** In groups, as a menu shows them. */
+export function sessionActions(session: Session): MenuItem[][] {
+  const { id } = session;
+  const running = session.status === 'running';
+  const log = { title: 'Download log', icon: Download, run: () => downloadLog(session) };
+  if (session.archivedAt) {
+    return [
+      [
+        { title: 'Restore', icon: ArchiveRestore, run: () => attempt(change('sessions.restore', { id })) },
+        log,
+      ],
+      [{ title: 'Delete for good', icon: Trash2, danger: true, run: () => deleteForGood(session) }],
+    ];
+  }
+  const resume = { title: 'Resume', icon: Play, run: () => attempt(change('sessions.resume', { id })) };
+  return [
+    [
+      { title: 'Rename', icon: Pencil, run: () => rename(session) },
+      { title: 'Edit tags', icon: Tag, run: () => editTags(session) },
+      log,
+    ],
+    [
+      ...(!running && session.canResume ? [resume] : []),
+      { title: 'Restart', icon: RotateCw, run: () => restart(session) },
+      { title: 'Archive', icon: Archive, run: () => archive(session) },
+      ...(running ? [{ title: 'Kill', icon: CircleStop, danger: true, run: () => kill(session) }] : []),
+    ],
+  ];
+}

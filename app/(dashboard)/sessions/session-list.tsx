@@ -1,0 +1,65 @@
+// Sessions as rows.
+import { useState, type ReactNode } from 'react';
+import { Button } from '@/app/ui/button';
+import { Menu } from '@/app/ui/menu';
+import { Age, Badge } from '@/app/ui/text';
+import type { Session } from '@/lib/contracts/sessions';
+import { ReviveButton } from './revive-button';
+import { sessionActions } from './session-actions';
+import { Origin } from './session-facts';
+import { SessionLink } from './session-link';
+import { stateLabel } from './session-state';
+import { StateIcon } from './state-icon';
+
+const MORE_ROWS = 50;
+
+function SessionRow({ session }: { session: Session }): ReactNode {
+  return (
+    <li className="relative flex items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover">
+      <StateIcon session={session} />
+      <div className="flex min-w-0 flex-1 gap-x-3 max-md:flex-col md:items-center">
+        <SessionLink id={session.id} className="stretched truncate font-medium">
+          {session.name}
+        </SessionLink>
+        <span className="flex min-w-0 flex-1 items-center gap-1.5 overflow-hidden text-xs text-muted md:min-w-32">
+          <Origin session={session} />
+          {session.tags.map((tag) => (
+            <Badge key={tag}>{tag}</Badge>
+          ))}
+        </span>
+      </div>
+      <span className="text-xs whitespace-nowrap text-muted max-md:hidden">
+        {session.exitCode === null ? stateLabel(session) : `Exit code ${session.exitCode}`}
+      </span>
+      <span className="min-w-7 text-right text-xs text-muted">
+        <Age since={session.endedAt ?? session.createdAt} />
+      </span>
+      {session.archivedAt && <ReviveButton session={session} />}
+      <Menu label={`Actions for ${session.name}`} groups={sessionActions(session)} />
+    </li>
+  );
+}
+
+export function SessionList({
+  sessions,
+  rows = MORE_ROWS,
+}: {
+  sessions: Session[];
+  rows?: number;
+}): ReactNode {
+  const [shown, setShown] = useState(rows);
+  return (
+    <>
+      <ul className="card divide-y overflow-hidden">
+        {sessions.slice(0, shown).map((session) => (
+          <SessionRow key={session.id} session={session} />
+        ))}
+      </ul>
+      {sessions.length > shown && (
+        <Button variant="ghost" onClick={() => setShown(shown + MORE_ROWS)}>
+          Show more
+        </Button>
+      )}
+    </>
+  );
+}

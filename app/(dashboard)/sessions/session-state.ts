@@ -1,0 +1,49 @@
+// One word for where a session stands, from its status, activity and exit code.
+import type { Session } from '@/lib/contracts/sessions';
+
+/** Most urgent first. */
+const STATES = ['waiting', 'lost', 'failed', 'working', 'idle', 'exited'] as const;
+export type SessionState = (typeof STATES)[number];
+
+/** SIGHUP, SIGINT, SIGKILL and SIGTERM: the program was told to end, and did not fail. */
+const KILLED_CODES = [129, 130, 137, 143];
+
+export function wasKilled({ exitCode }: Session): boolean {
+  return exitCode !== null && KILLED_CODES.includes(exitCode);
+}
+
+export function stateOf(session: Session): SessionState {
+  if (session.status === 'running') return session.activity;
+  if (session.status === 'lost') return 'lost';
+  // A shell ends with the code of its last command, which says nothing about the session.
+  const isShell = !session.agent && !session.command;
+  return session.exitCode && !wasKilled(session) && !isShell ? 'failed' : 'exited';
+}
+
+export function stateLabel(session: Session): string {
+  const labels: Record<SessionState, string> = {
+    waiting: 'Waiting',
+    lost: 'Lost',
+    failed: 'Failed',
+    working: 'Working',
+    idle: 'Idle',
+    exited: 'Ended',
+  };
+  return labels[stateOf(session)];
+}
+
+export function byUrgency(sessions: Session[]): Session[] {
+  return sessions.toSorted((a, b) => STATES.indexOf(stateOf(a)) - STATES.indexOf(stateOf(b)));
+}
+
+export function needingYou(sessions: Session[]): Session[] {
+  return byUrgency(sessions.filter((session) => ['waiting', 'lost', 'failed'].includes(stateOf(session))));
+}
+
+/** Why a session is not running, as a sentence. */
+export function endingOf(session: Session): string {
+  if (session.status === 'lost') return 'Lost when the machine restarted or the host ended.';
+  if (session.exitCode === null) return 'Ended.';
+  if (wasKilled(session)) return `Killed, with exit code ${session.exitCode}.`;
+  return `${stateLabel(session)} with exit code ${session.exitCode}.`;
+}

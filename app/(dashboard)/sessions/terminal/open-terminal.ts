@@ -1,0 +1,67 @@
+// Puts a terminal together from its parts. Aborting the signal disposes them all.
+import { SearchAddon } from '@xterm/addon-search';
+import type { Terminal } from '@xterm/xterm';
+import { attachTerminal } from './attachment';
+import { connectClipboard, type Clipboard } from './clipboard';
+import { openEmulator } from './emulator';
+import { forwardInput } from './input';
+import { watchSize } from './sizing';
+import { INITIAL_STATE, type Report, type TerminalState } from './terminal-state';
+import { scrollByTouch } from './touch-scroll';
+
+export interface TerminalHandle {
+  emulator: Terminal;
+  search: SearchAddon;
+  clipboard: Clipboard;
+  showLatest(): void;
+  setFontSize(px: number): void;
+}
+
+interface TerminalOptions {
+  sessionId: string;
+  container: HTMLElement;
+  shiftEnter: () => string;
+  onState: (state: TerminalState) => void;
+  signal: AbortSignal;
+}
+
+export function openTerminal({
+  sessionId,
+  container,
+  shiftEnter,
+  onState,
+  signal,
+}: TerminalOptions): TerminalHandle {
+  let state = INITIAL_STATE;
+  // Called for each key and each piece of output, so it must cost nothing unless something changed.
+  const report: Report = (change) => {
+    const fields = Object.keys(change) as (keyof TerminalState)[];
+    if (fields.some((field) => change[field] !== state[field])) onState((state = { ...state, ...change }));
+  };
+
+  const terminal = openEmulator(container, signal);
+  const search = new SearchAddon();
+  terminal.loadAddon(search);
+  const sizing = watchSize({
+    terminal,
+    container,
+    report,
+    signal,
+    onWish: (size) => attachment.resize(size),
+  });
+  const attachment = attachTerminal({ sessionId, terminal, report, signal, wishedSize: sizing.wished });
+  const clipboard = connectClipboard(sessionId, terminal, container, signal);
+  forwardInput({ terminal, attachment, clipboard, shiftEnter, ownsSize: sizing.isOurs });
+  scrollByTouch(terminal, container, signal);
+
+  return {
+    emulator: terminal,
+    search,
+    clipboard,
+    showLatest: attachment.showLatest,
+    setFontSize(px) {
+      terminal.options.fontSize = px;
+      sizing.measureSoon();
+    },
+  };
+}

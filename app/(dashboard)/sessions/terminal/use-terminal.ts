@@ -1,0 +1,71 @@
+// Ties a terminal's life, theme, font size and focus to a React component.
+import { useEffect, useEffectEvent, useState, type RefObject } from 'react';
+import { isTouch } from '@/app/client/device';
+import { usePreferences } from '@/app/client/preferences';
+import { useAgent } from '@/app/client/queries';
+import { useTheme } from '@/app/client/theme';
+import { attempt } from '@/app/ui/toast';
+import type { Session } from '@/lib/contracts/sessions';
+import { loadFont, xtermTheme } from './emulator';
+import { openTerminal, type TerminalHandle } from './open-terminal';
+import { INITIAL_STATE, type TerminalState } from './terminal-state';
+
+export interface PaneTerminal {
+  /** Undefined until the font is there. */
+  handle?: TerminalHandle;
+  state: TerminalState;
+  searching: boolean;
+  setSearching: (searching: boolean) => void;
+}
+
+export function useTerminal(
+  container: RefObject<HTMLElement | null>,
+  session: Session,
+  active: boolean,
+): PaneTerminal {
+  const [handle, setHandle] = useState<TerminalHandle>();
+  const [state, onState] = useState(INITIAL_STATE);
+  const [searching, setSearching] = useState(false);
+  const theme = useTheme();
+  const fontSize = usePreferences((preferences) => preferences.fontSize);
+  const agent = useAgent(session.agent);
+  const shiftEnter = useEffectEvent(() => agent?.shiftEnter ?? '\n');
+  const sessionId = session.id;
+  const running = session.status === 'running';
+
+  useEffect(() => {
+    const life = new AbortController();
+    async function open(): Promise<void> {
+      await loadFont();
+      if (life.signal.aborted || !container.current) return;
+      setHandle(
+        openTerminal({
+          sessionId,
+          container: container.current,
+          shiftEnter: () => shiftEnter(),
+          onState,
+          signal: life.signal,
+        }),
+      );
+    }
+    attempt(open());
+    return () => life.abort();
+  }, [container, sessionId]);
+
+  useEffect(() => {
+    if (handle) handle.emulator.options.theme = xtermTheme(theme);
+  }, [handle, theme]);
+
+  useEffect(() => handle?.setFontSize(fontSize), [handle, fontSize]);
+
+  useEffect(() => {
+    // On a phone the focus would raise the keyboard over what the person came to read.
+    if (!active || isTouch()) return;
+    const busyElsewhere = document.activeElement?.closest(
+      '[role=dialog], [role=menu], [role=search], [aria-haspopup]:hover',
+    );
+    if (!busyElsewhere) handle?.emulator.focus();
+  }, [handle, active, running]);
+
+  return { handle, state, searching, setSearching };
+}

@@ -1,0 +1,32 @@
+// What this browser remembers about how the page should look.
+import { create } from 'zustand';
+import { persist } from 'zustand/middleware';
+import type { Theme } from '@/lib/contracts/terminal';
+import { PREFERENCES_KEY } from './theme-script';
+
+export const FONT_SIZE_PX = { min: 8, default: 13, max: 28 };
+
+export interface Preferences {
+  theme: Theme | 'system';
+  fontSize: number;
+  sidebarHidden: boolean;
+  collapsedProjects: string[];
+}
+
+export const usePreferences = create<Preferences>()(
+  persist(
+    (): Preferences => ({
+      theme: 'system',
+      fontSize: FONT_SIZE_PX.default,
+      sidebarHidden: false,
+      collapsedProjects: [],
+    }),
+    { name: PREFERENCES_KEY },
+  ),
+);
+
+export function stepFontSize(step: number): void {
+  usePreferences.setState(({ fontSize }) => ({
+    fontSize: Math.min(Math.max(fontSize + step, FONT_SIZE_PX.min), FONT_SIZE_PX.max),
+  }));
+}

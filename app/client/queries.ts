@@ -1,0 +1,88 @@
+// Reading from the server, through one cache whose keys start with the action's name.
+import { QueryCache, QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { allPages } from '@/lib/client';
+import type { ActionName, InputOf, OutputOf } from '@/lib/contracts';
+import type { Agent } from '@/lib/contracts/agents';
+import type { Project } from '@/lib/contracts/projects';
+import type { Session } from '@/lib/contracts/sessions';
+import type { Workspace } from '@/lib/contracts/workspaces';
+import { LIMITS } from '@/lib/limits';
+import { api, hasCode } from './api';
+import { goToLogin } from './login';
+
+export const queryClient = new QueryClient({
+  queryCache: new QueryCache({
+    onError: (error) => {
+      if (hasCode(error, 'unauthenticated')) goToLogin();
+    },
+  }),
+  defaultOptions: {
+    // Events say what changed, and a reconnect reads everything again, so there is no need to retry.
+    // "always", since a server on this machine can be reached while the browser thinks it is offline.
+    queries: { staleTime: 30_000, retry: false, networkMode: 'always' },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+interface ReadOptions {
+  enabled?: boolean;
+  staleTime?: number;
+  /** Polls, but only while the component is mounted and the page is visible. */
+  refetchInterval?: number;
+}
+
+export function useRead<Name extends ActionName>(
+  name: Name,
+  input: InputOf<Name>,
+  options?: ReadOptions,
+): UseQueryResult<OutputOf<Name>> {
+  return useQuery({ queryKey: [name, input], queryFn: () => api.call(name, input), ...options });
+}
+
+export async function refresh(names: Iterable<ActionName>): Promise<void> {
+  await Promise.all([...names].map((name) => queryClient.invalidateQueries({ queryKey: [name] })));
+}
+
+const limit = LIMITS.pageItems;
+
+export function useProjects(): UseQueryResult<Project[]> {
+  return useQuery({
+    queryKey: ['projects.list'],
+    queryFn: async () => {
+      const projects = await allPages((cursor) => api.call('projects.list', { limit, cursor }));
+      return projects.sort((a, b) => a.name.localeCompare(b.name));
+    },
+  });
+}
+
+export function useWorkspaces(): UseQueryResult<Workspace[]> {
+  return useQuery({
+    queryKey: ['workspaces.list'],
+    queryFn: () => allPages((cursor) => api.call('workspaces.list', { limit, cursor })),
+  });
+}
+
+/** Newest first. With no filter, every session that is not archived. */
+export function useSessions(filter: InputOf<'sessions.list'> = {}): UseQueryResult<Session[]> {
+  return useQuery({
+    queryKey: ['sessions.list', filter],
+    queryFn: () => allPages((cursor) => api.call('sessions.list', { ...filter, limit, cursor })),
+  });
+}
+
+/** From the list when it is there, so that opening a session costs no request. */
+export function useSession(id: string): { session?: Session; error: Error | null } {
+  const list = useSessions();
+  const listed = list.data?.find((session) => session.id === id);
+  const single = useRead('sessions.get', { id }, { enabled: !listed && !list.isPending, staleTime: 0 });
+  if (listed) return { session: listed, error: null };
+  return { session: hasCode(single.error, 'not_found') ? undefined : single.data, error: single.error };
+}
+
+export function useProject(id: string): Project | undefined {
+  return useProjects().data?.find((project) => project.id === id);
+}
+
+export function useAgent(id: string | null): Agent | undefined {
+  return useRead('agents.list', {}).data?.items.find((agent) => agent.id === id);
+}

@@ -1,0 +1,82 @@
+// The page's one Socket.IO connection, and what it knows about the server.
+import { io, type Socket } from 'socket.io-client';
+import { create } from 'zustand';
+import type { ActionName } from '@/lib/contracts';
+import type { ErrorBody } from '@/lib/errors';
+import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import { staleReads } from './changes';
+import { goToLogin } from './login';
+import { queryClient, refresh } from './queries';
+
+/** Short, since the usual cause of an outage is a server that restarts in a second or two. */
+const RETRY_MS = 500;
+const RETRY_MAX_MS = 3000;
+/** A burst of events causes one read of each list. */
+const COALESCE_MS = 100;
+
+interface Connection {
+  state: 'connecting' | 'online' | 'offline';
+  problems: ErrorBody[];
+}
+
+export const useConnection = create<Connection>(() => ({ state: 'connecting', problems: [] }));
+
+export const socket: Socket<ServerEvents, ViewerEvents> = io({
+  autoConnect: false,
+  transports: ['websocket', 'polling'],
+  tryAllTransports: true,
+  reconnectionDelay: RETRY_MS,
+  reconnectionDelayMax: RETRY_MAX_MS,
+});
+
+/** Connects, and keeps the query cache current. Returns the way to stop. */
+export function connect(): () => void {
+  const stale = new Set<ActionName>();
+  let refreshTimer: number | undefined;
+  let retryTimer: number | undefined;
+
+  async function refreshStale(): Promise<void> {
+    const names = [...stale];
+    stale.clear();
+    await refresh(names);
+    refreshTimer = stale.size > 0 ? window.setTimeout(() => void refreshStale(), COALESCE_MS) : undefined;
+  }
+
+  function onEvent({ type }: { type: string }): void {
+    for (const name of staleReads(type)) stale.add(name);
+    stale.add('events.list');
+    refreshTimer ??= window.setTimeout(() => void refreshStale(), COALESCE_MS);
+  }
+
+  function onConnect(): void {
+    useConnection.setState({ state: 'online' });
+    void queryClient.invalidateQueries();
+  }
+
+  function onDown(): void {
+    useConnection.setState({ state: 'offline' });
+    // Socket.IO gives up when it was the server that refused or closed the connection.
+    window.clearTimeout(retryTimer);
+    if (!socket.active) retryTimer = window.setTimeout(() => socket.connect(), RETRY_MS * 2);
+  }
+
+  function onConnectError(error: Error & { data?: Partial<ErrorBody> }): void {
+    if (error.data?.code === 'unauthenticated') goToLogin();
+    onDown();
+  }
+
+  function onProblems(problems: ErrorBody[]): void {
+    if (problems.length < useConnection.getState().problems.length) void queryClient.invalidateQueries();
+    useConnection.setState({ problems });
+  }
+
+  socket.on('connect', onConnect).on('disconnect', onDown).on('connect_error', onConnectError);
+  socket.on('event', onEvent).on('problems', onProblems).connect();
+
+  return () => {
+    socket.off('connect', onConnect).off('disconnect', onDown).off('connect_error', onConnectError);
+    socket.off('event', onEvent).off('problems', onProblems).disconnect();
+    window.clearTimeout(refreshTimer);
+    window.clearTimeout(retryTimer);
+  };
+}

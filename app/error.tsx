@@ -1,0 +1,22 @@
+'use client';
+// What is shown when a page throws.
+import { TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button } from './ui/button';
+import { EmptyState } from './ui/states';
+
+export default function ErrorPage({ error }: { error: Error }): ReactNode {
+  return (
+    <main className="grid min-h-dvh place-items-center">
+      <title>Error · Drover</title>
+      <EmptyState
+        icon={TriangleAlert}
+        title="This page stopped working"
+        text="Your sessions are not affected."
+      >
+        <code className="w-full text-xs wrap-anywhere text-muted">{error.message}</code>
+        <Button onClick={() => location.reload()}>Reload</Button>
+      </EmptyState>
+    </main>
+  );
+}

@@ -1,0 +1,33 @@
+'use client';
+// A form that shows its progress and its error, and keeps what was typed.
+import { useMutation } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { ErrorNote } from './states';
+
+interface FormProps {
+  /** `field` reads an input by its name. */
+  onSubmit: (field: (name: string) => string) => Promise<unknown>;
+  footer: (busy: boolean) => ReactNode;
+  children?: ReactNode;
+}
+
+export function Form({ onSubmit, footer, children }: FormProps): ReactNode {
+  const submit = useMutation({
+    mutationFn: (data: FormData) => onSubmit((name) => String(data.get(name) ?? '')),
+  });
+  return (
+    <form
+      // Before hydration the browser submits by itself, and GET would put a password in the address.
+      method="post"
+      className="grid grid-cols-1 gap-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (!submit.isPending) submit.mutate(new FormData(event.currentTarget));
+      }}
+    >
+      {children}
+      {submit.error && <ErrorNote error={submit.error} />}
+      {footer(submit.isPending)}
+    </form>
+  );
+}

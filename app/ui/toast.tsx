@@ -1,0 +1,27 @@
+// Brief messages in the corner of the page.
+import type { CSSProperties, ReactNode } from 'react';
+import { toast, Toaster } from 'sonner';
+import { messageOf } from '@/lib/errors';
+import { hintOf } from '../client/api';
+import { useTheme } from '../client/theme';
+
+const STYLE = {
+  '--normal-bg': 'var(--raised)',
+  '--normal-border': 'var(--line-strong)',
+  '--normal-text': 'var(--ink)',
+  fontFamily: 'inherit',
+} as CSSProperties;
+
+export function Toasts(): ReactNode {
+  // The default hotkey, Alt+T, is one that shells use.
+  return <Toaster theme={useTheme()} style={STYLE} hotkey={['F6', 'altKey']} mobileOffset={{ bottom: 80 }} />;
+}
+
+export function showError(error: unknown): void {
+  toast.error(messageOf(error), { id: messageOf(error), description: hintOf(error) });
+}
+
+/** Lets work go on by itself, and shows its error if it fails. */
+export function attempt(work: Promise<unknown>): void {
+  work.catch(showError);
+}

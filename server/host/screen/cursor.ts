@@ -1,17 +1,17 @@
 // Ends a snapshot: the cursor, the pen, and all that the next printed character depends on.
 // Order matters throughout, as nearly every sequence cancels a pending wrap or forgets the preceding character.
-import { CSI, ESC, SEPARATOR, WIDE_BLANK, moveTo, privateMode } from './ansi';
-import { contentAt, hasEmoji, readRow, startOf, widthAt, type Row } from './cells';
+import { CSI, ESC, SEPARATOR, moveTo, privateMode } from './ansi';
+import { contentAt, hasEmoji, readRow, startOf, type Row } from './cells';
 import type { Emulator } from './emulator';
 import { charsets, designate, printModes } from './modes';
-import { PLAIN, erasedStyle, sameRendition, styleAt, styleOf } from './style';
+import { PLAIN, erasedStyle, sameRendition, styleAt, styleOf, type Style } from './style';
 import type { Writer } from './writer';
 import { EMPTY, lineAt, precedingWidth, type Charset } from './xterm-internals';
 
 const ANY_MARK = '\u0301';
 
 /** Switching buffers carries the cursor over unchecked, so the unused one can take it where moves cannot. */
-export const viaAlternate = (sequences: string): string =>
+const viaAlternate = (sequences: string): string =>
   privateMode(47, true) + sequences + privateMode(47, false);
 
 /** What to send so that `text` appears under `charset`. */
@@ -68,28 +68,31 @@ function waitPastEmptyCell(out: Writer, emulator: Emulator, row: Row): void {
   out.write(` ${CSI}1K`);
 }
 
-export function writeCursor(out: Writer, emulator: Emulator): void {
-  const { core, grid, cols } = emulator;
-  const row = readRow(lineAt(grid, grid.ybase + grid.y), cols);
-  const { fg, bg, extended } = core._inputHandler._curAttrData;
-  const pen = styleOf(fg, bg, extended);
+function printAgain(out: Writer, row: Row, x: number, charset: Charset): void {
+  out.setStyle(styleAt(row, x));
+  out.write(encode(row.line.getString(x), charset));
+}
+
+/** Prints the preceding character again as the very last thing, so that a combining mark or REP finds it. */
+function endAfterCharacter(out: Writer, emulator: Emulator, row: Row, pen: Style): void {
+  const { core, grid } = emulator;
   const { charset } = core._charsetService;
   const width = precedingWidth(core);
-  const start = grid.x - width;
-  // Without wrapping, a wide character that does not fit is skipped, yet counts as the preceding one.
-  const skipped = width === 2 && grid.x === cols - 1 && !core.coreService.decPrivateModes.wraparound;
-  out.setStyle(PLAIN);
+  const x = grid.x - width;
+  // Without wrapping, the right half of a wide character can be overwritten while its left half stays.
+  const start = startOf(row, x);
 
-  if (skipped || (width > 0 && widthAt(row, start) === width && contentAt(row, start) !== EMPTY)) {
-    // The preceding character is printed again, as the very last thing.
-    if (core.coreService.modes.insertMode && !skipped) out.write(`${moveTo(start, grid.y)}${CSI}${width}P`);
-    writeCharsets(out, emulator);
-    approach(out, emulator, row, skipped ? grid.x : start);
-    out.setStyle(pen);
-    out.write(printModes(core) + (skipped ? WIDE_BLANK : encode(row.line.getString(start), charset)));
-    return;
-  }
+  if (core.coreService.modes.insertMode) out.write(`${moveTo(x, grid.y)}${CSI}${width}P`);
+  writeCharsets(out, emulator);
+  approach(out, emulator, row, start);
+  if (start < x) printAgain(out, row, start, charset);
+  out.setStyle(pen);
+  out.write(printModes(core) + encode(row.line.getString(x), charset));
+}
 
+function endAfterSequence(out: Writer, emulator: Emulator, row: Row, pen: Style): void {
+  const { core, grid, cols } = emulator;
+  // Last is better, since not every character can be printed under every set. But a restore moves the cursor.
   const charsetsFirst = usesSavedCharset(emulator);
   if (charsetsFirst) writeCharsets(out, emulator);
   if (grid.x < cols) approach(out, emulator, row, grid.x);
@@ -97,11 +100,19 @@ export function writeCursor(out: Writer, emulator: Emulator): void {
   else {
     const last = startOf(row, cols - 1);
     out.write(place(emulator, last));
-    out.setStyle(styleAt(row, last));
-    out.write(encode(row.line.getString(last), charsetsFirst ? charset : undefined));
+    printAgain(out, row, last, charsetsFirst ? core._charsetService.charset : undefined);
   }
   if (grid.x > cols) out.write(SEPARATOR + ANY_MARK);
   if (!charsetsFirst) writeCharsets(out, emulator);
   out.setStyle(pen);
   out.write(printModes(core) + SEPARATOR);
+}
+
+export function writeCursor(out: Writer, emulator: Emulator): void {
+  const { core, grid, cols } = emulator;
+  const row = readRow(lineAt(grid, grid.ybase + grid.y), cols);
+  const { fg, bg, extended } = core._inputHandler._curAttrData;
+  const end = precedingWidth(core) > 0 ? endAfterCharacter : endAfterSequence;
+  out.setStyle(PLAIN);
+  end(out, emulator, row, styleOf(fg, bg, extended));
 }

@@ -1,24 +1,17 @@
 // Decides what becomes of each sequence: passed on, clamped, answered or dropped.
 // Only what xterm acts on is passed, so no viewer, not even a real terminal, finds a question to answer.
-import { LIMITS } from '../../../lib/limits';
 import { BEL, CSI, ESC, OSC, SEPARATOR, privateMode } from './ansi';
 import type { Emulator } from './emulator';
 import { SCREEN_LIMITS } from './limits';
 import { MarkLimiter, startsWithMark } from './marks';
 import type { Palette } from './palette';
 import { answerCsi, answerDcs } from './queries';
-import { isInLastCell, penRepair, repeatsTooManyMarks } from './repairs';
+import { allowedRepeats, clipWide, isInLastCell, penRepair } from './repairs';
 import { readOsc777, readOsc9, readStatus, truncate, type Signal } from './signals';
 import type { TokenSink } from './tokenizer';
 
 /** CSI sequences are named without their numbers. These are safe whatever the numbers are. */
 const PASSED = new Set([...'@ABCDEFGHKPX`adefghlmrs', '?K', '!p', ' q', '"q', ' @', ' A', "'}", "'~"]);
-
-/** xterm loops once per count for these. Past a screenful, more changes nothing. */
-const MAX_COUNTS = new Map<string, number>([
-  ...[...'LMST'].map((name) => [name, LIMITS.maxRows] as const),
-  ...[...'IZ'].map((name) => [name, LIMITS.maxCols] as const),
-]);
 
 /** Others would make a real terminal send reports, or keys in a form that other viewers do not use. */
 const PRIVATE_MODES = new Set([
@@ -72,7 +65,11 @@ export class Filter implements TokenSink {
   }
 
   text(text: string): void {
-    this.pass(this.dropped && startsWithMark(text) ? SEPARATOR + text : text);
+    clipWide(
+      text,
+      () => this.current(),
+      (piece) => this.pass(this.dropped && startsWithMark(piece) ? SEPARATOR + piece : piece),
+    );
   }
 
   control(character: string): void {
@@ -100,12 +97,20 @@ export class Filter implements TokenSink {
       .split(';', MAX_PARAMETERS)
       .map((part) => Math.min(parseInt(part) || 0, MAX_PARAMETER));
     const first = numbers[0] ?? 0;
-    const maxCount = MAX_COUNTS.get(name);
-    if (maxCount) return this.pass(CSI + (first > maxCount ? maxCount + name : body));
     switch (name) {
-      case 'b':
-        if (this.dropped || repeatsTooManyMarks(this.current())) return this.pass('');
-        return this.pass(`${CSI}${Math.min(first, SCREEN_LIMITS.repeatCount)}b`);
+      // xterm loops once per count for these. Past a screenful, more changes nothing.
+      case 'L':
+      case 'M':
+      case 'S':
+      case 'T':
+        return this.pass(CSI + (first > this.emulator.rows ? this.emulator.rows + name : body));
+      case 'I':
+      case 'Z':
+        return this.pass(CSI + (first > this.emulator.cols ? this.emulator.cols + name : body));
+      case 'b': {
+        const count = this.dropped ? 0 : allowedRepeats(this.current(), first || 1);
+        return this.pass(count > 0 ? `${CSI}${count}b` : '');
+      }
       case 'J':
       case '?J':
         return this.pass(CSI + (first === 1 && isInLastCell(this.current()) ? `${prefix}2J` : body));

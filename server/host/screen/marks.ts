@@ -5,9 +5,6 @@ import { unicode11 } from './xterm-internals';
 const FIRST_MARK = 0x300;
 const MAY_HOLD_MARKS = /[\u0300-\uffff]/;
 
-/** A character and its marks, each of which may be a surrogate pair. */
-export const MAX_CELL_CHARS = 2 * (1 + SCREEN_LIMITS.combiningMarks);
-
 const isMark = (codePoint: number): boolean => codePoint >= FIRST_MARK && unicode11.wcwidth(codePoint) === 0;
 
 export const startsWithMark = (text: string): boolean => isMark(text.codePointAt(0) ?? 0);

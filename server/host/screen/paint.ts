@@ -58,7 +58,7 @@ export class Painter {
       const anchor = aboveHasEmoji ? Math.min(startOf(row, this.cols - 1), width) : width;
       this.paintCells(row, 0, anchor, spare);
       if (anchor < width) {
-        this.out.write(moveToColumn((this.x = anchor)));
+        if (anchor > 0) this.out.write(moveToColumn((this.x = anchor)));
         this.paintCells(row, anchor, width, spare);
       }
       above = row;

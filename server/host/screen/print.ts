@@ -1,5 +1,4 @@
 // Prints narrow characters straight into a line's cells, and leaves every other case to xterm.
-import { MAX_CELL_CHARS } from './marks';
 import {
   AFTER_NARROW_CHARACTER,
   BG,
@@ -41,25 +40,14 @@ function printNarrow(core: Core, codePoints: Uint32Array, start: number, end: nu
   return at;
 }
 
-/** Without wrapping, xterm gives the marks of a character that did not fit to the one before, again and again. */
-function limitMarksAtMargin(core: Core): void {
-  const grid = core._inputHandler._activeBuffer;
-  const combined = lineAt(grid, grid.ybase + grid.y)._combined;
-  for (let x = Math.max(grid.x - 2, 0); x < grid.x; x++) {
-    const text = combined[x];
-    if (text && text.length > 2 * MAX_CELL_CHARS) combined[x] = [...text].slice(0, MAX_CELL_CHARS).join('');
-  }
-}
-
 export function createPrintHandler(core: Core): PrintHandler {
   const input = core._inputHandler;
   return (codePoints, start, end) => {
-    const { modes, decPrivateModes } = core.coreService;
-    if (!decPrivateModes.wraparound) {
-      input.print(codePoints, start, end);
-      return limitMarksAtMargin(core);
-    }
-    if (modes.insertMode || core._charsetService.charset || input._curAttrData.bg & BG.extended) {
+    if (
+      core.coreService.modes.insertMode ||
+      core._charsetService.charset ||
+      input._curAttrData.bg & BG.extended
+    ) {
       return input.print(codePoints, start, end);
     }
     for (let at = printNarrow(core, codePoints, start, end); at < end;) {

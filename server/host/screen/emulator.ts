@@ -84,6 +84,7 @@ export class Emulator {
     alt.lines.maxLength = this.rows;
     for (const grid of [normal, alt]) {
       grid.savedX = Math.min(grid.savedX, this.cols - 1);
+      grid.savedY = Math.min(Math.max(grid.savedY, 0), grid.ybase + this.rows - 1);
       if (reflows) this.mend(grid);
     }
   }

@@ -4,6 +4,11 @@ import { fuzzing, output, size, toBytes } from './testing/output';
 import { Session } from './testing/session';
 import { Viewer } from './testing/viewer';
 
+// With a short scrollback, runs meet both a growing and a full one.
+vi.mock('../../../lib/limits', async (original) => ({
+  LIMITS: { ...(await original()).LIMITS, scrollbackLines: 8 },
+}));
+
 // The emulator turns a fault of xterm into a warning.
 const warnings = vi.spyOn(process, 'emitWarning');
 afterEach(() => expect(warnings).not.toHaveBeenCalled());

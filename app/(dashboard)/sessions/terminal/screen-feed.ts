@@ -52,7 +52,7 @@ export function createScreenFeed({
     const { cols, rows, data, length } = held;
     held = undefined;
     // Writes are queued and a resize is not, so it waits behind an empty write.
-    emulator.write('', () => emulator.resize(cols, rows));
+    emulator.write('', () => phase === 'live' && emulator.resize(cols, rows));
     emulator.write(RESET + data, () => {
       if (phase === 'disposed') return;
       acknowledger.parsed(length, true);

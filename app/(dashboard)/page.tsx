@@ -17,7 +17,6 @@ import { needingYou, stateOf } from './sessions/session-state';
 const RECENTLY_ENDED_ROWS = 5;
 
 function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
-  const urgent = needingYou(sessions);
   const live = sessions.filter(({ status }) => status === 'running');
   const ended = sessions
     .filter((session) => stateOf(session) === 'exited')
@@ -34,7 +33,6 @@ function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
   }
   return (
     <>
-      {urgent.length > 0 && <NeedsYou sessions={urgent} />}
       {live.length > 0 && (
         <Section title="Live" count={live.length}>
           <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(20rem,100%),1fr))] gap-3">
@@ -72,6 +70,7 @@ function Welcome(): ReactNode {
 export default function HomePage(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions();
+  const urgent = needingYou(sessions.data ?? []);
   return (
     <PageFrame title="Home">
       <Loaded query={projects}>
@@ -80,6 +79,7 @@ export default function HomePage(): ReactNode {
             <Welcome />
           ) : (
             <>
+              {urgent.length > 0 && <NeedsYou sessions={urgent} />}
               <StartBox projects={all} />
               <Loaded query={sessions}>{(items) => <Sessions sessions={items} />}</Loaded>
             </>

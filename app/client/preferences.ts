@@ -4,7 +4,7 @@ import { persist } from 'zustand/middleware';
 import type { Theme } from '@/lib/contracts/terminal';
 import { PREFERENCES_KEY } from './theme-script';
 
-export const FONT_SIZE_PX = { min: 8, default: 13, max: 28 };
+export const FONT_SIZE_PX = { min: 8, default: 14, max: 28 };
 
 export interface Preferences {
   theme: Theme | 'system';

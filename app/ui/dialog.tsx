@@ -1,7 +1,7 @@
 'use client';
 // Modal dialogs. One is open at a time, and any code can open it.
 import { X } from 'lucide-react';
-import { Dialog as Radix } from 'radix-ui';
+import * as Radix from 'radix-ui/dialog';
 import { Fragment, useState, type ReactNode } from 'react';
 import { create } from 'zustand';
 import { IconButton } from './button';
@@ -42,7 +42,7 @@ export function Dialog({ title, wide, bare, children }: DialogProps): ReactNode 
   return (
     <Radix.Root open onOpenChange={closeDialog}>
       <Radix.Portal>
-        <Radix.Overlay className="fixed inset-0 z-40 flex items-start justify-center overflow-y-auto bg-black/45 p-3 md:pt-[14vh]">
+        <Radix.Overlay className="fixed inset-0 z-40 flex items-start justify-center overflow-y-auto bg-black/35 p-3 md:pt-[14vh]">
           <Radix.Content
             aria-describedby={undefined}
             onCloseAutoFocus={returnFocus}

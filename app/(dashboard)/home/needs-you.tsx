@@ -17,7 +17,9 @@ function Row({ session }: { session: Session }): ReactNode {
   return (
     <li className="relative flex flex-wrap items-center justify-end gap-x-3 gap-y-1 py-2.5 pr-2.5 pl-3.5 hover:bg-attention-fill/6">
       <div className="grid flex-1 basis-52 grid-cols-[auto_minmax(0,1fr)] items-center gap-x-2.5">
-        <StateIcon session={session} />
+        <span className="mt-[3px] self-start">
+          <StateIcon session={session} />
+        </span>
         <div className="flex gap-x-3 max-md:flex-col md:items-baseline">
           <SessionLink id={session.id} className="stretched truncate font-medium">
             {session.name}

@@ -10,12 +10,14 @@ import type { Size } from '@/lib/socket-events';
 /** A cell of the bundled font, in ems. */
 const CELL_EM = { width: 0.6, height: 1.32 };
 /** What a pane spends on padding, the scrollbar, tabs and its header. */
-const FRAME_PX = { width: 26, height: 88 };
+const FRAME_PX = { width: 24, height: 82 };
 
 function likelySize(): Size {
   const { fontSize } = usePreferences.getState();
   const { clientWidth, clientHeight } = document.querySelector('main') ?? document.body;
-  const cols = Math.floor((clientWidth - FRAME_PX.width) / (fontSize * CELL_EM.width));
+  // WebGL draws cells a whole number of device pixels wide.
+  const cellWidth = Math.floor(fontSize * CELL_EM.width * devicePixelRatio) / devicePixelRatio;
+  const cols = Math.floor((clientWidth - FRAME_PX.width) / cellWidth);
   const rows = Math.floor((clientHeight - FRAME_PX.height) / (fontSize * CELL_EM.height));
   return withinLimits({ cols, rows });
 }

@@ -9,8 +9,10 @@ import {
   type WorkspaceClassNames,
   type WorkspaceImperativeHandle,
 } from 'react-resizable-panels';
+import { isTouch } from '@/app/client/device';
 import { useSessions } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { attempt } from '@/app/ui/toast';
 import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS, type Shortcut } from '../../shell/shortcuts';
@@ -20,10 +22,15 @@ import { startSession } from '../start-session';
 import { loadModel, saveModel, tabIdsOf, tabsetsOf, tabsetWith, type DockModel } from './dock-model';
 import { DockTab } from './dock-tab';
 
+const TAB =
+  'group flex h-9 min-h-control max-w-56 shrink-0 cursor-default items-center gap-2 border-r pr-1.5 pl-3 text-muted select-none hover:text-ink aria-selected:bg-surface aria-selected:text-ink';
+
 const CLASS_NAMES: WorkspaceClassNames<null> = {
-  header: 'min-h-9 bg-canvas shadow-[inset_0_-1px_var(--line)]',
-  tabList: '[scrollbar-width:none]',
-  tab: 'group flex h-9 min-h-control max-w-56 shrink-0 cursor-default items-center gap-2 border-r pr-1.5 pl-3 text-muted select-none hover:text-ink aria-selected:bg-surface aria-selected:text-ink',
+  tabset: 'flex size-full flex-col',
+  tabPanels: 'min-h-0 flex-1',
+  tabContent: 'absolute inset-0',
+  header: 'flex min-h-9 shrink-0 bg-canvas shadow-[inset_0_-1px_var(--line)]',
+  tabList: 'flex min-w-0 flex-1 overflow-x-auto [scrollbar-width:none]',
   toolbar: 'flex items-center px-1',
   dropIndicator: 'rounded border border-accent-ink bg-accent/20',
   dragPreview: 'card px-3 py-1.5 shadow-float',
@@ -32,6 +39,14 @@ const CLASS_NAMES: WorkspaceClassNames<null> = {
 function showInAddress(id: string): void {
   const current = sessionIdIn(location.pathname);
   if (current && current !== id) history.replaceState(null, '', `/sessions/${id}`);
+}
+
+/** Pressing or moving a tab takes the focus, and the next key should still reach the terminal. */
+function focusActivePane(): void {
+  if (isTouch()) return;
+  requestAnimationFrame(() =>
+    document.querySelector<HTMLElement>('[data-active-pane=true] textarea')?.focus(),
+  );
 }
 
 function renderSeparator(orientation: string): ReactNode {
@@ -72,6 +87,7 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
 
   function onModelChanged(model: DockModel, { reason }: { reason: string }): void {
     saveModel(model);
+    if (reason === 'move') focusActivePane();
     const current = sessionIdIn(location.pathname);
     const tabset = current ? tabsetWith(model, current) : undefined;
     if (!tabset && reason !== 'close') return;
@@ -123,7 +139,12 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
 
   const renderPane = useCallback(
     ({ id }: TabNode<null>) => (
-      <div className="h-full" onFocus={() => showInAddress(id)} onPointerDown={() => showInAddress(id)}>
+      <div
+        data-active-pane={id === activeId}
+        className="h-full"
+        onFocus={() => showInAddress(id)}
+        onPointerDown={() => showInAddress(id)}
+      >
         <SessionPane id={id} active={id === activeId} />
       </div>
     ),
@@ -143,7 +164,7 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
       className="h-full"
       classNames={{
         ...CLASS_NAMES,
-        tab: ({ id }) => `${CLASS_NAMES.tab} ${id === activeId ? 'shadow-[inset_0_2px_var(--accent)]' : ''}`,
+        tab: ({ id }) => classes(TAB, id === activeId && 'shadow-[inset_0_2px_var(--accent)]'),
       }}
       renderSeparator={renderSeparator}
       renderTabContent={renderPane}
@@ -152,7 +173,10 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
         <DockTab
           id={id}
           props={props}
-          activate={() => showInAddress(id)}
+          activate={() => {
+            showInAddress(id);
+            focusActivePane();
+          }}
           close={() => tabs.current?.closeTab(id)}
         />
       )}

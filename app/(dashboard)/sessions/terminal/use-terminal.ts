@@ -61,9 +61,7 @@ export function useTerminal(
   useEffect(() => {
     // On a phone the focus would raise the keyboard over what the person came to read.
     if (!active || isTouch()) return;
-    const busyElsewhere = document.activeElement?.closest(
-      '[role=dialog], [role=menu], [role=search], [aria-haspopup]:hover',
-    );
+    const busyElsewhere = document.activeElement?.closest('[role=dialog], [role=menu], [role=search]');
     if (!busyElsewhere) handle?.emulator.focus();
   }, [handle, active, running]);
 

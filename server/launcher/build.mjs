@@ -1,0 +1,150 @@
+// Builds the server and the page, each only when its sources have changed.
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { IS_CHECKOUT } from './install.mjs';
+import { findPackage, PACKAGE_DIR, run } from './run.mjs';
+
+const SHARED_SOURCES = ['lib', 'package.json', 'package-lock.json', 'tsconfig.json'];
+const SERVER_SOURCES = [...SHARED_SOURCES, 'server', 'db'];
+const WEB_SOURCES = [...SHARED_SOURCES, 'app', 'public', 'next.config.mjs', 'postcss.config.mjs'];
+const ALL_SOURCES = [...new Set([...SERVER_SOURCES, ...WEB_SOURCES])];
+
+/**
+ * @param {string} dir
+ * @param {string[]} sources
+ */
+function fingerprint(dir, sources) {
+  const hash = createHash('sha256').update(PACKAGE_DIR);
+  /** @param {string} path */
+  function add(path) {
+    const stats = fs.statSync(join(dir, path), { throwIfNoEntry: false });
+    if (!stats || /\.test\.tsx?$/.test(path)) return;
+    if (stats.isFile()) hash.update(`${path}\0`).update(fs.readFileSync(join(dir, path)));
+    else for (const name of fs.readdirSync(join(dir, path)).sort()) add(join(path, name));
+  }
+  sources.forEach(add);
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** @param {string} path */
+function readIfThere(path) {
+  return fs.existsSync(path) ? fs.readFileSync(path, 'utf8') : undefined;
+}
+
+/** @param {string} lock */
+function isAbandoned(lock) {
+  try {
+    process.kill(Number(fs.readlinkSync(lock)), 0);
+    return false;
+  } catch (error) {
+    return /** @type {NodeJS.ErrnoException} */ (error).code === 'ESRCH';
+  }
+}
+
+/**
+ * Runs `build` unless the stamp says it is done. Commands started together wait for one build.
+ * @param {string} stamp
+ * @param {string} version
+ * @param {() => void | Promise<void>} build
+ */
+async function once(stamp, version, build) {
+  const lock = `${stamp}.lock`;
+  while (readIfThere(stamp) !== version) {
+    fs.mkdirSync(dirname(stamp), { recursive: true });
+    try {
+      // A link appears together with its content, which a file does not.
+      fs.symlinkSync(String(process.pid), lock);
+    } catch (error) {
+      if (/** @type {NodeJS.ErrnoException} */ (error).code !== 'EEXIST') throw error;
+      if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
+      await sleep(100);
+      continue;
+    }
+    try {
+      fs.rmSync(stamp, { force: true });
+      await build();
+      fs.writeFileSync(stamp, version);
+    } finally {
+      fs.unlinkSync(lock);
+    }
+  }
+}
+
+/**
+ * The folder to build and run in. An installed package is copied to the user's cache: it may be read-only,
+ * and Next.js compiles nothing under node_modules.
+ * @returns {Promise<string>}
+ */
+export async function prepareAppDir() {
+  if (IS_CHECKOUT) return PACKAGE_DIR;
+  const version = fingerprint(PACKAGE_DIR, ALL_SOURCES);
+  const appDir = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'drover', version);
+  await once(join(appDir, 'copy.stamp'), version, () => {
+    for (const source of ALL_SOURCES.filter((name) => fs.existsSync(join(PACKAGE_DIR, name)))) {
+      fs.cpSync(join(PACKAGE_DIR, source), join(appDir, source), { recursive: true });
+    }
+    const { dependencies } = JSON.parse(fs.readFileSync(join(PACKAGE_DIR, 'package.json'), 'utf8'));
+    for (const name of Object.keys(dependencies)) {
+      const target = findPackage(name);
+      if (!target) throw new Error(`The dependency ${name} is missing. Install Drover again.`);
+      const link = join(appDir, 'node_modules', name);
+      fs.mkdirSync(dirname(link), { recursive: true });
+      fs.rmSync(link, { force: true });
+      fs.symlinkSync(target, link);
+    }
+  });
+  return appDir;
+}
+
+/**
+ * @param {string} appDir
+ * @returns {import('esbuild').BuildOptions}
+ */
+export function serverBuildOptions(appDir) {
+  return {
+    absWorkingDir: appDir,
+    entryPoints: { drover: 'server/entry.ts', host: 'server/host/main.ts' },
+    outdir: 'dist',
+    outExtension: { '.js': '.mjs' },
+    bundle: true,
+    // Client commands then start without loading the server.
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node22',
+    external: ['next', 'node-pty'],
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+    },
+    logLevel: 'warning',
+  };
+}
+
+/** @param {string} appDir */
+export function buildServer(appDir) {
+  const dist = join(appDir, 'dist');
+  return once(join(dist, 'server.stamp'), fingerprint(appDir, SERVER_SOURCES), async () => {
+    for (const name of fs.readdirSync(dist)) if (name.endsWith('.mjs')) fs.rmSync(join(dist, name));
+    const esbuild = await import('esbuild');
+    await esbuild.build(serverBuildOptions(appDir));
+    await esbuild.stop();
+  });
+}
+
+/** @param {string} appDir */
+export function buildWeb(appDir) {
+  const stamp = join(appDir, 'dist', 'web.stamp');
+  if (!fs.existsSync(join(appDir, '.next', 'BUILD_ID'))) fs.rmSync(stamp, { force: true });
+  return once(stamp, fingerprint(appDir, WEB_SOURCES), () => {
+    console.error('Building the page. This happens once for each version, and takes a minute or two…');
+    // Turbopack's output relies on symlinks that do not survive packing.
+    run(process.execPath, [join(appDir, 'node_modules/next/dist/bin/next'), 'build', '--webpack'], {
+      cwd: appDir,
+      stdio: ['ignore', 'ignore', 2],
+      env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
+    });
+  });
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+// The `drover` command. Plain JavaScript for any Node from 20 up: it installs and builds what is missing, then runs it.
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildServer, buildWeb, prepareAppDir } from './build.mjs';
+import { installIfNeeded } from './install.mjs';
+import { fail, handOverIfNodeIsOld } from './run.mjs';
+
+const args = process.argv.slice(2);
+const serves = args[0] === 'serve' && !args.includes('--help') && !args.includes('-h');
+
+/** @type {string} */
+let appDir;
+try {
+  installIfNeeded({ dev: false });
+  await handOverIfNodeIsOld();
+  appDir = await prepareAppDir();
+  await buildServer(appDir);
+  if (serves) await buildWeb(appDir);
+} catch (error) {
+  fail(error);
+}
+await import(pathToFileURL(join(appDir, 'dist', 'drover.mjs')).href);

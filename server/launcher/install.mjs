@@ -1,0 +1,34 @@
+// Keeps a checkout's node_modules in step with its lockfile. An installed package has no lockfile, and npm's care.
+import { existsSync, readFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { PACKAGE_DIR, run } from './run.mjs';
+
+/** @typedef {Record<string, { version?: string, dev?: boolean, optional?: boolean, devOptional?: boolean }>} Packages */
+
+export const IS_CHECKOUT =
+  existsSync(join(PACKAGE_DIR, 'package-lock.json')) && !PACKAGE_DIR.split(sep).includes('node_modules');
+
+/**
+ * @param {string} file
+ * @returns {Packages}
+ */
+function packagesIn(file) {
+  const path = join(PACKAGE_DIR, file);
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {};
+}
+
+/** @param {{ dev: boolean }} needs */
+export function installIfNeeded({ dev }) {
+  if (!IS_CHECKOUT) return;
+  const installed = packagesIn('node_modules/.package-lock.json');
+  const complete = Object.entries(packagesIn('package-lock.json')).every(([path, wanted]) => {
+    if (installed[path]) return installed[path].version === wanted.version;
+    return path === '' || wanted.optional || (!dev && (wanted.dev || wanted.devOptional));
+  });
+  if (complete) return;
+
+  console.error('Installing dependencies…');
+  const withDev = dev || Object.values(installed).some((entry) => entry.dev);
+  // npm warns about each package that wants a newer Node, not knowing that Drover brings one.
+  run('npm', ['ci', withDev ? '--include=dev' : '--omit=dev', '--no-audit', '--no-fund', '--loglevel=error']);
+}

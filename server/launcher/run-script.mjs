@@ -1,0 +1,13 @@
+// Runs a developer's npm script after installing what it needs. The script then finds the newer Node in node_modules/.bin.
+import { spawnSync } from 'node:child_process';
+import { installIfNeeded } from './install.mjs';
+import { fail, PACKAGE_DIR } from './run.mjs';
+
+const [script = '', ...args] = process.argv.slice(2);
+try {
+  installIfNeeded({ dev: true });
+} catch (error) {
+  fail(error);
+}
+const { status } = spawnSync('npm', ['run', script, '--', ...args], { cwd: PACKAGE_DIR, stdio: 'inherit' });
+process.exit(status ?? 1);

@@ -37,6 +37,8 @@ export default defineConfig(
       ],
     },
   },
+  // Drizzle's column types are inferred, and cannot be written out by hand.
+  { files: ['db/schema/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' } },
   {
     files: ['app/**/*.{ts,tsx}'],
     plugins: { 'react-hooks': reactHooks },

@@ -1,0 +1,78 @@
+// The connection to Postgres, and bringing its tables up to date.
+import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { drizzle, type PostgresJsDatabase } from 'drizzle-orm/postgres-js';
+import { migrate } from 'drizzle-orm/postgres-js/migrator';
+import postgres from 'postgres';
+import { codeOf, DroverError } from '@/lib/errors';
+
+export type Database = PostgresJsDatabase;
+export type Transaction = Parameters<Parameters<Database['transaction']>[0]>[0];
+export type Queryable = Database | Transaction;
+
+/** A URL, or the folder of the embedded server's socket. */
+export type DatabaseAddress = { url: string } | { socketDir: string };
+
+/** Keys of Postgres advisory locks. */
+export const LOCKS = { migrations: 4180_001, eventOrder: 4180_002, firstUser: 4180_003 } as const;
+
+export const EMBEDDED = { username: 'drover', database: 'postgres', port: 5432 } as const;
+
+function connect(address: DatabaseAddress, options: postgres.Options<Record<string, never>>): postgres.Sql {
+  const all = { connect_timeout: 5, onnotice: () => undefined, ...options };
+  return 'url' in address
+    ? postgres(address.url, all)
+    : postgres({ ...all, ...EMBEDDED, host: address.socketDir, ssl: false });
+}
+
+export function openDatabase(address: DatabaseAddress): { db: Database; close(): Promise<void> } {
+  const client = connect(address, {
+    // Each connection is a Postgres process, so idle ones are let go.
+    idle_timeout: 20,
+    // In an outage a request should fail with a message, not hang.
+    queue_timeout: 5,
+    query_timeout: 20,
+    backoff: () => 0.2,
+  });
+  return { db: drizzle(client, { casing: 'snake_case' }), close: () => client.end({ timeout: 2 }) };
+}
+
+export async function migrateDatabase(address: DatabaseAddress, migrationsFolder: string): Promise<void> {
+  const client = connect(address, { max: 1 });
+  try {
+    await client`select pg_advisory_lock(${LOCKS.migrations})`;
+    await migrate(drizzle(client), { migrationsFolder });
+    const [applied] = await client<
+      { last: string }[]
+    >`select max(created_at) as last from drizzle.__drizzle_migrations`;
+    if (Number(applied?.last) > (readMigrationFiles({ migrationsFolder }).at(-1)?.folderMillis ?? 0)) {
+      throw new DroverError(
+        'invalid_config',
+        'The database was last used by a newer Drover.',
+        'Upgrade this one.',
+      );
+    }
+  } finally {
+    await client.end({ timeout: 2 });
+  }
+}
+
+const OUTAGE_CODES =
+  /^(E(CONN\w+|NOENT|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|CONNECT\w+|QUE(UE|RY)_TIMEOUT|08...|57P0.|53300)$/;
+
+/** Whether a failed query means that Postgres is away, rather than that the query was wrong. */
+export function isOutage(error: unknown): boolean {
+  const code = codeOf(error) ?? '';
+  if (!OUTAGE_CODES.test(code)) return false;
+  // Files and other sockets fail with the system's codes too.
+  return !code.startsWith('E') || /Failed query|PGSQL/.test(String(error)) || isConnectFailure(error);
+}
+
+function isConnectFailure(error: unknown): boolean {
+  return error instanceof AggregateError || (error as NodeJS.ErrnoException).syscall === 'connect';
+}
+
+/** The row of a statement that always gives one. */
+export function onlyRow<Row>([row]: Row[]): Row {
+  if (row === undefined) throw new Error('The statement gave no row');
+  return row;
+}

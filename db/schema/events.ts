@@ -1,0 +1,27 @@
+import { bigint, index, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import type { EventActor } from '@/lib/contracts/events';
+import { columns } from './columns';
+
+/** No foreign keys: the record of what happened outlives what it happened to. */
+export const events = pgTable(
+  'events',
+  {
+    id: bigint({ mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+    type: text().notNull(),
+    ownerId: text(),
+    actorKind: text().$type<EventActor['kind']>().notNull(),
+    actorId: text(),
+    actorName: text().notNull(),
+    projectId: text(),
+    sessionId: text(),
+    data: jsonb().$type<Record<string, unknown>>().notNull(),
+    createdAt: columns.createdAt(),
+  },
+  (table) => [
+    index('events_project').on(table.projectId, table.id),
+    index('events_session').on(table.sessionId, table.id),
+    index('events_type').on(table.type, table.id),
+  ],
+);
+
+export type EventRow = typeof events.$inferSelect;

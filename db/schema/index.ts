@@ -1,0 +1,4 @@
+export * from './events';
+export * from './projects';
+export * from './sessions';
+export * from './users';

@@ -1,0 +1,60 @@
+import { boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core';
+import type { Session } from '@/lib/contracts/sessions';
+import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
+import { columns } from './columns';
+import { projects, workspaces } from './projects';
+import { users } from './users';
+
+export const sessions = pgTable(
+  'sessions',
+  {
+    id: columns.id(),
+    position: columns.position(),
+    ownerId: text()
+      .notNull()
+      .references(() => users.id),
+    projectId: text()
+      .notNull()
+      .references(() => projects.id),
+    workspaceId: text()
+      .notNull()
+      .references(() => workspaces.id),
+    kind: text().$type<Session['kind']>().notNull(),
+    name: text().notNull(),
+    tags: text().array().notNull(),
+
+    // What to launch.
+    agent: text(),
+    command: text().array(),
+    prompt: text(),
+    model: text(),
+    skipPermissions: boolean().notNull(),
+    theme: text().$type<Theme>().notNull(),
+    cols: integer().notNull(),
+    rows: integer().notNull(),
+    /** The agent's own id for its conversation. */
+    conversationId: text(),
+
+    // The host's last word on it; see SessionState.
+    run: integer().notNull(),
+    revision: integer().notNull(),
+    status: text().$type<SessionStatus>().notNull(),
+    pid: integer(),
+    exitCode: integer(),
+    activity: text().$type<Activity>().notNull(),
+    activityMessage: text(),
+    activityAt: columns.time().notNull(),
+    notice: text(),
+
+    createdAt: columns.createdAt(),
+    endedAt: columns.time(),
+    archivedAt: columns.time(),
+  },
+  (table) => [
+    index('sessions_project').on(table.projectId, table.position),
+    index('sessions_workspace').on(table.workspaceId),
+    index('sessions_status').on(table.status),
+  ],
+);
+
+export type SessionRow = typeof sessions.$inferSelect;

@@ -117,7 +117,7 @@ describe('signals', () => {
   test.each([
     ['7501;state=working:app=pi', status('working')],
     [`7501;state=blocked:kind=permission:msg=${base64('Run é?\x1b')}`, status('blocked', 'Run é?')],
-    [`7501;state=error:msg=${base64('No model')}`, status('done', 'No model')],
+    [`7501;state=error:msg=${base64('No model')}`, status('error', 'No model')],
     ['7501;state=clear', status('clear')],
     ['7501;state=idle:id=helper', []],
     ['7501;state=constructor', []],

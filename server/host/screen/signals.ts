@@ -2,7 +2,7 @@
 import { SCREEN_LIMITS } from './limits';
 
 /** `clear` withdraws the status: the program no longer reports one. */
-export type ProgramState = 'idle' | 'working' | 'blocked' | 'done' | 'clear';
+export type ProgramState = 'idle' | 'working' | 'blocked' | 'done' | 'error' | 'clear';
 
 export type Signal =
   | { kind: 'status'; state: ProgramState; message: string | null }
@@ -16,8 +16,7 @@ const STATES = new Map<string | undefined, ProgramState>([
   ['working', 'working'],
   ['blocked', 'blocked'],
   ['done', 'done'],
-  // A failed run is over too, and its message says why.
-  ['error', 'done'],
+  ['error', 'error'],
   ['clear', 'clear'],
 ]);
 

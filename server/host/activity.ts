@@ -1,0 +1,159 @@
+// Decides whether a program is working, waiting or idle. Its own word counts first (OSC 7501, then its title),
+// then notifications, then a question on its screen, then quiet time.
+import type { Activity } from '@/lib/contracts/terminal';
+import type { ProgramHints } from './protocol';
+import type { Signal } from './screen';
+
+/** Longer than the pauses of a spinner or a build, short enough to feel live. */
+export const QUIET_MS = 2000;
+/** Output this soon after a key or a resize is the echo or the redraw, not work. */
+const ECHO_MS = 200;
+/** A bell this soon after a key is a complaint about the key, such as a failed completion. */
+const BELL_AFTER_KEY_MS = 1000;
+
+/** A line prompt, with the cursor after it. */
+const PROMPT = /(\by(es)?\/no?\b|\(y\)es\/\(n\)o|\bpass(word|phrase)\b.*:$)/i;
+/** The key hints of an agent's own dialog. */
+const DIALOG = /\b(enter to (confirm|continue|select)|use enter to|enter (continue|confirm|select))\b/i;
+const DIALOG_ROWS = 40;
+
+export interface Reading {
+  activity: Activity;
+  message: string | null;
+}
+
+export interface Observed {
+  lastLines(count: number): string[];
+  foreground(): string | undefined;
+}
+
+export class ActivityTracker {
+  reading: Reading = { activity: 'working', message: null };
+  /** It has reported, or gone quiet, at least once. */
+  settled = false;
+
+  private report: (Reading & { source: 'status' | 'title'; by: string | undefined }) | undefined;
+  private hasWorked = false;
+  private call: { message: string | null; atMs: number } | undefined;
+  private question: string | undefined;
+  private inProgress = false;
+  private printing = true;
+  private inputAtMs = -Infinity;
+  private readonly quiet = setTimeout(() => this.wentQuiet(), QUIET_MS);
+
+  constructor(
+    private readonly hints: ProgramHints,
+    private readonly observed: Observed,
+    private readonly onChange: (reading: Reading) => void,
+  ) {}
+
+  get reported(): boolean {
+    return this.report !== undefined;
+  }
+
+  output(): void {
+    this.quiet.refresh();
+    const now = performance.now();
+    if (now - this.inputAtMs < ECHO_MS) return;
+    // It called, and then went on by itself.
+    if (this.call && now - this.call.atMs > QUIET_MS && this.printing) this.call = undefined;
+    this.printing = true;
+    this.decide();
+  }
+
+  expectRedraw(): void {
+    this.inputAtMs = performance.now();
+  }
+
+  input(): void {
+    this.inputAtMs = performance.now();
+    this.call = this.question = undefined;
+    this.quiet.refresh();
+    this.decide();
+  }
+
+  signal(signal: Signal): void {
+    switch (signal.kind) {
+      case 'status':
+        if (signal.state === 'clear') this.report = undefined;
+        else if (signal.state === 'blocked') this.reportAs('status', 'waiting', signal.message);
+        else if (signal.state === 'working') this.reportAs('status', 'working', null);
+        else this.reportAs('status', 'idle', signal.state === 'error' ? signal.message : null);
+        break;
+      case 'title': {
+        const activity = this.report?.source === 'status' ? undefined : this.activityInTitle(signal.title);
+        if (activity) this.reportAs('title', activity, null);
+        break;
+      }
+      case 'notification':
+        this.call = { message: signal.message, atMs: performance.now() };
+        break;
+      case 'bell':
+        if (performance.now() - this.inputAtMs > BELL_AFTER_KEY_MS) {
+          this.call ??= { message: null, atMs: performance.now() };
+        }
+        break;
+      case 'progress':
+        this.inProgress = signal.active;
+        break;
+    }
+    this.decide();
+  }
+
+  /** Looks at the screen now, without waiting for quiet. */
+  lookForQuestion(): void {
+    // Once an agent is at work, its reports cover its dialogs, and its answers may quote anything.
+    this.question = this.report && this.hasWorked ? undefined : this.questionOnScreen();
+    this.decide();
+  }
+
+  dispose(): void {
+    clearTimeout(this.quiet);
+  }
+
+  private reportAs(source: 'status' | 'title', activity: Activity, message: string | null): void {
+    this.report = { source, activity, message, by: this.observed.foreground() };
+    this.hasWorked ||= activity === 'working';
+    this.settled = true;
+    this.call = this.question = undefined;
+  }
+
+  private activityInTitle(title: string): Activity | undefined {
+    return (['waiting', 'working', 'idle'] as const).find((activity) =>
+      this.hints.titles?.[activity]?.some((text) => title.includes(text)),
+    );
+  }
+
+  private wentQuiet(): void {
+    this.printing = false;
+    this.settled = true;
+    // An agent that was run from a shell has gone, and its last word with it.
+    if (this.report && !this.hints.isAgent && this.report.by !== this.observed.foreground()) {
+      this.report = undefined;
+      this.hasWorked = this.inProgress = false;
+    }
+    this.lookForQuestion();
+  }
+
+  private questionOnScreen(): string | undefined {
+    const lines = this.observed.lastLines(DIALOG_ROWS).map((line) => line.replace(/^[\s│]+|[\s│]+$/g, ''));
+    const last = lines.at(-1) ?? '';
+    if (PROMPT.test(last) && /[?:\])]$/.test(last)) return last;
+    if (!this.hints.isAgent || !lines.some((line) => DIALOG.test(line))) return undefined;
+    return lines.findLast((line) => line.includes('?'))?.replace(/\?.*/, '?') ?? 'A dialog is open';
+  }
+
+  private decide(): void {
+    const next = this.read();
+    if (next.activity === this.reading.activity && next.message === this.reading.message) return;
+    this.reading = { activity: next.activity, message: next.message };
+    this.onChange(this.reading);
+  }
+
+  private read(): Reading {
+    if (this.question) return { activity: 'waiting', message: this.question };
+    if (this.report) return this.report;
+    if (this.call) return { activity: 'waiting', message: this.call.message };
+    return { activity: this.printing || this.inProgress ? 'working' : 'idle', message: null };
+  }
+}

@@ -1,0 +1,116 @@
+// Serves one connection to the host. Its viewers go when it does; sessions stay.
+import type { Socket } from 'node:net';
+import { diskFull, DroverError, isDiskFull, messageOf } from '@/lib/errors';
+import {
+  type HostMessage,
+  type MethodName,
+  type ParamsOf,
+  PROTOCOL_VERSION,
+  type Request,
+  type ResultOf,
+} from './protocol';
+import type { Registry } from './registry';
+import type { Session } from './session';
+import type { Viewer, ViewerSink } from './viewer';
+import { encodeFrame, encodeMessage, FRAME, frameReader } from './wire';
+
+type Handlers = {
+  [Name in MethodName]: (
+    params: ParamsOf<Name>,
+  ) => ResultOf<Name> extends null ? unknown : ResultOf<Name> | Promise<ResultOf<Name>>;
+};
+
+export function serveConnection(socket: Socket, registry: Registry, shutdown: () => Promise<void>): void {
+  const attached = new Map<number, { session: Session; viewer: Viewer }>();
+  let stopFollowing: (() => void) | undefined;
+  const send = (message: HostMessage): void => void socket.write(encodeMessage(message));
+
+  function sinkFor(viewer: number): ViewerSink {
+    return {
+      output: (data) => socket.write(encodeFrame(FRAME.output, viewer, data)),
+      snapshot: ({ cols, rows }, data) =>
+        socket.write(encodeFrame(FRAME.snapshot, viewer, `${cols} ${rows}\n${data}`)),
+      exit: (exitCode) => send({ kind: 'exit', viewer, exitCode }),
+    };
+  }
+
+  function detach(channel: number): void {
+    const entry = attached.get(channel);
+    attached.delete(channel);
+    entry?.session.detach(entry.viewer);
+  }
+
+  const handlers: Handlers = {
+    hello: () => ({ protocol: PROTOCOL_VERSION, pid: process.pid }),
+    follow() {
+      stopFollowing ??= registry.journal.follow((entry) => send({ kind: 'change', ...entry }));
+    },
+    confirm: ({ sequence }) => registry.journal.confirm(sequence),
+    describe: ({ sessionId }) => registry.use(sessionId, (session) => session.state ?? null),
+    start: (launch) => registry.start(launch),
+    kill: ({ sessionId }) => registry.kill(sessionId),
+    remove: ({ sessionId }) => registry.remove(sessionId),
+    input: ({ sessionId, text }) => registry.use(sessionId, (session) => session.input(Buffer.from(text))),
+    prompt: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.prompt(request)),
+    screen: ({ sessionId }) => registry.use(sessionId, (session) => session.screen.text()),
+    vitals: () => registry.vitals(),
+    attach({ sessionId, viewer: channel, cols, rows, watchOnly }) {
+      detach(channel);
+      registry.use(sessionId, (session) => {
+        const viewer = session.attach(sinkFor(channel), watchOnly ? undefined : { cols, rows });
+        attached.set(channel, { session, viewer });
+      });
+    },
+    resize({ viewer: channel, cols, rows }) {
+      const entry = attached.get(channel);
+      entry?.session.resize(entry.viewer, { cols, rows });
+    },
+    detach: ({ viewer }) => detach(viewer),
+    shutdown,
+  };
+
+  async function answer({ id, method, params }: Request): Promise<void> {
+    try {
+      if (!Object.hasOwn(handlers, method)) {
+        throw new DroverError(
+          'host_unavailable',
+          `The running host is from an older Drover, and cannot do "${method}".`,
+          'When no session is at work, run `drover stop --all` and start Drover again.',
+        );
+      }
+      const handler = handlers[method] as (params: object) => unknown;
+      send({ kind: 'answer', id, result: (await handler(params)) ?? null });
+    } catch (error) {
+      send({ kind: 'answer', id, error: explain(error).toJSON() });
+    }
+  }
+
+  function onFrame(type: number, channel: number, payload: Buffer): void {
+    if (type === FRAME.message) return void answer(JSON.parse(payload.toString()) as Request);
+    const entry = attached.get(channel);
+    try {
+      if (type === FRAME.input) entry?.session.input(payload, entry.viewer);
+      else if (type === FRAME.ack) entry?.viewer.acknowledge(Number(payload.toString()));
+    } catch (error) {
+      send({ kind: 'refused', viewer: channel, error: explain(error).toJSON() });
+    }
+  }
+
+  socket.on('data', frameReader(onFrame));
+  socket.on('error', () => socket.destroy());
+  socket.on('close', () => {
+    stopFollowing?.();
+    [...attached.keys()].forEach(detach);
+  });
+}
+
+function explain(error: unknown): DroverError {
+  if (error instanceof DroverError) return error;
+  if (isDiskFull(error)) return diskFull();
+  console.error(error);
+  return new DroverError(
+    'internal',
+    `The host failed: ${messageOf(error)}`,
+    'host.log in the data folder has more.',
+  );
+}

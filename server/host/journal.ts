@@ -1,0 +1,33 @@
+// Changes to sessions, kept until the server confirms that it has stored them.
+import type { SessionState } from './protocol';
+
+/** Days of a busy machine's changes. Past it the oldest go, and the server still learns each session's last state. */
+const MAX_ENTRIES = 20_000;
+
+export interface Entry {
+  sequence: number;
+  state: SessionState;
+}
+
+export class Journal {
+  private entries: Entry[] = [];
+  private sequence = 0;
+  private readonly followers = new Set<(entry: Entry) => void>();
+
+  add(state: SessionState): void {
+    const entry = { sequence: ++this.sequence, state };
+    if (this.entries.push(entry) > MAX_ENTRIES) this.entries.shift();
+    for (const follower of this.followers) follower(entry);
+  }
+
+  confirm(sequence: number): void {
+    while (this.entries[0] && this.entries[0].sequence <= sequence) this.entries.shift();
+  }
+
+  /** Returns the way to stop following. */
+  follow(follower: (entry: Entry) => void): () => void {
+    this.entries.forEach(follower);
+    this.followers.add(follower);
+    return () => this.followers.delete(follower);
+  }
+}

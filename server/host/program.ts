@@ -1,0 +1,140 @@
+// One run of a session's program: its terminal device, its activity, and the prompts typed into it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DroverError, messageOf } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import type { Size } from '@/lib/socket-events';
+import { ActivityTracker } from './activity';
+import { killTree, ledBy, treeOf } from './process-tree';
+import { listProcesses, openFiles } from './processes';
+import { type PromptOptions, submitPrompt } from './prompt';
+import type { Launch, ProgramHints, SessionState } from './protocol';
+import { Pty, type PtyListener } from './pty';
+import type { Screen, Signal } from './screen';
+
+const EXIT_REPORT_MS = 2000;
+/** A program that asks and never reads the answers must not use up the room for real input. */
+const MAX_UNREAD_REPLY_BYTES = LIMITS.unreadInputBytes / 256;
+
+export interface ProgramListener extends PtyListener {
+  changed(change: Partial<SessionState>): void;
+}
+
+export class Program {
+  private readonly sessionId: string;
+  private readonly hints: ProgramHints;
+  private readonly pty: Pty;
+  private readonly activity: ActivityTracker;
+  private readonly exited = Promise.withResolvers<void>();
+  private running = true;
+  private outputCount = 0;
+  private prompts: Promise<unknown> = Promise.resolve();
+  private killing: Promise<void> | undefined;
+  private conversationId: string | undefined;
+
+  constructor(
+    launch: Launch,
+    private readonly screen: () => Screen,
+    private readonly listener: ProgramListener,
+  ) {
+    ({ sessionId: this.sessionId, hints: this.hints } = launch);
+    this.pty = openPty(launch, {
+      output: (bytes) => {
+        listener.output(bytes);
+        this.outputCount++;
+        this.activity.output();
+      },
+      exit: (exitCode) => {
+        this.running = false;
+        this.activity.dispose();
+        listener.exit(exitCode);
+        this.exited.resolve();
+      },
+    });
+    const observed = {
+      lastLines: (count: number) => screen().lastLines(count),
+      foreground: () => this.pty.foreground,
+    };
+    this.activity = new ActivityTracker(this.hints, observed, ({ activity, message }) => {
+      listener.changed({ activity, activityMessage: message });
+      void this.findConversation();
+    });
+  }
+
+  get pid(): number {
+    return this.pty.pid;
+  }
+
+  write(bytes: Buffer, typing: boolean): void {
+    this.pty.write(bytes);
+    if (typing) this.activity.input();
+    else this.activity.expectRedraw();
+  }
+
+  reply(data: string): void {
+    if (this.pty.unreadBytes < MAX_UNREAD_REPLY_BYTES) this.pty.write(Buffer.from(data));
+  }
+
+  signal(signal: Signal): void {
+    this.activity.signal(signal);
+  }
+
+  resize({ cols, rows }: Size): void {
+    this.pty.resize(cols, rows);
+    this.activity.expectRedraw();
+  }
+
+  /** Prompts take turns, so that two never run into each other. */
+  prompt(request: PromptOptions): Promise<void> {
+    const target = {
+      hints: this.hints,
+      activity: this.activity,
+      isRunning: () => this.running,
+      takesBracketedPaste: () => this.screen().bracketedPaste,
+      outputCount: () => this.outputCount,
+      write: (text: string) => this.write(Buffer.from(text), true),
+    };
+    const submitted = this.prompts.then(() => submitPrompt(target, request));
+    this.prompts = Promise.allSettled([submitted]);
+    return submitted;
+  }
+
+  kill(): Promise<void> {
+    this.killing ??= killTree(this.sessionId, () => (this.running ? this.pid : undefined))
+      .then(() => Promise.race([this.exited.promise, sleep(EXIT_REPORT_MS)]))
+      .then(() => {
+        if (!this.running) return;
+        this.killing = undefined;
+        throw new DroverError(
+          'conflict',
+          `Process ${this.pid} would not end.`,
+          'It may belong to another user, or be stuck on a disk or a network share.',
+        );
+      });
+    return this.killing;
+  }
+
+  private async findConversation(): Promise<void> {
+    if (!this.hints.conversationFile) return;
+    const pattern = new RegExp(this.hints.conversationFile);
+    const tree = treeOf(await listProcesses(false), ledBy(this.pid));
+    const ids = (await openFiles(tree.map(({ pid }) => pid))).flatMap(
+      (file) => pattern.exec(file)?.[1] ?? [],
+    );
+    // Its subagents have files too, so the first one counts for as long as it is open.
+    if (!this.running || !ids[0] || ids.includes(this.conversationId ?? '')) return;
+    this.conversationId = ids[0];
+    this.listener.changed({ conversationId: ids[0] });
+  }
+}
+
+function openPty(launch: Launch, listener: PtyListener): Pty {
+  try {
+    return new Pty(launch, listener);
+  } catch (error) {
+    throw new DroverError(
+      'limit_reached',
+      `The system would not open another terminal: ${messageOf(error)}`,
+      'End some sessions, or raise its limits on terminals, processes and open files.',
+    );
+  }
+}

@@ -1,0 +1,98 @@
+// What the server and the host say to each other. It only grows: a new server must be able to drive an old host.
+import type { Activity, ScreenText, SessionStatus, Theme, Vitals } from '@/lib/contracts/terminal';
+import type { ErrorBody } from '@/lib/errors';
+import type { Size } from '@/lib/socket-events';
+
+/** Raise it with each addition. A host answers `unknown method` to what came after its time. */
+export const PROTOCOL_VERSION = 1;
+
+/** How to read one agent's state; empty for other programs. */
+export interface ProgramHints {
+  isAgent?: boolean;
+  /** It says when it is ready, so silence before that may be a dialog. */
+  reportsActivity?: boolean;
+  /** Text in the terminal's title that means each activity. */
+  titles?: Partial<Record<Activity, string[]>>;
+  /** A pattern for a file that the agent keeps open. Its first group is the id of the conversation. */
+  conversationFile?: string;
+}
+
+export interface Launch extends Size {
+  sessionId: string;
+  /** Counts the starts of this session. */
+  run: number;
+  argv: string[];
+  cwd: string;
+  env: Record<string, string>;
+  theme: Theme;
+  hints: ProgramHints;
+  logLimitBytes: number;
+  /** A first prompt to type, for an agent that takes none as an argument. */
+  typedPrompt?: string;
+}
+
+export interface SessionState {
+  sessionId: string;
+  run: number;
+  /** Grows with each change in a run, so that a state which arrives twice or late can be told. */
+  revision: number;
+  status: SessionStatus;
+  pid: number | null;
+  exitCode: number | null;
+  activity: Activity;
+  activityMessage: string | null;
+  notice: string | null;
+  conversationId: string | null;
+  changedAtMs: number;
+}
+
+export interface PromptRequest {
+  text: string;
+  mode: 'steer' | 'followUp';
+  timeoutMs: number;
+}
+
+interface OfSession {
+  sessionId: string;
+}
+
+interface OfViewer {
+  /** Chosen by the server; it is the channel of the viewer's frames. */
+  viewer: number;
+}
+
+export interface Methods {
+  hello(params: object): { protocol: number; pid: number };
+  /** Sends every unconfirmed change, and later ones as they happen. */
+  follow(params: object): null;
+  confirm(params: { sequence: number }): null;
+  describe(params: OfSession): SessionState | null;
+  start(params: Launch): SessionState;
+  kill(params: OfSession): SessionState | null;
+  remove(params: OfSession): null;
+  input(params: OfSession & { text: string }): null;
+  prompt(params: OfSession & PromptRequest): null;
+  screen(params: OfSession): ScreenText;
+  vitals(params: object): Vitals[];
+  attach(params: OfSession & OfViewer & Size & { watchOnly?: boolean }): null;
+  resize(params: OfViewer & Size): null;
+  detach(params: OfViewer): null;
+  /** Ends every session, then the host. */
+  shutdown(params: object): null;
+}
+
+export type MethodName = keyof Methods;
+export type ParamsOf<Name extends MethodName> = Parameters<Methods[Name]>[0];
+export type ResultOf<Name extends MethodName> = ReturnType<Methods[Name]>;
+
+export interface Request {
+  id: number;
+  method: MethodName;
+  params: object;
+}
+
+export type HostMessage =
+  | { kind: 'answer'; id: number; result?: unknown; error?: ErrorBody }
+  | { kind: 'change'; sequence: number; state: SessionState }
+  | { kind: 'exit'; viewer: number; exitCode: number | null }
+  | { kind: 'refused'; viewer: number; error: ErrorBody };

@@ -16,6 +16,7 @@ export const ERROR_STATUS = {
   rate_limited: 429,
   limit_reached: 429,
   internal: 500,
+  starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,
   /** Raised by clients: no answer came from the server. */

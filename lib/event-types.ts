@@ -13,6 +13,7 @@ export const EVENT_TYPES = [
   'session.created', // name, agent
   'session.updated', // name, tags
   'session.activity', // name, activity, message
+  'session.notice', // name, notice (null once it is over)
   'session.input', // name, length
   'session.prompted', // name, length
   'session.prompt_failed', // name, reason

@@ -43,6 +43,10 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     detail: data('tags') && `Tags: ${data('tags')}`,
   }),
   'session.activity': (data) => ({ after: ACTIVITY_PHRASES[data('activity')], detail: data('message') }),
+  'session.notice': (data) => ({
+    after: data('notice') ? 'has a problem' : 'is well again',
+    detail: data('notice'),
+  }),
   'session.input': (data) => ({ before: `sent ${count(Number(data('length')), 'character')} to` }),
   'session.prompted': () => ({ before: 'sent a prompt to' }),
   'session.prompt_failed': (data) => ({ after: 'did not take a prompt', detail: data('reason') }),

@@ -1,0 +1,85 @@
+// Runs an action for any edge: permission, validation, the handler, and its audit event.
+import type { Transaction } from '@/db/connection';
+import { type Action, isRaw, type RawOutput } from '@/lib/action';
+import { type ActionName, type Actions, actions, type OutputOf, type ParsedInputOf } from '@/lib/contracts';
+import { type Actor, requirePermission } from './access';
+import { parseInput } from './errors';
+import type { EventLog, NewEvent } from './events';
+
+/** What an edge knows about a request. */
+export interface Caller {
+  actor: Actor;
+  address: string;
+  header(name: string): string | undefined;
+  /** Fires when the caller hangs up, or their login ends. */
+  signal: AbortSignal;
+  /** The bytes of an upload. */
+  body?: AsyncIterable<Uint8Array>;
+}
+
+/** The type comes from the declaration; the actor and the owner are the caller unless given. */
+export type Audit = Partial<Omit<NewEvent, 'type'>>;
+
+export interface Context extends Caller {
+  /** Runs a change, and stores the action's event in the same transaction. */
+  commit<Result>(
+    change: (tx: Transaction, record: (audit: Audit) => void) => Promise<Result> | Result,
+  ): Promise<Result>;
+  /** Stores the event of a change outside the database. */
+  record(audit: Audit): Promise<void>;
+  /** Says that there is no event because things were as asked already. */
+  nothingChanged(): void;
+}
+
+export interface RawAnswer {
+  body: AsyncIterable<Uint8Array | string>;
+  /** Makes it a download. */
+  fileName?: string;
+  length?: number;
+}
+
+type AnswerOf<Name extends ActionName> = Actions[Name]['output'] extends RawOutput
+  ? RawAnswer
+  : OutputOf<Name>;
+
+export type Handlers<Names extends ActionName = ActionName> = {
+  [Name in Names]: (input: ParsedInputOf<Name>, context: Context) => AnswerOf<Name> | Promise<AnswerOf<Name>>;
+};
+
+/** The handlers of the actions whose names start with `Area` and a dot. */
+export type AreaHandlers<Area extends string> = Handlers<Extract<ActionName, `${Area}.${string}`>>;
+
+/** `readInput` is called only once the caller is allowed in, so that a stranger's body is never read. */
+export type RunAction = <Name extends ActionName>(
+  name: Name,
+  readInput: () => unknown,
+  caller: Caller,
+) => Promise<AnswerOf<Name>>;
+
+export function createActionRunner(handlers: Handlers, events: EventLog): RunAction {
+  return async (name, readInput, caller) => {
+    const { permission, audit, input, output }: Action = actions[name];
+    if (permission !== 'public') requirePermission(caller.actor, permission);
+
+    let audited = typeof audit !== 'string';
+    const context: Context = {
+      ...caller,
+      commit: (change) =>
+        events.commit((tx, record) =>
+          change(tx, (details) => {
+            if (typeof audit !== 'string') throw new Error(`${name} declares no event`);
+            record({ type: audit, actor: caller.actor, ownerId: caller.actor.userId, ...details });
+            audited = true;
+          }),
+        ),
+      record: (details) => context.commit((_, record) => record(details)),
+      nothingChanged: () => void (audited = true),
+    };
+
+    const handler = handlers[name] as (input: unknown, context: Context) => unknown;
+    const answer = await handler(parseInput(input, await readInput()), context);
+    if (!audited) throw new Error(`${name} did not record its event`);
+    // Parsing drops any field that the contract does not name.
+    return (isRaw(output) ? answer : output.parse(answer)) as AnswerOf<typeof name>;
+  };
+}

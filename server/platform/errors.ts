@@ -1,0 +1,58 @@
+// Turns whatever was thrown into an error that names its cause and the way out.
+import { DrizzleQueryError } from 'drizzle-orm';
+import type { z } from 'zod';
+import { isOutage } from '@/db/connection';
+import { codeOf, diskFull, DroverError, isDiskFull } from '@/lib/errors';
+
+export function databaseUnavailable(): DroverError {
+  return new DroverError(
+    'database_unavailable',
+    'The database cannot be reached.',
+    'Sessions and open terminals go on, and Drover keeps trying. `drover doctor` may tell why.',
+  );
+}
+
+export function explain(error: unknown): DroverError {
+  if (error instanceof DroverError) return error;
+  if (isDiskFull(error)) return diskFull();
+  if (isOutage(error)) return databaseUnavailable();
+  if (['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '')) {
+    const { path = 'a file' } = error as NodeJS.ErrnoException;
+    return new DroverError(
+      'forbidden',
+      `The system denies Drover access to ${path}.`,
+      'Check its owner and mode.',
+    );
+  }
+  if (codeOf(error) === 'ENAMETOOLONG') {
+    return new DroverError(
+      'invalid_input',
+      'That name or path is too long for the file system.',
+      'Use a shorter one.',
+    );
+  }
+  // A failed query's message has its parameters, and those may be secret.
+  console.error(error instanceof DrizzleQueryError ? `${error.query}\n${String(error.cause)}` : error);
+  return new DroverError(
+    'internal',
+    'Drover hit an error of its own.',
+    "The server's output has the details.",
+  );
+}
+
+/** For work that nobody waits for. An outage is reported once, by the monitor. */
+export function logFailure(error: unknown): void {
+  const { code, message } = explain(error);
+  if (code !== 'internal' && code !== 'database_unavailable') console.error(message);
+}
+
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input, {
+    error: (issue) => (issue.input === undefined ? 'is required' : undefined),
+  });
+  if (result.success) return result.data;
+  const problems = result.error.issues
+    .slice(0, 5)
+    .map(({ path, message }) => `${path.join('.') || 'input'}: ${message}`);
+  throw new DroverError('invalid_input', problems.join('; '), 'The page /api/docs describes each field.');
+}

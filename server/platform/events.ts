@@ -1,0 +1,66 @@
+// Stores a change and its events in one transaction, and publishes the events after the commit.
+import { sql } from 'drizzle-orm';
+import { type Database, LOCKS, type Transaction } from '@/db/connection';
+import { type EventRow, events } from '@/db/schema';
+import type { DroverEvent, EventActor } from '@/lib/contracts/events';
+import type { EventType } from '@/lib/event-types';
+import { Emitter } from './emitter';
+
+export interface NewEvent {
+  type: EventType;
+  actor: EventActor;
+  /** Whose it is to see; null for admins. */
+  ownerId: string | null;
+  projectId?: string;
+  sessionId?: string;
+  data?: Record<string, unknown>;
+  createdAt?: Date;
+}
+
+export class EventLog extends Emitter<EventRow> {
+  constructor(private readonly db: Database) {
+    super();
+  }
+
+  async commit<Result>(
+    change: (tx: Transaction, record: (event: NewEvent) => void) => Promise<Result> | Result,
+  ): Promise<Result> {
+    let stored: EventRow[] = [];
+    const result = await this.db.transaction(async (tx) => {
+      const recorded: NewEvent[] = [];
+      const outcome = await change(tx, (event) => recorded.push(event));
+      if (recorded.length > 0) {
+        // Ids then grow in commit order, so a reader who resumes after an id misses nothing.
+        await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.eventOrder})`);
+        stored = await tx.insert(events).values(recorded.map(toRow)).returning();
+      }
+      return outcome;
+    });
+    for (const event of stored) this.emit(event);
+    return result;
+  }
+}
+
+/** Postgres holds neither NUL nor half a surrogate pair, and programs print both. */
+export function storable(text: string): string {
+  return text.toWellFormed().replaceAll('\0', '');
+}
+
+function toRow({ actor, data = {}, ...rest }: NewEvent): typeof events.$inferInsert {
+  const json = JSON.stringify(data, (_, value: unknown) =>
+    typeof value === 'string' ? storable(value) : value,
+  );
+  return {
+    ...rest,
+    actorKind: actor.kind,
+    actorId: actor.id,
+    actorName: actor.name,
+    data: JSON.parse(json) as Record<string, unknown>,
+  };
+}
+
+export function presentEvent(row: EventRow): DroverEvent {
+  const { id, type, projectId, sessionId, data } = row;
+  const actor = { kind: row.actorKind, id: row.actorId, name: row.actorName };
+  return { id, type, actor, projectId, sessionId, data, createdAt: row.createdAt.toISOString() };
+}

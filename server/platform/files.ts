@@ -1,0 +1,44 @@
+// Reads text as people save it, and writes files whole or not at all.
+import { randomUUID } from 'node:crypto';
+import { open, rename, rm } from 'node:fs/promises';
+import { DroverError } from '@/lib/errors';
+
+export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+
+export function detectEncoding(bytes: Uint8Array): TextEncoding {
+  const [first, second] = bytes;
+  // Without a byte-order mark, UTF-16 shows in the empty half of its first character.
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Drops a byte-order mark and makes every line end LF. `label` names the file in the error. */
+export function decodeText(bytes: Uint8Array, label: string): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
+  } catch {
+    const line = new TextDecoder(encoding).decode(bytes).split('\ufffd')[0]?.split('\n').length;
+    throw new DroverError(
+      'invalid_config',
+      `${label}, line ${line}: this is not UTF-8 text.`,
+      'Save it as UTF-8.',
+    );
+  }
+}
+
+/** For the owner alone. A crash leaves the old content or the new. */
+export async function writePrivateFile(path: string, content: string): Promise<void> {
+  const draft = `${path}.${randomUUID()}`;
+  try {
+    const file = await open(draft, 'wx', 0o600);
+    await file
+      .writeFile(content)
+      .then(() => file.sync())
+      .finally(() => file.close());
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

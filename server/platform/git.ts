@@ -1,0 +1,111 @@
+// Runs git: with arguments and never a shell, and with no way to stop and ask for a password.
+import { spawn } from 'node:child_process';
+import { codeOf, diskFull, DroverError } from '@/lib/errors';
+import type { LoginEnv } from './login-env';
+import { isFolder } from './safe-paths';
+
+/** A command that has said nothing for this long is taken to hang. */
+const SILENCE_MS = 5 * 60_000;
+const MAX_OUTPUT_BYTES = 256 * 1024 * 1024;
+const KEPT_ERROR_LENGTH = 4000;
+
+const GIT_ENV = {
+  GIT_TERMINAL_PROMPT: '0',
+  GIT_ASKPASS: '',
+  SSH_ASKPASS_REQUIRE: 'never',
+  GCM_INTERACTIVE: 'never',
+  GIT_EDITOR: 'true',
+  // Looking must never take the index lock from under an agent.
+  GIT_OPTIONAL_LOCKS: '0',
+  // Messages are matched, so they must be English.
+  LANGUAGE: 'en',
+};
+
+export interface GitOptions {
+  signal?: AbortSignal;
+  env?: Record<string, string>;
+  onStderr?(text: string): void;
+}
+
+/** Resolves to the output, and rejects with git's own words. */
+export type Git = (cwd: string, args: string[], options?: GitOptions) => Promise<string>;
+
+export function withoutCredentials(text: string): string {
+  return text.replace(/(https?:\/\/)[^/\s]*@/gi, '$1');
+}
+
+export function createGit(loginEnv: LoginEnv): Git {
+  return async (cwd, args, { signal, env, onStderr } = {}) => {
+    if (!(await isFolder(cwd))) throw new DroverError('folder_missing', `The folder ${cwd} does not exist.`);
+    const fullEnv = { ...(await loginEnv.get()), ...GIT_ENV, ...env } as Record<
+      string,
+      string
+    > as NodeJS.ProcessEnv;
+    signal?.throwIfAborted();
+    // Detached, so that ssh has no terminal to ask on, and so that helpers end with it.
+    const child = spawn('git', args, {
+      cwd,
+      env: fullEnv,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+
+    const output: Buffer[] = [];
+    let outputBytes = 0;
+    let stderr = '';
+    let stopped: string | undefined;
+    const stop = (reason: string): void => {
+      if (!stopped && child.pid && child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
+      stopped ??= reason;
+    };
+    const cancel = (): void => stop('It was cancelled.');
+    const silence = setTimeout(
+      () => stop(`It made no progress for ${SILENCE_MS / 60_000} minutes.`),
+      SILENCE_MS,
+    );
+    signal?.addEventListener('abort', cancel);
+
+    child.stdout.on('data', (chunk: Buffer) => {
+      silence.refresh();
+      outputBytes += chunk.length;
+      if (outputBytes > MAX_OUTPUT_BYTES) stop('Its output is too large.');
+      else output.push(chunk);
+    });
+    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      silence.refresh();
+      stderr = (stderr + text).slice(-KEPT_ERROR_LENGTH);
+      onStderr?.(text);
+    });
+
+    try {
+      const status = await new Promise((resolve, reject) => child.on('error', reject).on('close', resolve));
+      if (status === 0 && !stopped) return Buffer.concat(output).toString();
+      throw failure(args, stopped ?? stderr);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      throw new DroverError(
+        'command_not_found',
+        'git is not installed, or not on your PATH.',
+        'Install git.',
+      );
+    } finally {
+      clearTimeout(silence);
+      signal?.removeEventListener('abort', cancel);
+    }
+  };
+}
+
+function failure(args: string[], stderr: string): DroverError {
+  if (stderr.includes('No space left on device')) return diskFull();
+  const lines = stderr.split('\n').filter((line) => line.trim() && !/\r.|^Cloning into/.test(line));
+  const said = withoutCredentials(lines.slice(-6).join(' ')).replace(/\b(fatal|error): /g, '');
+  const needsLogin =
+    /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key/.test(said);
+  return new DroverError(
+    'git_failed',
+    `git ${args.find((arg) => /^[a-z][a-z-]*$/.test(arg))} failed: ${said}`,
+    needsLogin
+      ? 'Drover cannot answer prompts. Set up an SSH key or a credential helper, and try it once in a shell session.'
+      : undefined,
+  );
+}

@@ -1,0 +1,24 @@
+// What every feature can rely on.
+import type { Database } from '@/db/connection';
+import type { Config } from './config';
+import type { EventLog } from './events';
+import type { Git } from './git';
+import type { HostClient } from './host-client';
+import type { LoginEnv } from './login-env';
+import type { ProgressFeed } from './progress';
+import type { DeriveKey } from './secrets';
+
+export interface Platform {
+  config: Config;
+  /** Where programs on this machine reach the server. */
+  url: string;
+  db: Database;
+  events: EventLog;
+  progress: ProgressFeed;
+  host: HostClient;
+  git: Git;
+  loginEnv: LoginEnv;
+  deriveKey: DeriveKey;
+  /** Fires when the server stops, for timers and loops to end with it. */
+  stopping: AbortSignal;
+}

@@ -1,0 +1,21 @@
+// Pages of rows, newest first. The cursor is the position of the last row given.
+import { type Column, lt, type SQL } from 'drizzle-orm';
+import type { Page } from '@/lib/contracts/common';
+
+export function before(position: Column, cursor: string | undefined): SQL | undefined {
+  return cursor ? lt(position, Number(cursor)) : undefined;
+}
+
+/** `rows` were read with a limit one higher, to learn whether more follow. */
+export async function toPage<Row, Item>(
+  rows: Row[],
+  limit: number,
+  positionOf: (row: Row) => number,
+  present: (row: Row) => Item | Promise<Item>,
+): Promise<Page<Item>> {
+  const last = rows.length > limit ? rows[limit - 1] : undefined;
+  return {
+    items: await Promise.all(rows.slice(0, limit).map(present)),
+    nextCursor: last ? String(positionOf(last)) : null,
+  };
+}

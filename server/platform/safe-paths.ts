@@ -1,0 +1,38 @@
+// Resolves paths from clients, symlinks and all, and keeps them within bounds.
+import { realpath, stat } from 'node:fs/promises';
+import { isAbsolute, resolve, sep } from 'node:path';
+import { codeOf, DroverError } from '@/lib/errors';
+import { expandHome } from './config';
+
+export function isWithin(root: string, path: string): boolean {
+  return path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
+}
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
+/** The real path of an existing folder within one of the roots. */
+export async function folderWithinRoots(roots: string[], given: string): Promise<string> {
+  const path = expandHome(given);
+  if (!isAbsolute(path)) {
+    throw new DroverError('invalid_input', `${given} is not a full path.`, 'Start it with / or ~/.');
+  }
+  const real = await realpath(path).catch((error: unknown) => {
+    if (['ENOENT', 'ENOTDIR', 'ELOOP'].includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  });
+  if (!roots.some((root) => isWithin(root, real ?? resolve(path)))) {
+    throw new DroverError(
+      'forbidden',
+      `${given} is outside the folders that Drover may use (${roots.join(', ')}).`,
+      'Start the server with --root DIR to allow another.',
+    );
+  }
+  if (real && (await isFolder(real))) return real;
+  throw new DroverError(
+    'folder_missing',
+    real ? `${given} is a file, not a folder.` : `The folder ${given} does not exist.`,
+    'Check the path, or pick a folder from the list.',
+  );
+}

@@ -1,0 +1,76 @@
+// Reads a TOML file against a schema, and names the line of any mistake.
+import { readFile, stat } from 'node:fs/promises';
+import { parse, TomlError } from 'smol-toml';
+import type { z } from 'zod';
+import { codeOf, DroverError } from '@/lib/errors';
+import { decodeText } from './files';
+
+const MAX_BYTES = 1024 * 1024;
+
+/** A missing file reads like an empty one. */
+export async function readToml<Schema extends z.ZodType>(
+  path: string,
+  schema: Schema,
+): Promise<z.output<Schema>> {
+  try {
+    const stats = await stat(path);
+    if (!stats.isFile() || stats.size > MAX_BYTES) {
+      throw new DroverError('invalid_config', `${path} must be a file of 1 MB at most.`);
+    }
+    return parseToml(decodeText(await readFile(path), path), schema, path);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return schema.parse({});
+    throw error;
+  }
+}
+
+export function parseToml<Schema extends z.ZodType>(
+  text: string,
+  schema: Schema,
+  label: string,
+): z.output<Schema> {
+  const mistake = (line: number, what: string): DroverError =>
+    new DroverError(
+      'invalid_config',
+      `${label}, line ${line}: ${what}`,
+      'Correct the file; it is read afresh each time.',
+    );
+
+  let data: unknown;
+  try {
+    data = parse(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw mistake(error.line, error.message.split('\n')[0]?.replace('Invalid TOML document: ', '') ?? '');
+  }
+
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  // A misspelt key is the likely cause of a missing one.
+  const issue =
+    result.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? result.error.issues[0];
+  const keys = issue?.path.filter((key) => typeof key === 'string') ?? [];
+  if (issue?.code === 'unrecognized_keys') {
+    const key = issue.keys[0] ?? '';
+    throw mistake(lineOf(text, [...keys, key]), `there is no setting called "${key}".`);
+  }
+  throw mistake(lineOf(text, keys), `${keys.join('.')}: ${issue?.message}`);
+}
+
+/** The first line that gets furthest along `keys`. The parser keeps no positions. */
+function lineOf(text: string, keys: string[]): number {
+  const split = (dotted: string): string[] =>
+    dotted.split('.').map((key) => key.trim().replace(/^["']|["']$/g, ''));
+  let table: string[] = [];
+  let best = { depth: 0, line: 1 };
+  for (const [index, line] of text.split('\n').entries()) {
+    const header = /^\s*\[+([^[\]]+)\]/.exec(line)?.[1];
+    if (header) table = split(header);
+    const key = /^([^#=[]+)=/.exec(line)?.[1];
+    const path = key ? [...table, ...split(key)] : table;
+    const differs = keys.findIndex((wanted, depth) => path[depth] !== wanted);
+    const depth = differs < 0 ? keys.length : differs;
+    if (depth > best.depth) best = { depth, line: index + 1 };
+  }
+  return best.line;
+}

@@ -1,0 +1,85 @@
+// The agents that Drover knows without configuration.
+import type { AgentDefinition } from './definition';
+
+const positionalPrompt = { promptArgs: ['{prompt}'], hasSubcommands: true };
+const modelArgs = ['--model', '{model}'];
+const presetConversation = ['--session-id', '{conversation}'];
+
+export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
+  claude: {
+    name: 'Claude Code',
+    command: ['claude'],
+    installHint: 'npm install -g @anthropic-ai/claude-code',
+    ...positionalPrompt,
+    modelArgs,
+    modelExample: 'sonnet',
+    askPermissionsArgs: ['--permission-mode', 'manual'],
+    skipPermissionsArgs: ['--dangerously-skip-permissions'],
+    startArgs: presetConversation,
+    resumeArgs: ['--resume', '{conversation}'],
+    reportsActivity: true,
+  },
+  codex: {
+    name: 'Codex',
+    // With its daemon, it would leave a server and an updater behind.
+    command: ['codex', '--no-daemon'],
+    installHint: 'npm install -g @openai/codex',
+    ...positionalPrompt,
+    modelArgs,
+    skipPermissionsArgs: ['--dangerously-bypass-approvals-and-sandbox'],
+    // If the id was never learnt, Codex shows its list of conversations.
+    resumeArgs: ['resume', '{conversation}'],
+    conversationFile: '/rollout-.*-([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\\.jsonl$',
+    reportsActivity: true,
+  },
+  gemini: {
+    name: 'Gemini',
+    command: ['gemini'],
+    installHint: 'npm install -g @google/gemini-cli',
+    promptArgs: ['--prompt-interactive', '{prompt}'],
+    modelArgs,
+    skipPermissionsArgs: ['--approval-mode', 'yolo'],
+    startArgs: presetConversation,
+    resumeArgs: ['--resume', '{conversation}'],
+    reportsActivity: true,
+    titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
+  },
+  opencode: {
+    name: 'opencode',
+    command: ['opencode'],
+    installHint: 'npm install -g opencode-ai',
+    promptArgs: ['--prompt', '{prompt}'],
+    modelArgs,
+    modelExample: 'provider/model',
+    resumeArgs: ['--continue'],
+  },
+  cursor: {
+    name: 'Cursor',
+    command: ['cursor-agent'],
+    installHint: 'curl https://cursor.com/install -fsS | bash',
+    ...positionalPrompt,
+    modelArgs,
+    skipPermissionsArgs: ['--yolo'],
+    resumeArgs: ['resume'],
+  },
+  aider: {
+    name: 'Aider',
+    command: ['aider'],
+    installHint: 'python -m pip install aider-install && aider-install',
+    // No promptArgs: with --message it exits after one answer, so the prompt is typed.
+    modelArgs,
+    skipPermissionsArgs: ['--yes-always'],
+    resumeArgs: ['--restore-chat-history'],
+    shiftEnter: '\x1b\r',
+  },
+  pi: {
+    name: 'pi',
+    command: ['pi'],
+    ...positionalPrompt,
+    modelArgs,
+    modelExample: 'provider/model',
+    startArgs: presetConversation,
+    resumeArgs: presetConversation,
+    reportsActivity: true,
+  },
+};

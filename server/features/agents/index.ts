@@ -1,0 +1,119 @@
+// Agents: which there are, and where they are installed.
+import { readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { DroverError } from '@/lib/errors';
+import type { Platform } from '../../platform';
+import type { AreaHandlers } from '../../platform/actions';
+import { APP_DIR, expandHome } from '../../platform/config';
+import { explain } from '../../platform/errors';
+import { type Env, findExecutable } from '../../platform/login-env';
+import { readToml } from '../../platform/toml';
+import { BUILT_IN_AGENTS } from './built-in';
+import { type AgentDefinition, agentDefinition } from './definition';
+
+export { type AgentDefinition, argumentsFor, takesConversationId } from './definition';
+
+/** Ctrl+J: a new line to most agents, and plain Enter to a shell. */
+const DEFAULT_SHIFT_ENTER = '\n';
+
+/** A table named after a built-in agent changes only the keys that it gives. */
+const configFile = z.strictObject({
+  agents: z
+    .record(z.string().regex(/^[\w-]{1,64}$/), agentDefinition.partial(), {
+      error: (issue) =>
+        issue.code === 'invalid_key' ? 'an id may have letters, digits, - and _ only' : undefined,
+    })
+    .superRefine((agents, context) => {
+      for (const [id, { command }] of Object.entries(agents)) {
+        if (command || Object.hasOwn(BUILT_IN_AGENTS, id.toLowerCase())) continue;
+        context.addIssue({
+          code: 'custom',
+          path: [id],
+          message: 'needs a command, such as command = ["my-agent"]',
+        });
+      }
+    })
+    .default({}),
+});
+
+export interface Catalogue {
+  definitions: Map<string, AgentDefinition>;
+  /** A mistake in the file leaves the built-in agents working. */
+  problem: DroverError | undefined;
+}
+
+export interface Agents {
+  handlers: AreaHandlers<'agents'>;
+  catalogue(): Promise<Catalogue>;
+  definition(id: string): Promise<AgentDefinition>;
+  /** The start of an argv, with the program's full path; undefined when it is not installed. */
+  locate(command: string[], env: Env, cwd: string): Promise<string[] | undefined>;
+}
+
+/** On Drover's own Node, since the user's may be too old for it. */
+function bundledPi(): string[] {
+  const dir = realpathSync(join(APP_DIR, 'node_modules', '@earendil-works', 'pi-coding-agent'));
+  const { bin } = JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8')) as { bin: { pi: string } };
+  return [process.execPath, join(dir, bin.pi)];
+}
+
+export function createAgents({ config, loginEnv }: Platform): Agents {
+  const configPath = config.paths.agentsConfig;
+
+  async function catalogue(): Promise<Catalogue> {
+    const definitions = new Map(Object.entries(BUILT_IN_AGENTS));
+    try {
+      for (const [key, custom] of Object.entries((await readToml(configPath, configFile)).agents)) {
+        const id = key.toLowerCase();
+        definitions.set(id, { name: key, command: [], ...definitions.get(id), ...custom });
+      }
+      return { definitions, problem: undefined };
+    } catch (error) {
+      return { definitions, problem: explain(error) };
+    }
+  }
+
+  async function definition(id: string): Promise<AgentDefinition> {
+    const { definitions, problem } = await catalogue();
+    const found = definitions.get(id.toLowerCase());
+    if (found) return found;
+    const hint = `The agents are ${[...definitions.keys()].join(', ')}. Add your own in ${configPath}.`;
+    throw problem ?? new DroverError('invalid_input', `There is no agent called ${id}.`, hint);
+  }
+
+  async function locate(
+    [program = '', ...args]: string[],
+    env: Env,
+    cwd: string,
+  ): Promise<string[] | undefined> {
+    const path = await findExecutable(expandHome(program), env, cwd);
+    if (path) return [path, ...args];
+    return program === 'pi' ? [...bundledPi(), ...args] : undefined;
+  }
+
+  const handlers: Agents['handlers'] = {
+    async 'agents.list'({ refresh }) {
+      const env = await (refresh ? loginEnv.refresh() : loginEnv.get());
+      const { definitions, problem } = await catalogue();
+      const items = [...definitions].map(async ([id, agent]) => ({
+        id,
+        name: agent.name ?? id,
+        installed: (await locate(agent.command, env, env.HOME ?? '/')) !== undefined,
+        installHint: agent.installHint ?? null,
+        takesModel: agent.modelArgs !== undefined,
+        modelExample: agent.modelExample ?? null,
+        canSkipPermissions: agent.skipPermissionsArgs !== undefined,
+        shiftEnter: agent.shiftEnter ?? DEFAULT_SHIFT_ENTER,
+      }));
+      return {
+        items: await Promise.all(items),
+        nextCursor: null,
+        configPath,
+        configProblem: problem?.message ?? null,
+      };
+    },
+  };
+
+  return { handlers, catalogue, definition, locate };
+}

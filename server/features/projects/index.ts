@@ -1,0 +1,136 @@
+// Projects: folders under an allowed root.
+import { basename } from 'node:path';
+import { and, desc, eq, getTableColumns, isNotNull, type SQL } from 'drizzle-orm';
+import { onlyRow } from '@/db/connection';
+import { type ProjectRow, projects, workspaces } from '@/db/schema';
+import type { ParsedInputOf } from '@/lib/contracts';
+import type { Project } from '@/lib/contracts/projects';
+import { DroverError } from '@/lib/errors';
+import type { Platform } from '../../platform';
+import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/access';
+import type { AreaHandlers, Context } from '../../platform/actions';
+import { before, toPage } from '../../platform/paging';
+import { folderWithinRoots } from '../../platform/safe-paths';
+import type { Sessions } from '../sessions';
+import { listFolders } from './folders';
+import { makeClone, makeEmpty } from './new-folder';
+
+type Found = ProjectRow & { mainWorkspaceId: string };
+
+const present = (row: Found): Project => ({ ...row, createdAt: row.createdAt.toISOString() });
+
+export function createProjects(
+  platform: Platform,
+  sessions: Sessions,
+): { handlers: AreaHandlers<'projects' | 'folders'> } {
+  const { db, git, config, progress } = platform;
+  const firstRoot = config.roots[0] ?? '';
+
+  function select(actor: Actor, where: SQL | undefined, limit: number): Promise<Found[]> {
+    return db
+      .select({ ...getTableColumns(projects), mainWorkspaceId: workspaces.id })
+      .from(projects)
+      .innerJoin(workspaces, and(eq(workspaces.projectId, projects.id), workspaces.isMain))
+      .where(and(visibleProjects(actor), where))
+      .orderBy(desc(projects.position))
+      .limit(limit);
+  }
+
+  async function find(actor: Actor, id: string): Promise<Found> {
+    const [row] = await select(actor, eq(projects.id, id), 1);
+    if (!row) throw notFound('project', id);
+    return row;
+  }
+
+  async function folderFor(
+    input: ParsedInputOf<'projects.create'>,
+    { actor, signal }: Context,
+  ): Promise<string> {
+    const { path, gitUrl, empty, name, progressId } = input;
+    if ([path, gitUrl, empty].filter(Boolean).length !== 1) {
+      throw new DroverError(
+        'invalid_input',
+        'Give one of path, gitUrl and empty.',
+        'Such as {"path": "~/code/shop"}.',
+      );
+    }
+    if (path) return folderWithinRoots(config.roots, path);
+    const parent = await folderWithinRoots(config.roots, input.parent ?? firstRoot);
+    if (gitUrl) {
+      return makeClone(git, {
+        url: gitUrl,
+        parent,
+        name,
+        signal,
+        onProgress: (step) => progressId && progress.emit({ ...step, progressId, userId: userIdOf(actor) }),
+      });
+    }
+    if (!name)
+      throw new DroverError('invalid_input', 'An empty project needs a name.', 'It names the new folder.');
+    return makeEmpty(git, parent, name);
+  }
+
+  const handlers: AreaHandlers<'projects' | 'folders'> = {
+    'folders.list': ({ path, hidden }) => listFolders(config.roots, path ?? firstRoot, hidden),
+    'projects.get': async ({ id }, { actor }) => present(await find(actor, id)),
+
+    async 'projects.list'({ limit, cursor }, { actor }) {
+      const rows = await select(actor, before(projects.position, cursor), limit + 1);
+      return toPage(rows, limit, (row) => row.position, present);
+    },
+
+    async 'projects.create'(input, context) {
+      const ownerId = userIdOf(context.actor);
+      const path = await folderFor(input, context);
+      await context.commit(async (tx, record) => {
+        const [project] = await tx
+          .insert(projects)
+          .values({ ownerId, path, name: input.name ?? (basename(path) || path) })
+          .onConflictDoUpdate({
+            target: [projects.ownerId, projects.path],
+            set: { removedAt: null, name: input.name },
+            setWhere: isNotNull(projects.removedAt),
+          })
+          .returning();
+        if (!project) return context.nothingChanged();
+        if ((await tx.$count(workspaces, eq(workspaces.projectId, project.id))) === 0) {
+          await tx
+            .insert(workspaces)
+            .values({ ownerId, projectId: project.id, path, isMain: true, status: 'ready' });
+        }
+        const source = input.path ? 'folder' : input.gitUrl ? 'clone' : 'empty';
+        record({ projectId: project.id, data: { name: project.name, path, source } });
+      });
+      return present(onlyRow(await select(context.actor, eq(projects.path, path), 1)));
+    },
+
+    async 'projects.rename'({ id, name }, context) {
+      const project = await find(context.actor, id);
+      await context.commit(async (tx, record) => {
+        await tx.update(projects).set({ name }).where(eq(projects.id, id));
+        record({ projectId: id, data: { name, previousName: project.name } });
+      });
+      return present({ ...project, name });
+    },
+
+    async 'projects.remove'({ id, killSessions }, context) {
+      const { name, path } = await find(context.actor, id);
+      const running = await sessions.runningIn({ projectId: id });
+      if (running.length > 0 && !killSessions) {
+        throw new DroverError(
+          'conflict',
+          `${name} has running sessions: ${running.map((session) => session.name).join(', ')}.`,
+          'End them first, or pass killSessions=true.',
+        );
+      }
+      await Promise.all(running.map((session) => sessions.end(session.id)));
+      await context.commit(async (tx, record) => {
+        await tx.update(projects).set({ removedAt: new Date() }).where(eq(projects.id, id));
+        record({ projectId: id, data: { name, path } });
+      });
+      return { ok: true };
+    },
+  };
+
+  return { handlers };
+}

@@ -1,0 +1,147 @@
+// Works out what to run for a session, and finds every reason why it cannot be run before anything is stored.
+import { randomUUID } from 'node:crypto';
+import { basename } from 'node:path';
+import type { SessionRow } from '@/db/schema';
+import { DroverError } from '@/lib/errors';
+import { formatBytes } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
+import type { Platform } from '../../platform';
+import type { Launch } from '../../platform/host-client';
+import type { Env } from '../../platform/login-env';
+import { isFolder } from '../../platform/safe-paths';
+import { type AgentDefinition, type Agents, argumentsFor, takesConversationId } from '../agents';
+import type { Tokens } from '../users';
+
+/** macOS allows 1 MiB for arguments and environment together. */
+const MAX_COMMAND_BYTES = 512 * 1024;
+const NAME_CHARS = 48;
+
+type Choices = Pick<SessionRow, 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions'>;
+export type Recipe = Choices &
+  Pick<SessionRow, 'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId'>;
+
+export interface Plan {
+  launch: Launch;
+  conversationId: string | null;
+  defaultName: string;
+}
+
+export type PlanLaunch = (recipe: Recipe, cwd: string, resume: boolean) => Promise<Plan>;
+
+export function nameFrom(text: string): string {
+  const line = text.replace(/[\s\x00-\x1f\x7f-\x9f]+/g, ' ').trim();
+  const characters = [...line.slice(0, 4 * NAME_CHARS)];
+  if (characters.length <= NAME_CHARS) return line;
+  return `${characters
+    .slice(0, NAME_CHARS)
+    .join('')
+    .replace(/(?<=.{24}) \S*$/u, '')}…`;
+}
+
+function checkChoices(choices: Choices, agent: AgentDefinition | undefined): void {
+  if (choices.agent && choices.command) {
+    throw new DroverError(
+      'invalid_input',
+      'Give an agent or a command, not both.',
+      'With neither, you get a shell.',
+    );
+  }
+  const what = agent?.name ?? 'A command or a shell';
+  if (choices.model && !agent?.modelArgs) {
+    throw new DroverError('invalid_input', `${what} takes no model.`, 'Leave the model out.');
+  }
+  if (choices.skipPermissions && !agent) {
+    throw new DroverError(
+      'invalid_input',
+      `${what} has no permissions to skip.`,
+      'Leave skipPermissions out.',
+    );
+  }
+}
+
+function checkSize(argv: string[]): void {
+  const sizes = argv.map((word) => Buffer.byteLength(word));
+  if (Math.max(...sizes) <= LIMITS.argumentBytes && sizes.reduce((a, b) => a + b) <= MAX_COMMAND_BYTES)
+    return;
+  throw new DroverError(
+    'too_large',
+    `A prompt or argument can have ${formatBytes(LIMITS.argumentBytes)}, and a command ${formatBytes(MAX_COMMAND_BYTES)}.`,
+    'Put the long text in a file, and name the file instead.',
+  );
+}
+
+function notInstalled(program: string, agent: AgentDefinition | undefined): DroverError {
+  const where = program.includes('/')
+    ? 'is not an executable file'
+    : "was not found on your login shell's PATH";
+  return new DroverError(
+    'command_not_found',
+    `${agent ? `${agent.name} is not installed: ` : ''}\`${program}\` ${where}.`,
+    agent?.installHint
+      ? `Install it with: ${agent.installHint}`
+      : 'Check its spelling, install it, or give its full path.',
+  );
+}
+
+function shellCommand(env: Env): string[] {
+  // macOS users keep their settings where only a login shell reads them.
+  return [env.SHELL ?? '/bin/sh', ...(process.platform === 'darwin' ? ['-l'] : [])];
+}
+
+export function createLaunchPlanner(
+  { config, url, loginEnv }: Platform,
+  agents: Agents,
+  tokens: Tokens,
+): PlanLaunch {
+  return async (recipe, cwd, resume) => {
+    const agent = recipe.agent ? await agents.definition(recipe.agent) : undefined;
+    checkChoices(recipe, agent);
+    if (resume && !agent?.resumeArgs) {
+      throw new DroverError('conflict', 'This session has no conversation to resume.', 'Restart it instead.');
+    }
+    if (!(await isFolder(cwd))) {
+      throw new DroverError(
+        'folder_missing',
+        `The folder ${cwd} does not exist any more.`,
+        'Put it back, or add the project again from its new place.',
+      );
+    }
+
+    let env = await loginEnv.get();
+    const command = agent?.command ?? recipe.command ?? shellCommand(env);
+    // It may have been installed since the shell was last asked.
+    const located =
+      (await agents.locate(command, env, cwd)) ??
+      (await agents.locate(command, (env = await loginEnv.refresh()), cwd));
+    if (!located) throw notInstalled(command[0] ?? '', agent);
+
+    const freshId = agent && takesConversationId(agent) ? randomUUID() : null;
+    const conversationId = resume ? recipe.conversationId : freshId;
+    const argv = [...located, ...(agent ? argumentsFor(agent, { ...recipe, conversationId, resume }) : [])];
+    checkSize(argv);
+
+    const { id: sessionId, run, theme, cols, rows, prompt } = recipe;
+    const { reportsActivity, titles, conversationFile } = agent ?? {};
+    const commandLine = [basename(command[0] ?? ''), ...(recipe.command?.slice(1) ?? [])].join(' ');
+    return {
+      conversationId,
+      defaultName: nameFrom(prompt ?? '') || (agent?.name ?? nameFrom(commandLine)),
+      launch: {
+        ...{ sessionId, run, argv, cwd, theme, cols, rows },
+        hints: { isAgent: agent !== undefined, reportsActivity, titles, conversationFile },
+        typedPrompt: prompt && !resume && !agent?.promptArgs ? prompt : undefined,
+        logLimitBytes: config.logLimitBytes,
+        env: {
+          ...env,
+          TERM: 'xterm-256color',
+          COLORTERM: 'truecolor',
+          TERM_PROGRAM: 'drover',
+          DROVER_URL: url,
+          DROVER_SESSION_ID: sessionId,
+          DROVER_WORKSPACE_ID: recipe.workspaceId,
+          DROVER_TOKEN: tokens.forSession(sessionId, run),
+        },
+      },
+    };
+  };
+}

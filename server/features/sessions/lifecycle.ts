@@ -1,0 +1,191 @@
+// Starting, ending and putting away sessions. The row is stored first, so no program ever runs unrecorded.
+import { randomUUID } from 'node:crypto';
+import { eq } from 'drizzle-orm';
+import { onlyRow } from '@/db/connection';
+import { type SessionRow, sessions } from '@/db/schema';
+import type { Session } from '@/lib/contracts/sessions';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import type { Platform } from '../../platform';
+import { SYSTEM, userIdOf } from '../../platform/access';
+import type { Context, Handlers } from '../../platform/actions';
+import { explain } from '../../platform/errors';
+import type { Launch } from '../../platform/host-client';
+import type { Workspaces } from '../workspaces';
+import type { PlanLaunch } from './launch';
+import type { Mirror } from './mirror';
+import { about, findSession } from './store';
+
+type Verb = 'create' | 'update' | 'kill' | 'restart' | 'resume' | 'archive' | 'restore' | 'delete';
+
+export interface LifecycleParts {
+  mirror: Mirror;
+  plan: PlanLaunch;
+  workspaces: Workspaces;
+  present(row: SessionRow): Promise<Session>;
+}
+
+const NEW_RUN = {
+  revision: 0,
+  status: 'running',
+  activity: 'working',
+  ...{ pid: null, exitCode: null, activityMessage: null, notice: null, endedAt: null, archivedAt: null },
+} as const;
+
+/** Ends a session's processes, and stores the outcome. Call it in the session's turn. */
+export async function endSession({ host }: Platform, mirror: Mirror, id: string): Promise<void> {
+  await host.request('kill', { sessionId: id });
+  await mirror.check(id);
+}
+
+export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Handlers<`sessions.${Verb}`> {
+  const { db, host, events } = platform;
+  const { mirror, plan, workspaces, present } = parts;
+
+  /** Runs `task` in the session's turn, and answers with the session as it is afterwards. */
+  function change(
+    id: string,
+    { actor }: Context,
+    task: (row: SessionRow) => Promise<unknown>,
+  ): Promise<Session> {
+    return mirror.inTurn(id, async () => {
+      await task(await findSession(db, actor, id));
+      return present(await findSession(db, actor, id));
+    });
+  }
+
+  function update(
+    context: Context,
+    id: string,
+    values: Partial<SessionRow>,
+    data?: Record<string, unknown>,
+  ): Promise<void> {
+    return context.commit(async (tx, record) =>
+      record(
+        about(onlyRow(await tx.update(sessions).set(values).where(eq(sessions.id, id)).returning()), data),
+      ),
+    );
+  }
+
+  async function requireRoom(): Promise<void> {
+    if ((await db.$count(sessions, eq(sessions.status, 'running'))) < LIMITS.runningSessions) return;
+    const message = `${LIMITS.runningSessions} sessions are running, which is the limit.`;
+    throw new DroverError('limit_reached', message, 'End or archive some first.');
+  }
+
+  async function start(launch: Launch): Promise<void> {
+    const state = await host.request('start', launch).catch(async (error: unknown) => {
+      const ended = {
+        status: 'exited',
+        activity: 'idle',
+        endedAt: new Date(),
+        notice: explain(error).message,
+      } as const;
+      await events.commit(async (tx, record) => {
+        const row = onlyRow(
+          await tx.update(sessions).set(ended).where(eq(sessions.id, launch.sessionId)).returning(),
+        );
+        record({ type: 'session.exited', actor: SYSTEM, ...about(row, { exitCode: null }) });
+      });
+      throw error;
+    });
+    await mirror.apply(state);
+  }
+
+  async function relaunch(row: SessionRow, context: Context, resume: boolean): Promise<void> {
+    const { path } = await workspaces.find(context.actor, row.workspaceId);
+    const run = row.run + 1;
+    const { launch, conversationId } = await plan({ ...row, run }, path, resume);
+    // Also after a lost host: a program that outlived it must not work beside its successor.
+    await endSession(platform, mirror, row.id);
+    await requireRoom();
+    await update(context, row.id, { ...NEW_RUN, run, conversationId, activityAt: new Date() });
+    await start(launch);
+  }
+
+  return {
+    async 'sessions.create'(input, context) {
+      const workspace = await workspaces.find(context.actor, input.workspaceId);
+      const recipe = {
+        ...input,
+        id: randomUUID(),
+        run: 1,
+        agent: input.agent?.toLowerCase() ?? null,
+        command: input.command ?? null,
+        prompt: input.prompt?.trim() ? input.prompt : null,
+        model: input.model ?? null,
+        conversationId: null,
+      };
+      const { launch, conversationId, defaultName } = await plan(recipe, workspace.path, false);
+      await requireRoom();
+      return mirror.inTurn(recipe.id, async () => {
+        await context.commit(async (tx, record) => {
+          const values = {
+            ...recipe,
+            ...NEW_RUN,
+            conversationId,
+            name: input.name ?? defaultName,
+            tags: [...new Set(input.tags)],
+            ownerId: userIdOf(context.actor),
+            projectId: workspace.projectId,
+            activityAt: new Date(),
+          };
+          const { agent, skipPermissions } = recipe;
+          record(
+            about(onlyRow(await tx.insert(sessions).values(values).returning()), { agent, skipPermissions }),
+          );
+        });
+        await start(launch);
+        return present(await findSession(db, context.actor, recipe.id));
+      });
+    },
+
+    'sessions.update': ({ id, name, tags }, context) =>
+      change(id, context, (row) => {
+        const values = { name: name ?? row.name, tags: [...new Set(tags ?? row.tags)] };
+        return update(context, id, values, values);
+      }),
+
+    'sessions.kill': ({ id }, context) =>
+      change(id, context, async (row) => {
+        if (row.status === 'running') await context.record(about(row));
+        else context.nothingChanged();
+        await endSession(platform, mirror, id);
+      }),
+
+    'sessions.restart': ({ id }, context) => change(id, context, (row) => relaunch(row, context, false)),
+
+    'sessions.resume': ({ id }, context) =>
+      change(id, context, async (row) => {
+        // A second click, or a second tab, finds it running.
+        if (row.status === 'running') context.nothingChanged();
+        else await relaunch(row, context, true);
+      }),
+
+    'sessions.archive': ({ id }, context) =>
+      change(id, context, async (row) => {
+        if (row.archivedAt) return context.nothingChanged();
+        if (row.status === 'running') await endSession(platform, mirror, id);
+        await update(context, id, { archivedAt: new Date() });
+      }),
+
+    'sessions.restore': ({ id }, context) =>
+      change(id, context, async (row) =>
+        row.archivedAt ? update(context, id, { archivedAt: null }) : context.nothingChanged(),
+      ),
+
+    'sessions.delete': ({ id }, context) =>
+      mirror.inTurn(id, async () => {
+        const row = await findSession(db, context.actor, id);
+        if (!row.archivedAt)
+          throw new DroverError('conflict', 'Only an archived session can be deleted.', 'Archive it first.');
+        // Files first, so that this can free a full disk.
+        await host.request('remove', { sessionId: id });
+        await context.commit(async (tx, record) => {
+          await tx.delete(sessions).where(eq(sessions.id, id));
+          record(about(row));
+        });
+        return { ok: true };
+      }),
+  };
+}

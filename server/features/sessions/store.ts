@@ -1,0 +1,50 @@
+// Reads sessions from the database, and shapes them for the API and for events.
+import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
+import type { Database } from '@/db/connection';
+import { projects, type SessionRow, sessions } from '@/db/schema';
+import type { Session } from '@/lib/contracts/sessions';
+import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import type { NewEvent } from '../../platform/events';
+import type { Catalogue } from '../agents';
+
+export function selectSessions(
+  db: Database,
+  actor: Actor,
+  where: SQL | undefined,
+  limit: number,
+): Promise<SessionRow[]> {
+  return db
+    .select(getTableColumns(sessions))
+    .from(sessions)
+    .innerJoin(projects, eq(projects.id, sessions.projectId))
+    .where(and(visibleProjects(actor), where))
+    .orderBy(desc(sessions.position))
+    .limit(limit);
+}
+
+export async function findSession(db: Database, actor: Actor, id: string): Promise<SessionRow> {
+  const [row] = await selectSessions(db, actor, eq(sessions.id, id), 1);
+  if (!row) throw notFound('session', id);
+  return row;
+}
+
+export function presentSession(row: SessionRow, { definitions }: Catalogue): Session {
+  return {
+    ...row,
+    canResume: row.status !== 'running' && definitions.get(row.agent ?? '')?.resumeArgs !== undefined,
+    activityAt: row.activityAt.toISOString(),
+    createdAt: row.createdAt.toISOString(),
+    endedAt: row.endedAt?.toISOString() ?? null,
+    archivedAt: row.archivedAt?.toISOString() ?? null,
+  };
+}
+
+/** The part of an event that says which session it is about. */
+export function about(row: SessionRow, data?: Record<string, unknown>): Omit<NewEvent, 'type' | 'actor'> {
+  return {
+    ownerId: row.ownerId,
+    projectId: row.projectId,
+    sessionId: row.id,
+    data: { name: row.name, ...data },
+  };
+}

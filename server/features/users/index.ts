@@ -1,0 +1,188 @@
+// Users: the first one, logging in, and passwords.
+import { and, eq, lt, sql } from 'drizzle-orm';
+import { LOCKS, onlyRow, type Queryable, type Transaction } from '@/db/connection';
+import { logins, type UserRow, users } from '@/db/schema';
+import { DroverError } from '@/lib/errors';
+import type { Platform } from '../../platform';
+import { ANONYMOUS, notFound, SYSTEM, userIdOf } from '../../platform/access';
+import type { AreaHandlers, Context } from '../../platform/actions';
+import { randomToken, sameSecret } from '../../platform/secrets';
+import { Attempts } from './attempts';
+import { hashPassword, passwordMatches } from './passwords';
+import { actorOf, createTokens, LOGIN_SECONDS, type Tokens } from './tokens';
+import { createCredentialWatch, type WatchCredential } from './watch';
+
+export { LOGIN_SECONDS, type Tokens };
+
+const MAX_USER_AGENT_CHARS = 300;
+
+export interface Users {
+  handlers: AreaHandlers<'auth'>;
+  tokens: Tokens;
+  watch: WatchCredential;
+  /** Creates `admin` if a first password is set. Returns the code of the set-up link while there is no user. */
+  prepare(): Promise<string | undefined>;
+}
+
+async function needsSetup(db: Queryable): Promise<boolean> {
+  return (await db.$count(users)) === 0;
+}
+
+/** Undefined when there is one already. */
+async function createFirstUser(
+  tx: Transaction,
+  username: string,
+  password: string,
+): Promise<UserRow | undefined> {
+  await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.firstUser})`);
+  if (!(await needsSetup(tx))) return undefined;
+  const passwordHash = await hashPassword(password);
+  return (await tx.insert(users).values({ username, passwordHash, role: 'admin' }).returning())[0];
+}
+
+async function setPassword(context: Context, user: UserRow, password: string): Promise<void> {
+  const passwordHash = await hashPassword(password);
+  await context.commit(async (tx, record) => {
+    await tx.update(users).set({ passwordHash }).where(eq(users.id, user.id));
+    await tx.delete(logins).where(eq(logins.userId, user.id));
+    record({ ownerId: user.id, data: { username: user.username } });
+  });
+}
+
+const wrongPassword = (): DroverError =>
+  new DroverError(
+    'unauthenticated',
+    'The username or password is wrong.',
+    'If the password is forgotten, run `drover reset-password` on the server.',
+  );
+
+export function createUsers(platform: Platform): Users {
+  const { db, events, config } = platform;
+  const tokens = createTokens(platform);
+  const attempts = new Attempts();
+  const setupCode = randomToken();
+
+  async function named(username: string): Promise<UserRow | undefined> {
+    return (
+      await db
+        .select()
+        .from(users)
+        .where(sql`lower(${users.username}) = lower(${username})`)
+    )[0];
+  }
+
+  async function me({ actor }: Context): Promise<UserRow> {
+    const [user] = await db
+      .select()
+      .from(users)
+      .where(eq(users.id, userIdOf(actor)));
+    if (!user) throw notFound('user', actor.name);
+    return user;
+  }
+
+  const handlers: Users['handlers'] = {
+    'auth.status': async () => ({ needsSetup: await needsSetup(db) }),
+    'auth.me': (_, context) => me(context),
+
+    async 'auth.setup'({ code, username, password }, context) {
+      const used = new DroverError('conflict', 'Drover is set up already.', 'Log in instead.');
+      if (!(await needsSetup(db))) throw used;
+      if (!(await attempts.guess(context.address, '', () => Promise.resolve(sameSecret(code, setupCode))))) {
+        throw new DroverError(
+          'forbidden',
+          'This set-up link is not valid.',
+          'Use the one that the server printed last.',
+        );
+      }
+      return context.commit(async (tx, record) => {
+        const user = await createFirstUser(tx, username, password);
+        if (!user) throw used;
+        record({ actor: actorOf(user, null), ownerId: user.id, data: { username } });
+        return user;
+      });
+    },
+
+    async 'auth.login'({ username, password }, context) {
+      const { address } = context;
+      const user = await named(username);
+      const right = await attempts.guess(address, username, () =>
+        passwordMatches(password, user?.passwordHash),
+      );
+      if (!user || !right) {
+        // Without the name that was tried: people type their password there by mistake.
+        await events.commit((_, record) =>
+          record({
+            type: 'user.login_failed',
+            actor: ANONYMOUS,
+            ownerId: user?.id ?? null,
+            data: { address },
+          }),
+        );
+        throw wrongPassword();
+      }
+      const expiresAt = new Date(Date.now() + LOGIN_SECONDS * 1000);
+      const userAgent = context.header('user-agent')?.slice(0, MAX_USER_AGENT_CHARS);
+      const login = await context.commit(async (tx, record) => {
+        // The password may have been changed while it was being checked.
+        const unchanged = and(eq(users.id, user.id), eq(users.passwordHash, user.passwordHash));
+        if ((await tx.select().from(users).where(unchanged).for('share')).length === 0) throw wrongPassword();
+        await tx.delete(logins).where(lt(logins.expiresAt, new Date()));
+        record({ actor: actorOf(user, null), ownerId: user.id, data: { username: user.username, address } });
+        return onlyRow(
+          await tx.insert(logins).values({ userId: user.id, address, userAgent, expiresAt }).returning(),
+        );
+      });
+      return { token: await tokens.forLogin(login.id), expiresAt: expiresAt.toISOString() };
+    },
+
+    'auth.logout': (_, context) =>
+      context.commit(async (tx, record) => {
+        await tx.delete(logins).where(eq(logins.id, context.actor.loginId ?? ''));
+        record({});
+        return { ok: true };
+      }),
+
+    async 'auth.changePassword'({ currentPassword, newPassword }, context) {
+      const user = await me(context);
+      const check = (): Promise<boolean> => passwordMatches(currentPassword, user.passwordHash);
+      if (!(await attempts.guess(context.address, user.username, check))) {
+        throw new DroverError('forbidden', 'The current password is wrong.', wrongPassword().hint);
+      }
+      await setPassword(context, user, newPassword);
+      return { ok: true };
+    },
+
+    async 'auth.resetPassword'({ username, password }, context) {
+      if (context.actor.loginId) {
+        throw new DroverError(
+          'forbidden',
+          'A login cannot reset passwords.',
+          'Run `drover reset-password` on the server.',
+        );
+      }
+      const user = username ? await named(username) : await me(context);
+      if (!user)
+        throw new DroverError(
+          'not_found',
+          `There is no user ${username}.`,
+          'Leave the name out to reset the first admin.',
+        );
+      await setPassword(context, user, password);
+      attempts.forgive();
+      return user;
+    },
+  };
+
+  async function prepare(): Promise<string | undefined> {
+    const password = config.firstPassword;
+    if (!password) return (await needsSetup(db)) ? setupCode : undefined;
+    await events.commit(async (tx, record) => {
+      const user = await createFirstUser(tx, 'admin', password);
+      if (user)
+        record({ type: 'user.created', actor: SYSTEM, ownerId: user.id, data: { username: user.username } });
+    });
+    return undefined;
+  }
+
+  return { handlers, tokens, prepare, watch: createCredentialWatch(platform, tokens) };
+}

@@ -1,0 +1,36 @@
+// Ends sockets and streams when their credential ends. They are checked at the door only, so they must be told.
+import type { EventRow } from '@/db/schema';
+import type { Platform } from '../../platform';
+import type { Actor } from '../../platform/access';
+import type { Unsubscribe } from '../../platform/emitter';
+import { logFailure } from '../../platform/errors';
+import { repeat } from '../../platform/repeat';
+import type { Tokens } from './tokens';
+
+/** For logins that simply run out. */
+const RECHECK_MS = 10 * 60_000;
+
+export type WatchCredential = (token: string, actor: Actor, onEnded: () => void) => Unsubscribe;
+
+function mayEnd(event: EventRow, actor: Actor): boolean {
+  if (actor.kind === 'session')
+    return event.sessionId === actor.id && /^session\.(exited|lost)$/.test(event.type);
+  return event.ownerId === actor.userId && /^user\.(logout|password_)/.test(event.type);
+}
+
+export function createCredentialWatch({ events, stopping }: Platform, tokens: Tokens): WatchCredential {
+  const watched = new Set<{ actor: Actor; recheck(): Promise<void> }>();
+  repeat(RECHECK_MS, stopping, () => Promise.all([...watched].map((entry) => entry.recheck())));
+  events.subscribe((event) => {
+    for (const entry of watched) if (mayEnd(event, entry.actor)) entry.recheck().catch(logFailure);
+  });
+
+  return (token, actor, onEnded) => {
+    const recheck = async (): Promise<void> => {
+      if (!(await tokens.identify(token)).userId) onEnded();
+    };
+    const entry = { actor, recheck };
+    watched.add(entry);
+    return () => watched.delete(entry);
+  };
+}

@@ -1,0 +1,37 @@
+// next-auth: turns a right password into the login cookie. The password itself is checked by the auth.login action.
+import NextAuth, { type AuthOptions } from 'next-auth';
+import Credentials from 'next-auth/providers/credentials';
+import type { NextRequest } from 'next/server';
+import { loginBridge } from '@/server/edges/http/login-bridge';
+
+function optionsFor({ headers }: NextRequest): AuthOptions {
+  const bridge = loginBridge();
+  const secure = headers.get('x-forwarded-proto') === 'https';
+  const cookie = { httpOnly: true, sameSite: 'lax', path: '/', secure } as const;
+  return {
+    secret: bridge.jwtSecret,
+    session: { strategy: 'jwt', maxAge: bridge.maxAgeSeconds },
+    pages: { signIn: '/login', error: '/login' },
+    cookies: {
+      sessionToken: { name: bridge.cookieName(secure), options: cookie },
+      csrfToken: { name: 'drover.csrf', options: cookie },
+      callbackUrl: { name: 'drover.callback', options: cookie },
+    },
+    providers: [
+      Credentials({
+        credentials: { username: {}, password: {} },
+        authorize: async (credentials) => ({ id: await bridge.logIn(credentials, headers) }),
+      }),
+    ],
+    events: { signOut: ({ token }) => bridge.logOut(token.sub ?? '', headers) },
+  };
+}
+
+function handler(
+  request: NextRequest,
+  context: { params: Promise<{ nextauth: string[] }> },
+): Promise<Response> {
+  return NextAuth(request, context, optionsFor(request)) as Promise<Response>;
+}
+
+export { handler as GET, handler as POST };

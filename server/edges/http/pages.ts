@@ -1,0 +1,89 @@
+// Hosts Next.js, and lets nobody who is not logged in reach a page.
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { DroverError } from '@/lib/errors';
+import { LOGIN_SECONDS, type Users } from '../../features/users';
+import { type Actor, ANONYMOUS } from '../../platform/access';
+import type { Caller, RunAction } from '../../platform/actions';
+import { APP_DIR } from '../../platform/config';
+import { explain } from '../../platform/errors';
+import { addressOf, credentialOf, isSecure, loginCookieName, requireSameOrigin } from '../request';
+import { PUBLIC_BODY_BYTES } from './api';
+import { ADDRESS_HEADER, setLoginBridge } from './login-bridge';
+import { setPagePolicy } from './security-headers';
+
+const PUBLIC_PATH =
+  /^\/(login|setup|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
+
+function connectNextAuth(run: RunAction, { tokens }: Users): void {
+  const caller = (actor: Actor, headers: Headers): Caller => ({
+    actor,
+    address: headers.get(ADDRESS_HEADER) ?? 'unknown',
+    header: (name) => headers.get(name) ?? undefined,
+    signal: new AbortController().signal,
+  });
+  setLoginBridge({
+    jwtSecret: tokens.jwtSecret,
+    maxAgeSeconds: LOGIN_SECONDS,
+    cookieName: loginCookieName,
+    async logIn(credentials, headers) {
+      try {
+        const { token } = await run('auth.login', () => credentials, caller(ANONYMOUS, headers));
+        return (await tokens.loginIdOf(token)) ?? '';
+      } catch (error) {
+        throw explain(error);
+      }
+    },
+    async logOut(loginId, headers) {
+      const actor = await tokens.identify(await tokens.forLogin(loginId));
+      if (actor.userId) await run('auth.logout', () => ({}), caller(actor, headers));
+    },
+  });
+}
+
+/** next-auth reads a body whole, and only its forms are ever posted to a page. */
+function requireSmallForm(request: IncomingMessage): void {
+  requireSameOrigin(request);
+  if (Number(request.headers['content-length']) <= PUBLIC_BODY_BYTES) return;
+  throw new DroverError(
+    'too_large',
+    'Pages take small forms only, of a stated length.',
+    'The API is under /api/v1.',
+  );
+}
+
+export async function createPages(
+  run: RunAction,
+  users: Users,
+  { dev, server }: { dev: boolean; server: Server },
+): Promise<(request: IncomingMessage, response: ServerResponse, path: string) => Promise<void>> {
+  // Without NEXTAUTH_URL, next-auth takes its address from each request, which is right for every name we have.
+  Object.assign(process.env, {
+    NODE_ENV: dev ? 'development' : 'production',
+    AUTH_TRUST_HOST: '1',
+    NEXT_TELEMETRY_DISABLED: '1',
+  });
+  delete process.env.NEXTAUTH_URL;
+  connectNextAuth(run, users);
+
+  const { default: next } = await import('next');
+  // Next.js listens for upgrades on the server it is given, which only hot reloading needs.
+  const app = next({ dev, dir: APP_DIR, webpack: true, httpServer: dev ? server : createServer() });
+  await app.prepare();
+  const render = app.getRequestHandler();
+
+  return async (request, response, path) => {
+    if (request.method !== 'GET' && request.method !== 'HEAD') requireSmallForm(request);
+    if (!PUBLIC_PATH.test(path) && !(await users.tokens.identify(credentialOf(request))).loginId) {
+      const back = request.url?.replace(/[?&]_rsc=[^&]*/, '') ?? '/';
+      response
+        .writeHead(307, { location: back === '/' ? '/login' : `/login?next=${encodeURIComponent(back)}` })
+        .end();
+      return;
+    }
+    setPagePolicy(request, response, dev);
+    request.headers[ADDRESS_HEADER] = addressOf(request);
+    request.headers['x-forwarded-host'] = request.headers.host;
+    request.headers['x-forwarded-proto'] = isSecure(request) ? 'https' : 'http';
+    await render(request, response);
+  };
+}

@@ -1,0 +1,74 @@
+// The Socket.IO gateway: terminals, and the live feed of events, progress and problems.
+import type { Server as HttpServer } from 'node:http';
+import { Server } from 'socket.io';
+import { messageOf } from '@/lib/errors';
+import type { Sessions } from '../../features/sessions';
+import type { Monitor } from '../../features/system';
+import type { Users } from '../../features/users';
+import type { Platform } from '../../platform';
+import { type Actor, seesEvent, userIdOf } from '../../platform/access';
+import { explain } from '../../platform/errors';
+import { presentEvent } from '../../platform/events';
+import { credentialOf, requireSameOrigin } from '../request';
+import { serveTerminals, type ViewerSocket } from './terminals';
+
+/** 64 KiB of input can take six times that as JSON. */
+const MAX_MESSAGE_BYTES = 1024 * 1024;
+
+export function attachGateway(
+  server: HttpServer,
+  { events, progress, config }: Platform,
+  { users, sessions, monitor }: { users: Users; sessions: Sessions; monitor: Monitor },
+): Server {
+  const io = new Server(server, {
+    serveClient: false,
+    // Hot reloading has a socket of its own.
+    destroyUpgrade: !config.dev,
+    maxHttpBufferSize: MAX_MESSAGE_BYTES,
+    perMessageDeflate: { threshold: 1024, zlibDeflateOptions: { level: 1 } },
+    allowRequest(request, decide) {
+      try {
+        requireSameOrigin(request);
+      } catch (error) {
+        return decide(messageOf(error), false);
+      }
+      decide(null, true);
+    },
+  });
+
+  const admitted = new WeakMap<object, { token: string; actor: Actor }>();
+  io.use((socket, next) => {
+    const { token: given } = socket.handshake.auth as { token?: unknown };
+    const token = typeof given === 'string' ? given : (credentialOf(socket.request) ?? '');
+    users.tokens
+      .identify(token)
+      .then((actor) => {
+        userIdOf(actor);
+        admitted.set(socket, { token, actor });
+      })
+      .then(
+        () => next(),
+        (error: unknown) => {
+          const data = explain(error).toJSON();
+          next(Object.assign(new Error(data.message), { data }));
+        },
+      );
+  });
+
+  io.on('connection', (socket: ViewerSocket) => {
+    const login = admitted.get(socket);
+    if (!login) return void socket.disconnect(true);
+    const { token, actor } = login;
+    serveTerminals(socket, actor, sessions);
+    const subscriptions = [
+      users.watch(token, actor, () => socket.disconnect(true)),
+      monitor.subscribe((problems) => socket.emit('problems', problems)),
+      events.subscribe((event) => seesEvent(actor, event) && socket.emit('event', presentEvent(event))),
+      progress.subscribe(({ userId, ...step }) => userId === actor.id && socket.emit('progress', step)),
+    ];
+    socket.on('disconnect', () => subscriptions.forEach((unsubscribe) => unsubscribe()));
+    socket.emit('problems', monitor.problems);
+  });
+
+  return io;
+}

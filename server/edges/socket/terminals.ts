@@ -1,0 +1,138 @@
+// The terminal events of one socket. Rights are checked at attach; a key then goes straight to the host.
+import type { Socket } from 'socket.io';
+import { z } from 'zod';
+import { id } from '@/lib/contracts/common';
+import { cols, rows } from '@/lib/contracts/terminal';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import type { AttachAnswer, ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import type { Sessions } from '../../features/sessions';
+import { type Actor, requirePermission } from '../../platform/access';
+import { explain, parseInput } from '../../platform/errors';
+import type { HostViewer, ViewerListener } from '../../platform/host-client';
+
+/** Payloads come from outside, so their types are not taken on trust. */
+export type ViewerSocket = Socket<
+  Record<keyof ViewerEvents, (payload: unknown, answer?: unknown) => void>,
+  ServerEvents
+>;
+
+const addressed = z.object({ sessionId: id });
+const sized = addressed.extend({ cols, rows });
+const acknowledgement = addressed.extend({ length: z.number().int().min(0) });
+const input = addressed.extend({
+  data: z
+    .union([z.string(), z.instanceof(Uint8Array)])
+    .refine(
+      (data) => data.length <= LIMITS.socketInputLength,
+      'is over 64 KiB; send a long paste in several parts',
+    ),
+});
+
+/** What a viewer may send before its attach is answered: 16 MiB of input. */
+const MAX_EARLY_EVENTS = 256;
+/** Compression pays for scrollback. For anything smaller it costs more time than it saves. */
+const COMPRESS_FROM_LENGTH = 16 * 1024;
+
+interface Attachment {
+  viewer?: HostViewer;
+  early: ((viewer: HostViewer) => void)[];
+}
+
+export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Sessions): void {
+  const attachments = new Map<string, Attachment>();
+
+  function detach(sessionId: string): void {
+    attachments.get(sessionId)?.viewer?.detach();
+    attachments.delete(sessionId);
+  }
+
+  function listenerFor(sessionId: string, beforeSnapshot: () => void): ViewerListener {
+    return {
+      snapshot(size, data) {
+        beforeSnapshot();
+        socket
+          .compress(data.length >= COMPRESS_FROM_LENGTH)
+          .emit('terminal:snapshot', { sessionId, ...size, data });
+      },
+      output: (data) => socket.compress(false).emit('terminal:output', { sessionId, data }),
+      exit: (exitCode) => socket.emit('terminal:exit', { sessionId, exitCode }),
+      refused: (error) => socket.emit('terminal:error', { sessionId, error: error.toJSON() }),
+    };
+  }
+
+  async function attach(payload: unknown, onAttached: () => void): Promise<void> {
+    const { sessionId, ...size } = parseInput(sized, payload);
+    detach(sessionId);
+    if (attachments.size >= LIMITS.terminalsPerSocket) {
+      throw new DroverError(
+        'limit_reached',
+        `One connection can show ${LIMITS.terminalsPerSocket} terminals.`,
+        'Detach from some.',
+      );
+    }
+    const attachment: Attachment = { early: [] };
+    const isCurrent = (): boolean => attachments.get(sessionId) === attachment;
+    attachments.set(sessionId, attachment);
+    try {
+      const open = await sessions.admit(actor, sessionId);
+      if (!isCurrent()) return;
+      const { viewer, attached } = open(size, listenerFor(sessionId, onAttached));
+      attachment.viewer = viewer;
+      for (const task of attachment.early.splice(0)) task(viewer);
+      await attached;
+    } catch (error) {
+      if (isCurrent()) detach(sessionId);
+      throw error;
+    }
+  }
+
+  function withViewer(sessionId: string, task: (viewer: HostViewer) => void): void {
+    const attachment = attachments.get(sessionId);
+    if (attachment?.viewer) task(attachment.viewer);
+    else if (attachment && attachment.early.length < MAX_EARLY_EVENTS) attachment.early.push(task);
+    else
+      throw new DroverError(
+        'conflict',
+        'This terminal is not attached.',
+        'Send terminal:attach, and wait for its answer.',
+      );
+  }
+
+  function on<Schema extends z.ZodType>(
+    name: keyof ViewerEvents,
+    schema: Schema,
+    handle: (payload: z.output<Schema>) => void,
+  ): void {
+    socket.on(name, (payload) => {
+      try {
+        // Once without the options that word the errors: this is the path of every key.
+        handle(schema.safeParse(payload).data ?? parseInput(schema, payload));
+      } catch (error) {
+        const sessionId = addressed.safeParse(payload).data?.sessionId ?? '';
+        socket.emit('terminal:error', { sessionId, error: explain(error).toJSON() });
+      }
+    });
+  }
+
+  socket.on('terminal:attach', (payload, callback) => {
+    // Socket.IO sends only the first answer, which comes just before the first snapshot.
+    const answer = (result: AttachAnswer): void => {
+      if (typeof callback === 'function') (callback as (result: AttachAnswer) => void)(result);
+    };
+    const accept = (): void => answer({ ok: true });
+    attach(payload, accept).then(accept, (error: unknown) => answer({ error: explain(error).toJSON() }));
+  });
+  on('terminal:input', input, ({ sessionId, data }) => {
+    requirePermission(actor, 'sessions:write');
+    withViewer(sessionId, (viewer) => viewer.input(data));
+  });
+  on('terminal:resize', sized, ({ sessionId, ...size }) => {
+    if (actor.permissions.includes('sessions:write')) withViewer(sessionId, (viewer) => viewer.resize(size));
+  });
+  on('terminal:ack', acknowledgement, ({ sessionId, length }) =>
+    attachments.get(sessionId)?.viewer?.acknowledge(length),
+  );
+  on('terminal:detach', addressed, ({ sessionId }) => detach(sessionId));
+  socket.on('disconnect', () => [...attachments.keys()].forEach(detach));
+}

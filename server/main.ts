@@ -1,0 +1,95 @@
+// Starts the server. This is the only place that wires things together.
+import { rmSync } from 'node:fs';
+import { createHttpHandler, listen } from './edges/http';
+import { attachGateway } from './edges/socket';
+import { createAgents } from './features/agents';
+import { createEvents } from './features/events';
+import { createProjects } from './features/projects';
+import { createSessions } from './features/sessions';
+import { createSystem } from './features/system';
+import { createUsers } from './features/users';
+import { createWorkspaces } from './features/workspaces';
+import type { Platform } from './platform';
+import { createActionRunner } from './platform/actions';
+import { type Config, createDataFolder, type ServerJson } from './platform/config';
+import { startDatabase } from './platform/database';
+import { Emitter } from './platform/emitter';
+import { explain } from './platform/errors';
+import { EventLog } from './platform/events';
+import { writePrivateFile } from './platform/files';
+import { createGit } from './platform/git';
+import { HostClient } from './platform/host-client';
+import { claimDataFolder, type RunningServer } from './platform/instance';
+import { LoginEnv } from './platform/login-env';
+import { loadSecret } from './platform/secrets';
+
+export function startServer(config: Config): Promise<RunningServer> {
+  return start(config).catch((error: unknown) => Promise.reject(explain(error)));
+}
+
+async function start(config: Config): Promise<RunningServer> {
+  const { paths } = config;
+  createDataFolder(paths);
+  await claimDataFolder(paths);
+  const { server, url, serve } = await listen(config);
+
+  const stopping = new AbortController();
+  const loginEnv = new LoginEnv(config.inheritedEnv);
+  const database = await startDatabase(config);
+  const platform: Platform = {
+    config,
+    url,
+    loginEnv,
+    db: database.db,
+    events: new EventLog(database.db),
+    progress: new Emitter(),
+    host: new HostClient(paths),
+    git: createGit(loginEnv),
+    deriveKey: await loadSecret(paths.secret),
+    stopping: stopping.signal,
+  };
+
+  const users = createUsers(platform);
+  const agents = createAgents(platform);
+  const workspaces = createWorkspaces(platform);
+  const sessions = createSessions(platform, agents, workspaces, users.tokens);
+  const { monitor, ...system } = createSystem(platform, database.revive);
+  const run = createActionRunner(
+    {
+      ...system.handlers,
+      ...users.handlers,
+      ...agents.handlers,
+      ...workspaces.handlers,
+      ...sessions.handlers,
+      ...createProjects(platform, sessions).handlers,
+      ...createEvents(platform).handlers,
+    },
+    platform.events,
+  );
+
+  const [handler, setupCode] = await Promise.all([
+    createHttpHandler({ run, users, monitor, server, dev: config.dev }),
+    users.prepare(),
+    // So that the first answer already knows what happened while no server ran.
+    platform.host.connect().then(sessions.settled),
+  ]);
+  await writePrivateFile(paths.cliToken, users.tokens.local);
+  await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
+  const gateway = attachGateway(server, platform, { users, sessions, monitor });
+  serve(handler);
+
+  return {
+    url,
+    setupUrl: setupCode && `${url}/setup?code=${setupCode}`,
+    async stop() {
+      stopping.abort();
+      rmSync(paths.serverJson, { force: true });
+      server.close();
+      // The transports only: a client that is told goodbye would not come back.
+      gateway.engine.close();
+      server.closeAllConnections();
+      platform.host.close();
+      await database.close();
+    },
+  };
+}

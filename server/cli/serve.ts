@@ -1,0 +1,159 @@
+// `drover serve` and `drover stop`.
+import { realpathSync, statSync } from 'node:fs';
+import { homedir, hostname } from 'node:os';
+import { delimiter, resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import { type Config, dataPaths, expandHome } from '../platform/config';
+import { type RunningServer, stopInstance } from '../platform/instance';
+import { dataDirOption, pathsOf, repeated, setting, wholeNumber } from './options';
+import { print } from './output';
+
+export type StartServer = (config: Config) => Promise<RunningServer>;
+
+interface ServeOptions {
+  port: number;
+  host: string;
+  root?: string[];
+  dataDir: string;
+  databaseUrl?: string;
+  nodeName: string;
+  logLimitMb: number;
+  dev?: boolean;
+}
+
+/** npm runs scripts in the package's folder, but a relative path means where the user was. */
+function fromUser(path: string): string {
+  return resolve(
+    process.env.npm_package_name === 'drover' ? (process.env.INIT_CWD ?? '') : '',
+    expandHome(path),
+  );
+}
+
+function realRoot(root: string): string {
+  const path = fromUser(root);
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return realpathSync(path);
+  throw new DroverError(
+    'folder_missing',
+    `The root ${path} does not exist, or is not a folder.`,
+    'Create it, or correct --root.',
+  );
+}
+
+function configOf(command: Command): Config {
+  const options = command.opts<ServeOptions>();
+  const fromEnv = command.getOptionValueSource('root') === 'env';
+  const roots = options.root?.flatMap((root) => (fromEnv ? root.split(delimiter).filter(Boolean) : root)) ?? [
+    homedir(),
+  ];
+
+  const { databaseUrl } = options;
+  if (databaseUrl && !/^postgres(ql)?:\/\//i.test(databaseUrl)) {
+    throw new DroverError(
+      'invalid_config',
+      '--database-url is not a Postgres URL.',
+      'It looks like postgres://user:password@host:5432/database.',
+    );
+  }
+  const firstPassword = process.env.DROVER_PASSWORD;
+  if (
+    firstPassword &&
+    (firstPassword.length < LIMITS.passwordMinChars || firstPassword.length > LIMITS.passwordMaxChars)
+  ) {
+    throw new DroverError(
+      'invalid_config',
+      `DROVER_PASSWORD must have ${LIMITS.passwordMinChars} to ${LIMITS.passwordMaxChars} characters.`,
+      'Choose another, or unset it to get a set-up link.',
+    );
+  }
+  return {
+    port: options.port,
+    host: options.host,
+    roots: [...new Set(roots.map(realRoot))],
+    paths: dataPaths(fromUser(options.dataDir)),
+    databaseUrl,
+    nodeName: options.nodeName,
+    logLimitBytes: options.logLimitMb * 1024 * 1024,
+    firstPassword,
+    dev: options.dev ?? false,
+    inheritedEnv: { ...process.env },
+  };
+}
+
+async function serve(command: Command, startServer: StartServer): Promise<void> {
+  const config = configOf(command);
+  // Its output may be a file on a full disk, or a pipe that has closed.
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners('error').on('error', () => undefined);
+  const starting = startServer(config);
+  const stop = (): void => void starting.then((server) => server.stop()).finally(() => process.exit(0));
+  // The launcher was killed, and nobody would know that this is still running.
+  process.once('disconnect', stop);
+  const { url, setupUrl } = await starting;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+
+  console.log(`Drover is running at ${url}`);
+  if (setupUrl) console.log(`\nTo set your password, open this link. It works once.\n\n  ${setupUrl}\n`);
+  if (!/^(127\.|localhost$|::1$)/.test(config.host)) {
+    console.log(
+      `It listens on ${config.host} over plain HTTP, so others on the network can read passwords and terminals.`,
+    );
+  }
+  console.log('Ctrl-C stops the server. Sessions go on without it; `drover stop --all` ends them too.');
+}
+
+async function stop(command: Command): Promise<void> {
+  const { all = false } = command.opts<{ all?: boolean }>();
+  const stopped = await stopInstance(pathsOf(command), all);
+  const names = [
+    stopped.server && 'the server',
+    stopped.host && 'the host with its sessions',
+    stopped.database && 'the database',
+  ];
+  const list = new Intl.ListFormat('en-GB').format(names.filter((name) => name !== false));
+  print(
+    command,
+    stopped,
+    list
+      ? `Stopped ${list}.${all ? '' : ' Sessions go on.'}`
+      : `${all ? 'Nothing' : 'No server'} was running.`,
+  );
+}
+
+export function addServerCommands(program: Command, startServer: StartServer): void {
+  program
+    .command('serve')
+    .description('run the server in the foreground')
+    .addOption(
+      setting('--port <number>', 'the port; 0 picks a free one')
+        .default(4180)
+        .argParser(wholeNumber(0, 65535)),
+    )
+    .addOption(setting('--host <address>', 'the address to listen on').default('127.0.0.1'))
+    .addOption(
+      setting('--root <dir>', 'a folder that may hold projects; repeatable (default: your home)').argParser(
+        repeated,
+      ),
+    )
+    .addOption(dataDirOption())
+    .addOption(setting('--database-url <url>', 'use this Postgres, not the embedded one'))
+    .addOption(
+      setting('--node-name <name>', "this machine's name in the page").default(hostname(), 'its host name'),
+    )
+    .addOption(
+      setting('--log-limit-mb <number>', 'the most output kept on disk for a session')
+        .default(256)
+        .argParser(wholeNumber(1, 1_000_000)),
+    )
+    .addOption(new Option('--dev').hideHelp())
+    .action((_, command: Command) => serve(command, startServer));
+
+  program
+    .command('stop')
+    .description('stop the server; sessions go on')
+    .option('--all', 'also end every session, the host and the embedded database')
+    .addOption(dataDirOption())
+    .option('--json', 'print what was stopped')
+    .action((_, command: Command) => stop(command));
+}

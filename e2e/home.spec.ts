@@ -1,0 +1,138 @@
+import { gzipSync } from 'node:zlib';
+import { declareAgents, expect, test } from './pages/fixtures';
+import { button, dialog, region, shortcut } from './pages/steps';
+import { TerminalPane } from './pages/terminal';
+
+const agentSelect = (page) => page.getByLabel('Agent', { exact: true });
+
+test('a typed command runs as its arguments, and gets a live card', async ({ page, drover, project }) => {
+  project.write('README.md', 'changed\nand longer\n');
+  await page.goto('/');
+  await agentSelect(page).selectOption('Command');
+  await page.getByLabel('Command').fill(`tail -f "README.md"`);
+  await page.keyboard.press('ControlOrMeta+Enter');
+
+  const card = region(page, 'Live').getByRole('listitem');
+  await expect(card).toContainText('and longer');
+  await expect(card.getByTitle('Branch')).toHaveText('main');
+  await expect(card.getByTitle('1 file changed')).toHaveText('+2 −1');
+  await expect(card.getByTitle('CPU')).toHaveText(/\d+%/);
+  const { items } = await drover.api.call('sessions.list', { projectId: project.id });
+  expect(items.map(({ command }) => command)).toEqual([['tail', '-f', 'README.md']]);
+  await expect(page.getByLabel('Command')).toHaveValue('');
+
+  await agentSelect(page).selectOption('Shell');
+  await button(page, 'Start').click();
+  const terminal = await new TerminalPane(page).live();
+  await terminal.run('echo $((6 * 7))');
+  await terminal.shows(/^(\S+ )?42$/m);
+});
+
+test('what was typed survives a failed start and a reload', async ({ page, project: _project }) => {
+  await page.goto('/');
+  await page.getByLabel('Prompt').fill('A long and careful prompt');
+  await agentSelect(page).selectOption('Command');
+  await page.getByLabel('Command').fill('no-such-program --flag');
+  await button(page, 'Start').click();
+  await expect(page.getByRole('main').getByRole('alert')).toContainText('no-such-program');
+  await page.reload();
+  await expect(page.getByLabel('Command')).toHaveValue('no-such-program --flag');
+  await agentSelect(page).selectOption('pi');
+  await expect(page.getByLabel('Prompt')).toHaveValue('A long and careful prompt');
+});
+
+test('a missing agent says how to install it, and skipping permissions asks first', async ({
+  page,
+  drover,
+  project: _project,
+}) => {
+  const declare = (program) =>
+    declareAgents(
+      drover,
+      `[agents.mine]
+command = ["${program}"]
+installHint = "make install-mine"
+promptArgs = ["{prompt}"]
+modelArgs = ["model={model}"]
+skipPermissionsArgs = ["unsupervised"]`,
+    );
+  declare('not-installed-yet');
+  await page.goto('/');
+  await agentSelect(page).selectOption('mine');
+  await expect(page.getByText('make install-mine')).toBeVisible();
+  await expect(button(page, 'Start')).toBeDisabled();
+
+  declareAgents(drover, '[agents.mine');
+  await button(page, 'Check again').click();
+  await expect(page.getByRole('status').filter({ hasText: '.toml' })).toBeVisible();
+  declare('echo');
+  await button(page, 'Check again').click();
+
+  const skip = page.getByRole('switch', { name: 'Skip permissions' });
+  await expect(agentSelect(page)).toHaveValue('mine');
+  await skip.click();
+  await button(dialog(page), 'Cancel').click();
+  await expect(skip).not.toBeChecked();
+  await skip.click();
+  await button(dialog(page), 'Skip permissions').click();
+  await page.getByLabel('Model').fill('small');
+  await page.getByLabel('Prompt').fill('do it');
+  await page.keyboard.press('Enter');
+  await new TerminalPane(page).shows('unsupervised model=small do it');
+});
+
+test('a question survives reloads, and clears everywhere once another tab answers it', async ({
+  page,
+  context,
+  start,
+}) => {
+  const report = (state) => String.raw`printf '\033]7501;state=${state}\033\\'`;
+  const question = Buffer.from('Run <b>npm test</b>?').toString('base64');
+  await start({
+    name: 'asker',
+    command: ['sh', '-c', `${report(`blocked:msg=${question}`)}; read answer; ${report('idle')}; read line`],
+  });
+  await page.goto('/');
+  await expect(region(page, 'Needs you')).toContainText('Run <b>npm test</b>?');
+  await page.reload();
+  await expect(region(page, 'Needs you')).toContainText('Run <b>npm test</b>?');
+
+  const other = await context.newPage();
+  await other.goto('/settings');
+  await expect(other.getByRole('link', { name: 'Home 1 need you' })).toBeVisible();
+  await shortcut(other, 'A');
+  await (await new TerminalPane(other, 'asker').live()).run('yes');
+  await expect(region(page, 'Needs you')).toBeHidden();
+  await expect(region(page, 'Live')).toContainText('Idle');
+});
+
+test('a failed command needs you, and a finished one does not', async ({ page, start }) => {
+  await page.goto('/');
+  await expect(page.getByText('No sessions yet')).toBeVisible();
+  await start({ name: 'broken', command: ['sh', '-c', 'exit 3'] });
+  await start({ name: 'fine', command: ['true'] });
+  await expect(region(page, 'Needs you').getByRole('listitem')).toHaveText(/broken.*Failed with exit code 3/);
+  await expect(region(page, 'Recently ended').getByRole('link')).toHaveText('fine');
+  await button(page, 'Archive broken').click();
+  await expect(region(page, 'Needs you')).toBeHidden();
+});
+
+test('Home loads under 250 KB of compressed JavaScript, all from this server', async ({
+  page,
+  drover,
+  start,
+}) => {
+  await start('cat');
+  const requests = [];
+  page.on('request', (request) => requests.push(request));
+  await page.goto('/', { waitUntil: 'networkidle' });
+  await expect(region(page, 'Live')).toBeVisible();
+  expect(
+    requests.map((request) => new URL(request.url()).origin).filter((origin) => origin !== drover.url),
+  ).toEqual([]);
+  const scripts = requests.filter((request) => request.resourceType() === 'script');
+  const sizes = await Promise.all(
+    scripts.map(async (script) => gzipSync(await (await script.response()).body()).length),
+  );
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(250_000);
+});

@@ -1,0 +1,25 @@
+// Steps that several tests take on the page.
+import type { Locator, Page } from '@playwright/test';
+
+export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
+
+export const button = (within: Page | Locator, name: string) =>
+  within.getByRole('button', { name, exact: true });
+export const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
+export const sidebar = (page: Page) => page.getByRole('navigation', { name: 'Sidebar' });
+export const dialog = (page: Page) => page.getByRole('dialog');
+
+export async function signIn(page: Page, password: string) {
+  await page.getByLabel('Username').fill('admin');
+  await page.getByLabel('Password').fill(password);
+  await button(page, 'Sign in').click();
+}
+
+export async function chooseFromMenu(page: Page, menu: string, item: string) {
+  await button(page, menu).click();
+  await page.getByRole('menuitem', { name: item, exact: true }).click();
+}
+
+export async function shortcut(page: Page, key: string) {
+  await page.keyboard.press(`ControlOrMeta+Shift+${key}`);
+}

@@ -27,7 +27,7 @@ export class Program {
   private readonly exited = Promise.withResolvers<void>();
   private running = true;
   private outputCount = 0;
-  private prompts: Promise<unknown> = Promise.resolve();
+  private readonly prompts: PromptOptions[] = [];
   private killing: Promise<void> | undefined;
   private conversationId: string | undefined;
 
@@ -88,14 +88,14 @@ export class Program {
     const target = {
       hints: this.hints,
       activity: this.activity,
+      hasTurn: () => this.prompts[0] === request,
       isRunning: () => this.running,
       takesBracketedPaste: () => this.screen().bracketedPaste,
       outputCount: () => this.outputCount,
       write: (text: string) => this.write(Buffer.from(text), true),
     };
-    const submitted = this.prompts.then(() => submitPrompt(target, request));
-    this.prompts = Promise.allSettled([submitted]);
-    return submitted;
+    this.prompts.push(request);
+    return submitPrompt(target, request).finally(() => this.prompts.splice(this.prompts.indexOf(request), 1));
   }
 
   kill(): Promise<void> {

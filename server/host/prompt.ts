@@ -12,6 +12,7 @@ const POLL_MS = 50;
 export interface PromptTarget {
   hints: ProgramHints;
   activity: ActivityTracker;
+  hasTurn(): boolean;
   isRunning(): boolean;
   takesBracketedPaste(): boolean;
   /** Grows whenever the program prints. */
@@ -28,7 +29,7 @@ export async function submitPrompt(target: PromptTarget, request: PromptOptions)
   const ready = await waitUntil(request.timeoutMs, () => {
     if (!target.isRunning()) refuse(target, 'The prompt was not sent');
     target.activity.lookForQuestion();
-    if (!isWaiting(target)) return isReady(target, request.mode);
+    if (!isWaiting(target)) return target.hasTurn() && isReady(target, request.mode);
     return request.outlastQuestions ? false : refuse(target, 'The prompt was not sent');
   });
   if (!ready) {

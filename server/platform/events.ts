@@ -1,5 +1,5 @@
 // Stores a change and its events in one transaction, and publishes the events after the commit.
-import { sql } from 'drizzle-orm';
+import { DrizzleQueryError, sql } from 'drizzle-orm';
 import { type Database, LOCKS, type Transaction } from '@/db/connection';
 import { type EventRow, events } from '@/db/schema';
 import type { DroverEvent, EventActor } from '@/lib/contracts/events';
@@ -26,7 +26,7 @@ export class EventLog extends Emitter<EventRow> {
     change: (tx: Transaction, record: (event: NewEvent) => void) => Promise<Result> | Result,
   ): Promise<Result> {
     let stored: EventRow[] = [];
-    const result = await this.db.transaction(async (tx) => {
+    const result = await this.transaction(async (tx) => {
       const recorded: NewEvent[] = [];
       const outcome = await change(tx, (event) => recorded.push(event));
       if (recorded.length > 0) {
@@ -38,6 +38,17 @@ export class EventLog extends Emitter<EventRow> {
     });
     for (const event of stored) this.emit(event);
     return result;
+  }
+
+  /** drizzle marks a failed statement as the database's, but not a failed `begin` or `commit`. */
+  private async transaction<Result>(task: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    let outcome: Promise<Result> | undefined;
+    try {
+      return await this.db.transaction((tx) => (outcome = task(tx)));
+    } catch (error) {
+      await outcome;
+      throw new DrizzleQueryError('begin, commit', [], error as Error);
+    }
   }
 }
 

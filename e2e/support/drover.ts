@@ -14,6 +14,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { createClient } from '../../lib/client';
 import { routeTable, type InputOf } from '../../lib/contracts';
+import type { Session } from '../../lib/contracts/sessions';
 import { until } from './until';
 
 export const CHECKOUT = join(import.meta.dirname, '..', '..');
@@ -135,6 +136,14 @@ export class Drover {
     return parseInt(readFileSync(join(this.dataDir, 'postgres', 'postmaster.pid'), 'utf8'));
   }
 
+  /** A request as this user, for what the typed client would not send. */
+  fetch(path: string, init: RequestInit = {}) {
+    return fetch(`${this.url}/api/v1${path}`, {
+      ...init,
+      headers: { authorization: `Bearer ${this.token}`, ...init.headers },
+    });
+  }
+
   /** Runs the `drover` command. A failure is a `code`, not a rejection. */
   cli(args: string[], { cwd = this.home, input = '' as string | Buffer, env = {} } = {}) {
     const [program, ...rest] = this.command;
@@ -186,6 +195,19 @@ export class Drover {
 
   get(id: string) {
     return this.api.call('sessions.get', { id });
+  }
+
+  /** Waits until the session has these fields, and gives it. */
+  async becomes(id: string, wanted: Partial<Session>) {
+    let session: Session | undefined;
+    await until(
+      () => `${JSON.stringify(wanted)} in ${JSON.stringify(session)}`,
+      async () => {
+        session = await this.get(id);
+        return Object.entries(wanted).every(([field, value]) => session![field] === value);
+      },
+    );
+    return session!;
   }
 
   async screen(id: string) {

@@ -5,6 +5,9 @@ export const PERMISSIONS = [
   'account:write',
   'projects:read',
   'projects:write',
+  'workspaces:write',
+  'files:read',
+  'files:write',
   'sessions:read',
   'sessions:write',
   'events:read',
@@ -18,12 +21,15 @@ export type Role = (typeof ROLES)[number];
 export const ROLE_PERMISSIONS: Record<Role, readonly Permission[]> = {
   admin: PERMISSIONS,
   member: PERMISSIONS.filter((permission) => permission !== 'server:admin'),
-  viewer: ['account:read', 'account:write', 'projects:read', 'sessions:read', 'events:read'],
+  viewer: ['account:read', 'account:write', 'projects:read', 'files:read', 'sessions:read', 'events:read'],
 };
 
 /** What a program can do with the DROVER_TOKEN of its session, within its own project. */
 export const SESSION_PERMISSIONS: readonly Permission[] = [
   'projects:read',
+  'workspaces:write',
+  'files:read',
+  'files:write',
   'sessions:read',
   'sessions:write',
   'events:read',

@@ -36,6 +36,8 @@ export interface RawAnswer {
   /** Makes it a download. */
   fileName?: string;
   length?: number;
+  /** When it is narrower than the declared one. */
+  mediaType?: string;
 }
 
 type AnswerOf<Name extends ActionName> = Actions[Name]['output'] extends RawOutput

@@ -24,18 +24,24 @@ const GIT_ENV = {
 export interface GitOptions {
   signal?: AbortSignal;
   env?: Record<string, string>;
+  input?: string | Uint8Array;
+  /** Exit codes besides 0 that are an answer rather than a failure. */
+  alsoFine?: number[];
   onStderr?(text: string): void;
 }
 
 /** Resolves to the output, and rejects with git's own words. */
-export type Git = (cwd: string, args: string[], options?: GitOptions) => Promise<string>;
+export interface Git {
+  (cwd: string, args: string[], options?: GitOptions): Promise<string>;
+  bytes(cwd: string, args: string[], options?: GitOptions): Promise<Buffer>;
+}
 
 export function withoutCredentials(text: string): string {
   return text.replace(/(https?:\/\/)[^/\s]*@/gi, '$1');
 }
 
 export function createGit(loginEnv: LoginEnv): Git {
-  return async (cwd, args, { signal, env, onStderr } = {}) => {
+  const bytes: Git['bytes'] = async (cwd, args, { signal, env, input, alsoFine = [], onStderr } = {}) => {
     if (!(await isFolder(cwd))) throw new DroverError('folder_missing', `The folder ${cwd} does not exist.`);
     const fullEnv = { ...(await loginEnv.get()), ...GIT_ENV, ...env } as Record<
       string,
@@ -47,8 +53,9 @@ export function createGit(loginEnv: LoginEnv): Git {
       cwd,
       env: fullEnv,
       detached: true,
-      stdio: ['ignore', 'pipe', 'pipe'],
     });
+    // If git has stopped reading, its exit code says why.
+    child.stdin.on('error', () => undefined).end(input);
 
     const output: Buffer[] = [];
     let outputBytes = 0;
@@ -78,9 +85,11 @@ export function createGit(loginEnv: LoginEnv): Git {
     });
 
     try {
-      const status = await new Promise((resolve, reject) => child.on('error', reject).on('close', resolve));
-      if (status === 0 && !stopped) return Buffer.concat(output).toString();
-      throw failure(args, stopped ?? stderr);
+      const status = await new Promise<number>((resolve, reject) =>
+        child.on('error', reject).on('close', resolve),
+      );
+      if ([0, ...alsoFine].includes(status) && !stopped) return Buffer.concat(output);
+      throw failure(args, stopped ?? (stderr || Buffer.concat(output).toString().slice(-KEPT_ERROR_LENGTH)));
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
       throw new DroverError(
@@ -93,6 +102,7 @@ export function createGit(loginEnv: LoginEnv): Git {
       signal?.removeEventListener('abort', cancel);
     }
   };
+  return Object.assign(async (...call: Parameters<Git>) => (await bytes(...call)).toString(), { bytes });
 }
 
 function failure(args: string[], stderr: string): DroverError {

@@ -75,8 +75,8 @@ async function readInput(action: Action, c: HttpContext): Promise<object> {
 
 async function sendRaw(
   response: ServerResponse,
-  mediaType: string,
-  { body, fileName, length }: RawAnswer,
+  declaredType: string,
+  { body, fileName, length, mediaType = declaredType }: RawAnswer,
 ): Promise<void> {
   response.setHeader('content-type', mediaType);
   // Or nginx would hold back a stream of events.

@@ -2,15 +2,19 @@
 import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
 import { projects, type WorkspaceRow, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, visibleProjects } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
+import { isFolder } from '../../platform/safe-paths';
 import { currentBranch, diffSize } from './summary';
 
 export interface Workspaces {
   handlers: AreaHandlers<'workspaces'>;
   find(actor: Actor, id: string): Promise<WorkspaceRow>;
+  /** As `find`, and refuses a workspace whose folder is not there. */
+  findOnDisk(actor: Actor, id: string): Promise<WorkspaceRow>;
 }
 
 export function createWorkspaces({ db, git }: Platform): Workspaces {
@@ -28,6 +32,16 @@ export function createWorkspaces({ db, git }: Platform): Workspaces {
     const [row] = await select(actor, eq(workspaces.id, id), 1);
     if (!row) throw notFound('workspace', id);
     return row;
+  }
+
+  async function findOnDisk(actor: Actor, id: string): Promise<WorkspaceRow> {
+    const row = await find(actor, id);
+    if (await isFolder(row.path)) return row;
+    throw new DroverError(
+      'folder_missing',
+      `The folder ${row.path} does not exist any more.`,
+      'Put it back.',
+    );
   }
 
   async function present(row: WorkspaceRow): Promise<Workspace> {
@@ -50,5 +64,5 @@ export function createWorkspaces({ db, git }: Platform): Workspaces {
     },
   };
 
-  return { handlers, find };
+  return { handlers, find, findOnDisk };
 }

@@ -10,6 +10,7 @@ import { type Actor, seesEvent, userIdOf } from '../../platform/access';
 import { explain } from '../../platform/errors';
 import { presentEvent } from '../../platform/events';
 import { credentialOf, requireSameOrigin } from '../request';
+import { declineCompressionIfLocal } from './compression';
 import { serveTerminals, type ViewerSocket } from './terminals';
 
 /** 64 KiB of input can take six times that as JSON. */
@@ -35,6 +36,7 @@ export function attachGateway(
       decide(null, true);
     },
   });
+  server.prependListener('upgrade', declineCompressionIfLocal);
 
   const admitted = new WeakMap<object, { token: string; actor: Actor }>();
   io.use((socket, next) => {

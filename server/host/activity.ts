@@ -14,7 +14,8 @@ const BELL_AFTER_KEY_MS = 1000;
 /** A line prompt, with the cursor after it. */
 const PROMPT = /(\by(es)?\/no?\b|\(y\)es\/\(n\)o|\bpass(word|phrase)\b.*:$)/i;
 /** The key hints of an agent's own dialog. */
-const DIALOG = /\b(enter to (confirm|continue|select)|use enter to|enter (continue|confirm|select))\b/i;
+const DIALOG =
+  /\b(enter to (confirm|continue|select)|use enter to|enter (continue|confirm|select|resume))\b/i;
 const DIALOG_ROWS = 40;
 
 export interface Reading {
@@ -125,6 +126,8 @@ export class ActivityTracker {
   }
 
   private wentQuiet(): void {
+    // An agent that has yet to show anything is still loading, and would lose a prompt.
+    if (this.hints.isAgent && !this.settled && this.observed.lastLines(1).length === 0) return;
     this.printing = false;
     this.settled = true;
     // An agent that was run from a shell has gone, and its last word with it.
@@ -140,7 +143,7 @@ export class ActivityTracker {
     const last = lines.at(-1) ?? '';
     if (PROMPT.test(last) && /[?:\])]$/.test(last)) return last;
     if (!this.hints.isAgent || !lines.some((line) => DIALOG.test(line))) return undefined;
-    return lines.findLast((line) => line.includes('?'))?.replace(/\?.*/, '?') ?? 'A dialog is open';
+    return lines.findLast((line) => /\w\?/.test(line))?.replace(/(?<=\w\?).*/, '') ?? 'A dialog is open';
   }
 
   private decide(): void {

@@ -51,6 +51,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     promptArgs: ['--prompt', '{prompt}'],
     modelArgs,
     modelExample: 'provider/model',
+    skipPermissionsArgs: ['--auto'],
     resumeArgs: ['--continue'],
   },
   cursor: {

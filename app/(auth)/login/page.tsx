@@ -39,7 +39,7 @@ export default function LoginPage(): ReactNode {
           </Form>
         )}
       </Loaded>
-      <p className="text-center text-xs text-muted">
+      <p className="text-center text-xs text-balance text-muted">
         Forgot it? Run <code>drover reset-password</code> on the server.
       </p>
     </AuthCard>

@@ -29,7 +29,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
       </div>
       <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">
         {lines.map((line, index) => (
-          <span key={index} className="block h-[17px] overflow-hidden text-ellipsis">
+          <span key={index} className="block h-[17px] overflow-hidden mask-r-from-90%">
             {line}
           </span>
         ))}

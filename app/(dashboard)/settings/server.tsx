@@ -6,6 +6,7 @@ import { ButtonLink } from '@/app/ui/button';
 import { Section } from '@/app/ui/page-frame';
 import { Loaded } from '@/app/ui/states';
 import { CopyableCommand } from '@/app/ui/text';
+import type { Agent } from '@/lib/contracts/agents';
 import type { Check } from '@/lib/contracts/system';
 import { CheckAgainButton, ConfigProblem } from './agent-notes';
 import { SettingRow } from './setting-row';
@@ -18,6 +19,8 @@ const LEVEL_ICONS: Record<Check['level'], ReactNode> = {
   problem: <CircleX role="img" aria-label="Problem" className="text-danger" />,
 };
 
+const installedFirst = (a: Agent, b: Agent): number => Number(b.installed) - Number(a.installed);
+
 export function Agents(): ReactNode {
   return (
     <Section title="Agents" actions={<CheckAgainButton />}>
@@ -26,7 +29,7 @@ export function Agents(): ReactNode {
           <>
             <ConfigProblem configProblem={configProblem} />
             <ul className="card divide-y">
-              {items.map(({ id, name, installed, installHint }) => (
+              {items.toSorted(installedFirst).map(({ id, name, installed, installHint }) => (
                 <SettingRow
                   key={id}
                   title={name}

@@ -96,7 +96,7 @@ export function Palette(): ReactNode {
           <Command.Input
             value={search}
             onValueChange={setSearch}
-            placeholder="Search sessions, projects and commands"
+            placeholder="Search, or run a command"
             className="h-12 min-w-0 flex-1 text-[15px] outline-none"
           />
         </div>

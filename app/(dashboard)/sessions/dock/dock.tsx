@@ -114,9 +114,12 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
     else attempt(openShell(id, region));
   }
 
+  /** `activeId` follows the address a render later, and a quick second key comes before that. */
+  const addressedId = (): string => sessionIdIn(location.pathname) ?? activeId;
+
   function step(by: number): void {
     const ids = tabs.current ? tabIdsOf(tabs.current.getModel()) : [];
-    showInAddress(ids.at((ids.indexOf(activeId) + by) % ids.length) ?? activeId);
+    showInAddress(ids.at((ids.indexOf(addressedId()) + by) % ids.length) ?? activeId);
   }
 
   const command = (shortcut: Shortcut, icon: Command['icon'], run: () => void): Command => ({
@@ -134,7 +137,7 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
     ...paneCommands(activeId),
     command('nextTab', ArrowRight, () => step(1)),
     command('previousTab', ArrowLeft, () => step(-1)),
-    command('closeTab', X, () => tabs.current?.closeTab(activeId)),
+    command('closeTab', X, () => tabs.current?.closeTab(addressedId())),
   ]);
 
   const renderPane = useCallback(
@@ -142,7 +145,8 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
       <div
         data-active-pane={id === activeId}
         className="h-full"
-        onFocus={() => showInAddress(id)}
+        // The active pane takes the focus by itself, which must not undo a move that is yet to be rendered.
+        onFocus={() => id !== activeId && showInAddress(id)}
         onPointerDown={() => showInAddress(id)}
       >
         <SessionPane id={id} active={id === activeId} />

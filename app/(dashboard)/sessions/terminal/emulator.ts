@@ -67,7 +67,7 @@ export function openEmulator(container: HTMLElement, signal: AbortSignal): Termi
     theme: xtermTheme(currentTheme()),
     scrollback: LIMITS.scrollbackLines,
     // A program keeps the colours it chose at its start, also after the page changes theme.
-    minimumContrastRatio: 3,
+    minimumContrastRatio: 4.5,
     macOptionClickForcesSelection: true,
     linkHandler: {
       activate: openLink,

@@ -5,6 +5,7 @@ export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.ts',
   forbidOnly: true,
+  fullyParallel: true,
   workers: 2,
   reporter: 'list',
   // Limits for a hang, far above what a loaded two-core machine needs.

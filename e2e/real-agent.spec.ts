@@ -21,6 +21,7 @@ test('the real pi edits a file, and carries on through a killed server and a los
   );
   scriptEdit(model, 'Now louder', { path: 'README.md', from: 'Hello', to: 'HELLO' }, 'It is louder now.');
   scriptEndlessAnswer(model, 'Think for ever');
+  model.on({ userMessage: 'Where were we' }, { content: 'At the greeting.' });
   const path = drover.repository('shop');
   const readme = () => readFileSync(join(path, 'README.md'), 'utf8');
   const session = async () => (await drover.api.call('sessions.list', {})).items[0];
@@ -82,7 +83,16 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await button(region(page, 'Needs you'), 'Resume').click();
     await region(page, 'Live').getByRole('link').click();
     await expect(state('Idle')).toBeVisible();
+    await terminal.live();
     await terminal.shows('I added a greeting.');
+    await terminal.run('Where were we');
+    await terminal.shows('At the greeting.');
+    expect(promptsSeen(model)).toEqual([
+      'Greet the reader',
+      'Now louder\nplease',
+      'Think for ever',
+      'Where were we',
+    ]);
     expect((await session()).pid).not.toBe(pid);
   });
   await model.stop();

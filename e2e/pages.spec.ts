@@ -1,0 +1,107 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, test } from './pages/fixtures';
+import { button, dialog, PHONE, shortcut } from './pages/steps';
+
+/** Each page, with something that shows once it has loaded. */
+async function furnish({ project, start }) {
+  const name = 'A name that is much too long for any one line of a phone, and goes on and on';
+  const session = await start({
+    name,
+    tags: ['one', 'two'],
+    command: ['sh', '-c', 'printf "Go on? [y/n]"; cat'],
+  });
+  await start({ name: 'broken', command: ['false'] });
+  return [
+    ['/', 'text=Failed with exit code 1'],
+    ['/projects', 'text=1 running'],
+    [`/projects/${project.id}`, 'main >> text=broken'],
+    ['/activity', 'text=ended with exit code 1'],
+    ['/settings', 'text=Allowed roots'],
+    ['/api/docs', 'summary >> text=sessions/{id}/kill'],
+    ['/nowhere', 'text=There is no page here'],
+    [`/sessions/${session.id}`, '[data-link=live]'],
+  ];
+}
+
+/** Only colours differ between the themes, so the second one needs only that rule. */
+async function expectAccessible(page) {
+  const checks = {
+    light: (axe) => axe.withTags(['wcag2a', 'wcag2aa', 'wcag21aa']),
+    dark: (axe) => axe.withRules(['color-contrast', 'link-in-text-block']),
+  };
+  for (const [colorScheme, check] of Object.entries(checks)) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    await expect(page.locator('html')).toHaveAttribute('data-theme', colorScheme);
+    await expect.poll(() => page.evaluate(() => document.getAnimations().length)).toBe(0);
+    // The other mode opens a second tab for each check, to look into frames, and there are none.
+    const { violations } = await check(new AxeBuilder({ page }).setLegacyMode()).analyze();
+    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    expect.soft(found, `${page.url()}, ${colorScheme}`).toEqual([]);
+  }
+}
+
+test('axe finds nothing on any page, in either theme', async ({ page, project, start }) => {
+  for (const [address, loaded] of await furnish({ project, start })) {
+    await page.goto(address);
+    await expect(page.locator(loaded).first()).toBeVisible();
+    await expectAccessible(page);
+  }
+  await shortcut(page, 'K');
+  await dialog(page).getByRole('combobox').fill('add a project');
+  await expectAccessible(page);
+  await page.keyboard.press('Enter');
+  await expect(page.getByLabel('Folder path')).not.toHaveValue('');
+  await expectAccessible(page);
+  await page.context().clearCookies();
+  await page.goto('/login');
+  await expect(button(page, 'Sign in')).toBeVisible();
+  await expectAccessible(page);
+});
+
+test('on a phone every page fits, with controls that a thumb can hit', async ({
+  newPage,
+  project,
+  start,
+}) => {
+  const page = await newPage(PHONE);
+  for (const [address, loaded] of await furnish({ project, start })) {
+    await page.goto(address);
+    await expect(page.locator(loaded).first()).toBeVisible();
+    const faults = await page.evaluate(() => {
+      const scrollsSideways = [...document.querySelectorAll('html, main, main > div')].filter(
+        (box) => box.scrollWidth > box.clientWidth,
+      );
+      const tooSmall = [...document.querySelectorAll('button, select, input, nav a')].filter(
+        (control) => control.checkVisibility() && control.offsetHeight < 44,
+      );
+      return [...scrollsSideways, ...tooSmall].map((element) => element.outerHTML.slice(0, 200));
+    });
+    expect.soft(faults, address).toEqual([]);
+  }
+  await page.getByRole('navigation', { name: 'Tab bar' }).getByRole('link', { name: 'Projects' }).tap();
+  await expect(page.getByRole('heading', { name: 'Projects' })).toBeVisible();
+});
+
+test('the theme follows the system until one is chosen, which is set before any bundle runs', async ({
+  page,
+}) => {
+  const html = page.locator('html');
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await page.goto('/settings');
+  await expect(page.getByText('Signed in as admin')).toBeVisible();
+  await expect(html).toHaveAttribute('data-theme', 'dark');
+  await page.emulateMedia({ colorScheme: 'light' });
+  await expect(html).toHaveAttribute('data-theme', 'light');
+  await page.getByLabel('Dark').click();
+  await page.route('**/_next/**/*.js', (route) => route.abort());
+  await page.reload();
+  await expect(html).toHaveAttribute('data-theme', 'dark');
+});
+
+test('the API reference needs no login, and shows the fields of a route', async ({ page, context }) => {
+  await context.clearCookies();
+  await page.goto('/api/docs');
+  await page.getByLabel('Filter routes').fill('post /sessions/{id}/prompt');
+  await page.locator('summary').click();
+  await expect(page.getByText('"steer" | "followUp"')).toBeVisible();
+});

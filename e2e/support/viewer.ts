@@ -52,12 +52,15 @@ export class TestViewer {
   }
 
   static async attach(
-    { url, token }: { url: string; token: string },
+    { url, token, headers }: { url: string; token: string; headers?: Record<string, string> },
     sessionId: string,
     cols = 120,
     rows = 32,
   ) {
-    const viewer = new TestViewer(await openSocket(url, { auth: { token } }), sessionId);
+    const viewer = new TestViewer(
+      await openSocket(url, { auth: { token }, extraHeaders: headers }),
+      sessionId,
+    );
     const answer = await viewer.socket.emitWithAck('terminal:attach', { sessionId, cols, rows });
     if (answer.error) throw (viewer.close(), Object.assign(new Error(answer.error.message), answer.error));
     await until('the first snapshot', () => viewer.snapshots > 0);

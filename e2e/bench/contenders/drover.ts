@@ -8,6 +8,7 @@ export interface DroverContender {
   url: string;
   token: string;
   workspaceId: string;
+  headers?: Record<string, string>;
 }
 
 export async function droverContender(drover: Drover): Promise<DroverContender> {
@@ -15,13 +16,19 @@ export async function droverContender(drover: Drover): Promise<DroverContender> 
   return { name: 'Drover', url: drover.url, token: drover.token, workspaceId: mainWorkspaceId };
 }
 
-export async function connectDrover({ name, url, token, workspaceId }: DroverContender): Promise<Shell> {
+export async function connectDrover({
+  name,
+  url,
+  token,
+  workspaceId,
+  headers,
+}: DroverContender): Promise<Shell> {
   const api = clientFor(
     () => url,
     () => token,
   );
   const { id } = await api.call('sessions.create', { workspaceId, ...SIZE });
-  const viewer = await TestViewer.attach({ url, token }, id, SIZE.cols, SIZE.rows);
+  const viewer = await TestViewer.attach({ url, token, headers }, id, SIZE.cols, SIZE.rows);
   return new Shell(name, viewer.terminal, {
     isUp: () => viewer.socket.connected,
     close: () => viewer.close(),

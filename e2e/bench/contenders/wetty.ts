@@ -6,9 +6,9 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { io } from 'socket.io-client';
 import packageJson from '../../../package.json';
 import { until } from '../../support/until';
-import { openSocket } from '../../support/viewer';
 import { createTerminal, Shell, SIZE } from '../shell';
 
 const VERSION = '3.2.0';
@@ -72,9 +72,14 @@ export async function startWetty(
   return { name: 'WeTTY', url, base, pid: server.pid! };
 }
 
-export async function connectWetty({ name, url, base }: WettyContender): Promise<Shell> {
+export function connectWetty({ name, url, base }: WettyContender): Shell {
   const terminal = createTerminal();
-  const socket = await openSocket(url, { path: `${base}/socket.io` });
+  const socket = io(url, {
+    path: `${base}/socket.io`,
+    transports: ['websocket'],
+    forceNew: true,
+    reconnection: false,
+  });
   let uncommitted = 0;
   socket.on('login', () => socket.emit('resize', SIZE));
   socket.on('data', (data: string) => {

@@ -1,0 +1,148 @@
+// `npm run test:install [-- tarball|git]`: installs Drover outside the checkout as a user would, on the system's
+// own Node, and runs the main job on each install. It needs the npm registry, and takes some minutes.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { CHECKOUT, Drover } from './support/drover';
+import { startModel } from './support/model';
+import { until } from './support/until';
+import { TestViewer } from './support/viewer';
+
+/** Without what `npm run` adds: the checkout's newer Node, and its npm settings. */
+const userPath = (process.env.PATH ?? '').split(delimiter).filter((dir) => !dir.includes('node_modules'));
+const userEnv = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('npm_'))),
+  PATH: userPath.join(delimiter),
+};
+
+function run(cwd: string, command: string, ...args: string[]): string {
+  return execFileSync(command, args, {
+    cwd,
+    env: userEnv,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 2],
+  }).trim();
+}
+
+/** Each makes something that `npm install` takes from the files as they are now, committed or not. */
+const SOURCES: Record<string, (dir: string) => string> = {
+  tarball: (dir) => join(dir, run(CHECKOUT, 'npm', 'pack', '--silent', '--pack-destination', dir)),
+  git(dir) {
+    const repository = join(dir, 'repository');
+    const files = run(CHECKOUT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+    for (const file of files.split('\0').filter((name) => name && existsSync(join(CHECKOUT, name)))) {
+      cpSync(join(CHECKOUT, file), join(repository, file));
+    }
+    const author = [
+      '-c',
+      'user.name=Test',
+      '-c',
+      'user.email=test@example.com',
+      '-c',
+      'commit.gpgSign=false',
+    ];
+    run(repository, 'git', 'init', '--quiet');
+    run(repository, 'git', 'add', '--all');
+    run(repository, 'git', ...author, 'commit', '--quiet', '--message', 'Drover');
+    return `git+${pathToFileURL(repository).href}`;
+  },
+};
+
+async function editWithPi(drover: Drover): Promise<void> {
+  const model = await startModel(drover);
+  try {
+    const edit = { path: 'greeting.txt', edits: [{ oldText: 'Hello', newText: 'Goodbye' }] };
+    model.on({ userMessage: 'Say goodbye', hasToolResult: true }, { content: 'The greeting is changed.' });
+    model.on(
+      { userMessage: 'Say goodbye' },
+      { toolCalls: [{ name: 'edit', arguments: JSON.stringify(edit) }] },
+    );
+    const project = await drover.project('demo', { 'greeting.txt': 'Hello, world\n' });
+    const fields = { workspaceId: project.mainWorkspaceId, agent: 'pi', prompt: 'Say goodbye' };
+    const { id } = await drover.session(undefined, fields);
+    const viewer = await TestViewer.attach(drover, id);
+    await viewer.sees('The greeting is changed.').finally(() => viewer.close());
+    assert.equal(readFileSync(join(project.path, 'greeting.txt'), 'utf8'), 'Goodbye, world\n');
+    await until('pi to be idle', async () => (await drover.get(id)).activity === 'idle');
+    assert.match((await drover.cli(['ls'])).stdout, /Say goodbye/);
+  } finally {
+    await model.stop();
+  }
+}
+
+async function loadPage({ url, token }: Drover): Promise<void> {
+  async function get(path: string): Promise<string> {
+    const response = await fetch(url + path, {
+      headers: { authorization: `Bearer ${token}` },
+      redirect: 'manual',
+    });
+    assert.equal(response.status, 200, path);
+    return response.text();
+  }
+  assert.match(await get('/api/auth/csrf'), /csrfToken/);
+  const assets = [...new Set((await get('/')).match(/\/_next\/static\/[^"\\]+/g))];
+  const texts = await Promise.all(assets.map(get));
+  assert.ok(
+    assets.some((path) => path.endsWith('.js')),
+    'The page has no scripts',
+  );
+  // Tailwind makes this rule only if it found the page's sources.
+  assert.ok(
+    texts.some((text) => text.includes('.flex{display:flex}')),
+    'The page has no styles',
+  );
+}
+
+async function prove(name: string): Promise<void> {
+  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'drover-install-')));
+  const prefix = join(dir, 'prefix');
+  const drover = new Drover({ command: [join(prefix, 'bin', 'drover')] });
+  try {
+    console.log(`${name}: installing with Node ${run(dir, 'node', '--version')}…`);
+    mkdirSync(prefix);
+    const quietly = ['--no-audit', '--no-fund', '--loglevel=error'];
+    run(
+      dir,
+      'npm',
+      'install',
+      '--global',
+      '--prefix',
+      prefix,
+      '--ignore-scripts',
+      ...quietly,
+      SOURCES[name](dir),
+    );
+
+    console.log(`${name}: starting, which builds the page…`);
+    const node = join(drover.bin, 'node');
+    rmSync(node);
+    symlinkSync(run(dir, 'node', '--print', 'process.execPath'), node);
+    await drover.serve();
+    await editWithPi(drover);
+    await loadPage(drover);
+    console.log(`${name}: logged in, added a project, pi edited a file, and the page loads.`);
+  } finally {
+    await drover.dispose();
+    rmSync(dir, { recursive: true, force: true });
+  }
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES);
+const unknown = names.find((name) => !Object.hasOwn(SOURCES, name));
+if (unknown !== undefined) {
+  console.error(`There is no source called "${unknown}". Use ${Object.keys(SOURCES).join(' or ')}.`);
+  process.exit(2);
+}
+for (const name of names) await prove(name);

@@ -17,6 +17,9 @@ const PROMPT = /(\by(es)?\/no?\b|\(y\)es\/\(n\)o|\bpass(word|phrase)\b.*:$)/i;
 const DIALOG =
   /\b(enter to (confirm|continue|select)|use enter to|enter (continue|confirm|select|resume))\b/i;
 const DIALOG_ROWS = 40;
+/** The chosen line of a numbered menu in a box. */
+const MENU_CHOICE = /^\s*│\s*[●❯›] \d\. /;
+const MENU_ROWS = 12;
 
 export interface Reading {
   activity: Activity;
@@ -28,10 +31,20 @@ export interface Observed {
   foreground(): string | undefined;
 }
 
+function withoutFrame(line: string): string {
+  return line.replace(/^[\s│]+|[\s│]+$/g, '');
+}
+
+function questionIn(lines: string[]): string {
+  return lines.findLast((line) => /\w\?/.test(line))?.replace(/(?<=\w\?).*/, '') ?? 'A dialog is open';
+}
+
 export class ActivityTracker {
   reading: Reading = { activity: 'working', message: null };
   /** It has reported, or gone quiet, at least once. */
   settled = false;
+  /** Grows whenever it reports anything but being idle. */
+  busyReports = 0;
 
   private report: (Reading & { source: 'status' | 'title'; by: string | undefined }) | undefined;
   private hasWorked = false;
@@ -48,8 +61,9 @@ export class ActivityTracker {
     private readonly onChange: (reading: Reading) => void,
   ) {}
 
+  /** It has said that it is ready. A title alone is not enough: Gemini sets it before it draws its dialogs. */
   get reported(): boolean {
-    return this.report !== undefined;
+    return this.report !== undefined && (this.report.source === 'status' || this.hasWorked || !this.printing);
   }
 
   output(): void {
@@ -84,6 +98,7 @@ export class ActivityTracker {
       case 'title': {
         const activity = this.report?.source === 'status' ? undefined : this.activityInTitle(signal.title);
         if (activity) this.reportAs('title', activity, null);
+        else if (this.report?.source === 'title' && !signal.title) this.forgetReport();
         break;
       }
       case 'notification':
@@ -104,7 +119,14 @@ export class ActivityTracker {
   /** Looks at the screen now, without waiting for quiet. */
   lookForQuestion(): void {
     // Once an agent is at work, its reports cover its dialogs, and its answers may quote anything.
-    this.question = this.report && this.hasWorked ? undefined : this.questionOnScreen();
+    this.question =
+      this.menuOnScreen() ?? (this.report && this.hasWorked ? undefined : this.questionOnScreen());
+    this.decide();
+  }
+
+  /** For when a pasted prompt is on the screen, whose own words may look like a question. */
+  lookForMenu(): void {
+    this.question ??= this.menuOnScreen();
     this.decide();
   }
 
@@ -115,8 +137,14 @@ export class ActivityTracker {
   private reportAs(source: 'status' | 'title', activity: Activity, message: string | null): void {
     this.report = { source, activity, message, by: this.observed.foreground() };
     this.hasWorked ||= activity === 'working';
+    if (activity !== 'idle') this.busyReports++;
     this.settled = true;
     this.call = this.question = undefined;
+  }
+
+  private forgetReport(): void {
+    this.report = undefined;
+    this.hasWorked = this.inProgress = false;
   }
 
   private activityInTitle(title: string): Activity | undefined {
@@ -132,18 +160,25 @@ export class ActivityTracker {
     this.settled = true;
     // An agent that was run from a shell has gone, and its last word with it.
     if (this.report && !this.hints.isAgent && this.report.by !== this.observed.foreground()) {
-      this.report = undefined;
-      this.hasWorked = this.inProgress = false;
+      this.forgetReport();
     }
     this.lookForQuestion();
   }
 
   private questionOnScreen(): string | undefined {
-    const lines = this.observed.lastLines(DIALOG_ROWS).map((line) => line.replace(/^[\s│]+|[\s│]+$/g, ''));
+    const lines = this.observed.lastLines(DIALOG_ROWS).map(withoutFrame);
     const last = lines.at(-1) ?? '';
     if (PROMPT.test(last) && /[?:\])]$/.test(last)) return last;
     if (!this.hints.isAgent || !lines.some((line) => DIALOG.test(line))) return undefined;
-    return lines.findLast((line) => /\w\?/.test(line))?.replace(/(?<=\w\?).*/, '') ?? 'A dialog is open';
+    return questionIn(lines);
+  }
+
+  /** A menu where the agent's input should be. Gemini shows one while it answers a prompt and says "Ready". */
+  private menuOnScreen(): string | undefined {
+    if (!this.hints.isAgent) return undefined;
+    const lines = this.observed.lastLines(MENU_ROWS);
+    const box = lines.slice(lines.findLastIndex((line) => !/^\s*│/.test(line)) + 1);
+    return box.some((line) => MENU_CHOICE.test(line)) ? questionIn(box.map(withoutFrame)) : undefined;
   }
 
   private decide(): void {

@@ -64,6 +64,10 @@ export class Program {
     return this.pty.pid;
   }
 
+  get isKilled(): boolean {
+    return this.killing !== undefined;
+  }
+
   write(bytes: Buffer, typing: boolean): void {
     this.pty.write(bytes);
     if (typing) this.activity.input();

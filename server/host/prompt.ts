@@ -44,16 +44,24 @@ export async function submitPrompt(target: PromptTarget, request: PromptOptions)
   const text = request.text.replace(/\r?\n/g, '\r').replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/g, '');
   target.write(target.takesBracketedPaste() ? `\x1b[200~${text}\x1b[201~` : text);
   await sleep(PASTE_SETTLE_MS);
+  if (target.isRunning()) target.activity.lookForMenu();
   if (!target.isRunning() || isWaiting(target)) refuse(target, 'The prompt was typed but not submitted');
 
-  const before = target.outputCount();
+  const reactions = reactionsTo(text, target);
+  const before = reactions();
   target.write('\r');
-  if (!target.hints.isAgent || (await waitUntil(REACTION_MS, () => target.outputCount() > before))) return;
+  if (!target.hints.isAgent || (await waitUntil(REACTION_MS, () => reactions() > before))) return;
   throw new DroverError(
     'agent_not_ready',
     'The prompt was typed, but the agent has not reacted to it.',
     'Look at its terminal before sending it again, or it may get the prompt twice.',
   );
+}
+
+/** Output alone may be an agent that is still loading, and has dropped the paste. Its own commands start no work. */
+function reactionsTo(text: string, { hints, activity, outputCount }: PromptTarget): () => number {
+  const startsWork = hints.reportsActivity && activity.reading.activity === 'idle' && !/^\s*[/!]/.test(text);
+  return startsWork ? () => activity.busyReports : outputCount;
 }
 
 function isReady(

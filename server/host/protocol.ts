@@ -29,6 +29,8 @@ export interface Launch extends Size {
   logLimitBytes: number;
   /** A first prompt to type, for an agent that takes none as an argument. */
   typedPrompt?: string;
+  /** Runs in the program's place, once, if that fails with one of these texts in its last lines. */
+  fallback?: { after: string[]; argv: string[] };
 }
 
 export interface SessionState {

@@ -1,10 +1,11 @@
 // One session in the host: its screen, its viewers, and the program while there is one.
-import { DroverError, isDiskFull, messageOf } from '@/lib/errors';
+import { codeOf, DroverError, isDiskFull, messageOf } from '@/lib/errors';
 import type { Theme } from '@/lib/contracts/terminal';
 import { LIMITS } from '@/lib/limits';
 import type { Size } from '@/lib/socket-events';
 import { Audience, isTyping } from './audience';
 import { loadCheckpoint, saveCheckpoint } from './checkpoint';
+import { fallbackAfter } from './fallback';
 import { OutputLog, readLogFrom } from './output-log';
 import { killTree } from './process-tree';
 import { Program } from './program';
@@ -64,11 +65,7 @@ export class Session {
   start(request: Launch): SessionState {
     if (this.program) throw new DroverError('conflict', 'This session is running already.');
     const launch = { ...request, ...(this.audience.size ?? (this.state && this.size)) };
-    const program = new Program(launch, () => this.screen, {
-      output: (bytes) => this.output(bytes),
-      exit: (exitCode) => this.exited(exitCode),
-      changed: (change) => this.change(change),
-    });
+    const program = this.run(launch);
 
     const history = this.state ? this.screen.history() : '';
     this.screen.dispose();
@@ -133,8 +130,15 @@ export class Session {
     for (const viewer of this.audience.viewers) viewer.expectEcho();
   }
 
-  prompt(request: PromptRequest): Promise<void> {
-    return this.running().prompt(request);
+  async prompt(request: PromptRequest): Promise<void> {
+    const run = this.state?.run;
+    try {
+      await this.running().prompt(request);
+    } catch (error) {
+      // The program has given way to its fallback, which takes over the prompt too.
+      if (codeOf(error) !== 'session_not_running' || !this.program || this.state?.run !== run) throw error;
+      await this.program.prompt(request);
+    }
   }
 
   /** Its folder is being deleted, so what is still waiting for space must not be written. */
@@ -151,6 +155,14 @@ export class Session {
   private running(): Program {
     if (this.program) return this.program;
     throw new DroverError('session_not_running', 'This session has ended.', 'Resume or restart it first.');
+  }
+
+  private run(launch: Launch): Program {
+    return new Program(launch, () => this.screen, {
+      output: (bytes) => this.output(bytes),
+      exit: (exitCode) => this.exited(exitCode, launch),
+      changed: (change) => this.change(change),
+    });
   }
 
   private createScreen({ cols, rows }: Size): Screen {
@@ -173,8 +185,17 @@ export class Session {
     if (data) for (const viewer of this.audience.viewers) viewer.output(data);
   }
 
-  private exited(exitCode: number): void {
+  private exited(exitCode: number, launch: Launch): void {
     this.show(this.screen.end());
+    const next = this.program?.isKilled ? undefined : fallbackAfter(launch, exitCode, this.screen);
+    if (next) {
+      try {
+        this.program = this.run({ ...next, ...this.size });
+        return this.change({ pid: this.program.pid, activity: 'working', activityMessage: null });
+      } catch (error) {
+        this.change({ notice: messageOf(error) });
+      }
+    }
     this.program = undefined;
     this.log?.close();
     for (const viewer of this.audience.viewers) viewer.finish(exitCode);

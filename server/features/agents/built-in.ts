@@ -17,6 +17,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     skipPermissionsArgs: ['--dangerously-skip-permissions'],
     startArgs: presetConversation,
     resumeArgs: ['--resume', '{conversation}'],
+    conversationMissing: ['No conversation found with session ID'],
     reportsActivity: true,
   },
   codex: {
@@ -41,6 +42,9 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     skipPermissionsArgs: ['--approval-mode', 'yolo'],
     startArgs: presetConversation,
     resumeArgs: ['--resume', '{conversation}'],
+    // Once a folder is trusted it restarts itself with the same arguments, and then refuses its own id.
+    conversationExists: ['already exists. Use --resume'],
+    conversationMissing: ['No previous sessions found', 'Invalid session identifier'],
     reportsActivity: true,
     titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
   },

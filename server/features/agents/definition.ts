@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { name, text } from '@/lib/contracts/common';
 
 const words = z.array(text, 'must be a list of strings, such as ["--flag", "value"]');
+const phrases = words.refine((list) => list.every((phrase) => phrase.trim()), 'must not have an empty text');
 
 function wordsWith(placeholder: string): z.ZodArray<z.ZodString> {
   return words.refine(
@@ -32,6 +33,8 @@ export const agentDefinition = z.strictObject({
   skipPermissionsArgs: words.optional(),
   startArgs: words.optional(),
   resumeArgs: words.optional(),
+  conversationExists: phrases.optional(),
+  conversationMissing: phrases.optional(),
   conversationFile: text.refine(isPattern, 'is not a regular expression').optional(),
   reportsActivity: z.boolean().optional(),
   titles: z.strictObject({ working: words, waiting: words, idle: words }).partial().optional(),
@@ -68,6 +71,20 @@ export function argumentsFor(definition: AgentDefinition, choices: LaunchChoices
     .flatMap((list) => list ?? [])
     .map((word) => word.replace(/\{(prompt|model|conversation)\}/g, (_, key: string) => values[key] ?? ''))
     .filter((word) => word !== '');
+}
+
+/**
+ * Only the agent knows whether it has saved a conversation. When it refuses to start one that exists, or to
+ * resume one that does not, it is run the other way. The first prompt is never sent a second time.
+ */
+export function fallbackFor(
+  definition: AgentDefinition,
+  choices: LaunchChoices,
+): { after: string[]; args: string[] } | undefined {
+  const after = choices.resume ? definition.conversationMissing : definition.conversationExists;
+  return (
+    after && { after, args: argumentsFor(definition, { ...choices, resume: !choices.resume, prompt: null }) }
+  );
 }
 
 /** A leading space keeps a prompt from being read as an option, a file or a subcommand. `--` does not do all three. */

@@ -12,7 +12,7 @@ import { readToml } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
 import { type AgentDefinition, agentDefinition } from './definition';
 
-export { type AgentDefinition, argumentsFor, takesConversationId } from './definition';
+export { type AgentDefinition, argumentsFor, fallbackFor, takesConversationId } from './definition';
 
 /** Ctrl+J: a new line to most agents, and plain Enter to a shell. */
 const DEFAULT_SHIFT_ENTER = '\n';

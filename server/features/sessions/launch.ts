@@ -9,7 +9,7 @@ import type { Platform } from '../../platform';
 import type { Launch } from '../../platform/host-client';
 import type { Env } from '../../platform/login-env';
 import { isFolder } from '../../platform/safe-paths';
-import { type AgentDefinition, type Agents, argumentsFor, takesConversationId } from '../agents';
+import { type AgentDefinition, type Agents, argumentsFor, fallbackFor, takesConversationId } from '../agents';
 import type { Tokens } from '../users';
 
 /** macOS allows 1 MiB for arguments and environment together. */
@@ -117,8 +117,10 @@ export function createLaunchPlanner(
 
     const freshId = agent && takesConversationId(agent) ? randomUUID() : null;
     const conversationId = resume ? recipe.conversationId : freshId;
-    const argv = [...located, ...(agent ? argumentsFor(agent, { ...recipe, conversationId, resume }) : [])];
+    const choices = { ...recipe, conversationId, resume };
+    const argv = [...located, ...(agent ? argumentsFor(agent, choices) : [])];
     checkSize(argv);
+    const fallback = agent && fallbackFor(agent, choices);
 
     const { id: sessionId, run, theme, cols, rows, prompt } = recipe;
     const { reportsActivity, titles, conversationFile } = agent ?? {};
@@ -130,6 +132,7 @@ export function createLaunchPlanner(
         ...{ sessionId, run, argv, cwd, theme, cols, rows },
         hints: { isAgent: agent !== undefined, reportsActivity, titles, conversationFile },
         typedPrompt: prompt && !resume && !agent?.promptArgs ? prompt : undefined,
+        fallback: fallback && { after: fallback.after, argv: [...located, ...fallback.args] },
         logLimitBytes: config.logLimitBytes,
         env: {
           ...env,

@@ -82,6 +82,8 @@ export class ActivityTracker {
 
   input(): void {
     this.inputAtMs = performance.now();
+    // An answer sets it to work. A moment of `idle` here would let a queued prompt in.
+    if (this.question) this.printing = true;
     this.call = this.question = undefined;
     this.quiet.refresh();
     this.decide();

@@ -66,7 +66,7 @@ describe('a prompt for an agent that is not ready', () => {
   // It starts when told to, asks whether to trust the folder, and then prints each line that it gets.
   const SCRIPT = String.raw`stty -echo; until [ -e "$DROVER_SESSION_ID" ]; do sleep 0.05; done
     if [ -s "$DROVER_SESSION_ID" ]; then echo 'Trust this folder?'; echo 'Enter to confirm'; read answer; clear; echo "trust=$answer"; fi
-    printf '\e]7501;state=idle\a'; while read line; do echo "got $line"; done`;
+    printf '\e]7501;state=idle\a'; while read line; do printf '\e]7501;state=working\agot %s\n\e]7501;state=idle\a' "$line"; done`;
 
   async function start(fields = {}) {
     const script = drover.write('slow-agent', SCRIPT);

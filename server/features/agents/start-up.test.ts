@@ -1,14 +1,10 @@
 // What real agents do as they start, played by scripts: load in silence, open a menu, refuse a conversation.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Drover } from '@/e2e/support/drover';
+import { expect, test } from 'vitest';
+import { useDrover } from '@/e2e/support/suite';
 
-let drover;
-beforeAll(async () => {
-  drover = await Drover.start();
-});
-afterAll(() => drover.dispose());
+const drover = useDrover();
 
 function start(script, keys = '', fields = {}) {
   const path = drover.write(`agent-${crypto.randomUUID()}.sh`, script);

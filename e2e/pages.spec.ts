@@ -52,6 +52,8 @@ test('axe finds nothing on any page, in either theme', async ({ page, project, s
   await page.keyboard.press('Enter');
   await expect(page.getByLabel('Folder path')).not.toHaveValue('');
   await expectAccessible(page);
+  // Left open, the page would go to the login by itself, and cut this navigation short.
+  await page.goto('about:blank');
   await page.context().clearCookies();
   await page.goto('/login');
   await expect(button(page, 'Sign in')).toBeVisible();

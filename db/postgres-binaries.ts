@@ -61,7 +61,9 @@ function linkLibraries(dir: string, spareDir: string): Record<string, string> {
     mkdirSync(spareDir, { recursive: true });
     for (const { source, target } of missing)
       symlinkSync(join(dir, source), join(spareDir, basename(target)));
-    return { LD_LIBRARY_PATH: spareDir, DYLD_FALLBACK_LIBRARY_PATH: spareDir };
+    // A library that was found through a link looks for its own beside the link.
+    const path = `${spareDir}:${join(dir, 'native', 'lib')}`;
+    return { LD_LIBRARY_PATH: path, DYLD_FALLBACK_LIBRARY_PATH: path };
   }
 }
 

@@ -16,7 +16,8 @@ function carry(from: Socket, to: Socket, { bitsPerSecond, roundTripMs }: Link): 
 
   function deliver(): void {
     while (queue.length > 0 && queue[0].dueMs <= performance.now()) to.write(queue.shift()!.packet);
-    timer = queue.length > 0 ? setTimeout(deliver, Math.max(0, queue[0].dueMs - performance.now())) : undefined;
+    timer =
+      queue.length > 0 ? setTimeout(deliver, Math.max(0, queue[0].dueMs - performance.now())) : undefined;
   }
 
   from.setNoDelay().on('data', (chunk: Buffer) => {

@@ -3,8 +3,8 @@
 import { LIMITS } from '@/lib/limits';
 import type { Size } from '@/lib/socket-events';
 
-/** Output on the wire and not yet acknowledged. At 2 Mbit/s, Ctrl-C waits 130 ms behind this much. */
-export const WINDOW_LENGTH = 32 * 1024;
+/** Output on the wire and not yet acknowledged. As JSON at 2 Mbit/s, Ctrl-C waits some 130 ms behind this much. */
+export const WINDOW_LENGTH = 24 * 1024;
 /** Output held here beyond the window, so that one large redraw does not cost a viewer its place. */
 const BACKLOG_LENGTH = 256 * 1024;
 const BACKLOG_AGE_MS = 100;

@@ -36,8 +36,8 @@ export default async function memory(stage: Stage): Promise<Figure[]> {
   await visitPages(drover);
   const hostPid = await drover.hostPid();
 
-  async function measure(): Promise<{ Drover: number; WeTTY: number }> {
-    await sleep(SETTLE_MS);
+  async function measure(afterMs = SETTLE_MS): Promise<{ Drover: number; WeTTY: number }> {
+    await sleep(afterMs);
     const postgres = [drover.postgresPid(), ...childrenOf(drover.postgresPid())];
     return { Drover: pssMb([drover.serverJson().pid, hostPid, ...postgres]), WeTTY: pssMb([wetty.pid]) };
   }
@@ -47,6 +47,7 @@ export default async function memory(stage: Stage): Promise<Figure[]> {
     for (let count = 0; count < STEP; count++) shells.push(await stage.shell(ours), await stage.shell(wetty));
   }
 
+  const started = await measure(0);
   const idle = await measure();
   await addSessions();
   const half = await measure();
@@ -62,6 +63,7 @@ export default async function memory(stage: Stage): Promise<Figure[]> {
   });
   const [first, second, all] = [each(idle, half, STEP), each(half, full, STEP), each(idle, full, 2 * STEP)];
   return [
+    { name: 'Just started, PSS', unit: 'MB', values: started },
     {
       name: 'Idle product, PSS',
       unit: 'MB',

@@ -146,5 +146,7 @@ export function buildWeb(appDir) {
       stdio: ['ignore', 'ignore', 2],
       env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
     });
+    // Some 160 MB that only speed up the next build, which an installed version never has.
+    if (!IS_CHECKOUT) fs.rmSync(join(appDir, '.next', 'cache'), { recursive: true, force: true });
   });
 }

@@ -2,6 +2,7 @@
 import headless, { type Terminal } from '@xterm/headless';
 import { LIMITS } from '../../../lib/limits';
 import { readRow } from './cells';
+import { withAsciiShortcut } from './decode';
 import { Links } from './links';
 import { createPrintHandler } from './print';
 import { coreOf, lineAt, unicode11, type Core, type Grid } from './xterm-internals';
@@ -29,6 +30,8 @@ export class Emulator {
     this.core = coreOf(this.terminal);
     const input = this.core._inputHandler;
     input._oscLinkService = this.links;
+    const decoder = input._stringDecoder;
+    decoder.decode = withAsciiShortcut(decoder.decode.bind(decoder));
     input._parser.setPrintHandler(createPrintHandler(this.core));
     for (const unheard of [input._onLineFeed, input._onCursorMove, this.core._bufferService._onScroll]) {
       unheard.dispose();

@@ -90,6 +90,9 @@ export interface Grid {
 
 export type PrintHandler = (codePoints: Uint32Array, start: number, end: number) => void;
 
+/** Returns the number of code points. */
+export type Decode = (text: string, codePoints: Uint32Array) => number;
+
 export interface LinkService {
   registerLink(link: { id?: string; uri: string }): number;
   addLineToLink(id: number, y: number): void;
@@ -103,6 +106,7 @@ export interface Core {
   _inputHandler: {
     parse(text: string): void;
     print: PrintHandler;
+    _stringDecoder: { decode: Decode };
     _curAttrData: Attributes;
     _activeBuffer: Grid;
     _oscLinkService: LinkService;

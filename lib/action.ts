@@ -23,8 +23,8 @@ export interface Action<
   audit: EventType | { none: string };
   input: Input;
   output: Output;
-  /** The request body is a file's bytes, so the input travels in the query. */
-  upload?: true;
+  /** The request body is a file's bytes, or a form of `files`, so the input travels in the query. */
+  upload?: true | 'multipart';
 }
 
 export const READ_ONLY = { none: 'It changes nothing.' };

@@ -10,6 +10,12 @@ export const EVENT_TYPES = [
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
   'project.removed', // name, path
+  'file.created', // workspaceId, path, kind
+  'file.saved', // workspaceId, path, size
+  'file.renamed', // workspaceId, path, previousPath
+  'file.deleted', // workspaceId, path, trashId (null if for good)
+  'file.restored', // workspaceId, path
+  'file.uploaded', // workspaceId, paths (the first few), count, size
   'session.created', // name, agent
   'session.updated', // name, tags
   'session.activity', // name, activity, message

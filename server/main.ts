@@ -4,6 +4,7 @@ import { createHttpHandler, listen } from './edges/http';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
 import { createEvents } from './features/events';
+import { createFiles } from './features/files';
 import { createProjects } from './features/projects';
 import { createSessions } from './features/sessions';
 import { createSystem } from './features/system';
@@ -62,6 +63,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...workspaces.handlers,
       ...sessions.handlers,
       ...createProjects(platform, sessions).handlers,
+      ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
     },
     platform.events,

@@ -4,6 +4,7 @@ import type { Route } from '../route';
 import { agentActions } from './agents';
 import { authActions } from './auth';
 import { eventActions } from './events';
+import { fileActions } from './files';
 import { projectActions } from './projects';
 import { sessionActions } from './sessions';
 import { systemActions } from './system';
@@ -14,6 +15,7 @@ export const actions = {
   ...authActions,
   ...projectActions,
   ...workspaceActions,
+  ...fileActions,
   ...agentActions,
   ...sessionActions,
   ...eventActions,

@@ -115,7 +115,7 @@ export function serverBuildOptions(appDir) {
     format: 'esm',
     platform: 'node',
     target: 'node22',
-    external: ['next', 'node-pty'],
+    external: ['next', 'node-pty', '@vscode/ripgrep'],
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
     },

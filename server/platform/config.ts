@@ -35,6 +35,9 @@ export interface DataPaths {
   cliToken: string;
   agentsConfig: string;
   sessions: string;
+  drafts: string;
+  trash: string;
+  emptyRepository: string;
   hostLog: string;
   socketDir: string;
   hostSocket: string;
@@ -75,6 +78,9 @@ export function dataPaths(dataDir: string): DataPaths {
     cliToken: join(dir, 'cli-token'),
     agentsConfig: join(dir, 'agents.toml'),
     sessions: join(dir, 'sessions'),
+    drafts: join(dir, 'drafts'),
+    trash: join(dir, 'trash'),
+    emptyRepository: join(dir, 'empty.git'),
     hostLog: join(dir, 'host.log'),
     socketDir,
     hostSocket: join(socketDir, 'host.sock'),

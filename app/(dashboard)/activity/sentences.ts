@@ -37,6 +37,15 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   }),
   'project.renamed': (data) => ({ before: `renamed the project ${data('previousName')} to` }),
   'project.removed': (data) => ({ before: 'removed the project', detail: data('path') }),
+  'file.created': (data) => ({ before: `created the ${data('kind')} ${data('path')}` }),
+  'file.saved': (data) => ({ before: `saved ${data('path')}` }),
+  'file.renamed': (data) => ({ before: `renamed ${data('previousPath')} to ${data('path')}` }),
+  'file.deleted': (data) => ({ before: `deleted ${data('path')}`, after: data('trashId') ? '' : 'for good' }),
+  'file.restored': (data) => ({ before: `restored ${data('path')}` }),
+  'file.uploaded': (data) => ({
+    before: `uploaded ${count(Number(data('count')), 'file')} (${formatBytes(Number(data('size')))})`,
+    detail: data('paths'),
+  }),
   'session.created': (data) => ({ before: 'started', after: data('agent') && `with ${data('agent')}` }),
   'session.updated': (data) => ({
     before: 'changed the name or tags of',

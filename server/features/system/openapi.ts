@@ -9,6 +9,7 @@ import { VERSION } from '../../platform/config';
 type Json = Record<string, unknown>;
 
 const BYTES = { schema: { type: 'string', format: 'binary' } };
+const FORM = { schema: { type: 'object', properties: { files: { type: 'array', items: BYTES.schema } } } };
 
 const errorAnswer = z.object({
   error: z.object({
@@ -53,7 +54,15 @@ function operation(name: string, action: Action): Json {
         required: required.includes(field),
         schema,
       })),
-    ...(action.upload && { requestBody: { required: true, content: { 'application/octet-stream': BYTES } } }),
+    ...(action.upload && {
+      requestBody: {
+        required: true,
+        content:
+          action.upload === 'multipart'
+            ? { 'multipart/form-data': FORM }
+            : { 'application/octet-stream': BYTES },
+      },
+    }),
     ...(Object.keys(body.properties).length > 0 && {
       requestBody: { required: body.required.length > 0, content: { 'application/json': { schema: body } } },
     }),

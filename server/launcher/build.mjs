@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { IS_CHECKOUT } from './install.mjs';
+import { doOnce } from './lock.mjs';
 import { findPackage, PACKAGE_DIR, run } from './run.mjs';
 
 const SHARED_SOURCES = ['lib', 'package.json', 'package-lock.json', 'tsconfig.json'];
@@ -34,43 +34,19 @@ function readIfThere(path) {
   return fs.existsSync(path) ? fs.readFileSync(path, 'utf8') : undefined;
 }
 
-/** @param {string} lock */
-function isAbandoned(lock) {
-  try {
-    process.kill(Number(fs.readlinkSync(lock)), 0);
-    return false;
-  } catch (error) {
-    return /** @type {NodeJS.ErrnoException} */ (error).code === 'ESRCH';
-  }
-}
-
 /**
- * Runs `build` unless the stamp says it is done. Commands started together wait for one build.
+ * Runs `build` unless the stamp says it is done.
  * @param {string} stamp
  * @param {string} version
  * @param {() => void | Promise<void>} build
  */
-async function once(stamp, version, build) {
-  const lock = `${stamp}.lock`;
-  while (readIfThere(stamp) !== version) {
-    fs.mkdirSync(dirname(stamp), { recursive: true });
-    try {
-      // A link appears together with its content, which a file does not.
-      fs.symlinkSync(String(process.pid), lock);
-    } catch (error) {
-      if (/** @type {NodeJS.ErrnoException} */ (error).code !== 'EEXIST') throw error;
-      if (isAbandoned(lock)) fs.rmSync(lock, { force: true });
-      await sleep(100);
-      continue;
-    }
-    try {
-      fs.rmSync(stamp, { force: true });
-      await build();
-      fs.writeFileSync(stamp, version);
-    } finally {
-      fs.unlinkSync(lock);
-    }
-  }
+function once(stamp, version, build) {
+  const isDone = () => readIfThere(stamp) === version;
+  return doOnce(`${stamp}.lock`, isDone, async () => {
+    fs.rmSync(stamp, { force: true });
+    await build();
+    fs.writeFileSync(stamp, version);
+  });
 }
 
 /**

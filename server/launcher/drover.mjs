@@ -12,7 +12,7 @@ const serves = args[0] === 'serve' && !args.includes('--help') && !args.includes
 /** @type {string} */
 let appDir;
 try {
-  installIfNeeded({ dev: false });
+  await installIfNeeded({ dev: false });
   await handOverIfNodeIsOld();
   appDir = await prepareAppDir();
   await buildServer(appDir);

@@ -1,6 +1,7 @@
 // Keeps a checkout's node_modules in step with its lockfile. An installed package has no lockfile, and npm's care.
 import { existsSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { doOnce } from './lock.mjs';
 import { PACKAGE_DIR, run } from './run.mjs';
 
 /** @typedef {Record<string, { version?: string, dev?: boolean, optional?: boolean, devOptional?: boolean }>} Packages */
@@ -18,17 +19,28 @@ function packagesIn(file) {
 }
 
 /** @param {{ dev: boolean }} needs */
-export function installIfNeeded({ dev }) {
+export async function installIfNeeded({ dev }) {
   if (!IS_CHECKOUT) return;
-  const installed = packagesIn('node_modules/.package-lock.json');
-  const complete = Object.entries(packagesIn('package-lock.json')).every(([path, wanted]) => {
-    if (installed[path]) return installed[path].version === wanted.version;
-    return path === '' || wanted.optional || (!dev && (wanted.dev || wanted.devOptional));
-  });
-  if (complete) return;
+  const installedNow = () => packagesIn('node_modules/.package-lock.json');
 
-  console.error('Installing dependencies…');
-  const withDev = dev || Object.values(installed).some((entry) => entry.dev);
-  // npm warns about each package that wants a newer Node, not knowing that Drover brings one.
-  run('npm', ['ci', withDev ? '--include=dev' : '--omit=dev', '--no-audit', '--no-fund', '--loglevel=error']);
+  function isComplete() {
+    const installed = installedNow();
+    return Object.entries(packagesIn('package-lock.json')).every(([path, wanted]) => {
+      if (installed[path]) return installed[path].version === wanted.version;
+      return path === '' || wanted.optional || (!dev && (wanted.dev || wanted.devOptional));
+    });
+  }
+
+  await doOnce(join(PACKAGE_DIR, 'dist', 'install.lock'), isComplete, () => {
+    console.error('Installing dependencies…');
+    const withDev = dev || Object.values(installedNow()).some((entry) => entry.dev);
+    // npm warns about each package that wants a newer Node, not knowing that Drover brings one.
+    run('npm', [
+      'ci',
+      withDev ? '--include=dev' : '--omit=dev',
+      '--no-audit',
+      '--no-fund',
+      '--loglevel=error',
+    ]);
+  });
 }

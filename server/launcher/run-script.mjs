@@ -4,10 +4,6 @@ import { installIfNeeded } from './install.mjs';
 import { fail, PACKAGE_DIR } from './run.mjs';
 
 const [script = '', ...args] = process.argv.slice(2);
-try {
-  installIfNeeded({ dev: true });
-} catch (error) {
-  fail(error);
-}
+await installIfNeeded({ dev: true }).catch(fail);
 const { status } = spawnSync('npm', ['run', script, '--', ...args], { cwd: PACKAGE_DIR, stdio: 'inherit' });
 process.exit(status ?? 1);

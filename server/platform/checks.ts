@@ -25,7 +25,10 @@ export async function checkDisk(dir: string): Promise<Check> {
 export async function checkGit(): Promise<Check> {
   try {
     const { stdout } = await promisify(execFile)('git', ['--version']);
-    return { name: 'git', level: 'ok', message: stdout.trim() };
+    const message = stdout.trim();
+    const [major = 0, minor = 0] = message.match(/\d+/g)?.map(Number) ?? [];
+    if (major > 2 || minor >= 38) return { name: 'git', level: 'ok', message };
+    return { name: 'git', level: 'warning', message, hint: 'Merging from Drover needs git 2.38 or later.' };
   } catch {
     return { name: 'git', level: 'problem', message: 'git is not on the PATH.', hint: 'Install git.' };
   }

@@ -105,17 +105,24 @@ export function createGit(loginEnv: LoginEnv): Git {
   return Object.assign(async (...call: Parameters<Git>) => (await bytes(...call)).toString(), { bytes });
 }
 
+const HINTS: [RegExp, string][] = [
+  [
+    /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key/,
+    'Drover cannot answer prompts. Set up an SSH key or a credential helper, and try it once in a shell session.',
+  ],
+  [/tell me who you are/, 'Set user.name and user.email with `git config --global`, in a shell session.'],
+  [/\[rejected\]/, 'The remote has commits that this branch lacks. Pull first.'],
+  [/index\.lock/, 'Another git command is at work there. Try again in a moment.'],
+  [/unknown rev --write-tree|usage: git merge-tree/, 'Merging from Drover needs git 2.38 or later.'],
+];
+
 function failure(args: string[], stderr: string): DroverError {
   if (stderr.includes('No space left on device')) return diskFull();
-  const lines = stderr.split('\n').filter((line) => line.trim() && !/\r.|^Cloning into/.test(line));
+  const lines = stderr.split('\n').filter((line) => line.trim() && !/\r.|^Cloning into|^hint:/.test(line));
   const said = withoutCredentials(lines.slice(-6).join(' ')).replace(/\b(fatal|error): /g, '');
-  const needsLogin =
-    /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key/.test(said);
   return new DroverError(
     'git_failed',
     `git ${args.find((arg) => /^[a-z][a-z-]*$/.test(arg))} failed: ${said}`,
-    needsLogin
-      ? 'Drover cannot answer prompts. Set up an SSH key or a credential helper, and try it once in a shell session.'
-      : undefined,
+    HINTS.find(([pattern]) => pattern.test(stderr))?.[1],
   );
 }

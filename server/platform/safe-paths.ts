@@ -1,6 +1,6 @@
 // Resolves paths from clients, symlinks and all, and keeps them within bounds.
 import { realpath, stat } from 'node:fs/promises';
-import { isAbsolute, resolve, sep } from 'node:path';
+import { isAbsolute, join, resolve, sep } from 'node:path';
 import { codeOf, DroverError } from '@/lib/errors';
 import { expandHome } from './config';
 
@@ -10,6 +10,15 @@ export function isWithin(root: string, path: string): boolean {
 
 export async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
+export async function exists(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined)) !== undefined;
+}
+
+/** The top folder of a repository or a worktree. A folder further down counts as a plain one. */
+export function isCheckout(path: string): Promise<boolean> {
+  return exists(join(path, '.git'));
 }
 
 /** The real path of an existing folder within one of the roots. */

@@ -1,11 +1,28 @@
 // Reads a TOML file against a schema, and names the line of any mistake.
 import { readFile, stat } from 'node:fs/promises';
 import { parse, TomlError } from 'smol-toml';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { codeOf, DroverError } from '@/lib/errors';
 import { decodeText } from './files';
 
 const MAX_BYTES = 1024 * 1024;
+
+/** A table with these keys and no others, in any letter case. */
+export function table<Schema extends z.ZodObject>(schema: Schema): z.ZodType<z.output<Schema>> {
+  const known = new Map(Object.keys(schema.shape).map((key) => [key.toLowerCase(), key]));
+  const respell = ([key, value]: [string, unknown]): [string, unknown] => [
+    known.get(key.toLowerCase()) ?? key,
+    value,
+  ];
+  return z.preprocess(
+    (data) => (isTable(data) ? Object.fromEntries(Object.entries(data).map(respell)) : data),
+    schema,
+  );
+}
+
+function isTable(data: unknown): data is object {
+  return typeof data === 'object' && data !== null && !Array.isArray(data);
+}
 
 /** A missing file reads like an empty one. */
 export async function readToml<Schema extends z.ZodType>(
@@ -68,7 +85,7 @@ function lineOf(text: string, keys: string[]): number {
     if (header) table = split(header);
     const key = /^([^#=[]+)=/.exec(line)?.[1];
     const path = key ? [...table, ...split(key)] : table;
-    const differs = keys.findIndex((wanted, depth) => path[depth] !== wanted);
+    const differs = keys.findIndex((wanted, depth) => path[depth]?.toLowerCase() !== wanted.toLowerCase());
     const depth = differs < 0 ? keys.length : differs;
     if (depth > best.depth) best = { depth, line: index + 1 };
   }

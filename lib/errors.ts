@@ -6,6 +6,7 @@ export const ERROR_STATUS = {
   forbidden: 403,
   not_found: 404,
   conflict: 409,
+  merge_conflict: 409,
   too_large: 413,
   command_not_found: 422,
   folder_missing: 422,
@@ -29,6 +30,8 @@ export interface ErrorBody {
   code: ErrorCode;
   message: string;
   hint?: string;
+  /** The files that are in the way, or in conflict. */
+  files?: string[];
 }
 
 export class DroverError extends Error {
@@ -38,16 +41,18 @@ export class DroverError extends Error {
     readonly code: ErrorCode,
     message: string,
     readonly hint?: string,
+    readonly files?: string[],
   ) {
     super(message);
   }
 
   static from(body: ErrorBody): DroverError {
-    return new DroverError(body.code, body.message, body.hint);
+    return new DroverError(body.code, body.message, body.hint, body.files);
   }
 
   toJSON(): ErrorBody {
-    return { code: this.code, message: this.message, ...(this.hint && { hint: this.hint }) };
+    const { code, message, hint, files } = this;
+    return { code, message, ...(hint && { hint }), ...(files && { files }) };
   }
 }
 

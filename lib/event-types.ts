@@ -9,6 +9,7 @@ export const EVENT_TYPES = [
   'user.password_reset', // username
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
+  'project.trust_changed', // name, trusted
   'project.removed', // name, path
   'file.created', // workspaceId, path, kind
   'file.saved', // workspaceId, path, size
@@ -16,6 +17,39 @@ export const EVENT_TYPES = [
   'file.deleted', // workspaceId, path, trashId (null if for good)
   'file.restored', // workspaceId, path
   'file.uploaded', // workspaceId, paths (the first few), count, size
+  // Each of the next four groups also has workspaceId and branch.
+  'workspace.created', // base, baseCommit
+  'workspace.imported', // path
+  'workspace.updated', // base
+  'workspace.preparing', // step
+  'workspace.ready',
+  'workspace.failed', // reason
+  'workspace.retried', // skip
+  'workspace.archived',
+  'workspace.restored',
+  'workspace.deleted',
+  'comment.created', // path, line
+  'comment.updated', // path, line
+  'comment.deleted', // path, line
+  'comment.sent', // comments
+  'checkpoint.created', // checkpointId, kind, files
+  'checkpoint.rolled_back', // checkpointId, files
+  'checkpoint.undone', // checkpointId, files
+  'git.staged', // files
+  'git.unstaged', // files
+  'git.discarded', // files, checkpointId
+  'git.committed', // commit, subject
+  'git.switched',
+  'git.branch_deleted', // name, commit
+  'git.remote_added', // name, url
+  'git.remote_removed', // name, url
+  'git.fetched',
+  'git.pulled', // commit
+  'git.pushed', // remote
+  'git.updated', // commit, base
+  'git.merged', // commit, into, strategy
+  'git.conflict_handed_over', // files
+  'git.pull_request_opened', // url
   'session.created', // name, agent
   'session.updated', // name, tags
   'session.activity', // name, activity, message

@@ -15,6 +15,20 @@ export const LIMITS = {
   commandArguments: 1000,
   /** A first prompt is one argument of the agent, and Linux allows 128 KiB for each. */
   argumentBytes: 120 * KIB,
+  refChars: 1000,
+  workspacesPerProject: 200,
+  /** In one list of changes. It is also how many untracked files are read. */
+  changedFiles: 5000,
+  /** In a warning or an error. */
+  namedFiles: 100,
+  /** A larger file is listed as changed, but not read, and no checkpoint holds it. */
+  snapshotFileBytes: 20 * MIB,
+  diffFileBytes: 5 * MIB,
+  diffLines: 100_000,
+  branches: 5000,
+  commentChars: 20_000,
+  commentsPerWorkspace: 1000,
+  checkpointsPerWorkspace: 200,
   minCols: 2,
   maxCols: 1000,
   minRows: 1,

@@ -3,13 +3,17 @@ import { rmSync } from 'node:fs';
 import { createHttpHandler, listen } from './edges/http';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
+import { createCheckpoints } from './features/checkpoints';
 import { createEvents } from './features/events';
 import { createFiles } from './features/files';
+import { createGitActions } from './features/git';
 import { createProjects } from './features/projects';
+import { createReview } from './features/review';
 import { createSessions } from './features/sessions';
 import { createSystem } from './features/system';
 import { createUsers } from './features/users';
 import { createWorkspaces } from './features/workspaces';
+import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
 import { createActionRunner } from './platform/actions';
 import { type Config, createDataFolder, type ServerJson } from './platform/config';
@@ -53,7 +57,13 @@ async function start(config: Config): Promise<RunningServer> {
   const users = createUsers(platform);
   const agents = createAgents(platform);
   const workspaces = createWorkspaces(platform);
-  const sessions = createSessions(platform, agents, workspaces, users.tokens);
+  const checkpoints = createCheckpoints(platform, workspaces);
+  const sessions = createSessions(platform, {
+    agents,
+    workspaces,
+    tokens: users.tokens,
+    beforeAgentStarts: checkpoints.beforeAgentStarts,
+  });
   const { monitor, ...system } = createSystem(platform, database.revive);
   const run = createActionRunner(
     {
@@ -62,6 +72,10 @@ async function start(config: Config): Promise<RunningServer> {
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,
+      ...checkpoints.handlers,
+      ...createWorktrees(platform, workspaces, sessions).handlers,
+      ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
+      ...createGitActions(platform, workspaces, sessions).handlers,
       ...createProjects(platform, sessions).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,

@@ -5,9 +5,25 @@ import { goToLogin } from './login';
 import { refresh } from './queries';
 
 const SESSION_READS: ActionName[] = ['sessions.list', 'sessions.get'];
+const WORKSPACE_READS: ActionName[] = ['workspaces.list', 'workspaces.get', 'workspaces.listImportable'];
+/** What shows the files of a workspace. A diff is read by its version, so it never goes stale. */
+const CONTENT_READS: ActionName[] = [
+  'files.list',
+  'files.read',
+  'files.search',
+  'changes.list',
+  'workspaces.summary',
+];
+const CHECKPOINT_READS: ActionName[] = ['checkpoints.list', ...CONTENT_READS];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
-  project: ['projects.list', 'workspaces.list', 'folders.list', ...SESSION_READS],
+  project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS],
+  workspace: ['workspaces.log', ...WORKSPACE_READS, ...CONTENT_READS, ...SESSION_READS],
+  file: CONTENT_READS,
+  change: CHECKPOINT_READS,
+  checkpoint: CHECKPOINT_READS,
+  comment: ['comments.list'],
+  git: ['git.log', 'git.branches', 'git.remotes', ...WORKSPACE_READS, ...CHECKPOINT_READS],
 };
 
 /** Takes an event's type or an action's name: `session.exited` and `sessions.kill` touch the same reads. */

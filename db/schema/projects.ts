@@ -1,5 +1,5 @@
-import { boolean, index, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
-import type { Workspace } from '@/lib/contracts/workspaces';
+import { boolean, index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import type { Problem, Workspace } from '@/lib/contracts/workspaces';
 import { columns } from './columns';
 import { users } from './users';
 
@@ -13,6 +13,7 @@ export const projects = pgTable(
       .references(() => users.id),
     name: text().notNull(),
     path: text().notNull(),
+    trusted: boolean().notNull().default(false),
     createdAt: columns.createdAt(),
     /** A removed project keeps its rows, so that adding the folder again brings its sessions back. */
     removedAt: columns.time(),
@@ -34,7 +35,22 @@ export const workspaces = pgTable(
     path: text().notNull(),
     isMain: boolean().notNull(),
     status: text().$type<Workspace['status']>().notNull(),
+    step: text(),
+    problem: jsonb().$type<Problem>(),
+    skippedCommands: text().array().notNull().default([]),
+
+    /** As last seen; while the folder is there, git knows better. */
+    branch: text(),
+    /** The branch that Drover made for it, and may delete with it. */
+    madeBranch: text(),
+    /** A full ref name, or a commit. */
+    base: text(),
+    baseCommit: text(),
+    /** After a squash, git cannot tell that this commit of the workspace is in the base as that one. */
+    squashed: jsonb().$type<{ commit: string; as: string }>(),
+
     createdAt: columns.createdAt(),
+    archivedAt: columns.time(),
   },
   (table) => [index('workspaces_project').on(table.projectId)],
 );

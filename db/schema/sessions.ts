@@ -34,6 +34,8 @@ export const sessions = pgTable(
     rows: integer().notNull(),
     /** The agent's own id for its conversation. */
     conversationId: text(),
+    /** What is to be done once its workspace is ready. Until then the host knows nothing of this run. */
+    pending: text().$type<'start' | 'resume'>(),
 
     // The host's last word on it; see SessionState.
     run: integer().notNull(),

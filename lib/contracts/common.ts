@@ -24,6 +24,9 @@ export const name = z
 
 export const path = text.min(1, 'must not be empty').max(LIMITS.pathChars);
 
+/** Not trimmed, since git allows some kinds of space. Whether it is a valid name is for git to say. */
+export const refName = text.min(1, 'must not be empty').max(LIMITS.refChars);
+
 /** A boolean that also reads from a query string. */
 export const flag = z.union([z.boolean(), z.stringbool()]);
 

@@ -3,9 +3,12 @@ import type { z } from 'zod';
 import type { Route } from '../route';
 import { agentActions } from './agents';
 import { authActions } from './auth';
+import { checkpointActions } from './checkpoints';
 import { eventActions } from './events';
 import { fileActions } from './files';
+import { gitActions } from './git';
 import { projectActions } from './projects';
+import { reviewActions } from './review';
 import { sessionActions } from './sessions';
 import { systemActions } from './system';
 import { workspaceActions } from './workspaces';
@@ -16,6 +19,9 @@ export const actions = {
   ...projectActions,
   ...workspaceActions,
   ...fileActions,
+  ...reviewActions,
+  ...checkpointActions,
+  ...gitActions,
   ...agentActions,
   ...sessionActions,
   ...eventActions,

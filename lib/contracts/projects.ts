@@ -8,6 +8,7 @@ export const project = z.object({
   name: z.string(),
   path: z.string(),
   mainWorkspaceId: id,
+  trusted: z.boolean().describe("Commands from the project's own files may run, such as `setup`."),
   createdAt: timestamp,
 });
 export type Project = z.infer<typeof project>;
@@ -47,6 +48,7 @@ export const projectActions = {
       empty: z.boolean().optional().describe('Make a new folder called `name`, with a new repository in it.'),
       name: name.optional().describe('Also names the folder of a clone or an empty project.'),
       parent: path.optional().describe('Where that new folder goes. The default is the first allowed root.'),
+      trusted: z.boolean().optional().describe('The default is true, except for a clone.'),
       progressId: id.optional().describe('Tags the `progress` socket events of a clone.'),
     }),
     output: project,
@@ -58,6 +60,15 @@ export const projectActions = {
     permission: 'projects:write',
     audit: 'project.renamed',
     input: z.object({ id, name }),
+    output: project,
+  }),
+  'projects.trust': defineAction({
+    summary: "Allow or forbid the commands in a project's own files: installs, `setup`, `stop` and git hooks",
+    method: 'PUT',
+    path: '/projects/:id/trust',
+    permission: 'projects:write',
+    audit: 'project.trust_changed',
+    input: z.object({ id, trusted: z.boolean() }),
     output: project,
   }),
   'projects.remove': defineAction({

@@ -26,6 +26,7 @@ export const session = z.object({
   activityMessage: z.string().nullable().describe('What the program says about it, such as its question.'),
   activityAt: timestamp,
   notice: z.string().nullable().describe('A problem to show beside the terminal, such as a full disk.'),
+  pending: z.boolean().describe('It has not started yet, because its workspace is not ready.'),
   pid: z.number().nullable(),
   exitCode: z.number().nullable().describe('128 plus the number of the signal, when one ended it.'),
   canResume: z.boolean().describe('Its agent can take up its conversation again.'),

@@ -38,6 +38,12 @@ export interface DataPaths {
   drafts: string;
   trash: string;
   emptyRepository: string;
+  /** The worktrees. */
+  workspaces: string;
+  /** A folder for each workspace: its log, and the files of its archive. */
+  workspaceData: string;
+  /** Git objects that were made only to look at uncommitted work. */
+  scratch: string;
   hostLog: string;
   socketDir: string;
   hostSocket: string;
@@ -81,6 +87,9 @@ export function dataPaths(dataDir: string): DataPaths {
     drafts: join(dir, 'drafts'),
     trash: join(dir, 'trash'),
     emptyRepository: join(dir, 'empty.git'),
+    workspaces: join(dir, 'workspaces'),
+    workspaceData: join(dir, 'workspace-data'),
+    scratch: join(dir, 'scratch'),
     hostLog: join(dir, 'host.log'),
     socketDir,
     hostSocket: join(socketDir, 'host.sock'),

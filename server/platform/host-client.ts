@@ -13,7 +13,13 @@ import { logFailure } from './errors';
 import { HostConnection, hostUnavailable, type ViewerListener } from './host-connection';
 
 export { listSegments } from '../host/output-log';
-export { type Launch, type ProgramHints, PROTOCOL_VERSION, type SessionState } from '../host/protocol';
+export {
+  type Launch,
+  type ProgramHints,
+  type PromptRequest,
+  PROTOCOL_VERSION,
+  type SessionState,
+} from '../host/protocol';
 export type { ViewerListener } from './host-connection';
 
 const START_TIMEOUT_MS = 20_000;

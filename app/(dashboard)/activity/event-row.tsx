@@ -1,19 +1,48 @@
 // One event: who did what, and when.
-import { Activity, Folder, SquareTerminal, User, type LucideIcon } from 'lucide-react';
+import {
+  Activity,
+  File,
+  Folder,
+  GitBranch,
+  GitCommitHorizontal,
+  History,
+  MessageSquare,
+  SquareTerminal,
+  User,
+  type LucideIcon,
+} from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { useProject } from '@/app/client/queries';
 import type { DroverEvent } from '@/lib/contracts/events';
 import { fieldOf, sentenceOf } from './sentences';
 
-const ICONS: Record<string, LucideIcon> = { user: User, project: Folder, session: SquareTerminal };
+const ICONS: Record<string, LucideIcon> = {
+  user: User,
+  project: Folder,
+  session: SquareTerminal,
+  workspace: GitBranch,
+  git: GitCommitHorizontal,
+  comment: MessageSquare,
+  checkpoint: History,
+  file: File,
+};
+
+function subjectOf(event: DroverEvent): { name: string; href: string } {
+  if ('branch' in event.data) {
+    const name = fieldOf(event, 'branch') || 'a workspace';
+    return { name, href: `/workspaces/${fieldOf(event, 'workspaceId')}` };
+  }
+  const href = event.sessionId ? `/sessions/${event.sessionId}` : `/projects/${event.projectId}`;
+  return { name: fieldOf(event, 'name'), href };
+}
 
 function Subject({ event }: { event: DroverEvent }): ReactNode {
-  const name = fieldOf(event, 'name');
+  const { name, href } = subjectOf(event);
   if (!name) return null;
   return (
     <Link
-      href={event.sessionId ? `/sessions/${event.sessionId}` : `/projects/${event.projectId}`}
+      href={href}
       prefetch={false}
       className="font-medium text-ink underline decoration-line-strong underline-offset-3 hover:decoration-ink"
     >

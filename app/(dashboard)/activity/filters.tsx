@@ -9,13 +9,17 @@ import type { EventFilter } from '@/lib/contracts/events';
 const HOUR_MS = 3_600_000;
 
 /** Agents change activity all day long, which would bury everything else. */
-const NOISE = 'session.activity';
+const ACTIVITY = 'session.activity';
+const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created`;
 
 const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
   projects: { label: 'Projects', filter: { include: 'project.*' } },
+  workspaces: { label: 'Workspaces', filter: { include: 'workspace.*' } },
+  review: { label: 'Review and git', filter: { include: 'git.*,comment.*,checkpoint.*' } },
+  files: { label: 'Files', filter: { include: 'file.*' } },
   logins: { label: 'Logins and passwords', filter: { include: 'user.*' } },
-  activity: { label: 'Working, waiting, idle', filter: { include: NOISE } },
+  activity: { label: 'Working, waiting, idle', filter: { include: ACTIVITY } },
 };
 
 const TIMES: Record<string, { label: string; ms: number }> = {

@@ -1,10 +1,9 @@
 // Events as sentences that a person can read.
-import { count } from '@/app/ui/words';
 import type { DroverEvent } from '@/lib/contracts/events';
 import type { EventType } from '@/lib/event-types';
-import { formatBytes } from '@/lib/format';
+import { count, formatBytes } from '@/lib/format';
 
-/** Read as: actor, `before`, the session or project, `after`. Without `before`, the subject comes first. */
+/** Read as: actor, `before`, the session, workspace or project, `after`. Without `before`, the subject comes first. */
 export interface Sentence {
   before?: string;
   after?: string;
@@ -21,6 +20,9 @@ const ACTIVITY_PHRASES: Record<string, string> = {
   idle: 'became idle',
 };
 
+const files = (data: Data): string => count(Number(data('files')), 'file');
+const line = (data: Data): string => `${data('path')}:${data('line')}`;
+
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
@@ -36,6 +38,9 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     detail: data('path'),
   }),
   'project.renamed': (data) => ({ before: `renamed the project ${data('previousName')} to` }),
+  'project.trust_changed': (data) => ({
+    before: `${data('trusted') === 'true' ? 'trusted' : 'stopped trusting'} the project`,
+  }),
   'project.removed': (data) => ({ before: 'removed the project', detail: data('path') }),
   'file.created': (data) => ({ before: `created the ${data('kind')} ${data('path')}` }),
   'file.saved': (data) => ({ before: `saved ${data('path')}` }),
@@ -46,6 +51,48 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     before: `uploaded ${count(Number(data('count')), 'file')} (${formatBytes(Number(data('size')))})`,
     detail: data('paths'),
   }),
+  'workspace.created': (data) => ({ before: 'created the workspace', after: `from ${data('base')}` }),
+  'workspace.imported': (data) => ({ before: 'imported the workspace', detail: data('path') }),
+  'workspace.updated': (data) => ({ before: 'changed the base of', after: `to ${data('base')}` }),
+  'workspace.preparing': (data) => ({ after: 'is being prepared', detail: data('step') }),
+  'workspace.ready': () => ({ after: 'is ready' }),
+  'workspace.failed': (data) => ({ after: 'could not be prepared', detail: data('reason') }),
+  'workspace.retried': (data) => ({
+    before: data('skip') === 'true' ? 'skipped the preparation of' : 'retried the preparation of',
+  }),
+  'workspace.archived': () => ({ before: 'archived the workspace' }),
+  'workspace.restored': () => ({ before: 'restored the workspace' }),
+  'workspace.deleted': () => ({ before: 'deleted the workspace', after: 'for good' }),
+  'comment.created': (data) => ({ before: `commented on ${line(data)} in` }),
+  'comment.updated': (data) => ({ before: `changed a comment on ${line(data)} in` }),
+  'comment.deleted': (data) => ({ before: `deleted a comment on ${line(data)} in` }),
+  'comment.sent': (data) => ({
+    before: `sent ${count(Number(data('comments')), 'comment')} to the agent of`,
+  }),
+  'checkpoint.created': (data) => ({ after: 'has a new checkpoint', detail: `${files(data)} changed` }),
+  'checkpoint.rolled_back': (data) => ({ before: `rolled back ${files(data)} in` }),
+  'checkpoint.undone': (data) => ({ before: `undid the changes to ${files(data)} in` }),
+  'git.staged': (data) => ({ before: `staged changes to ${files(data)} in` }),
+  'git.unstaged': (data) => ({ before: `unstaged changes to ${files(data)} in` }),
+  'git.discarded': (data) => ({ before: `discarded changes to ${files(data)} in` }),
+  'git.committed': (data) => ({ before: 'committed to', detail: data('subject') }),
+  'git.switched': () => ({ before: 'switched to' }),
+  'git.branch_deleted': (data) => ({
+    before: `deleted the branch ${data('name')} from`,
+    detail: `It was at ${data('commit')}`,
+  }),
+  'git.remote_added': (data) => ({ before: `added the remote ${data('name')} in`, detail: data('url') }),
+  'git.remote_removed': (data) => ({ before: `removed the remote ${data('name')} in`, detail: data('url') }),
+  'git.fetched': () => ({ before: 'fetched in' }),
+  'git.pulled': () => ({ before: 'pulled into' }),
+  'git.pushed': (data) => ({ before: 'pushed', after: `to ${data('remote')}` }),
+  'git.updated': (data) => ({ before: 'updated', after: `from ${data('base')}` }),
+  'git.merged': (data) => ({
+    before: data('strategy') === 'squash' ? 'squashed' : 'merged',
+    after: `into ${data('into')}`,
+  }),
+  'git.conflict_handed_over': () => ({ before: 'handed a conflict to the agent of' }),
+  'git.pull_request_opened': (data) => ({ before: 'opened a pull request for', detail: data('url') }),
   'session.created': (data) => ({ before: 'started', after: data('agent') && `with ${data('agent')}` }),
   'session.updated': (data) => ({
     before: 'changed the name or tags of',

@@ -5,9 +5,9 @@ import { askForText, askToConfirm } from '@/app/ui/ask';
 import { openDialog } from '@/app/ui/dialog';
 import type { MenuItem } from '@/app/ui/menu';
 import { attempt } from '@/app/ui/toast';
-import { count } from '@/app/ui/words';
 import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
+import { count } from '@/lib/format';
 
 export function openAddProject(): void {
   attempt(import('./add-project').then(({ AddProject }) => openDialog(<AddProject />)));

@@ -2,10 +2,9 @@
 import { Cpu, GitBranch, MemoryStick } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAgent, useProject, useRead } from '@/app/client/queries';
-import { count } from '@/app/ui/words';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Vitals } from '@/lib/contracts/terminal';
-import { formatBytes } from '@/lib/format';
+import { count, formatBytes } from '@/lib/format';
 
 const VITALS_POLL = { refetchInterval: 2000, staleTime: 1000 };
 /** Slower, since each answer runs git. */

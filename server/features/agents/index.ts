@@ -8,7 +8,7 @@ import type { AreaHandlers } from '../../platform/actions';
 import { APP_DIR, expandHome } from '../../platform/config';
 import { explain } from '../../platform/errors';
 import { type Env, findExecutable } from '../../platform/login-env';
-import { readToml } from '../../platform/toml';
+import { readToml, table } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
 import { type AgentDefinition, agentDefinition } from './definition';
 
@@ -20,7 +20,7 @@ const DEFAULT_SHIFT_ENTER = '\n';
 /** A table named after a built-in agent changes only the keys that it gives. */
 const configFile = z.strictObject({
   agents: z
-    .record(z.string().regex(/^[\w-]{1,64}$/), agentDefinition.partial(), {
+    .record(z.string().regex(/^[\w-]{1,64}$/), table(agentDefinition.partial()), {
       error: (issue) =>
         issue.code === 'invalid_key' ? 'an id may have letters, digits, - and _ only' : undefined,
     })
@@ -64,7 +64,7 @@ export function createAgents({ config, loginEnv }: Platform): Agents {
   async function catalogue(): Promise<Catalogue> {
     const definitions = new Map(Object.entries(BUILT_IN_AGENTS));
     try {
-      for (const [key, custom] of Object.entries((await readToml(configPath, configFile)).agents)) {
+      for (const [key, custom] of Object.entries((await readToml(configPath, table(configFile))).agents)) {
         const id = key.toLowerCase();
         definitions.set(id, { name: key, command: [], ...definitions.get(id), ...custom });
       }

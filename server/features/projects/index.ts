@@ -82,13 +82,14 @@ export function createProjects(
     async 'projects.create'(input, context) {
       const ownerId = userIdOf(context.actor);
       const path = await folderFor(input, context);
+      const trusted = input.trusted ?? !input.gitUrl;
       await context.commit(async (tx, record) => {
         const [project] = await tx
           .insert(projects)
-          .values({ ownerId, path, name: input.name ?? (basename(path) || path) })
+          .values({ ownerId, path, trusted, name: input.name ?? (basename(path) || path) })
           .onConflictDoUpdate({
             target: [projects.ownerId, projects.path],
-            set: { removedAt: null, name: input.name },
+            set: { removedAt: null, trusted, name: input.name },
             setWhere: isNotNull(projects.removedAt),
           })
           .returning();
@@ -99,7 +100,7 @@ export function createProjects(
             .values({ ownerId, projectId: project.id, path, isMain: true, status: 'ready' });
         }
         const source = input.path ? 'folder' : input.gitUrl ? 'clone' : 'empty';
-        record({ projectId: project.id, data: { name: project.name, path, source } });
+        record({ projectId: project.id, data: { name: project.name, path, source, trusted } });
       });
       return present(onlyRow(await select(context.actor, eq(projects.path, path), 1)));
     },
@@ -111,6 +112,15 @@ export function createProjects(
         record({ projectId: id, data: { name, previousName: project.name } });
       });
       return present({ ...project, name });
+    },
+
+    async 'projects.trust'({ id, trusted }, context) {
+      const project = await find(context.actor, id);
+      await context.commit(async (tx, record) => {
+        await tx.update(projects).set({ trusted }).where(eq(projects.id, id));
+        record({ projectId: id, data: { name: project.name, trusted } });
+      });
+      return present({ ...project, trusted });
     },
 
     async 'projects.remove'({ id, killSessions }, context) {

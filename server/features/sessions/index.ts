@@ -3,22 +3,28 @@ import { basename, join } from 'node:path';
 import { and, arrayContains, eq, isNotNull, isNull } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
+import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Size } from '@/lib/socket-events';
 import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { explain } from '../../platform/errors';
-import type { HostClient, ViewerListener } from '../../platform/host-client';
+import type { HostClient, PromptRequest, ViewerListener } from '../../platform/host-client';
 import { before, toPage } from '../../platform/paging';
 import type { Agents } from '../agents';
 import type { Tokens } from '../users';
-import type { Workspaces } from '../workspaces';
 import { plainFileName, readLog, storeAttachment } from './files';
 import { createLaunchPlanner } from './launch';
-import { endSession, lifecycleHandlers } from './lifecycle';
+import { lifecycleHandlers } from './lifecycle';
 import { createMirror } from './mirror';
+import { createStarter, type StarterParts } from './starter';
 import { about, findSession, presentSession, selectSessions } from './store';
+
+/** Long enough for an agent that has only just been resumed. */
+const AGENT_READY_MS = 60_000;
+/** A viewer of a pending session waits with it. */
+const ATTACH_WAIT_MS = 30 * 60_000;
 
 export interface Sessions {
   handlers: AreaHandlers<'sessions'>;
@@ -28,25 +34,43 @@ export interface Sessions {
     id: string,
   ): Promise<(size: Size, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
   runningIn(place: { projectId: string }): Promise<SessionRow[]>;
+  allIn(workspaceId: string): Promise<SessionRow[]>;
   end(id: string): Promise<void>;
+  /** Prompts that session, or else the workspace's newest running agent. Gives the session's id. */
+  promptAgent(actor: Actor, to: { workspaceId: string; sessionId?: string }, text: string): Promise<string>;
   /** Resolves once the database has what the host has said so far. */
   settled(): Promise<unknown>;
 }
 
 export function createSessions(
   platform: Platform,
-  agents: Agents,
-  workspaces: Workspaces,
-  tokens: Tokens,
+  {
+    agents,
+    tokens,
+    workspaces,
+    beforeAgentStarts,
+  }: { agents: Agents; tokens: Tokens } & Omit<StarterParts, 'mirror' | 'plan'>,
 ): Sessions {
   const { db, host, events, config } = platform;
   const mirror = createMirror(platform);
   const plan = createLaunchPlanner(platform, agents, tokens);
+  const starter = createStarter(platform, { mirror, plan, workspaces, beforeAgentStarts });
   const present = async (row: SessionRow): Promise<Session> => presentSession(row, await agents.catalogue());
   const dirOf = (row: SessionRow): string => join(config.paths.sessions, row.id);
 
+  async function prompt(actor: Actor, row: SessionRow, request: PromptRequest): Promise<void> {
+    try {
+      if (row.revision === 0) await starter.started(row.id, request.timeoutMs);
+      await host.request('prompt', { sessionId: row.id, ...request });
+    } catch (error) {
+      const details = about(row, { reason: explain(error).message });
+      await events.commit((_, record) => record({ type: 'session.prompt_failed', actor, ...details }));
+      throw error;
+    }
+  }
+
   const handlers: Sessions['handlers'] = {
-    ...lifecycleHandlers(platform, { mirror, plan, workspaces, present }),
+    ...lifecycleHandlers(platform, { mirror, plan, starter, workspaces, present }),
     'sessions.get': async ({ id }, { actor }) => present(await findSession(db, actor, id)),
 
     async 'sessions.list'({ projectId, workspaceId, status, tag, archived, limit, cursor }, { actor }) {
@@ -89,6 +113,7 @@ export function createSessions(
 
     async 'sessions.input'({ id, text }, context) {
       const row = await findSession(db, context.actor, id);
+      if (row.pending) await starter.started(id, 0);
       await host.request('input', { sessionId: id, text });
       // The length only: it may be a password.
       await context.record(about(row, { length: text.length }));
@@ -97,15 +122,7 @@ export function createSessions(
 
     async 'sessions.prompt'({ id, text, mode, timeoutSeconds }, context) {
       const row = await findSession(db, context.actor, id);
-      try {
-        await host.request('prompt', { sessionId: id, text, mode, timeoutMs: timeoutSeconds * 1000 });
-      } catch (error) {
-        const details = about(row, { reason: explain(error).message });
-        await events.commit((_, record) =>
-          record({ type: 'session.prompt_failed', actor: context.actor, ...details }),
-        );
-        throw error;
-      }
+      await prompt(context.actor, row, { text, mode, timeoutMs: timeoutSeconds * 1000 });
       await context.record(about(row, { length: text.length }));
       return { ok: true };
     },
@@ -121,18 +138,33 @@ export function createSessions(
   return {
     handlers,
     settled: mirror.settled,
-    end: (id) => mirror.inTurn(id, () => endSession(platform, mirror, id)),
+    end: (id) => mirror.inTurn(id, () => starter.end(id)),
     runningIn: ({ projectId }) =>
       db
         .select()
         .from(sessions)
         .where(and(eq(sessions.projectId, projectId), eq(sessions.status, 'running'))),
+    allIn: (workspaceId) => db.select().from(sessions).where(eq(sessions.workspaceId, workspaceId)),
+
+    async promptAgent(actor, { workspaceId, sessionId }, text) {
+      const which = sessionId
+        ? eq(sessions.id, sessionId)
+        : and(isNotNull(sessions.agent), eq(sessions.status, 'running'));
+      const [row] = await selectSessions(db, actor, and(eq(sessions.workspaceId, workspaceId), which), 1);
+      if (!row)
+        throw new DroverError(
+          'session_not_running',
+          'No agent is running in this workspace.',
+          'Resume or start one first.',
+        );
+      await prompt(actor, row, { text, mode: 'steer', timeoutMs: AGENT_READY_MS });
+      return row.id;
+    },
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
       const { revision } = await findSession(db, actor, id);
-      // It is on record but not yet in the host, where it would look lost.
-      if (revision === 0) await mirror.inTurn(id, () => Promise.resolve());
+      if (revision === 0) await starter.started(id, ATTACH_WAIT_MS);
       const watchOnly = !actor.permissions.includes('sessions:write');
       return (size, listener) => host.attach({ sessionId: id, ...size, watchOnly }, listener);
     },

@@ -26,7 +26,8 @@ export interface Plan {
   defaultName: string;
 }
 
-export type PlanLaunch = (recipe: Recipe, cwd: string, resume: boolean) => Promise<Plan>;
+/** `early` is for a workspace that is still being prepared, where a command of its own may be yet to come. */
+export type PlanLaunch = (recipe: Recipe, cwd: string, resume: boolean, early?: boolean) => Promise<Plan>;
 
 export function nameFrom(text: string): string {
   const line = text.replace(/[\s\x00-\x1f\x7f-\x9f]+/g, ' ').trim();
@@ -93,7 +94,7 @@ export function createLaunchPlanner(
   agents: Agents,
   tokens: Tokens,
 ): PlanLaunch {
-  return async (recipe, cwd, resume) => {
+  return async (recipe, cwd, resume, early = false) => {
     const agent = recipe.agent ? await agents.definition(recipe.agent) : undefined;
     checkChoices(recipe, agent);
     if (resume && !agent?.resumeArgs) {
@@ -112,7 +113,8 @@ export function createLaunchPlanner(
     // It may have been installed since the shell was last asked.
     const located =
       (await agents.locate(command, env, cwd)) ??
-      (await agents.locate(command, (env = await loginEnv.refresh()), cwd));
+      (await agents.locate(command, (env = await loginEnv.refresh()), cwd)) ??
+      (early && command[0]?.includes('/') ? command : undefined);
     if (!located) throw notInstalled(command[0] ?? '', agent);
 
     const freshId = agent && takesConversationId(agent) ? randomUUID() : null;

@@ -7,13 +7,12 @@ import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { SYSTEM, userIdOf } from '../../platform/access';
+import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
-import { explain } from '../../platform/errors';
-import type { Launch } from '../../platform/host-client';
 import type { Workspaces } from '../workspaces';
 import type { PlanLaunch } from './launch';
 import type { Mirror } from './mirror';
+import { mustWait, type Starter } from './starter';
 import { about, findSession } from './store';
 
 type Verb = 'create' | 'update' | 'kill' | 'restart' | 'resume' | 'archive' | 'restore' | 'delete';
@@ -21,6 +20,7 @@ type Verb = 'create' | 'update' | 'kill' | 'restart' | 'resume' | 'archive' | 'r
 export interface LifecycleParts {
   mirror: Mirror;
   plan: PlanLaunch;
+  starter: Starter;
   workspaces: Workspaces;
   present(row: SessionRow): Promise<Session>;
 }
@@ -32,15 +32,9 @@ const NEW_RUN = {
   ...{ pid: null, exitCode: null, activityMessage: null, notice: null, endedAt: null, archivedAt: null },
 } as const;
 
-/** Ends a session's processes, and stores the outcome. Call it in the session's turn. */
-export async function endSession({ host }: Platform, mirror: Mirror, id: string): Promise<void> {
-  await host.request('kill', { sessionId: id });
-  await mirror.check(id);
-}
-
 export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Handlers<`sessions.${Verb}`> {
-  const { db, host, events } = platform;
-  const { mirror, plan, workspaces, present } = parts;
+  const { db, host } = platform;
+  const { mirror, plan, starter, workspaces, present } = parts;
 
   /** Runs `task` in the session's turn, and answers with the session as it is afterwards. */
   function change(
@@ -73,39 +67,23 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     throw new DroverError('limit_reached', message, 'End or archive some first.');
   }
 
-  async function start(launch: Launch): Promise<void> {
-    const state = await host.request('start', launch).catch(async (error: unknown) => {
-      const ended = {
-        status: 'exited',
-        activity: 'idle',
-        endedAt: new Date(),
-        notice: explain(error).message,
-      } as const;
-      await events.commit(async (tx, record) => {
-        const row = onlyRow(
-          await tx.update(sessions).set(ended).where(eq(sessions.id, launch.sessionId)).returning(),
-        );
-        record({ type: 'session.exited', actor: SYSTEM, ...about(row, { exitCode: null }) });
-      });
-      throw error;
-    });
-    await mirror.apply(state);
-  }
-
   async function relaunch(row: SessionRow, context: Context, resume: boolean): Promise<void> {
-    const { path } = await workspaces.find(context.actor, row.workspaceId);
+    const place = await workspaces.findOnDisk(context.actor, row.workspaceId);
+    const waits = mustWait(place, row.agent !== null);
     const run = row.run + 1;
-    const { launch, conversationId } = await plan({ ...row, run }, path, resume);
+    const { launch, conversationId } = await plan({ ...row, run }, place.path, resume, waits);
     // Also after a lost host: a program that outlived it must not work beside its successor.
-    await endSession(platform, mirror, row.id);
+    await starter.end(row.id);
     await requireRoom();
-    await update(context, row.id, { ...NEW_RUN, run, conversationId, activityAt: new Date() });
-    await start(launch);
+    const pending = !waits ? null : resume ? 'resume' : 'start';
+    await update(context, row.id, { ...NEW_RUN, run, conversationId, pending, activityAt: new Date() });
+    await starter.start(row.id, place, waits ? undefined : launch);
   }
 
   return {
     async 'sessions.create'(input, context) {
-      const workspace = await workspaces.find(context.actor, input.workspaceId);
+      const workspace = await workspaces.findOnDisk(context.actor, input.workspaceId);
+      const waits = mustWait(workspace, input.agent !== undefined);
       const recipe = {
         ...input,
         id: randomUUID(),
@@ -116,7 +94,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
         model: input.model ?? null,
         conversationId: null,
       };
-      const { launch, conversationId, defaultName } = await plan(recipe, workspace.path, false);
+      const { launch, conversationId, defaultName } = await plan(recipe, workspace.path, false, waits);
       await requireRoom();
       return mirror.inTurn(recipe.id, async () => {
         await context.commit(async (tx, record) => {
@@ -124,6 +102,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
             ...recipe,
             ...NEW_RUN,
             conversationId,
+            pending: waits ? ('start' as const) : null,
             name: input.name ?? defaultName,
             tags: [...new Set(input.tags)],
             ownerId: userIdOf(context.actor),
@@ -135,7 +114,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
             about(onlyRow(await tx.insert(sessions).values(values).returning()), { agent, skipPermissions }),
           );
         });
-        await start(launch);
+        await starter.start(recipe.id, workspace, waits ? undefined : launch);
         return present(await findSession(db, context.actor, recipe.id));
       });
     },
@@ -150,7 +129,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
       change(id, context, async (row) => {
         if (row.status === 'running') await context.record(about(row));
         else context.nothingChanged();
-        await endSession(platform, mirror, id);
+        await starter.end(id);
       }),
 
     'sessions.restart': ({ id }, context) => change(id, context, (row) => relaunch(row, context, false)),
@@ -165,7 +144,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     'sessions.archive': ({ id }, context) =>
       change(id, context, async (row) => {
         if (row.archivedAt) return context.nothingChanged();
-        if (row.status === 'running') await endSession(platform, mirror, id);
+        if (row.status === 'running') await starter.end(id);
         await update(context, id, { archivedAt: new Date() });
       }),
 

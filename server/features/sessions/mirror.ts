@@ -78,7 +78,7 @@ export function createMirror({ db, events, host, stopping }: Platform): Mirror {
 
   async function check(id: string): Promise<void> {
     const [row] = await db.select().from(sessions).where(eq(sessions.id, id));
-    if (row?.status !== 'running') return;
+    if (row?.status !== 'running' || row.pending) return;
     const state = await host.request('describe', { sessionId: id });
     if (state?.run !== row.run) return apply(lost(row));
     return apply(state.status === 'lost' ? { ...lost(row), conversationId: state.conversationId } : state);

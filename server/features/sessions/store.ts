@@ -31,6 +31,7 @@ export async function findSession(db: Database, actor: Actor, id: string): Promi
 export function presentSession(row: SessionRow, { definitions }: Catalogue): Session {
   return {
     ...row,
+    pending: row.pending !== null,
     canResume: row.status !== 'running' && definitions.get(row.agent ?? '')?.resumeArgs !== undefined,
     activityAt: row.activityAt.toISOString(),
     createdAt: row.createdAt.toISOString(),

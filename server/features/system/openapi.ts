@@ -16,6 +16,7 @@ const errorAnswer = z.object({
     code: z.enum(Object.keys(ERROR_STATUS)),
     message: z.string(),
     hint: z.string().optional(),
+    files: z.array(z.string()).optional(),
   }),
 });
 

@@ -1,68 +1,140 @@
-// Workspaces: the places where sessions run. Each project has its own folder as its main one.
-import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
-import { projects, type WorkspaceRow, workspaces } from '@/db/schema';
+// Workspaces: the places where sessions run. This finds and describes them; ../worktrees makes and removes them.
+import { and, eq, isNotNull, isNull } from 'drizzle-orm';
+import { onlyRow } from '@/db/connection';
+import { sessions, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, visibleProjects } from '../../platform/access';
-import type { AreaHandlers } from '../../platform/actions';
+import type { Handlers } from '../../platform/actions';
+import { logFailure } from '../../platform/errors';
 import { before, toPage } from '../../platform/paging';
-import { isFolder } from '../../platform/safe-paths';
-import { currentBranch, diffSize } from './summary';
+import type { Repo } from '../../platform/repo/repo';
+import { isCheckout, isFolder } from '../../platform/safe-paths';
+import { createTurns, type InTurn } from '../../platform/turns';
+import { createLooks, type Look, type Looks } from './looks';
+import { createPresenter, type Place, repoOf, selectPlaces } from './store';
+import { NO_SUMMARY, summarize } from './summary';
 
-export interface Workspaces {
-  handlers: AreaHandlers<'workspaces'>;
-  find(actor: Actor, id: string): Promise<WorkspaceRow>;
-  /** As `find`, and refuses a workspace whose folder is not there. */
-  findOnDisk(actor: Actor, id: string): Promise<WorkspaceRow>;
+export { type BasePoint, basePoint, forMerging } from './base';
+export { about, type Place, repoOf } from './store';
+export { asCommit } from './looks';
+export { distanceFromBase } from './summary';
+export type { Look };
+
+export interface Checkout extends Place {
+  repo: Repo;
 }
 
-export function createWorkspaces({ db, git }: Platform): Workspaces {
-  function select(actor: Actor, where: SQL | undefined, limit: number): Promise<WorkspaceRow[]> {
-    return db
-      .select(getTableColumns(workspaces))
-      .from(workspaces)
-      .innerJoin(projects, eq(projects.id, workspaces.projectId))
-      .where(and(visibleProjects(actor), where))
-      .orderBy(desc(workspaces.position))
-      .limit(limit);
+export interface Workspaces {
+  handlers: Handlers<`workspaces.${'list' | 'get' | 'summary'}`>;
+  find(actor: Actor, id: string): Promise<Place>;
+  /** As `find`, and refuses a workspace whose folder is not there. */
+  findOnDisk(actor: Actor, id: string): Promise<Place>;
+  /** As `findOnDisk`, and refuses a plain folder. */
+  open(actor: Actor, id: string): Promise<Checkout>;
+  /** Opens it in its turn, for a change. */
+  change<Result>(actor: Actor, id: string, task: (checkout: Checkout) => Promise<Result>): Promise<Result>;
+  /** For work that nobody asked for. Undefined once it is deleted. */
+  byId(id: string): Promise<Place | undefined>;
+  /** The workspaces of a project that are not archived. */
+  live(actor: Actor, projectId: string): Promise<Place[]>;
+  look: Looks['at'];
+  present(id: string): Promise<Workspace>;
+  inTurn: InTurn;
+  /** Nothing new starts in these, because they are being archived. */
+  closing: Set<string>;
+}
+
+export function createWorkspaces(platform: Platform): Workspaces {
+  const { db, git, events } = platform;
+  const looks = createLooks(platform);
+  const inTurn = createTurns();
+  const closing = new Set<string>();
+
+  events.subscribe(({ data, sessionId }) => {
+    if (typeof data.workspaceId === 'string') return looks.forget(data.workspaceId);
+    if (!sessionId) return;
+    db.select({ id: sessions.workspaceId })
+      .from(sessions)
+      .where(eq(sessions.id, sessionId))
+      .then(([row]) => row && looks.forget(row.id), logFailure);
+  });
+
+  async function find(actor: Actor, id: string): Promise<Place> {
+    const [place] = await selectPlaces(db, and(visibleProjects(actor), eq(workspaces.id, id)), 1);
+    if (!place) throw notFound('workspace', id);
+    return place;
   }
 
-  async function find(actor: Actor, id: string): Promise<WorkspaceRow> {
-    const [row] = await select(actor, eq(workspaces.id, id), 1);
-    if (!row) throw notFound('workspace', id);
-    return row;
-  }
-
-  async function findOnDisk(actor: Actor, id: string): Promise<WorkspaceRow> {
-    const row = await find(actor, id);
-    if (await isFolder(row.path)) return row;
+  async function findOnDisk(actor: Actor, id: string): Promise<Place> {
+    const place = await find(actor, id);
+    if (place.archivedAt || closing.has(id))
+      throw new DroverError('conflict', 'This workspace is archived.', 'Restore it first.');
+    if (await isFolder(place.path)) return place;
     throw new DroverError(
       'folder_missing',
-      `The folder ${row.path} does not exist any more.`,
-      'Put it back.',
+      `The folder ${place.path} does not exist any more.`,
+      place.isMain
+        ? 'Put it back, or add the project again from its new place.'
+        : 'Retry the workspace to make it again from its branch.',
     );
   }
 
-  async function present(row: WorkspaceRow): Promise<Workspace> {
-    return { ...row, branch: await currentBranch(git, row.path), createdAt: row.createdAt.toISOString() };
+  async function open(actor: Actor, id: string): Promise<Checkout> {
+    const place = await findOnDisk(actor, id);
+    if (await isCheckout(place.path)) return { ...place, repo: repoOf(git, place) };
+    throw new DroverError(
+      'conflict',
+      `${place.path} is not the top folder of a git repository.`,
+      "Run `git init` there, or add the repository's top folder as a project.",
+    );
+  }
+
+  function live(actor: Actor, projectId: string): Promise<Place[]> {
+    const where = and(
+      visibleProjects(actor),
+      eq(workspaces.projectId, projectId),
+      isNull(workspaces.archivedAt),
+    );
+    return selectPlaces(db, where, LIMITS.workspacesPerProject);
   }
 
   const handlers: Workspaces['handlers'] = {
-    async 'workspaces.list'({ projectId, limit, cursor }, { actor }) {
+    async 'workspaces.list'({ projectId, archived, limit, cursor }, { actor }) {
       const where = and(
+        visibleProjects(actor),
         projectId ? eq(workspaces.projectId, projectId) : undefined,
+        archived ? isNotNull(workspaces.archivedAt) : isNull(workspaces.archivedAt),
         before(workspaces.position, cursor),
       );
-      return toPage(await select(actor, where, limit + 1), limit, (row) => row.position, present);
+      return toPage(
+        await selectPlaces(db, where, limit + 1),
+        limit,
+        (row) => row.position,
+        createPresenter(git),
+      );
     },
-    'workspaces.get': async ({ id }, { actor }) => present(await find(actor, id)),
+    'workspaces.get': async ({ id }, { actor }) => createPresenter(git)(await find(actor, id)),
     async 'workspaces.summary'({ id }, { actor }) {
-      const { path } = await find(actor, id);
-      const [branch, diff] = await Promise.all([currentBranch(git, path), diffSize(git, path)]);
-      return { branch, diff };
+      const place = await find(actor, id);
+      if (place.archivedAt || closing.has(id) || !(await isCheckout(place.path)))
+        return { ...NO_SUMMARY, branch: place.branch };
+      const others = (await live(actor, place.projectId)).filter((other) => other.id !== id);
+      return summarize(looks, place, others);
     },
   };
 
-  return { handlers, find, findOnDisk };
+  return {
+    ...{ handlers, find, findOnDisk, open, live, inTurn, closing },
+    change: (actor, id, task) =>
+      inTurn(id, async () => {
+        const checkout = await open(actor, id);
+        return task({ ...checkout, branch: await checkout.repo.branch() });
+      }),
+    byId: async (id) => (await selectPlaces(db, eq(workspaces.id, id), 1))[0],
+    look: looks.at,
+    present: async (id) => createPresenter(git)(onlyRow(await selectPlaces(db, eq(workspaces.id, id), 1))),
+  };
 }

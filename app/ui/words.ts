@@ -1,5 +1,0 @@
-// Small helpers for the page's sentences.
-
-export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
-}

@@ -1,0 +1,75 @@
+// Reads workspaces from the database, and shapes them for the API and for events.
+import { desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
+import type { Database } from '@/db/connection';
+import { projects, type WorkspaceRow, workspaces } from '@/db/schema';
+import type { Workspace } from '@/lib/contracts/workspaces';
+import type { NewEvent } from '../../platform/events';
+import type { Git } from '../../platform/git';
+import { listWorktrees, type Worktree } from '../../platform/repo/refs';
+import { Repo, shortRef } from '../../platform/repo/repo';
+import { isCheckout, isFolder } from '../../platform/safe-paths';
+
+/** A workspace with what it needs of its project. */
+export interface Place extends WorkspaceRow {
+  projectName: string;
+  projectPath: string;
+  trusted: boolean;
+}
+
+export function selectPlaces(db: Database, where: SQL | undefined, limit: number): Promise<Place[]> {
+  const { name: projectName, path: projectPath, trusted } = projects;
+  return db
+    .select({ ...getTableColumns(workspaces), projectName, projectPath, trusted })
+    .from(workspaces)
+    .innerJoin(projects, eq(projects.id, workspaces.projectId))
+    .where(where)
+    .orderBy(desc(workspaces.position))
+    .limit(limit);
+}
+
+export function repoOf(git: Git, { path, trusted }: Pick<Place, 'path' | 'trusted'>): Repo {
+  // The user's own settings may point git at hooks that came with the repository.
+  return new Repo(git, path, { config: trusted ? {} : { 'core.hooksPath': '/dev/null' } });
+}
+
+/** The part of an event that says which workspace it is about. */
+export function about(row: WorkspaceRow, data?: Record<string, unknown>): Omit<NewEvent, 'type' | 'actor'> {
+  return {
+    ownerId: row.ownerId,
+    projectId: row.projectId,
+    data: { workspaceId: row.id, branch: row.branch, ...data },
+  };
+}
+
+async function present(place: Place, worktrees: Worktree[]): Promise<Workspace> {
+  const { isMain, path, archivedAt } = place;
+  const worktree = worktrees.find((one) => one.path === path) ?? (isMain ? worktrees[0] : undefined);
+  const missing = !archivedAt && !(await (isMain ? isFolder(path) : isCheckout(path)));
+  const hint = isMain
+    ? 'Put it back, or remove the project.'
+    : 'Make it again from its branch, or archive it.';
+  return {
+    ...place,
+    missing,
+    git: !isMain || worktree?.head ? 'ready' : worktree ? 'empty' : 'none',
+    branch: worktree && !archivedAt ? worktree.branch : place.branch,
+    base: place.base && shortRef(place.base),
+    status: missing ? 'failed' : place.status,
+    problem: missing ? { message: `The folder ${path} is gone.`, hint } : place.problem,
+    createdAt: place.createdAt.toISOString(),
+    archivedAt: archivedAt?.toISOString() ?? null,
+  };
+}
+
+/** Asks git once for each project, however many of its workspaces are presented. */
+export function createPresenter(git: Git): (place: Place) => Promise<Workspace> {
+  const lists = new Map<string, Promise<Worktree[]>>();
+  async function list(dir: string): Promise<Worktree[]> {
+    return (await isCheckout(dir)) ? listWorktrees(new Repo(git, dir)).catch(() => []) : [];
+  }
+  return async (place) => {
+    const worktrees = lists.get(place.projectPath) ?? list(place.projectPath);
+    lists.set(place.projectPath, worktrees);
+    return present(place, await worktrees);
+  };
+}

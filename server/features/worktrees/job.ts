@@ -1,0 +1,131 @@
+// The commands that prepare or stop a workspace, and their log. They have no terminal, so none can stop to ask.
+import { spawn } from 'node:child_process';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { DroverError } from '@/lib/errors';
+import type { Platform } from '../../platform';
+import { logFailure } from '../../platform/errors';
+import type { Env } from '../../platform/login-env';
+import type { Place } from '../workspaces';
+
+const MAX_LOG_BYTES = 16 * 1024 * 1024;
+const SHOWN_BYTES = 256 * 1024;
+/** A daemon that a script leaves behind keeps its output open for ever. */
+const LAST_OUTPUT_MS = 200;
+
+export function dataDirOf({ config }: Platform, id: string): string {
+  return join(config.paths.workspaceData, id);
+}
+
+const logPathOf = (platform: Platform, id: string): string => join(dataDirOf(platform, id), 'prepare.log');
+
+/** The host finds a job's processes by this mark, also those of a server that was killed. */
+const markOf = (id: string): string => `workspace-${id}`;
+
+export async function endJobs({ host }: Platform, id: string): Promise<void> {
+  await host.request('kill', { sessionId: markOf(id) });
+}
+
+export async function readJobLog(platform: Platform, id: string): Promise<string> {
+  const file = await open(logPathOf(platform, id)).catch(() => undefined);
+  if (!file) return '';
+  try {
+    const position = Math.max(0, (await file.stat()).size - SHOWN_BYTES);
+    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(SHOWN_BYTES), position });
+    const lines = stripVTControlCharacters(buffer.toString('utf8', 0, bytesRead)).split(/\r*\n/);
+    // Of a progress bar, only its last state.
+    return lines.map((line) => line.slice(line.lastIndexOf('\r') + 1)).join('\n');
+  } finally {
+    await file.close();
+  }
+}
+
+export class Job {
+  readonly dataDir: string;
+  private readonly logPath: string;
+  private logBytes = 0;
+
+  constructor(
+    private readonly platform: Platform,
+    readonly place: Place,
+    readonly signal: AbortSignal,
+  ) {
+    this.logPath = logPathOf(platform, place.id);
+    this.dataDir = dataDirOf(platform, place.id);
+    mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
+  }
+
+  clearLog(): void {
+    writeFileSync(this.logPath, '');
+    this.logBytes = 0;
+  }
+
+  say(line: string): void {
+    this.write(Buffer.from(`${line}\n`));
+  }
+
+  /** Runs a line in the user's words. */
+  shell(command: string, timeoutMs: number, dir = '.'): Promise<void> {
+    this.say(`${dir === '.' ? '' : `${dir} `}$ ${command}`);
+    return this.run(['/bin/sh', '-c', command], {
+      label: command,
+      timeoutMs,
+      cwd: join(this.place.path, dir),
+    });
+  }
+
+  async run(
+    [program = '', ...args]: string[],
+    { label, timeoutMs, cwd }: { label: string; timeoutMs: number; cwd: string },
+  ): Promise<void> {
+    const { id, projectPath, branch } = this.place;
+    const env: Env = {
+      ...(await this.platform.loginEnv.get()),
+      ...{ DROVER_URL: this.platform.url, DROVER_SESSION_ID: markOf(id), DROVER_WORKSPACE_ID: id },
+      ...{ DROVER_PROJECT_PATH: projectPath, DROVER_BRANCH: branch ?? '', GIT_TERMINAL_PROMPT: '0' },
+    };
+    this.signal.throwIfAborted();
+    const child = spawn(program, args, {
+      cwd,
+      env: env as NodeJS.ProcessEnv,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (bytes: Buffer) => this.write(bytes));
+
+    const ending = AbortSignal.any([this.signal, AbortSignal.timeout(timeoutMs)]);
+    const end = (): void =>
+      void endJobs(this.platform, id)
+        .catch(logFailure)
+        .finally(() => child.kill('SIGKILL'));
+    ending.addEventListener('abort', end);
+    const code = await new Promise<number | null>((resolve, reject) => {
+      child.on('error', reject).on('close', resolve);
+      child.on('exit', (exitCode) => setTimeout(resolve, LAST_OUTPUT_MS, exitCode));
+    }).finally(() => ending.removeEventListener('abort', end));
+
+    this.signal.throwIfAborted();
+    if (code === 0) return;
+    const outcome = ending.aborted
+      ? `took over ${timeoutMs / 60_000} minutes`
+      : `failed${code ? ` with exit code ${code}` : ''}`;
+    const hint =
+      code === 127
+        ? 'A program that it needs is not on your PATH. Install it, then retry.'
+        : 'See the log, mend the cause, and retry.';
+    throw new DroverError('conflict', `\`${label}\` ${outcome}.`, hint);
+  }
+
+  private write(bytes: Buffer): void {
+    try {
+      // The end of a log says more than its start.
+      if ((this.logBytes += bytes.length) > MAX_LOG_BYTES) this.clearLog();
+      appendFileSync(this.logPath, bytes);
+    } catch (error) {
+      logFailure(error);
+    }
+  }
+}

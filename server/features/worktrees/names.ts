@@ -1,0 +1,62 @@
+// Names for a new workspace: its branch from a prompt, and its folder.
+import { basename, join } from 'node:path';
+import { listBranches } from '../../platform/repo/refs';
+import { localName, type Repo } from '../../platform/repo/repo';
+import { exists } from '../../platform/safe-paths';
+
+const SLUG_CHARS = 40;
+const SLUG_WORDS = 6;
+const FILLER = new Set(
+  'a an the to of in on for and please can could would you i we want it that this is be my our'.split(' '),
+);
+
+export function slugFrom(text: string): string {
+  const words =
+    text
+      .slice(0, 1000)
+      .normalize()
+      .toLowerCase()
+      .replace(/['’]/g, '')
+      .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
+  const telling = words.filter((word) => !FILLER.has(word));
+  const slug = (telling.length > 0 ? telling : words).slice(0, SLUG_WORDS).join('-');
+  const cut = [...slug].slice(0, SLUG_CHARS + 1).join('');
+  // At a word's end, where there is one. "head" would be HEAD on a disk that ignores case.
+  return (cut.length < slug.length ? cut.replace(/-[^-]*$/, '') : slug).replace(/^(head)?$/, 'work');
+}
+
+async function firstFree(
+  name: string,
+  isTaken: (candidate: string) => boolean | Promise<boolean>,
+): Promise<string> {
+  for (let count = 1; ; count++) {
+    const candidate = count === 1 ? name : `${name}-${count}`;
+    if (!(await isTaken(candidate))) return candidate;
+  }
+}
+
+/** A name that no branch has, here or on a remote, in any letter case or as a folder of branches. */
+export async function freeBranch(repo: Repo, wanted: string): Promise<string> {
+  const taken = (await listBranches(repo)).map(({ ref }) => `${localName(ref)?.toLowerCase()}/`);
+  return firstFree(wanted, (name) => taken.some((other) => other.startsWith(`${name.toLowerCase()}/`)));
+}
+
+/** In plain letters, since build tools trip over much that a branch's name may hold. */
+export function freeFolder(
+  root: string,
+  projectPath: string,
+  branch: string,
+  taken: string[],
+): Promise<string> {
+  const plain = (name: string): string =>
+    name
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^\w.]+/g, '-')
+      .replace(/^[-.]+|[-.]+$/g, '')
+      .slice(0, SLUG_CHARS) || 'work';
+  return firstFree(
+    join(root, plain(basename(projectPath)), plain(branch)),
+    async (path) => taken.includes(path) || exists(path),
+  );
+}

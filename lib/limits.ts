@@ -44,6 +44,7 @@ export const LIMITS = {
   folderEntries: 2000,
   treeEntries: 10_000,
   editorBytes: 5 * MIB,
+  previewChars: 300_000,
   foundFiles: 50,
   searchChars: 1000,
   searchMatches: 1000,

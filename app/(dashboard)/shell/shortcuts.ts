@@ -18,6 +18,8 @@ export type Shortcut = keyof typeof SHORTCUTS;
 
 /** These also work without Shift, wherever that takes nothing from a terminal or the browser. */
 function worksWithoutShift(shortcut: Shortcut, event: KeyboardEvent): boolean {
+  if (shortcut === 'find' && event.target instanceof Element && event.target.closest('.cm-editor'))
+    return false;
   if (platform() === 'apple') return shortcut === 'palette' || shortcut === 'find';
   return shortcut === 'palette' && !(event.target instanceof Element && event.target.closest('.xterm'));
 }

@@ -1,4 +1,4 @@
-import AxeBuilder from '@axe-core/playwright';
+import { expectAccessible } from './pages/axe';
 import { expect, test } from './pages/fixtures';
 import { button, dialog, PHONE, shortcut } from './pages/steps';
 
@@ -21,23 +21,6 @@ async function furnish({ project, start }) {
     ['/nowhere', 'text=There is no page here'],
     [`/sessions/${session.id}`, '[data-link=live]'],
   ];
-}
-
-/** Only colours differ between the themes, so the second one needs only that rule. */
-async function expectAccessible(page) {
-  const checks = {
-    light: (axe) => axe.withTags(['wcag2a', 'wcag2aa', 'wcag21aa']),
-    dark: (axe) => axe.withRules(['color-contrast', 'link-in-text-block']),
-  };
-  for (const [colorScheme, check] of Object.entries(checks)) {
-    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
-    await expect(page.locator('html')).toHaveAttribute('data-theme', colorScheme);
-    await expect.poll(() => page.evaluate(() => document.getAnimations().length)).toBe(0);
-    // The other mode opens a second tab for each check, to look into frames, and there are none.
-    const { violations } = await check(new AxeBuilder({ page }).setLegacyMode()).analyze();
-    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-    expect.soft(found, `${page.url()}, ${colorScheme}`).toEqual([]);
-  }
 }
 
 test('axe finds nothing on any page, in either theme', async ({ page, project, start }) => {

@@ -8,7 +8,7 @@ const both = (light: string, dark: string): string => `light-dark(${light}, ${da
 const tint = (colour: string, percent: number): string =>
   `color-mix(in srgb, var(${colour}) ${percent}%, transparent)`;
 
-const syntax = HighlightStyle.define([
+export const syntax = HighlightStyle.define([
   { tag: [tags.keyword, tags.tagName], color: both('#7a35c2', '#c9a2ff') },
   { tag: [tags.string, tags.regexp, tags.inserted], color: 'var(--good)' },
   { tag: [tags.number, tags.bool, tags.null, tags.atom, tags.escape], color: both('#a04400', '#f5a973') },

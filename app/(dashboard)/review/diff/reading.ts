@@ -46,7 +46,7 @@ export function useFileText(
   withContent: boolean,
 ): UseQueryResult<FileText> {
   const input = { ...comparison, path: file?.path ?? '', version: file?.version };
-  return useQuery({
+  return useQuery<FileText>({
     queryKey: ['changes.diff', input, withContent],
     enabled: file !== undefined,
     structuralSharing: false,

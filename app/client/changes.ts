@@ -1,8 +1,10 @@
 // Changing things on the server, and which reads go stale when something changes.
 import type { ActionName, InputOf, OutputOf } from '@/lib/contracts';
+import type { DroverEvent } from '@/lib/contracts/events';
+import type { Session } from '@/lib/contracts/sessions';
 import { api, hasCode } from './api';
 import { goToLogin } from './login';
-import { refresh } from './queries';
+import { queryClient, refresh } from './queries';
 
 const SESSION_READS: ActionName[] = ['sessions.list', 'sessions.get'];
 const WORKSPACE_READS: ActionName[] = ['workspaces.list', 'workspaces.get', 'workspaces.listImportable'];
@@ -18,17 +20,46 @@ const CHECKPOINT_READS: ActionName[] = ['checkpoints.list', ...CONTENT_READS];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
   project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS],
-  workspace: ['workspaces.log', ...WORKSPACE_READS, ...CONTENT_READS, ...SESSION_READS],
+  workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...CONTENT_READS, ...SESSION_READS],
   file: CONTENT_READS,
   change: CHECKPOINT_READS,
   checkpoint: CHECKPOINT_READS,
   comment: ['comments.list'],
   git: ['git.log', 'git.branches', 'git.remotes', ...WORKSPACE_READS, ...CHECKPOINT_READS],
 };
+/** A program that stops working may have changed files or made commits, and no event says so. */
+const AFTER_WORK_READS: ActionName[] = ['workspaces.summary', 'changes.list', 'files.list', 'git.log'];
+/** These move a branch that other workspaces are compared with, or end an overlap. */
+const REACHES_OTHERS = /^git\.(commit|merge|pull|push|fetch|switch)|^workspaces?\.(archive|delete|prune)/;
+
+export interface StaleRead {
+  name: ActionName;
+  /** Only this workspace's read is stale. These run git, so the other workspaces are left alone. */
+  workspaceId?: string;
+}
 
 /** Takes an event's type or an action's name: `session.exited` and `sessions.kill` touch the same reads. */
-export function staleReads(cause: string): ActionName[] {
-  return STALE_READS[cause.replace(/s?\..*/, '')] ?? [];
+export function staleReads(cause: string, workspaceId?: unknown): StaleRead[] {
+  const isLocal = typeof workspaceId === 'string' && !REACHES_OTHERS.test(cause);
+  return (STALE_READS[cause.replace(/s?\..*/, '')] ?? []).map((name) =>
+    isLocal && CHECKPOINT_READS.includes(name) ? { name, workspaceId } : { name },
+  );
+}
+
+export function staleAfter({ type, data, sessionId }: DroverEvent): StaleRead[] {
+  const reads = staleReads(type, data.workspaceId);
+  if (type !== 'session.exited' && (type !== 'session.activity' || data.activity === 'working')) return reads;
+  const sessions = queryClient.getQueryData<Session[]>(['sessions.list', {}]);
+  const workspaceId = sessions?.find(({ id }) => id === sessionId)?.workspaceId;
+  return workspaceId ? [...reads, ...AFTER_WORK_READS.map((name) => ({ name, workspaceId }))] : reads;
+}
+
+export function isCostly({ name }: StaleRead): boolean {
+  return CONTENT_READS.includes(name) || name.startsWith('git.');
+}
+
+export async function refreshReads(reads: StaleRead[]): Promise<void> {
+  await Promise.all(reads.map(({ name, workspaceId }) => refresh([name], workspaceId)));
 }
 
 /** Resolves once the page shows the result, so a caller can go straight to what it made. */
@@ -39,7 +70,8 @@ export async function change<Name extends ActionName>(
 ): Promise<OutputOf<Name>> {
   try {
     const output = await api.call(name, input, { signal });
-    await refresh(staleReads(name));
+    // A new workspace is named only by the answer.
+    await refreshReads(staleReads(name, (input as { id?: string }).id ?? (output as { id?: string }).id));
     return output;
   } catch (error) {
     if (hasCode(error, 'unauthenticated')) goToLogin();

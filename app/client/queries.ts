@@ -1,5 +1,6 @@
 // Reading from the server, through one cache whose keys start with the action's name.
-import { QueryCache, QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { QueryCache, QueryClient, useQuery, type Query, type UseQueryResult } from '@tanstack/react-query';
+import { useRef } from 'react';
 import { allPages } from '@/lib/client';
 import type { ActionName, InputOf, OutputOf } from '@/lib/contracts';
 import type { Agent } from '@/lib/contracts/agents';
@@ -28,7 +29,7 @@ interface ReadOptions {
   enabled?: boolean;
   staleTime?: number;
   /** Polls, but only while the component is mounted and the page is visible. */
-  refetchInterval?: number;
+  refetchInterval?: number | false;
 }
 
 export function useRead<Name extends ActionName>(
@@ -39,8 +40,11 @@ export function useRead<Name extends ActionName>(
   return useQuery({ queryKey: [name, input], queryFn: () => api.call(name, input), ...options });
 }
 
-export async function refresh(names: Iterable<ActionName>): Promise<void> {
-  await Promise.all([...names].map((name) => queryClient.invalidateQueries({ queryKey: [name] })));
+/** With `id`, reads of other ids are left as they are. */
+export async function refresh(names: Iterable<ActionName>, id?: string): Promise<void> {
+  const predicate = ({ queryKey }: Query): boolean =>
+    id === undefined || ((queryKey[1] as { id?: string } | undefined)?.id ?? id) === id;
+  await Promise.all([...names].map((name) => queryClient.invalidateQueries({ queryKey: [name], predicate })));
 }
 
 const limit = LIMITS.pageItems;
@@ -60,6 +64,27 @@ export function useWorkspaces(): UseQueryResult<Workspace[]> {
     queryKey: ['workspaces.list'],
     queryFn: () => allPages((cursor) => api.call('workspaces.list', { limit, cursor })),
   });
+}
+
+export function useArchivedWorkspaces(projectId: string): UseQueryResult<Workspace[]> {
+  const filter = { projectId, archived: true };
+  return useQuery({
+    queryKey: ['workspaces.list', filter],
+    queryFn: () => allPages((cursor) => api.call('workspaces.list', { ...filter, limit, cursor })),
+  });
+}
+
+/** From the list, unless it is archived. `gone` says that there is no such workspace. */
+export function useWorkspace(id: string): { workspace?: Workspace; gone: boolean; error: Error | null } {
+  const list = useWorkspaces();
+  const listed = list.data?.find((workspace) => workspace.id === id);
+  const single = useRead('workspaces.get', { id }, { enabled: !listed && !list.isPending, staleTime: 0 });
+  const gone = !listed && (hasCode(single.error, 'not_found') || hasCode(single.error, 'invalid_input'));
+  // Archiving takes it off the list a moment before it can be read by id.
+  const lastSeen = useRef(listed);
+  lastSeen.current = listed ?? single.data ?? lastSeen.current;
+  const workspace = !gone && lastSeen.current?.id === id ? lastSeen.current : undefined;
+  return { workspace, gone, error: listed ? null : single.error };
 }
 
 /** Newest first. With no filter, every session that is not archived. */

@@ -1,12 +1,12 @@
 // The page's one Socket.IO connection, and what it knows about the server.
 import { io, type Socket } from 'socket.io-client';
 import { create } from 'zustand';
-import type { ActionName } from '@/lib/contracts';
+import type { DroverEvent } from '@/lib/contracts/events';
 import type { ErrorBody } from '@/lib/errors';
 import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
-import { staleReads } from './changes';
+import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
-import { queryClient, refresh } from './queries';
+import { queryClient } from './queries';
 
 /** Short, since the usual cause of an outage is a server that restarts in a second or two. */
 const RETRY_MS = 500;
@@ -29,23 +29,36 @@ export const socket: Socket<ServerEvents, ViewerEvents> = io({
   reconnectionDelayMax: RETRY_MAX_MS,
 });
 
-/** Connects, and keeps the query cache current. Returns the way to stop. */
-export function connect(): () => void {
-  const stale = new Set<ActionName>();
-  let refreshTimer: number | undefined;
-  let retryTimer: number | undefined;
+/** Gathers stale reads, and reads them again one batch at a time. */
+function createRefresher(): { add: (read: StaleRead) => void; stop: () => void } {
+  const stale = new Map<string, StaleRead>();
+  let timer: number | undefined;
 
-  async function refreshStale(): Promise<void> {
-    const names = [...stale];
+  async function run(): Promise<void> {
+    const reads = [...stale.values()];
     stale.clear();
-    await refresh(names);
-    refreshTimer = stale.size > 0 ? window.setTimeout(() => void refreshStale(), COALESCE_MS) : undefined;
+    await refreshReads(reads);
+    timer = stale.size > 0 ? window.setTimeout(() => void run(), COALESCE_MS) : undefined;
   }
 
-  function onEvent({ type }: { type: string }): void {
-    for (const name of staleReads(type)) stale.add(name);
-    stale.add('events.list');
-    refreshTimer ??= window.setTimeout(() => void refreshStale(), COALESCE_MS);
+  return {
+    add(read) {
+      stale.set(`${read.name} ${read.workspaceId}`, read);
+      timer ??= window.setTimeout(() => void run(), COALESCE_MS);
+    },
+    stop: () => window.clearTimeout(timer),
+  };
+}
+
+/** Connects, and keeps the query cache current. Returns the way to stop. */
+export function connect(): () => void {
+  // Apart, so that a slow git never holds up a session's state.
+  const [quick, costly] = [createRefresher(), createRefresher()];
+  let retryTimer: number | undefined;
+
+  function onEvent(event: DroverEvent): void {
+    for (const read of staleAfter(event)) (isCostly(read) ? costly : quick).add(read);
+    quick.add({ name: 'events.list' });
   }
 
   function onConnect(): void {
@@ -76,7 +89,8 @@ export function connect(): () => void {
   return () => {
     socket.off('connect', onConnect).off('disconnect', onDown).off('connect_error', onConnectError);
     socket.off('event', onEvent).off('problems', onProblems).disconnect();
-    window.clearTimeout(refreshTimer);
+    quick.stop();
+    costly.stop();
     window.clearTimeout(retryTimer);
   };
 }

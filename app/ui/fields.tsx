@@ -4,7 +4,7 @@ import { ChevronDown, type LucideIcon } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
 import { classes } from './classes';
 
-const CONTROL = 'h-control min-w-0 rounded-md border border-line-strong bg-raised disabled:opacity-50';
+export const CONTROL = 'h-control min-w-0 rounded-md border border-line-strong bg-raised disabled:opacity-50';
 
 export function Input({ className, ...rest }: ComponentProps<'input'>): ReactNode {
   return (

@@ -8,8 +8,9 @@ import { attempt } from './toast';
 
 export type { MenuItem };
 
-/** A line is drawn between `groups`. */
-export function Menu({ label, groups }: { label: string; groups: MenuItem[][] }): ReactNode {
+/** A line is drawn between `groups`. With nothing to offer there is no button. */
+export function Menu({ label, groups: given }: { label: string; groups: MenuItem[][] }): ReactNode {
+  const groups = given.filter((items) => items.length > 0);
   const button = useRef<HTMLButtonElement>(null);
   const [opened, setOpened] = useState<{ List: ComponentType<MenuListProps> }>();
 
@@ -18,6 +19,7 @@ export function Menu({ label, groups }: { label: string; groups: MenuItem[][] })
     else attempt(import('./menu-list').then(({ MenuList }) => setOpened({ List: MenuList })));
   }
 
+  if (groups.length === 0) return null;
   return (
     <span className="relative flex">
       <IconButton

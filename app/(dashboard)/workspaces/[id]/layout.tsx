@@ -1,0 +1,50 @@
+'use client';
+// The frame of a workspace's pages. A page gets a flex column that fills the rest of the height.
+import { SearchX } from 'lucide-react';
+import { useParams, useSelectedLayoutSegment } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { refresh, useWorkspace } from '@/app/client/queries';
+import { ButtonLink } from '@/app/ui/button';
+import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
+import { nameOf } from '../naming';
+import { Overview } from '../overview/overview';
+import { StatusNote } from '../status-note';
+import { OVERVIEW, tabsOf } from '../tabs';
+import { WorkspaceHeader } from '../workspace-header';
+
+export default function WorkspaceLayout({ children }: { children: ReactNode }): ReactNode {
+  const { workspace, gone, error } = useWorkspace(useParams<{ id: string }>().id);
+  const segment = useSelectedLayoutSegment();
+
+  if (!workspace) {
+    const retry = (): Promise<void> => refresh(['workspaces.list', 'workspaces.get']);
+    return (
+      <>
+        <title>Workspace · Drover</title>
+        <h1 className="sr-only">Workspace</h1>
+        {gone ? (
+          <EmptyState
+            icon={SearchX}
+            title="There is no such workspace"
+            text="It may have been deleted, or its project removed."
+          >
+            <ButtonLink href="/projects">See all projects</ButtonLink>
+          </EmptyState>
+        ) : (
+          <div className="p-4">{error ? <ErrorNote error={error} retry={retry} /> : <Skeleton />}</div>
+        )}
+      </>
+    );
+  }
+
+  // A page that this workspace does not have gives way to the Overview, which says why.
+  const tab = tabsOf(workspace).find((each) => each.segment === segment);
+  return (
+    <>
+      <title>{`${nameOf(workspace)} · Drover`}</title>
+      <WorkspaceHeader workspace={workspace} current={tab ?? OVERVIEW} />
+      <StatusNote workspace={workspace} />
+      <div className="flex min-h-0 flex-1 flex-col">{tab ? children : <Overview workspace={workspace} />}</div>
+    </>
+  );
+}

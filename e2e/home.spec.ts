@@ -14,7 +14,7 @@ test('a typed command runs as its arguments, and gets a live card', async ({ pag
 
   const card = region(page, 'Live').getByRole('listitem');
   await expect(card).toContainText('and longer');
-  await expect(card.getByTitle('Branch')).toHaveText('main');
+  await expect(card.getByTitle('Workspace')).toHaveText('main');
   await expect(card.getByTitle('1 file changed')).toHaveText('+2 −1');
   await expect(card.getByTitle('CPU')).toHaveText(/\d+%/);
   const { items } = await drover.api.call('sessions.list', { projectId: project.id });

@@ -23,8 +23,11 @@ test('the real pi edits a file, and carries on through a killed server and a los
   scriptEndlessAnswer(model, 'Think for ever');
   model.on({ userMessage: 'Where were we' }, { content: 'At the greeting.' });
   const path = drover.repository('shop');
-  const readme = () => readFileSync(join(path, 'README.md'), 'utf8');
   const session = async () => (await drover.api.call('sessions.list', {})).items[0];
+  async function readme() {
+    const workspace = await drover.api.call('workspaces.get', { id: (await session()).workspaceId });
+    return readFileSync(join(workspace.path, 'README.md'), 'utf8');
+  }
   const terminal = new TerminalPane(page);
   const state = (name) => sidebar(page).getByRole('img', { name });
 
@@ -40,7 +43,8 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await page.getByLabel('Prompt').fill('Greet the reader');
     await button(page, 'Start').click();
     await terminal.shows('I added a greeting.');
-    expect(readme()).toBe('# Hello, shop\n');
+    expect(await readme()).toBe('# Hello, shop\n');
+    expect(readFileSync(join(path, 'README.md'), 'utf8')).toBe('# shop\n');
   });
   const { pid } = await session();
 
@@ -61,7 +65,7 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await terminal.shows(/Now louder *\n *please/);
     await page.keyboard.press('Enter');
     await terminal.shows('It is louder now.');
-    expect(readme()).toBe('# HELLO, shop\n');
+    expect(await readme()).toBe('# HELLO, shop\n');
     expect(promptsSeen(model)).toEqual(['Greet the reader', 'Now louder\nplease']);
     expect(await session()).toMatchObject({ pid, status: 'running' });
   });
@@ -81,7 +85,7 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await terminal.shows('It is louder now.');
     await sidebar(page).getByRole('link', { name: 'Home' }).click();
     await button(region(page, 'Needs you'), 'Resume').click();
-    await region(page, 'Live').getByRole('link').click();
+    await region(page, 'Live').getByRole('link', { name: 'Greet the reader' }).click();
     await expect(state('Idle')).toBeVisible();
     await terminal.live();
     await terminal.shows('I added a greeting.');

@@ -7,10 +7,12 @@ import { useShortcuts } from './shell/commands';
 import { useGlobalCommands } from './shell/global-commands';
 import { Sidebar } from './shell/sidebar';
 import { TabBar } from './shell/tab-bar';
+import { followChanges } from './workspaces/use-summary';
 
 /** A component of its own, so that what it listens to does not render the page again. */
 function Wiring(): null {
   useEffect(connect, []);
+  useEffect(followChanges, []);
   useGlobalCommands();
   useShortcuts();
   return null;

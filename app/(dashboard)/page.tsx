@@ -12,7 +12,7 @@ import { SessionCard } from './home/session-card';
 import { StartBox } from './home/start-box';
 import { openAddProject } from './projects/project-actions';
 import { SessionList } from './sessions/session-list';
-import { needingYou, stateOf } from './sessions/session-state';
+import { stateOf } from './sessions/session-state';
 
 const RECENTLY_ENDED_ROWS = 5;
 
@@ -70,7 +70,6 @@ function Welcome(): ReactNode {
 export default function HomePage(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions();
-  const urgent = needingYou(sessions.data ?? []);
   return (
     <PageFrame title="Home">
       <Loaded query={projects}>
@@ -79,7 +78,7 @@ export default function HomePage(): ReactNode {
             <Welcome />
           ) : (
             <>
-              {urgent.length > 0 && <NeedsYou sessions={urgent} />}
+              <NeedsYou />
               <StartBox projects={all} />
               <Loaded query={sessions}>{(items) => <Sessions sessions={items} />}</Loaded>
             </>

@@ -47,15 +47,31 @@ export function Age({ since, suffix = '' }: { since: string; suffix?: string }):
   );
 }
 
-export function CopyableCommand({ command }: { command: string }): ReactNode {
-  async function copy(): Promise<void> {
-    if (await copyText(command)) toast('Copied');
+/** The server's messages put commands between backticks. */
+export function WithCode({ text }: { text: string }): ReactNode {
+  return text.split(/`(.+?)`(?!\w)/s).map((part, index) =>
+    index % 2 === 0 ? (
+      part
+    ) : (
+      <code key={index} className="text-xs">
+        {part}
+      </code>
+    ),
+  );
+}
+
+export function copyAndTell(text: string): void {
+  void copyText(text).then((copied) => {
+    if (copied) toast('Copied');
     else toast.error('The browser did not allow copying.', { description: 'Select the text and copy it.' });
-  }
+  });
+}
+
+export function CopyableCommand({ command }: { command: string }): ReactNode {
   return (
     <span className="inline-flex max-w-full items-center rounded-md border bg-sunken pl-2.5">
       <code className="min-w-0 py-1 text-xs wrap-anywhere">{command}</code>
-      <IconButton icon={Copy} label={`Copy ${command}`} onClick={() => void copy()} />
+      <IconButton icon={Copy} label={`Copy ${command}`} onClick={() => copyAndTell(command)} />
     </span>
   );
 }

@@ -5,6 +5,9 @@ import { messageOf } from '@/lib/errors';
 import { hintOf } from '../client/api';
 import { useTheme } from '../client/theme';
 
+/** How long a message that offers Undo stays. */
+export const UNDO_MS = 10_000;
+
 const STYLE = {
   '--normal-bg': 'var(--raised)',
   '--normal-border': 'var(--line-strong)',

@@ -5,6 +5,7 @@ import { persist } from 'zustand/middleware';
 /** No agent's id can hold a colon. */
 export const SHELL = ':shell';
 export const COMMAND = ':command';
+export const NEW_WORKSPACE = ':new';
 
 interface Draft {
   prompt: string;
@@ -12,6 +13,10 @@ interface Draft {
   /** An agent's id, SHELL or COMMAND. */
   program: string | null;
   projectId: string | null;
+  /** By project: a workspace's id, or NEW_WORKSPACE. */
+  places: Record<string, string | undefined>;
+  /** By project. */
+  bases: Record<string, string | undefined>;
   /** By agent. */
   models: Record<string, string>;
   /** The agents that were allowed to skip permissions. */
@@ -25,6 +30,8 @@ export const useDraft = create<Draft>()(
       commandLine: '',
       program: null,
       projectId: null,
+      places: {},
+      bases: {},
       models: {},
       unsupervised: [],
     }),
@@ -32,9 +39,27 @@ export const useDraft = create<Draft>()(
   ),
 );
 
+export function choosePlace(projectId: string, place: string | undefined): void {
+  useDraft.setState(({ places }) => ({ places: { ...places, [projectId]: place } }));
+}
+
+export function chooseBase(projectId: string, base: string | undefined): void {
+  useDraft.setState(({ bases }) => ({ bases: { ...bases, [projectId]: base } }));
+}
+
 export const START_BOX_ID = 'start-box';
 
-/** The box also takes the focus when it appears, which covers coming from another page. */
+let focusIsOwed = false;
+
+/** If the box is on a page that is yet to be shown, it takes the focus when it appears. */
 export function focusStartBox(): void {
-  document.getElementById(START_BOX_ID)?.focus();
+  const box = document.getElementById(START_BOX_ID);
+  focusIsOwed = !box;
+  box?.focus();
+}
+
+export function takeOwedFocus(box: HTMLElement | null): void {
+  if (!box || !focusIsOwed) return;
+  focusIsOwed = false;
+  box.focus();
 }

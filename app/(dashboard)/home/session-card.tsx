@@ -1,5 +1,7 @@
 // A live session at a glance.
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
+import { useWorkspace } from '@/app/client/queries';
 import { Menu } from '@/app/ui/menu';
 import { Age } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
@@ -12,7 +14,10 @@ import { StateIcon } from '../sessions/state-icon';
 const LINES_SHOWN = 6;
 
 export function SessionCard({ session }: { session: Session }): ReactNode {
-  const lines = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
+  const output = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
+  const { workspace } = useWorkspace(session.workspaceId);
+  const progress = workspace?.problem?.message ?? `${workspace?.step ?? 'Preparing its workspace'}…`;
+  const lines = session.pending ? [progress] : output;
   return (
     <li className="card relative overflow-hidden transition-colors hover:border-line-strong">
       <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center gap-x-2.5 py-2.5 pr-1.5 pl-3.5">
@@ -21,7 +26,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
           {session.name}
         </SessionLink>
         <div className="row-span-2">
-          <Menu label={`Actions for ${session.name}`} groups={sessionActions(session)} />
+          <Menu label={`Actions for ${session.name}`} groups={sessionActions(session, useCan())} />
         </div>
         <span className="col-start-2 flex gap-1 text-xs whitespace-nowrap text-muted">
           <Origin session={session} /> · {stateLabel(session)} · <Age since={session.createdAt} />

@@ -3,22 +3,25 @@ import { useMutation } from '@tanstack/react-query';
 import { Bot, Folder, SquareTerminal } from 'lucide-react';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { isTouch } from '@/app/client/device';
-import { useRead } from '@/app/client/queries';
+import { useCan } from '@/app/client/permissions';
+import { useRead, useWorkspaces } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Select } from '@/app/ui/fields';
 import { ErrorNote } from '@/app/ui/states';
-import type { InputOf } from '@/lib/contracts';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Project } from '@/lib/contracts/projects';
+import type { Workspace } from '@/lib/contracts/workspaces';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
 import { AgentOptions } from './agent-options';
 import { parseCommandLine } from './command-line';
-import { COMMAND, SHELL, START_BOX_ID, useDraft } from './draft';
+import { choosePlace, COMMAND, SHELL, START_BOX_ID, takeOwedFocus, useDraft } from './draft';
+import { type Place, PlaceNote, PlaceOptions, usePlace } from './place';
+import { startInNewWorkspace, type Work } from './start-work';
 
-function whatToRun(program: string, agent: Agent | undefined): Partial<InputOf<'sessions.create'>> {
+function whatToRun(program: string, agent: Agent | undefined): Work {
   const { prompt, commandLine, models, unsupervised } = useDraft.getState();
   if (!agent) return program === COMMAND ? { command: parseCommandLine(commandLine) } : {};
   return {
@@ -37,11 +40,19 @@ function chosenProgram(remembered: string | null, agents: Agent[]): string {
 
 function placeholderFor(program: string, agent: Agent | undefined): string {
   if (agent) return `What should ${agent.name} do?`;
-  return program === COMMAND ? 'npm run dev' : 'Opens your shell in the project’s folder.';
+  return program === COMMAND ? 'npm run dev' : 'Opens your shell.';
 }
 
-/** With one project there is nothing to choose, so its page passes only that one. */
-export function StartBox({ projects }: { projects: Project[] }): ReactNode {
+interface StartBoxProps {
+  /** A project's page passes only that one. */
+  projects: Project[];
+  /** A workspace's page leaves no choice of place. */
+  workspace?: Workspace;
+}
+
+export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
+  const mayStart = useCan()('sessions:write');
+  const workspaces = useWorkspaces();
   const draft = useDraft();
   const openSession = useOpenSession();
   const agentList = useRead('agents.list', {});
@@ -50,20 +61,27 @@ export function StartBox({ projects }: { projects: Project[] }): ReactNode {
   const agent = agents.find(({ id }) => id === program);
   const project = projects.find(({ id }) => id === draft.projectId) ?? projects[0];
   const field = program === COMMAND ? 'commandLine' : 'prompt';
+  const chosen = usePlace(project, agent !== undefined);
+  const place = chosen && workspace ? { ...chosen, workspace } : chosen;
 
   const start = useMutation({
-    mutationFn: async ({ workspaceId, stay }: { workspaceId: string; stay: boolean }) => {
+    mutationFn: async ({ main, workspace: existing, base, stay }: Place & { stay: boolean }) => {
       const sent = useDraft.getState()[field];
-      const session = await startSession({ workspaceId, ...whatToRun(program, agent) });
+      const work = whatToRun(program, agent);
+      const session = await (existing
+        ? startSession({ ...work, workspaceId: existing.id })
+        : startInNewWorkspace(main.projectId, base, work));
+      // Working in the project's folder is a habit; any other choice was for this piece of work.
+      if (!workspace && !stay && !existing?.isMain) choosePlace(main.projectId, undefined);
       // Text typed while the session was starting is the next prompt, so it stays.
       if (program !== SHELL && useDraft.getState()[field] === sent) useDraft.setState({ [field]: '' });
       if (!stay) openSession(session.id);
     },
   });
-  const ready = !agentList.isPending && agent?.installed !== false;
+  const ready = !agentList.isPending && agent?.installed !== false && place !== undefined;
 
   function submit(stay: boolean): void {
-    if (project && ready && !start.isPending) start.mutate({ workspaceId: project.mainWorkspaceId, stay });
+    if (ready && !start.isPending) start.mutate({ ...place, stay });
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -73,6 +91,7 @@ export function StartBox({ projects }: { projects: Project[] }): ReactNode {
     submit(event.ctrlKey || event.metaKey);
   }
 
+  if (!mayStart) return null;
   const takesText = program !== SHELL || agentList.isPending;
   return (
     <form
@@ -87,7 +106,8 @@ export function StartBox({ projects }: { projects: Project[] }): ReactNode {
         <textarea
           id={START_BOX_ID}
           aria-label={program === COMMAND ? 'Command' : 'Prompt'}
-          autoFocus={!isTouch()}
+          ref={takeOwedFocus}
+          autoFocus={!isTouch() && !workspace}
           readOnly={!takesText}
           spellCheck={program !== COMMAND}
           autoCapitalize={program === COMMAND ? 'off' : undefined}
@@ -124,19 +144,22 @@ export function StartBox({ projects }: { projects: Project[] }): ReactNode {
               <option value={COMMAND}>Command</option>
             </optgroup>
           </Select>
-          <Select
-            label="Project"
-            icon={Folder}
-            value={project?.id}
-            onChange={(projectId) => useDraft.setState({ projectId })}
-            className="max-md:flex-1 max-md:basis-2/5 md:max-w-56"
-          >
-            {projects.map(({ id, name }) => (
-              <option key={id} value={id}>
-                {name}
-              </option>
-            ))}
-          </Select>
+          {!workspace && (
+            <Select
+              label="Project"
+              icon={Folder}
+              value={project?.id}
+              onChange={(projectId) => useDraft.setState({ projectId })}
+              className="max-md:flex-1 max-md:basis-2/5 md:max-w-56"
+            >
+              {projects.map(({ id, name }) => (
+                <option key={id} value={id}>
+                  {name}
+                </option>
+              ))}
+            </Select>
+          )}
+          {!workspace && place && <PlaceOptions place={place} />}
           {agent && <AgentOptions agent={agent} />}
           <Button
             type="submit"
@@ -149,9 +172,13 @@ export function StartBox({ projects }: { projects: Project[] }): ReactNode {
           </Button>
         </div>
       </div>
+      {!workspace && place && <PlaceNote place={place} isAgent={agent !== undefined} />}
       {agent?.installed === false && <MissingAgent agent={agent} />}
       {agentList.data && <ConfigProblem {...agentList.data} />}
       {!agentList.data && agentList.error && <ErrorNote error={agentList.error} retry={agentList.refetch} />}
+      {!workspaces.data && workspaces.error && (
+        <ErrorNote error={workspaces.error} retry={workspaces.refetch} />
+      )}
       {start.error && <ErrorNote error={start.error} />}
     </form>
   );

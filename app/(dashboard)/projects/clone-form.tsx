@@ -3,7 +3,7 @@ import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { socket } from '@/app/client/socket';
 import { Button } from '@/app/ui/button';
 import { DialogFooter } from '@/app/ui/ask';
-import { Field } from '@/app/ui/fields';
+import { Field, Switch } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import type { InputOf } from '@/lib/contracts';
 import type { Progress } from '@/lib/socket-events';
@@ -42,6 +42,7 @@ function ProgressBar({ label, percent }: Progress): ReactNode {
 
 export function CloneForm({ clone, children }: CloneFormProps): ReactNode {
   const [progress, setProgress] = useState<Progress>();
+  const [trusted, setTrusted] = useState(false);
   const request = useRef<AbortController>(undefined);
   useEffect(() => () => request.current?.abort(), []);
 
@@ -56,7 +57,7 @@ export function CloneForm({ clone, children }: CloneFormProps): ReactNode {
     setProgress({ progressId, label: 'Connecting', percent: null });
     try {
       const place = { name: field('name') || undefined, parent: field('parent') || undefined };
-      await clone({ gitUrl: field('gitUrl'), progressId, ...place }, signal);
+      await clone({ gitUrl: field('gitUrl'), progressId, trusted, ...place }, signal);
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
@@ -82,6 +83,15 @@ export function CloneForm({ clone, children }: CloneFormProps): ReactNode {
       <Field label="Git URL" name="gitUrl" required placeholder="https://example.com/team/app.git" />
       <Field label="Name" name="name" placeholder="The repository’s name" />
       {children}
+      <div>
+        <div className="-ml-1.5">
+          <Switch label="Trust this repository" checked={trusted} onChange={setTrusted} />
+        </div>
+        <p className="text-xs text-muted">
+          Its install scripts and setup commands run for each new workspace only if you trust it. You can
+          change this later.
+        </p>
+      </div>
     </Form>
   );
 }

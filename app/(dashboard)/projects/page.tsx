@@ -3,20 +3,19 @@
 import { Folder, FolderPlus, Plus } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { useProjects, useSessions } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState, Loaded } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
-import { needingYou } from '../sessions/session-state';
-import { StateIcon } from '../sessions/state-icon';
+import { UrgentIcon } from '../home/urgent-icon';
 import { openAddProject, projectActions, runningIn } from './project-actions';
 
 function ProjectRow({ project }: { project: Project }): ReactNode {
   const sessions = useSessions().data?.filter(({ projectId }) => projectId === project.id) ?? [];
   const running = runningIn(project, sessions);
-  const [urgent] = needingYou(sessions);
   return (
     <li className="relative flex items-center gap-3 py-2.5 pr-1.5 pl-3.5 hover:bg-hover">
       <Folder className="text-muted" />
@@ -26,9 +25,9 @@ function ProjectRow({ project }: { project: Project }): ReactNode {
         </Link>
         <span className="truncate text-xs text-muted">{project.path}</span>
       </div>
-      {urgent && <StateIcon session={urgent} />}
+      <UrgentIcon projectId={project.id} />
       {running > 0 && <span className="text-xs whitespace-nowrap text-muted">{running} running</span>}
-      <Menu label={`Actions for ${project.name}`} groups={projectActions(project, sessions)} />
+      <Menu label={`Actions for ${project.name}`} groups={projectActions(project, sessions, useCan())} />
     </li>
   );
 }
@@ -38,9 +37,11 @@ export default function ProjectsPage(): ReactNode {
     <PageFrame
       title="Projects"
       actions={
-        <Button icon={Plus} onClick={openAddProject}>
-          Add a project
-        </Button>
+        useCan()('projects:write') && (
+          <Button icon={Plus} onClick={openAddProject}>
+            Add a project
+          </Button>
+        )
       }
     >
       <Loaded query={useProjects()}>

@@ -1,6 +1,7 @@
 // What can be done to a project.
-import { Pencil, Trash2 } from 'lucide-react';
+import { Pencil, ShieldCheck, ShieldOff, Trash2 } from 'lucide-react';
 import { change } from '@/app/client/changes';
+import type { Can } from '@/app/client/permissions';
 import { askForText, askToConfirm } from '@/app/ui/ask';
 import { openDialog } from '@/app/ui/dialog';
 import type { MenuItem } from '@/app/ui/menu';
@@ -23,6 +24,15 @@ function rename({ id, name }: Project): void {
   });
 }
 
+export function askToTrust({ id, name }: Project): void {
+  askToConfirm({
+    title: `Trust “${name}”?`,
+    text: 'Its install scripts, its git hooks, and the setup and stop commands of its drover.toml will run without asking, as the server’s user.',
+    action: 'Trust project',
+    run: () => change('projects.trust', { id, trusted: true }),
+  });
+}
+
 function remove({ id, name, path }: Project, running: number, onRemoved?: () => void): void {
   const ending =
     running > 0 ? `${count(running, 'running session')} will end.` : 'No session is running in it.';
@@ -39,10 +49,20 @@ export function runningIn(project: Project, sessions: Session[]): number {
   return sessions.filter(({ projectId, status }) => projectId === project.id && status === 'running').length;
 }
 
-export function projectActions(project: Project, sessions: Session[], onRemoved?: () => void): MenuItem[][] {
+export function projectActions(
+  project: Project,
+  sessions: Session[],
+  can: Can,
+  onRemoved?: () => void,
+): MenuItem[][] {
+  if (!can('projects:write')) return [];
+  const distrust = (): void => attempt(change('projects.trust', { id: project.id, trusted: false }));
   return [
     [
       { title: 'Rename', icon: Pencil, run: () => rename(project) },
+      project.trusted
+        ? { title: 'Stop trusting', icon: ShieldOff, run: distrust }
+        : { title: 'Trust', icon: ShieldCheck, run: () => askToTrust(project) },
       {
         title: 'Remove',
         icon: Trash2,

@@ -1,10 +1,9 @@
 // The one click that brings back a session that is not running.
-import { useMutation } from '@tanstack/react-query';
 import { ArchiveRestore, Play, RotateCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { Button } from '@/app/ui/button';
-import { showError } from '@/app/ui/toast';
+import { useCan } from '@/app/client/permissions';
+import { WorkButton } from '@/app/ui/work-button';
 import type { Session } from '@/lib/contracts/sessions';
 
 const WAYS = {
@@ -20,10 +19,10 @@ function wayBack(session: Session): keyof typeof WAYS {
 
 export function ReviveButton({ session }: { session: Session }): ReactNode {
   const { action, label, icon } = WAYS[wayBack(session)];
-  const revive = useMutation({ mutationFn: () => change(action, { id: session.id }), onError: showError });
+  if (!useCan()('sessions:write')) return null;
   return (
-    <Button icon={icon} busy={revive.isPending} onClick={() => revive.mutate()} className="relative">
+    <WorkButton icon={icon} work={() => change(action, { id: session.id })} className="relative">
       {label}
-    </Button>
+    </WorkButton>
   );
 }

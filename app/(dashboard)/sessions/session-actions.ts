@@ -13,12 +13,11 @@ import {
 import { toast } from 'sonner';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import type { Can } from '@/app/client/permissions';
 import { askForText, askToConfirm } from '@/app/ui/ask';
 import type { MenuItem } from '@/app/ui/menu';
-import { attempt } from '@/app/ui/toast';
+import { attempt, UNDO_MS } from '@/app/ui/toast';
 import type { Session } from '@/lib/contracts/sessions';
-
-const UNDO_MS = 10_000;
 
 function rename({ id, name }: Session): void {
   askForText({
@@ -95,10 +94,11 @@ function deleteForGood({ id, name }: Session): void {
 }
 
 /** In groups, as a menu shows them. */
-export function sessionActions(session: Session): MenuItem[][] {
+export function sessionActions(session: Session, can: Can): MenuItem[][] {
   const { id } = session;
   const running = session.status === 'running';
   const log = { title: 'Download log', icon: Download, run: () => downloadLog(session) };
+  if (!can('sessions:write')) return [[log]];
   if (session.archivedAt) {
     return [
       [

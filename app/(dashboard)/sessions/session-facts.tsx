@@ -1,18 +1,22 @@
 // The small facts shown beside a session: where it runs, what it changed and what it uses.
-import { Cpu, GitBranch, MemoryStick } from 'lucide-react';
+import { Cpu, MemoryStick } from 'lucide-react';
+import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { useAgent, useProject, useRead } from '@/app/client/queries';
+import { useOnScreen } from '@/app/client/on-screen';
+import { useAgent, useProject, useRead, useWorkspace } from '@/app/client/queries';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Vitals } from '@/lib/contracts/terminal';
-import { count, formatBytes } from '@/lib/format';
+import { formatBytes } from '@/lib/format';
+import { nameOf } from '../workspaces/naming';
+import { useSummary } from '../workspaces/use-summary';
+import { DiffSize, OverlapWarning } from '../workspaces/workspace-facts';
+import { WorkspaceIcon } from '../workspaces/workspace-icon';
 
 const VITALS_POLL = { refetchInterval: 2000, staleTime: 1000 };
-/** Slower, since each answer runs git. */
-const SUMMARY_POLL = { refetchInterval: 10_000, staleTime: 2000 };
 
 /** Every caller shares one request. */
 export function useVitals(session: Session): Vitals | undefined {
-  const enabled = session.status === 'running';
+  const enabled = session.status === 'running' && !session.pending;
   const { data } = useRead('sessions.vitals', {}, { ...VITALS_POLL, enabled });
   return enabled ? data?.items.find(({ sessionId }) => sessionId === session.id) : undefined;
 }
@@ -35,21 +39,26 @@ export function Usage({ session }: { session: Session }): ReactNode {
 }
 
 export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNode {
-  const { branch, diff } = useRead('workspaces.summary', { id: workspaceId }, SUMMARY_POLL).data ?? {};
+  const [watch, onScreen] = useOnScreen();
+  const { workspace } = useWorkspace(workspaceId);
+  const summary = useSummary(workspaceId, onScreen).data;
+  // The summary is the first to see a branch that an agent switched to.
+  const branch = summary?.branch ?? workspace?.branch;
   return (
-    <span className="flex min-w-0 items-center gap-2">
-      {branch && (
-        <span title="Branch" className="flex min-w-0 items-center gap-1">
-          <GitBranch className="size-3.5" />
-          <span className="truncate">{branch}</span>
-        </span>
+    <span ref={watch} className="flex min-h-4 min-w-0 items-center gap-2">
+      {workspace && (
+        <Link
+          href={`/workspaces/${workspaceId}`}
+          prefetch={false}
+          title="Workspace"
+          className="relative flex min-w-0 items-center gap-1 hover:text-ink"
+        >
+          <WorkspaceIcon workspace={workspace} />
+          <span className="truncate">{branch ?? nameOf(workspace)}</span>
+        </Link>
       )}
-      {diff && diff.files > 0 && (
-        <span title={`${count(diff.files, 'file')} changed`} className="shrink-0 tabular-nums">
-          <span className="text-good">+{diff.additions}</span>{' '}
-          <span className="text-danger">−{diff.deletions}</span>
-        </span>
-      )}
+      <DiffSize diff={summary?.diff} />
+      <OverlapWarning id={workspaceId} summary={summary} />
     </span>
   );
 }

@@ -1,5 +1,6 @@
 // Sessions as rows.
 import { useState, type ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { Button } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import { Age, Badge } from '@/app/ui/text';
@@ -35,7 +36,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
         <Age since={session.endedAt ?? session.createdAt} />
       </span>
       {session.archivedAt && <ReviveButton session={session} />}
-      <Menu label={`Actions for ${session.name}`} groups={sessionActions(session)} />
+      <Menu label={`Actions for ${session.name}`} groups={sessionActions(session, useCan())} />
     </li>
   );
 }

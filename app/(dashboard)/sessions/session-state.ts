@@ -29,7 +29,8 @@ export function stateLabel(session: Session): string {
     idle: 'Idle',
     exited: 'Ended',
   };
-  return labels[stateOf(session)];
+  const state = stateOf(session);
+  return session.pending && state === 'working' ? 'Preparing' : labels[state];
 }
 
 export function byUrgency(sessions: Session[]): Session[] {

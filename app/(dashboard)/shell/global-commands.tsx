@@ -1,17 +1,28 @@
 // The commands that are on offer on every page.
-import { BellRing, BookOpen, FolderPlus, Keyboard, LogOut, PanelLeft, Plus, Search } from 'lucide-react';
+import {
+  BellRing,
+  BookOpen,
+  FolderPlus,
+  GitBranchPlus,
+  Keyboard,
+  LogOut,
+  PanelLeft,
+  Plus,
+  Search,
+} from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { toast } from 'sonner';
+import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
-import { useSessions } from '@/app/client/queries';
 import { Dialog, openDialog } from '@/app/ui/dialog';
 import { attempt } from '@/app/ui/toast';
 import { focusStartBox } from '../home/draft';
+import { useNeedsYou } from '../home/use-needs-you';
 import { openAddProject } from '../projects/project-actions';
-import { sessionIdIn, useOpenSession } from '../sessions/session-link';
-import { needingYou } from '../sessions/session-state';
+import { useOpenSession } from '../sessions/session-link';
 import { signOut } from '../settings/sign-out';
 import { THEMES } from '../settings/themes';
+import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
 import { PLACES } from './places';
@@ -21,7 +32,8 @@ import { SHORTCUTS } from './shortcuts';
 export function useGlobalCommands(): void {
   const router = useRouter();
   const openSession = useOpenSession();
-  const sessions = useSessions().data ?? [];
+  const can = useCan();
+  const { sessions, workspaces } = useNeedsYou();
 
   function startWork(): void {
     router.push('/');
@@ -29,10 +41,13 @@ export function useGlobalCommands(): void {
   }
 
   function openNextNeedingYou(): void {
-    const queue = needingYou(sessions);
-    const current = queue.findIndex(({ id }) => id === sessionIdIn(location.pathname));
+    const queue = [
+      ...sessions.map(({ id }) => ({ id, open: () => openSession(id) })),
+      ...workspaces.map(({ id }) => ({ id, open: () => router.push(`/workspaces/${id}`) })),
+    ];
+    const current = queue.findIndex(({ id }) => location.pathname.includes(id));
     const next = queue[(current + 1) % queue.length];
-    if (next) openSession(next.id);
+    if (next) next.open();
     else toast('Nothing needs you.');
   }
 
@@ -45,7 +60,10 @@ export function useGlobalCommands(): void {
       shortcut: 'nextNeedingYou',
       run: openNextNeedingYou,
     },
-    { title: 'Add a project', icon: FolderPlus, run: openAddProject },
+    ...(can('workspaces:write')
+      ? [{ title: 'New workspace', icon: GitBranchPlus, run: () => openNewWorkspace() }]
+      : []),
+    ...(can('projects:write') ? [{ title: 'Add a project', icon: FolderPlus, run: openAddProject }] : []),
     ...PLACES.map(({ href, title, icon }) => ({
       title: `Go to ${title}`,
       icon,

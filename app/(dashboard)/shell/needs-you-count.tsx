@@ -1,12 +1,11 @@
-// The number of sessions that need a person, beside the link to Home.
+// The number of sessions and workspaces that need a person, beside the link to Home.
 import type { ReactNode } from 'react';
-import { useSessions } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
-import { needingYou } from '../sessions/session-state';
+import { useNeedsYou } from '../home/use-needs-you';
 
 export function NeedsYouCount({ className }: { className?: string }): ReactNode {
-  const { length } = needingYou(useSessions().data ?? []);
-  if (length === 0) return null;
+  const { total } = useNeedsYou();
+  if (total === 0) return null;
   return (
     <span
       className={classes(
@@ -14,7 +13,7 @@ export function NeedsYouCount({ className }: { className?: string }): ReactNode 
         className,
       )}
     >
-      {length}
+      {total}
       <span className="sr-only"> need you</span>
     </span>
   );

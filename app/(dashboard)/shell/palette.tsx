@@ -1,15 +1,17 @@
-// The command palette: sessions, projects and commands in one list.
+// The command palette: sessions, workspaces, projects and commands in one list.
 import { Command } from 'cmdk';
 import { Folder, Search } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
-import { useProjects, useSessions } from '@/app/client/queries';
+import { useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Kbd } from '@/app/ui/text';
 import { useOpenSession } from '../sessions/session-link';
 import { byUrgency } from '../sessions/session-state';
 import { StateIcon } from '../sessions/state-icon';
+import { nameOf } from '../workspaces/naming';
+import { WorkspaceIcon } from '../workspaces/workspace-icon';
 import { currentCommands } from './commands';
 import { shortcutLabel } from './shortcuts';
 
@@ -39,17 +41,32 @@ function useGroups(search: string): Record<string, Entry[]> {
   const openSession = useOpenSession();
   const projects = useProjects().data ?? [];
   const sessions = useSessions().data ?? [];
+  const workspaces = useWorkspaces().data ?? [];
   const [commands] = useState(currentCommands);
   const projectNames = new Map(projects.map(({ id, name }) => [id, name]));
+  const branches = new Map(workspaces.map(({ id, branch }) => [id, branch]));
   const shown = search ? SHOWN.searching : SHOWN.browsing;
 
   const sessionEntries = byUrgency(sessions).map((session) => ({
     id: session.id,
     title: session.name,
-    keywords: [projectNames.get(session.projectId), session.agent, ...session.tags].join(' '),
+    keywords: [
+      projectNames.get(session.projectId),
+      branches.get(session.workspaceId),
+      session.agent,
+      ...session.tags,
+    ].join(' '),
     icon: <StateIcon session={session} />,
     aside: projectNames.get(session.projectId),
     run: () => openSession(session.id),
+  }));
+  const workspaceEntries = workspaces.map((workspace) => ({
+    id: workspace.id,
+    title: nameOf(workspace),
+    keywords: projectNames.get(workspace.projectId),
+    icon: <WorkspaceIcon workspace={workspace} />,
+    aside: projectNames.get(workspace.projectId),
+    run: () => router.push(`/workspaces/${workspace.id}`),
   }));
   const projectEntries = projects.map(({ id, name }) => ({
     id,
@@ -74,6 +91,7 @@ function useGroups(search: string): Record<string, Entry[]> {
   return {
     Sessions: matching(sessionEntries, search).slice(0, shown),
     Projects: matching(projectEntries, search).slice(0, shown),
+    Workspaces: matching(workspaceEntries, search).slice(0, shown),
     Commands: matching(commandEntries, search),
   };
 }
@@ -90,7 +108,7 @@ export function Palette(): ReactNode {
 
   return (
     <Dialog title="Command palette" wide bare>
-      <Command label="Search sessions, projects and commands" shouldFilter={false} loop>
+      <Command label="Search sessions, workspaces, projects and commands" shouldFilter={false} loop>
         <div className="flex items-center gap-2.5 border-b px-4">
           <Search className="text-muted" />
           <Command.Input
@@ -114,7 +132,7 @@ export function Palette(): ReactNode {
                   onSelect={() => choose(entry)}
                   className="flex h-9 min-h-control items-center gap-2.5 rounded-md px-2.5 select-none data-[selected=true]:bg-hover"
                 >
-                  <span className="flex text-muted">{entry.icon}</span>
+                  <span className="flex w-4 justify-center text-muted">{entry.icon}</span>
                   <span className="flex-1 truncate">{entry.title}</span>
                   <span className="max-w-40 truncate text-xs leading-6 text-muted">{entry.aside}</span>
                 </Command.Item>

@@ -1,8 +1,9 @@
 // Projects, their workspaces and their sessions, with live state.
-import { ChevronRight, Folder, GitBranch, Plus } from 'lucide-react';
+import { ChevronRight, GitBranchPlus, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
 import { useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
@@ -12,22 +13,30 @@ import { attempt } from '@/app/ui/toast';
 import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { UrgentIcon } from '../home/urgent-icon';
 import { SessionLink, sessionIdIn, useOpenSession } from '../sessions/session-link';
-import { needingYou } from '../sessions/session-state';
 import { startSession } from '../sessions/start-session';
 import { StateIcon } from '../sessions/state-icon';
+import { inProject, isOnDisk, nameOf, whyMainOnly } from '../workspaces/naming';
+import { openNewWorkspace } from '../workspaces/workspace-actions';
+import { WorkspaceIcon } from '../workspaces/workspace-icon';
 
 export const SIDEBAR_ROW =
   'relative flex h-control min-w-0 items-center gap-2 rounded-md text-muted hover:bg-hover hover:text-ink aria-[current]:bg-hover aria-[current]:text-ink';
+
+const ROW_BUTTON =
+  'absolute top-0 right-0 group-hover:opacity-100 focus-visible:opacity-100 pointer-fine:opacity-0';
 
 /** Older ones are on the project's page. */
 const ENDED_SHOWN = 3;
 
 function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessions: Session[] }): ReactNode {
-  const currentId = sessionIdIn(usePathname());
+  const pathname = usePathname();
+  const currentId = sessionIdIn(pathname);
   const openSession = useOpenSession();
-  const name = workspace.branch ?? 'Project folder';
-  const Icon = workspace.branch ? GitBranch : Folder;
+  const mayStart = useCan()('sessions:write') && isOnDisk(workspace);
+  const name = nameOf(workspace);
+  const href = `/workspaces/${workspace.id}`;
   const ended = sessions.filter(({ status }) => status === 'exited');
   const older = new Set(ended.slice(ENDED_SHOWN).filter(({ id }) => id !== currentId));
   // Oldest first, so that a new session does not move the others.
@@ -35,17 +44,27 @@ function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessio
 
   return (
     <li>
-      <div className="group flex items-center gap-2 pl-6 text-xs text-muted">
-        <Icon className="mx-px size-3.5" />
-        <span className="flex-1 truncate">{name}</span>
-        <IconButton
-          icon={Plus}
-          label={`New shell in ${name}`}
-          onClick={() =>
-            attempt(startSession({ workspaceId: workspace.id }).then(({ id }) => openSession(id)))
-          }
-          className="group-hover:opacity-100 focus-visible:opacity-100 pointer-fine:opacity-0"
-        />
+      <div className="group relative">
+        <Link
+          href={href}
+          prefetch={false}
+          title={name}
+          aria-current={pathname.startsWith(href) ? 'page' : undefined}
+          className={classes(SIDEBAR_ROW, 'ml-4.5 pr-8 pl-2')}
+        >
+          <WorkspaceIcon workspace={workspace} />
+          <span className="truncate">{name}</span>
+        </Link>
+        {mayStart && (
+          <IconButton
+            icon={Plus}
+            label={`New shell in ${name}`}
+            onClick={() =>
+              attempt(startSession({ workspaceId: workspace.id }).then(({ id }) => openSession(id)))
+            }
+            className={ROW_BUTTON}
+          />
+        )}
       </div>
       <ul className="ml-8 grid grid-cols-1 gap-px border-l pl-1">
         {shown.map((session) => (
@@ -71,9 +90,10 @@ function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessio
 function ProjectBranch({ project, sessions }: { project: Project; sessions: Session[] }): ReactNode {
   const href = `/projects/${project.id}`;
   const isCurrent = usePathname() === href;
-  const workspaces = useWorkspaces().data?.filter(({ projectId }) => projectId === project.id);
+  const workspaces = inProject(useWorkspaces().data, project.id);
+  const [main] = workspaces;
+  const mayCreate = useCan()('workspaces:write') && main && !whyMainOnly(main);
   const collapsed = usePreferences(({ collapsedProjects }) => collapsedProjects.includes(project.id));
-  const [urgent] = needingYou(sessions);
 
   function toggle(): void {
     usePreferences.setState(({ collapsedProjects: ids }) => ({
@@ -83,10 +103,10 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
 
   return (
     <li>
-      <div className="flex">
+      <div className="group relative flex">
         <button
           type="button"
-          aria-label={`Sessions of ${project.name}`}
+          aria-label={`Workspaces of ${project.name}`}
           aria-expanded={!collapsed}
           onClick={toggle}
           className={classes(SIDEBAR_ROW, 'w-6 shrink-0 justify-center')}
@@ -97,15 +117,23 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
           href={href}
           prefetch={false}
           aria-current={isCurrent ? 'page' : undefined}
-          className={classes(SIDEBAR_ROW, 'flex-1 pr-2 pl-0.5')}
+          className={classes(SIDEBAR_ROW, 'flex-1 pl-0.5', collapsed ? 'pr-2' : 'pr-8')}
         >
           <span className="flex-1 truncate font-medium text-ink">{project.name}</span>
-          {collapsed && urgent && <StateIcon session={urgent} />}
+          {collapsed && <UrgentIcon projectId={project.id} />}
         </Link>
+        {mayCreate && !collapsed && (
+          <IconButton
+            icon={GitBranchPlus}
+            label={`New workspace in ${project.name}`}
+            onClick={() => openNewWorkspace(project.id)}
+            className={ROW_BUTTON}
+          />
+        )}
       </div>
       {!collapsed && (
-        <ul className="-mt-1 mb-2">
-          {workspaces?.map((workspace) => (
+        <ul className="mb-2">
+          {workspaces.map((workspace) => (
             <WorkspaceBranch
               key={workspace.id}
               workspace={workspace}

@@ -3,6 +3,7 @@ import { PanelLeft, Plus, Search } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
@@ -16,6 +17,7 @@ import { ProjectTree, SIDEBAR_ROW } from './project-tree';
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
+  const mayAdd = useCan()('projects:write');
   const label = hidden ? 'sr-only' : 'flex-1 text-left';
 
   return (
@@ -57,9 +59,9 @@ export function Sidebar(): ReactNode {
       </div>
       {!hidden && (
         <>
-          <div className="mt-3 flex items-center justify-between pr-2 pl-4 text-xs font-medium text-muted">
+          <div className="mt-3 flex h-control shrink-0 items-center justify-between pr-2 pl-4 text-xs font-medium text-muted">
             Your projects
-            <IconButton icon={Plus} label="Add a project" onClick={openAddProject} />
+            {mayAdd && <IconButton icon={Plus} label="Add a project" onClick={openAddProject} />}
           </div>
           <div className="relative min-h-0 flex-1 overflow-y-auto px-2 pb-3">
             <ProjectTree />

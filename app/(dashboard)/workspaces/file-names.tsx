@@ -4,7 +4,13 @@ import { useState, type ReactNode } from 'react';
 const FIRST_SHOWN = 6;
 
 /** `aside` is shown after a path. */
-export function FileNames({ paths, aside }: { paths: string[]; aside?: (path: string) => ReactNode }): ReactNode {
+export function FileNames({
+  paths,
+  aside,
+}: {
+  paths: string[];
+  aside?: (path: string) => ReactNode;
+}): ReactNode {
   const [all, setAll] = useState(false);
   const shown = all ? paths : paths.slice(0, FIRST_SHOWN);
   return (

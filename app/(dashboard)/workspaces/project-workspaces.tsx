@@ -37,7 +37,10 @@ function Row({ workspace }: { workspace: Workspace }): ReactNode {
   const running = byUrgency(sessions.filter((each) => each.workspaceId === id && each.status === 'running'));
   const actions = useWorkspaceActions()(workspace);
   return (
-    <li ref={watch} className="relative flex min-h-11 items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover">
+    <li
+      ref={watch}
+      className="relative flex min-h-11 items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover"
+    >
       <WorkspaceIcon workspace={workspace} />
       <div className="flex min-w-0 flex-1 gap-x-3 max-md:flex-col md:items-center">
         <Link href={`/workspaces/${id}`} prefetch={false} className="stretched truncate font-medium">
@@ -107,7 +110,9 @@ function Archived({ projectId }: { projectId: string }): ReactNode {
         <ChevronRight className={classes('size-3.5 transition-transform', open && 'rotate-90')} />
         {count(archived.length, 'archived workspace')}
       </button>
-      {open && <Rows workspaces={archived.toSorted((a, b) => `${b.archivedAt}`.localeCompare(`${a.archivedAt}`))} />}
+      {open && (
+        <Rows workspaces={archived.toSorted((a, b) => `${b.archivedAt}`.localeCompare(`${a.archivedAt}`))} />
+      )}
     </>
   );
 }

@@ -36,7 +36,15 @@ function matching(branches: Branch[], search: string): Branch[] {
     .sort((a, b) => rank(a) - rank(b));
 }
 
-export function RefList({ label, workspaceId, value, onChange, only, button, close }: RefListProps): ReactNode {
+export function RefList({
+  label,
+  workspaceId,
+  value,
+  onChange,
+  only,
+  button,
+  close,
+}: RefListProps): ReactNode {
   const [typed, setTyped] = useState('');
   // Git allows other kinds of space in a name, so only the plain one is trimmed.
   const search = typed.replace(/^ +| +$/g, '');
@@ -64,7 +72,9 @@ export function RefList({ label, workspaceId, value, onChange, only, button, clo
           if (!document.activeElement?.matches('input, textarea, select, button')) button.current?.focus();
         }}
         // The button closes the list by itself.
-        onInteractOutside={(event) => button.current?.contains(event.target as Node) && event.preventDefault()}
+        onInteractOutside={(event) =>
+          button.current?.contains(event.target as Node) && event.preventDefault()
+        }
         className="z-50 w-88 max-w-[calc(100vw-1rem)] min-w-(--radix-popover-trigger-width) animate-appear rounded-lg border border-line-strong bg-raised shadow-float outline-none"
       >
         <Command label={`Search for the ${label.toLowerCase()}`} shouldFilter={false} loop>
@@ -113,7 +123,11 @@ export function RefList({ label, workspaceId, value, onChange, only, button, clo
           <div className="flex min-h-control items-center justify-between border-t p-1 pl-3 text-xs text-muted">
             <span>{found.length > SHOWN && `${found.length - SHOWN} more; type to find them`}</span>
             {hasRemote && (
-              <WorkButton variant="ghost" icon={RefreshCw} work={() => change('git.fetch', { id: workspaceId })}>
+              <WorkButton
+                variant="ghost"
+                icon={RefreshCw}
+                work={() => change('git.fetch', { id: workspaceId })}
+              >
                 Fetch
               </WorkButton>
             )}

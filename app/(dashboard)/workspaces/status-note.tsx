@@ -4,22 +4,9 @@ import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { Note } from '@/app/ui/states';
-import { Age } from '@/app/ui/text';
+import { Age, WithCode } from '@/app/ui/text';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Problem, Workspace } from '@/lib/contracts/workspaces';
-
-/** The server's messages put commands between backticks. */
-export function WithCode({ text }: { text: string }): ReactNode {
-  return text.split(/`(.+?)`(?!\w)/s).map((part, index) =>
-    index % 2 === 0 ? (
-      part
-    ) : (
-      <code key={index} className="text-xs">
-        {part}
-      </code>
-    ),
-  );
-}
 
 function ProblemText({ problem }: { problem: Problem | null }): ReactNode {
   return (
@@ -32,7 +19,11 @@ function ProblemText({ problem }: { problem: Problem | null }): ReactNode {
 }
 
 /** The one click that brings a workspace back. */
-export function MendButton({ workspace: { id, status, missing, isMain } }: { workspace: Workspace }): ReactNode {
+export function MendButton({
+  workspace: { id, status, missing, isMain },
+}: {
+  workspace: Workspace;
+}): ReactNode {
   if (!useCan()('workspaces:write') || isMain) return null;
   const [action, icon, label] =
     status === 'archived'
@@ -74,7 +65,9 @@ export function StatusNote({ workspace }: { workspace: Workspace }): ReactNode {
     return (
       <Note bar icon={Archive} tone={problem ? 'warning' : 'info'} actions={mayMend && mend}>
         Archived <Age since={archivedAt} suffix=" ago" />.{' '}
-        <span className="text-muted">Restoring it brings back its commits, uncommitted work and sessions.</span>
+        <span className="text-muted">
+          Restoring it brings back its commits, uncommitted work and sessions.
+        </span>
         <p>
           <ProblemText problem={problem} />
         </p>

@@ -19,7 +19,9 @@ const TABS: Tab[] = [
 ];
 
 export function tabsOf(workspace: Workspace): Tab[] {
-  return isOnDisk(workspace) ? TABS.filter(({ needsGit }) => !needsGit || workspace.git !== 'none') : [OVERVIEW];
+  return isOnDisk(workspace)
+    ? TABS.filter(({ needsGit }) => !needsGit || workspace.git !== 'none')
+    : [OVERVIEW];
 }
 
 export function hrefOf(id: string, { segment }: Tab): string {

@@ -17,7 +17,9 @@ function overlapWith(summary: Summary | undefined, otherId: string): string {
 
 /** An overlap has two sides, and an idle workspace learns of it only from the other. */
 function tellOthers(id: string, before: Summary | undefined, now: Summary): void {
-  const others = new Set([...(before?.overlaps ?? []), ...now.overlaps].map(({ workspaceId }) => workspaceId));
+  const others = new Set(
+    [...(before?.overlaps ?? []), ...now.overlaps].map(({ workspaceId }) => workspaceId),
+  );
   for (const other of others) {
     const overlap = overlapWith(now, other);
     const theirs = queryClient.getQueryData<Summary>(keyOf(other));

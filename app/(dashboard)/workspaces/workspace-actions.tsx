@@ -51,7 +51,9 @@ async function withProgress<Result>(text: string, work: Promise<Result>): Promis
 }
 
 function restore(workspace: Workspace): void {
-  attempt(withProgress(`Restoring “${nameOf(workspace)}”…`, change('workspaces.restore', { id: workspace.id })));
+  attempt(
+    withProgress(`Restoring “${nameOf(workspace)}”…`, change('workspaces.restore', { id: workspace.id })),
+  );
 }
 
 function archive(workspace: Workspace, running: number): void {
@@ -88,14 +90,16 @@ export function useWorkspaceActions(): (workspace: Workspace) => MenuItem[][] {
     const onDisk = isOnDisk(workspace);
     const mayChange = can('workspaces:write') && !isMain;
     const running = sessions.filter((each) => each.workspaceId === id && each.status === 'running').length;
-    const openShell = (): void => attempt(startSession({ workspaceId: id }).then((made) => openSession(made.id)));
+    const openShell = (): void =>
+      attempt(startSession({ workspaceId: id }).then((made) => openSession(made.id)));
     const prepare = (): void => attempt(change('workspaces.retry', { id }));
     const remove = (): void => show(({ DeleteWorkspace }) => <DeleteWorkspace workspace={workspace} />);
     return [
       offered([
         onDisk && can('sessions:write') && { title: 'New shell', icon: SquareTerminal, run: openShell },
         onDisk && { title: 'Copy path', icon: Copy, run: () => copyAndTell(path) },
-        onDisk && mayChange && { title: 'Change base', icon: GitCompareArrows, run: () => openChangeBase(workspace) },
+        onDisk &&
+          mayChange && { title: 'Change base', icon: GitCompareArrows, run: () => openChangeBase(workspace) },
         onDisk && mayChange && { title: 'Prepare again', icon: RotateCw, run: prepare },
       ]),
       offered([
@@ -103,7 +107,8 @@ export function useWorkspaceActions(): (workspace: Workspace) => MenuItem[][] {
           (archivedAt
             ? { title: 'Restore', icon: ArchiveRestore, run: () => restore(workspace) }
             : { title: 'Archive', icon: Archive, run: () => archive(workspace, running) }),
-        !isMain && can('projects:write') && { title: 'Delete for good', icon: Trash2, danger: true, run: remove },
+        !isMain &&
+          can('projects:write') && { title: 'Delete for good', icon: Trash2, danger: true, run: remove },
       ]),
     ];
   };
@@ -115,7 +120,11 @@ export function useProjectWorkspaceActions(main: Workspace | undefined): MenuIte
   return [
     { title: 'New workspace', icon: GitBranchPlus, run: () => openNewWorkspace(projectId) },
     { title: 'Import worktrees', icon: FolderInput, run: () => openImport(projectId) },
-    { title: 'Prune workspaces', icon: Eraser, run: () => show(({ Prune }) => <Prune projectId={projectId} />) },
+    {
+      title: 'Prune workspaces',
+      icon: Eraser,
+      run: () => show(({ Prune }) => <Prune projectId={projectId} />),
+    },
   ];
 }
 

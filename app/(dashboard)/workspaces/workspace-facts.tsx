@@ -57,7 +57,9 @@ export function OverlapWarning({ id, summary }: { id: string; summary: Summary |
   if (overlaps.length === 0) return null;
   const conflicting = overlaps.filter(({ conflicts }) => conflicts.length > 0);
   const conflicts = conflicting.length > 0;
-  const names = someOf((conflicts ? conflicting : overlaps).map(({ branch }) => branch ?? 'another workspace'));
+  const names = someOf(
+    (conflicts ? conflicting : overlaps).map(({ branch }) => branch ?? 'another workspace'),
+  );
   const words = `${conflicts ? 'Would conflict with' : 'Changes the same files as'} ${names}`;
   const Icon = conflicts ? TriangleAlert : Layers2;
   return (

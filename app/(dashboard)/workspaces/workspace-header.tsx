@@ -38,7 +38,11 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
 
   useCommands([
     ...asCommands([mayStart ? [{ title: 'New session', icon: Plus, run: newSession }] : [], ...actions]),
-    ...tabs.map((tab) => ({ title: `Go to ${tab.title}`, icon: tab.icon, run: () => router.push(hrefOf(id, tab)) })),
+    ...tabs.map((tab) => ({
+      title: `Go to ${tab.title}`,
+      icon: tab.icon,
+      run: () => router.push(hrefOf(id, tab)),
+    })),
   ]);
 
   return (

@@ -1,21 +1,22 @@
 'use client';
 // One project: start work in it, and find its sessions.
-import { Activity, Archive, FolderX, SquareTerminal, Tag } from 'lucide-react';
+import { Activity, Archive, FolderX, ShieldAlert, SquareTerminal, Tag } from 'lucide-react';
 import { useParams, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { useCan } from '@/app/client/permissions';
 import { useProjects, useSessions } from '@/app/client/queries';
-import { ButtonLink } from '@/app/ui/button';
+import { Button, ButtonLink } from '@/app/ui/button';
 import { Choice, Select } from '@/app/ui/fields';
 import { Menu } from '@/app/ui/menu';
 import { PageFrame } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
+import { EmptyState, Loaded, Note } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
-import { BranchAndDiff } from '../../sessions/session-facts';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
-import { projectActions } from '../project-actions';
+import { ProjectWorkspaces } from '../../workspaces/project-workspaces';
+import { askToTrust, projectActions } from '../project-actions';
 
 const VIEWS = [
   { value: '', label: 'Sessions' },
@@ -72,6 +73,7 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
 export default function ProjectPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const router = useRouter();
+  const can = useCan();
   const projects = useProjects();
   const sessions = useSessions().data ?? [];
   const project = projects.data?.find((each) => each.id === id);
@@ -102,22 +104,25 @@ export default function ProjectPage(): ReactNode {
   return (
     <PageFrame
       title={project.name}
-      subtitle={
-        <div className="flex items-center gap-3 text-xs">
-          <span className="truncate">{project.path}</span>
-          <span className="max-w-1/2 shrink-0">
-            <BranchAndDiff workspaceId={project.mainWorkspaceId} />
-          </span>
-        </div>
-      }
+      subtitle={<p className="truncate text-xs">{project.path}</p>}
       actions={
         <Menu
           label="Project actions"
-          groups={[[activity], ...projectActions(project, sessions, () => router.replace('/projects'))]}
+          groups={[[activity], ...projectActions(project, sessions, can, () => router.replace('/projects'))]}
         />
       }
     >
+      {!project.trusted && (
+        <Note
+          icon={ShieldAlert}
+          actions={can('projects:write') && <Button onClick={() => askToTrust(project)}>Trust…</Button>}
+        >
+          This project is not trusted.{' '}
+          <span className="text-muted">New workspaces skip its installs and setup commands.</span>
+        </Note>
+      )}
       <StartBox projects={[project]} />
+      <ProjectWorkspaces projectId={id} />
       <ProjectSessions project={project} />
     </PageFrame>
   );

@@ -5,12 +5,14 @@ import {
   Activity,
   ClipboardPaste,
   Copy,
+  GitBranch,
   Paperclip,
   Search,
   ShieldOff,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { stepFontSize } from '@/app/client/preferences';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
@@ -42,35 +44,47 @@ function LinkIndicator({ link }: Pick<TerminalState, 'link'>): ReactNode {
   );
 }
 
+function terminalCommandsOf({ handle }: PaneTerminal, takesInput: boolean): Command[] {
+  const typing: Command[] = [
+    { title: 'Paste', icon: ClipboardPaste, run: () => handle?.clipboard.paste() },
+    { title: 'Attach a file', icon: Paperclip, run: () => handle?.clipboard.chooseFiles() },
+  ];
+  return [
+    { title: 'Copy selection or screen', icon: Copy, run: () => handle?.clipboard.copy() },
+    ...(takesInput ? typing : []),
+    { title: 'Larger text', icon: AArrowUp, run: () => stepFontSize(1) },
+    { title: 'Smaller text', icon: AArrowDown, run: () => stepFontSize(-1) },
+  ];
+}
+
 interface PaneHeaderProps {
   session: Session;
-  terminal: PaneTerminal;
+  /** A pending session has none yet. */
+  terminal?: PaneTerminal;
   active: boolean;
 }
 
 export function PaneHeader({ session, terminal, active }: PaneHeaderProps): ReactNode {
   const router = useRouter();
-  const { handle, state, setSearching } = terminal;
-  const find: Command = {
+  const can = useCan();
+  const find: Command | undefined = terminal && {
     title: SHORTCUTS.find.title,
     icon: Search,
     shortcut: 'find',
-    run: () => setSearching(true),
+    run: () => terminal.setSearching(true),
   };
-  const typing: Command[] = [
-    { title: 'Paste', icon: ClipboardPaste, run: () => handle?.clipboard.paste() },
-    { title: 'Attach a file', icon: Paperclip, run: () => handle?.clipboard.chooseFiles() },
-  ];
-  const terminalCommands: Command[] = [
-    { title: 'Copy selection or screen', icon: Copy, run: () => handle?.clipboard.copy() },
-    ...(session.status === 'running' ? typing : []),
-    { title: 'Larger text', icon: AArrowUp, run: () => stepFontSize(1) },
-    { title: 'Smaller text', icon: AArrowDown, run: () => stepFontSize(-1) },
+  const viewCommands: Command[] = [
+    ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && can('sessions:write')) : []),
+    {
+      title: 'Open the workspace',
+      icon: GitBranch,
+      run: () => router.push(`/workspaces/${session.workspaceId}`),
+    },
     { title: 'Show activity', icon: Activity, run: () => router.push(`/activity?session=${session.id}`) },
   ];
-  const actions = sessionActions(session);
+  const actions = sessionActions(session, can);
   const named = actions.flat().map((action) => ({ ...action, title: `Session: ${action.title}` }));
-  useCommands(active ? [find, ...named, ...terminalCommands] : []);
+  useCommands(active ? [...(find ? [find] : []), ...named, ...viewCommands] : []);
 
   return (
     <header className="flex min-h-9 shrink-0 items-center gap-2 border-b pr-1 pl-3 text-xs text-muted max-md:py-0.5">
@@ -103,10 +117,10 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
       <span className="@max-md:hidden">
         <Usage session={session} />
       </span>
-      <LinkIndicator link={state.link} />
+      {terminal && <LinkIndicator link={terminal.state.link} />}
       <div className="flex">
-        <IconButton icon={find.icon} label={find.title} onClick={find.run} />
-        <Menu label="Session actions" groups={[terminalCommands, ...actions]} />
+        {find && <IconButton icon={find.icon} label={find.title} onClick={find.run} />}
+        <Menu label="Session actions" groups={[viewCommands, ...actions]} />
       </div>
     </header>
   );

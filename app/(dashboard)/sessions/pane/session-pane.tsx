@@ -11,6 +11,7 @@ import { endingOf, stateOf } from '../session-state';
 import { TerminalView } from '../terminal/terminal-view';
 import { useTerminal } from '../terminal/use-terminal';
 import { PaneHeader } from './pane-header';
+import { PendingBody } from './pending-body';
 
 function EndedBar({ session }: { session: Session }): ReactNode {
   const state = stateOf(session);
@@ -29,11 +30,16 @@ function EndedBar({ session }: { session: Session }): ReactNode {
   );
 }
 
-function OpenPane({ session, active }: { session: Session; active: boolean }): ReactNode {
+interface PaneProps {
+  session: Session;
+  active: boolean;
+}
+
+function StartedPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const terminal = useTerminal(container, session, active);
   return (
-    <section aria-label={`Session ${session.name}`} className="@container flex h-full flex-col bg-surface">
+    <>
       <PaneHeader session={session} terminal={terminal} active={active} />
       {session.notice && (
         <Note bar tone="warning">
@@ -42,6 +48,21 @@ function OpenPane({ session, active }: { session: Session; active: boolean }): R
       )}
       {session.status !== 'running' && <EndedBar session={session} />}
       <TerminalView container={container} terminal={terminal} running={session.status === 'running'} />
+    </>
+  );
+}
+
+function OpenPane({ session, active }: PaneProps): ReactNode {
+  return (
+    <section aria-label={`Session ${session.name}`} className="@container flex h-full flex-col bg-surface">
+      {session.pending ? (
+        <>
+          <PaneHeader session={session} active={active} />
+          <PendingBody session={session} />
+        </>
+      ) : (
+        <StartedPane session={session} active={active} />
+      )}
     </section>
   );
 }

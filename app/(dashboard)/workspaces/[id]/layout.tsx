@@ -44,7 +44,9 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
       <title>{`${nameOf(workspace)} · Drover`}</title>
       <WorkspaceHeader workspace={workspace} current={tab ?? OVERVIEW} />
       <StatusNote workspace={workspace} />
-      <div className="flex min-h-0 flex-1 flex-col">{tab ? children : <Overview workspace={workspace} />}</div>
+      <div className="flex min-h-0 flex-1 flex-col">
+        {tab ? children : <Overview workspace={workspace} />}
+      </div>
     </>
   );
 }

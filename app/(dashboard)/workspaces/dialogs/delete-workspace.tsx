@@ -78,8 +78,8 @@ export function DeleteWorkspace({ workspace }: { workspace: Workspace }): ReactN
             <p className="text-muted">
               Its folder, checkpoints and comments go too
               {loss.sessions > 0 && `, and ${count(loss.sessions, 'session')} with all output`}.{' '}
-              {branch && (loss.deletesBranch ? 'The branch is deleted.' : 'The branch is kept.')} This cannot be
-              undone.
+              {branch && (loss.deletesBranch ? 'The branch is deleted.' : 'The branch is kept.')} This cannot
+              be undone.
             </p>
             {(keepBranch || loss.deletesBranch || query.isPlaceholderData) && (
               <div className="-my-2 -ml-1.5">

@@ -29,7 +29,9 @@ export function ImportWorktrees({ projectId }: { projectId: string }): ReactNode
             />
           ) : (
             <>
-              <p className="mb-3 text-muted">Each becomes a workspace where it is, with its files as they are.</p>
+              <p className="mb-3 text-muted">
+                Each becomes a workspace where it is, with its files as they are.
+              </p>
               <ul className="max-h-80 divide-y overflow-y-auto rounded-lg border">
                 {items.map(({ path, branch }) => (
                   <li key={path} className="flex items-center gap-2.5 py-2 pr-2 pl-3">

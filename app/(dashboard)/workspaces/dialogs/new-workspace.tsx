@@ -9,6 +9,7 @@ import { Choice, Field, Select } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import { Note } from '@/app/ui/states';
 import type { Branch } from '@/lib/contracts/git';
+import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { useDraft } from '../../home/draft';
 import { whyMainOnly } from '../naming';
@@ -76,12 +77,19 @@ function BranchForm({ main }: { main: Workspace }): ReactNode {
   );
 }
 
+/** The one that the address is about, or else the one that work was last started in. */
+function projectOnPage(projects: Project[], workspaces: Workspace[]): string | null {
+  const isShown = ({ id }: { id: string }): boolean => location.pathname.includes(id);
+  return projects.find(isShown)?.id ?? workspaces.find(isShown)?.projectId ?? useDraft.getState().projectId;
+}
+
 /** Without `projectId`, it asks for the project too. */
 export function NewWorkspace({ projectId }: { projectId?: string }): ReactNode {
   const projects = useProjects().data ?? [];
-  const [chosenId, setChosenId] = useState(projectId ?? useDraft.getState().projectId);
+  const workspaces = useWorkspaces().data ?? [];
+  const [chosenId, setChosenId] = useState(projectId ?? projectOnPage(projects, workspaces));
   const project = projects.find(({ id }) => id === chosenId) ?? projects[0];
-  const main = useWorkspaces().data?.find(({ id }) => id === project?.mainWorkspaceId);
+  const main = workspaces.find(({ id }) => id === project?.mainWorkspaceId);
   const obstacle = main ? whyMainOnly(main) : 'A workspace belongs to a project. Add one first.';
 
   return (

@@ -24,7 +24,8 @@ function PruneForm({ projectId, items }: { projectId: string; items: Candidates 
 
   async function prune(): Promise<void> {
     const pruned = (await change('workspaces.prune', { projectId, dryRun: false, only })).items;
-    const undo = (): void => attempt(Promise.all(pruned.map(({ id }) => change('workspaces.restore', { id }))));
+    const undo = (): void =>
+      attempt(Promise.all(pruned.map(({ id }) => change('workspaces.restore', { id }))));
     closeDialog();
     toast(`Archived ${count(pruned.length, 'workspace')}`, {
       description: pruned.length < only.length ? 'The others changed meanwhile, and were kept.' : undefined,
@@ -37,10 +38,16 @@ function PruneForm({ projectId, items }: { projectId: string; items: Candidates 
     <Form
       onSubmit={prune}
       footer={(busy) => (
-        <DialogFooter action={`Archive ${count(only.length, 'workspace')}`} busy={busy} disabled={only.length === 0} />
+        <DialogFooter
+          action={`Archive ${count(only.length, 'workspace')}`}
+          busy={busy}
+          disabled={only.length === 0}
+        />
       )}
     >
-      <p className="text-muted">Nothing has been changed yet. These would be archived, and can be restored.</p>
+      <p className="text-muted">
+        Nothing has been changed yet. These would be archived, and can be restored.
+      </p>
       <ul className="max-h-80 divide-y overflow-y-auto rounded-lg border">
         {items.map(({ id, branch, reason }) => (
           <li key={id}>

@@ -11,7 +11,15 @@ import { isOnDisk, shortName } from '../naming';
 import { openChangeBase } from '../workspace-actions';
 import { DiffSize, distanceInWords } from '../workspace-facts';
 
-function Row({ term, action, children }: { term: string; action?: ReactNode; children: ReactNode }): ReactNode {
+function Row({
+  term,
+  action,
+  children,
+}: {
+  term: string;
+  action?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
   return (
     <div className="flex min-h-10 items-center gap-3 py-1 pr-1 pl-3.5">
       <dt className="w-20 shrink-0 text-muted">{term}</dt>
@@ -57,7 +65,9 @@ export function Details({ workspace, summary }: { workspace: Workspace; summary?
         {summary?.upstream && <Row term="Remote">{capitalised(distanceInWords(summary.upstream))}</Row>}
         {summary?.diff && (
           <Row term="Changes">
-            <span className="mr-1">{summary.diff.files > 0 ? count(summary.diff.files, 'file') : 'None'}</span>{' '}
+            <span className="mr-1">
+              {summary.diff.files > 0 ? count(summary.diff.files, 'file') : 'None'}
+            </span>{' '}
             <DiffSize diff={summary.diff} />
             {summary.uncommittedFiles > 0 && (
               <span className="block text-xs text-muted">{summary.uncommittedFiles} not committed</span>

@@ -35,7 +35,9 @@ export function Overlaps({ overlaps }: Pick<Summary, 'overlaps'>): ReactNode {
               </p>
               <FileNames
                 paths={[...new Set([...conflicts, ...files])]}
-                aside={(path) => conflicts.includes(path) && <span className="ml-1 text-attention">conflict</span>}
+                aside={(path) =>
+                  conflicts.includes(path) && <span className="ml-1 text-attention">conflict</span>
+                }
               />
             </div>
           </li>

@@ -29,7 +29,9 @@ function SkippedCommands({ workspace, project }: { workspace: Workspace; project
     <Note
       tone="warning"
       icon={ShieldAlert}
-      actions={mayRun && <WorkButton work={run}>{project.trusted ? 'Run them' : 'Trust and run them'}</WorkButton>}
+      actions={
+        mayRun && <WorkButton work={run}>{project.trusted ? 'Run them' : 'Trust and run them'}</WorkButton>
+      }
     >
       These commands were skipped, because the project {project.trusted ? 'was' : 'is'} not trusted.{' '}
       <span className="text-muted">They come from its own files, and would run as the server’s user.</span>

@@ -2,8 +2,7 @@
 import { toast } from 'sonner';
 import { create } from 'zustand';
 import { api, hasCode, hintOf } from '@/app/client/api';
-import { staleReads } from '@/app/client/changes';
-import { refresh } from '@/app/client/queries';
+import { refreshReads, staleReads } from '@/app/client/changes';
 import { attempt } from '@/app/ui/toast';
 import { DroverError, messageOf } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
@@ -87,7 +86,7 @@ async function run(id: string, fresh: Files, replacing: Files, emptyFolders: str
   } finally {
     over.abort();
     update((uploads) => uploads.filter((each) => each.key !== key));
-    await refresh(staleReads('files.upload'));
+    await refreshReads(staleReads('files.upload', id));
   }
 }
 

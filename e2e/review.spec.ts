@@ -257,10 +257,7 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   expect(readFileSync(join(remote, 'asked'), 'utf8')).toContain('--title=Second try');
 });
 
-test('a plain folder says so, and a new repository gets its first commit', async ({ page, drover }) => {
-  const plain = await workspaceWith(drover, { 'a.txt': 'a\n' }, { git: false });
-  await page.goto(`/workspaces/${plain.id}/changes`);
-  await expect(page.getByText('This folder is not a git repository')).toBeVisible();
+test('a new repository gets its first commit', async ({ page, drover }) => {
   const fresh = await workspaceWith(drover, { 'a.txt': 'a\n' });
   await page.goto(`/workspaces/${fresh.id}/changes`);
   await page.getByLabel('Commit message').fill('Begin');

@@ -2,7 +2,8 @@
 // A workspace's changes, live, for review. It fills a flex column of any width from 320 px.
 import { useMemo, useState, type ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
-import { useRead } from '@/app/client/queries';
+import { useCan } from '@/app/client/permissions';
+import { refresh, useRead, useWorkspace } from '@/app/client/queries';
 import { ErrorNote, Note, Skeleton } from '@/app/ui/states';
 import type { OutputOf } from '@/lib/contracts';
 import type { Comment } from '@/lib/contracts/review';
@@ -11,7 +12,7 @@ import { count, someOf } from '@/lib/format';
 import { Changes } from './changes';
 import { NotARepository } from './no-changes';
 import { useRemembered } from './remembered';
-import { type Review, ReviewContext, useCanWrite } from './review-context';
+import { type Review, ReviewContext } from './review-context';
 import { Toolbar } from './toolbar';
 import { useWidth } from './use-width';
 import type { View } from './view';
@@ -68,7 +69,7 @@ function Panel({
   const { view = ownView, onViewChange = setOwnView } = props;
   const { ref } = view;
   const scope = view.scope === 'uncommitted' && !base ? 'base' : view.scope;
-  const canWrite = useCanWrite();
+  const canWrite = useCan()('workspaces:write');
   const review = useMemo(
     (): Review => ({ workspace, canWrite, comparison: { id, scope, ref } }),
     [workspace, canWrite, id, scope, ref],
@@ -128,8 +129,9 @@ function Panel({
 }
 
 export function ChangesPanel({ workspaceId, ...rest }: ChangesPanelProps): ReactNode {
-  const workspace = useRead('workspaces.get', { id: workspaceId });
-  if (!workspace.data) return <Waiting query={workspace} />;
-  if (workspace.data.git === 'none') return <NotARepository />;
-  return <Panel key={workspaceId} workspace={workspace.data} {...rest} />;
+  const { workspace, error } = useWorkspace(workspaceId);
+  if (!workspace)
+    return <Waiting query={{ error, refetch: () => refresh(['workspaces.list', 'workspaces.get']) }} />;
+  if (workspace.git === 'none') return <NotARepository />;
+  return <Panel key={workspaceId} workspace={workspace} {...rest} />;
 }

@@ -111,7 +111,7 @@ export function FileList({ files, comments, total, current, choose }: FileListPr
                       role="img"
                       aria-hidden={false}
                       aria-label="Has comments"
-                      className="size-3.5! text-muted"
+                      className="size-3.5 text-muted"
                     />
                   )}
                   {file.staged && (

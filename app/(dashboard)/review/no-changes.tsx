@@ -4,7 +4,8 @@ import type { ReactNode } from 'react';
 import { Button } from '@/app/ui/button';
 import { EmptyState } from '@/app/ui/states';
 import type { Scope } from '@/lib/contracts/review';
-import { shortName, useReview } from './review-context';
+import { shortName } from '../workspaces/naming';
+import { useReview } from './review-context';
 import type { View } from './view';
 
 const TITLES: Record<Scope, string> = {

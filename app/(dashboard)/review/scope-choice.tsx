@@ -7,7 +7,7 @@ import { Select } from '@/app/ui/fields';
 import { count } from '@/lib/format';
 import { useCommands } from '../shell/commands';
 import { CHECKPOINT_NAMES } from './history/checkpoint-names';
-import { shortName, useReview } from './review-context';
+import { useReview } from './review-context';
 import type { View } from './view';
 
 /** History has the rest. */
@@ -31,7 +31,7 @@ export function ScopeChoice({ onChange }: { onChange: (view: View) => void }): R
   const lastTurn: Option | undefined = turn && { scope: 'checkpoint', ref: turn.id, label: 'Last turn' };
 
   const main: Option[] = [
-    { scope: 'base', label: base ? `All changes from ${shortName(base)}` : 'Uncommitted' },
+    { scope: 'base', label: base ? 'All changes' : 'Uncommitted' },
     ...(lastTurn ? [lastTurn] : []),
     ...(base ? [{ scope: 'uncommitted' as const, label: 'Uncommitted' }] : []),
     { scope: 'staged', label: 'Staged' },
@@ -69,7 +69,7 @@ export function ScopeChoice({ onChange }: { onChange: (view: View) => void }): R
         onChange={(picked) => choose(options.find((option) => valueOf(option) === picked))}
         // A commit made in a terminal causes no event.
         onFocus={() => void log.refetch()}
-        className="max-w-72 @max-2xl:max-w-none @max-2xl:flex-1"
+        className="max-w-72 @max-md:flex-1"
       >
         {!options.some((option) => valueOf(option) === value) && (
           <option value={value}>
@@ -96,7 +96,7 @@ export function ScopeChoice({ onChange }: { onChange: (view: View) => void }): R
           title="What the agent changed in its last turn"
           aria-pressed={isLastTurn}
           onClick={() => choose(isLastTurn ? undefined : lastTurn)}
-          className="@max-4xl:w-control @max-4xl:px-0"
+          className="@max-4xl:w-control @max-4xl:px-0 @max-md:hidden"
         >
           <span className="@max-4xl:sr-only">Last turn</span>
         </Button>

@@ -1,24 +1,34 @@
 // The bar above a review: what is compared and how it is shown, then what to do with it.
-import { ArrowDown, ArrowUp, Columns2, GitMerge, ListTree, MessageSquare, Rows2 } from 'lucide-react';
+import {
+  ArrowDown,
+  ArrowUp,
+  Columns2,
+  GitCommitHorizontal,
+  GitMerge,
+  ListTree,
+  MessageSquare,
+  Rows2,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useRead } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import type { ChangedFile, Comment } from '@/lib/contracts/review';
 import { count } from '@/lib/format';
 import { useCommands } from '../shell/commands';
+import { useSummary } from '../workspaces/use-summary';
 import { openComments } from './comments/comments-dialog';
 import { openCommit } from './git/commit-box';
 import { push, updateFromBase, useGitActions } from './git/git-actions';
-import { openMerge, targetOf } from './git/merge-dialog';
+import { openMerge, useMergeTarget } from './git/merge-dialog';
 import { everyFileActions } from './git/staging';
 import { useRemembered } from './remembered';
 import { useReview } from './review-context';
 import { ScopeChoice } from './scope-choice';
 import type { View } from './view';
 
-const SUMMARY_POLL_MS = 5000;
-const SHARES_ROW = '@max-2xl:min-w-0 @max-2xl:shrink @max-2xl:grow @max-sm:px-2';
+/** In a narrow panel a button keeps only its icon. */
+const COMPACT = '@max-xl:min-w-control @max-xl:px-2';
+const LABEL = '@max-xl:sr-only';
 
 interface ToolbarProps {
   files: ChangedFile[];
@@ -39,7 +49,8 @@ export function Toolbar({
 }: ToolbarProps): ReactNode {
   const { workspace, comparison, canWrite } = useReview();
   const { id, base } = workspace;
-  const summary = useRead('workspaces.summary', { id }, { refetchInterval: SUMMARY_POLL_MS }).data;
+  const summary = useSummary(id).data;
+  const target = useMergeTarget(workspace);
   const split = useRemembered((remembered) => remembered.split);
   const unsent = comments.filter(({ sentAt }) => !sentAt).length;
   const behind = summary?.base?.behind ?? 0;
@@ -48,9 +59,7 @@ export function Toolbar({
   const hasWork = hasUncommitted || !!summary?.base?.ahead;
 
   const git = useGitActions(workspace, summary);
-  const groups = [...git, comparison.ref ? [] : everyFileActions(id, files)].filter(
-    (group) => group.length > 0,
-  );
+  const groups = [...git, comparison.ref ? [] : everyFileActions(id, files)];
   const toggleSplit = {
     title: split ? 'Show unified' : 'Show side by side',
     icon: split ? Rows2 : Columns2,
@@ -66,76 +75,76 @@ export function Toolbar({
     ...(canWrite ? groups.flat().map((item) => ({ ...item, title: `Git: ${item.title}` })) : []),
   ]);
 
+  const sends = unsent > 0 && canWrite;
+
   return (
-    <div className="flex shrink-0 gap-x-3 gap-y-1.5 border-b p-1.5 @max-2xl:flex-col">
+    <div className="flex shrink-0 items-center gap-1.5 border-b p-1.5 @max-sm:gap-1">
+      <IconButton icon={ListTree} label="File list" aria-pressed={listShown} onClick={toggleList} />
       <div className="flex min-w-0 flex-1 items-center gap-1.5">
-        <IconButton icon={ListTree} label="File list" aria-pressed={listShown} onClick={toggleList} />
         <ScopeChoice onChange={onViewChange} />
-        {canSplit && (
-          <IconButton
-            icon={toggleSplit.icon}
-            label={toggleSplit.title}
-            onClick={toggleSplit.run}
-            className="ml-auto"
-          />
-        )}
       </div>
-      <div className="flex items-center gap-1.5">
-        <Button
-          variant={unsent > 0 && canWrite ? 'primary' : 'secondary'}
-          icon={MessageSquare}
-          onClick={() => openComments(id)}
-          className={SHARES_ROW}
-        >
-          {unsent > 0 && canWrite ? (
-            <span>
-              Send {unsent} <span className="@max-4xl:sr-only">{unsent === 1 ? 'comment' : 'comments'}</span>
-            </span>
-          ) : (
-            <>
-              <span className={canWrite ? '@max-4xl:sr-only' : undefined}>Comments</span>
-              {comments.length > 0 && <span className="text-muted tabular-nums">{comments.length}</span>}
-            </>
-          )}
-        </Button>
-        {canWrite && (
+      {canSplit && <IconButton icon={toggleSplit.icon} label={toggleSplit.title} onClick={toggleSplit.run} />}
+      <Button
+        variant={sends ? 'primary' : 'secondary'}
+        icon={MessageSquare}
+        title={sends ? 'Send comments to the agent' : 'Comments'}
+        aria-label={sends ? `Send ${count(unsent, 'comment')}` : undefined}
+        onClick={() => openComments(id)}
+        className={COMPACT}
+      >
+        {sends ? (
+          <span>
+            <span className="@max-sm:hidden">Send</span> {unsent}{' '}
+            <span className="@max-4xl:hidden">{unsent === 1 ? 'comment' : 'comments'}</span>
+          </span>
+        ) : (
           <>
-            {behind > 0 && (
-              <Button
-                icon={ArrowDown}
-                title={`${summary?.base?.name} has ${count(behind, 'new commit')}`}
-                onClick={() => updateFromBase(workspace)}
-                className="@max-md:hidden"
-              >
-                Update <span className="text-muted tabular-nums">{behind}</span>
-              </Button>
-            )}
-            {(!listShown || files.length === 0) && hasUncommitted && (
-              <Button onClick={() => openCommit(workspace)} className={SHARES_ROW}>
-                Commit…
-              </Button>
-            )}
-            {!base && unpushed > 0 && (
-              <Button icon={ArrowUp} onClick={() => push(id)} className={SHARES_ROW}>
-                Push <span className="text-muted tabular-nums">{unpushed}</span>
-              </Button>
-            )}
-            {base && (
-              <Button
-                variant={unsent > 0 || !hasWork ? 'secondary' : 'primary'}
-                icon={GitMerge}
-                title={`Merge into ${targetOf(workspace)}`}
-                disabled={!hasWork}
-                onClick={() => openMerge(workspace)}
-                className={SHARES_ROW}
-              >
-                Merge…
-              </Button>
-            )}
-            <Menu label="Git actions" groups={groups} />
+            <span className="@max-4xl:sr-only">Comments</span>
+            {comments.length > 0 && <span className="text-muted tabular-nums">{comments.length}</span>}
           </>
         )}
-      </div>
+      </Button>
+      {canWrite && (
+        <>
+          {behind > 0 && (
+            <Button
+              icon={ArrowDown}
+              title={`${summary?.base?.name} has ${count(behind, 'new commit')}`}
+              onClick={() => updateFromBase(workspace)}
+              className="@max-3xl:hidden"
+            >
+              Update <span className="text-muted tabular-nums">{behind}</span>
+            </Button>
+          )}
+          {(!listShown || files.length === 0) && hasUncommitted && (
+            <Button
+              icon={GitCommitHorizontal}
+              title="Commit"
+              onClick={() => openCommit(workspace)}
+              className={base ? '@max-2xl:hidden' : COMPACT}
+            >
+              <span className={LABEL}>Commit…</span>
+            </Button>
+          )}
+          {!base && unpushed > 0 && (
+            <Button icon={ArrowUp} onClick={() => push(id)} className="@max-xl:hidden">
+              Push <span className="text-muted tabular-nums">{unpushed}</span>
+            </Button>
+          )}
+          {base && (
+            <Button
+              variant={sends || !hasWork ? 'secondary' : 'primary'}
+              icon={GitMerge}
+              title={`Merge into ${target}`}
+              onClick={() => openMerge(workspace)}
+              className={COMPACT}
+            >
+              <span className={LABEL}>Merge…</span>
+            </Button>
+          )}
+          <Menu label="Git actions" groups={groups} />
+        </>
+      )}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 // Code and names with nothing hidden in them.
 
-/** Controls other than the tab, and the marks that have no width or turn text around. */
-const UNSEEN = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u200b\u2028-\u202e\u2066-\u2069\ufeff]/g;
+/** Controls other than the tab, marks that have no width or turn text around, and a name's stray bytes. */
+const UNSEEN = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u200b\u2028-\u202e\u2066-\u2069\uf780-\uf7ff\ufeff]/g;
 const CONTROL_PICTURES = 0x2400;
 
 export function visible(text: string): string {

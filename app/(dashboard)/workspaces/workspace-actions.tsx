@@ -56,7 +56,7 @@ function restore(workspace: Workspace): void {
   );
 }
 
-function archive(workspace: Workspace, running: number): void {
+export function archive(workspace: Workspace, running: number): void {
   const name = nameOf(workspace);
   async function run(): Promise<void> {
     const { problem } = await change('workspaces.archive', { id: workspace.id });

@@ -3,15 +3,13 @@ import { Check, CircleDashed, Pencil, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
+import { useCan } from '@/app/client/permissions';
 import { IconButton } from '@/app/ui/button';
 import { Age } from '@/app/ui/text';
-import { attempt } from '@/app/ui/toast';
+import { attempt, UNDO_MS } from '@/app/ui/toast';
 import type { Comment } from '@/lib/contracts/review';
 import { useText } from '../remembered';
-import { useCanWrite } from '../review-context';
 import { Composer, startWriting } from './composer';
-
-const UNDO_MS = 10_000;
 
 async function remove(id: string, { id: commentId, path, side, line, quote, text }: Comment): Promise<void> {
   await change('comments.delete', { id, commentId });
@@ -26,7 +24,7 @@ export function CommentCard({
   workspaceId: string;
   comment: Comment;
 }): ReactNode {
-  const canWrite = useCanWrite();
+  const canWrite = useCan()('workspaces:write');
   const { id: commentId, sentAt, text } = comment;
   if (useText(commentId) !== undefined) {
     const save = (edited: string): Promise<unknown> =>
@@ -37,9 +35,9 @@ export function CommentCard({
     <article aria-label="Comment" className="card pr-1 pb-2.5 pl-3">
       <div className="flex min-h-control items-center pt-0.5 text-xs text-muted">
         {sentAt ? (
-          <Check className="size-3.5! text-good" />
+          <Check className="size-3.5 text-good" />
         ) : (
-          <CircleDashed className="size-3.5! text-accent-ink" />
+          <CircleDashed className="size-3.5 text-accent-ink" />
         )}
         <span className="ml-1.5 flex-1">
           {sentAt ? (

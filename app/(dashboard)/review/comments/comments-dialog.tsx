@@ -2,6 +2,8 @@
 import { MessageSquare } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { isTouch } from '@/app/client/device';
+import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
@@ -11,7 +13,6 @@ import type { Comment } from '@/lib/contracts/review';
 import { count } from '@/lib/format';
 import { useAgentChoice } from '../agent-choice';
 import { forget, setText, useText } from '../remembered';
-import { useCanWrite } from '../review-context';
 import { TextArea } from '../text-area';
 import { visible } from '../visible-text';
 import { CommentCard } from './comment-card';
@@ -36,7 +37,7 @@ function SendForm({ id, unsent }: { id: string; unsent: number }): ReactNode {
       footer={(busy) => <DialogFooter action={`Send ${comments}`} busy={busy} disabled={!deliver} />}
     >
       <TextArea
-        autoFocus
+        autoFocus={!isTouch()}
         label="A note to go before them (optional)"
         value={note}
         onChange={(event) => setText(noteKey, event.target.value)}
@@ -60,7 +61,7 @@ function CommentList({ id, comments }: { id: string; comments: Comment[] }): Rea
 }
 
 function Comments({ id, comments }: { id: string; comments: Comment[] }): ReactNode {
-  const canWrite = useCanWrite();
+  const canWrite = useCan()('workspaces:write');
   const { unsent = [], sent = [] } = Object.groupBy(comments, ({ sentAt }) => (sentAt ? 'sent' : 'unsent'));
   if (comments.length === 0) {
     const text =

@@ -13,7 +13,7 @@ export function Quote({ label, quote }: { label: string; quote: string }): React
   return (
     <p className="mb-1.5 flex gap-2 text-xs text-muted">
       <span className="max-w-2/3 shrink-0 truncate">{label}</span>
-      <code className="truncate border-l pl-2">{visible(quote)}</code>
+      <code className="truncate border-l pl-2 empty:hidden">{visible(quote)}</code>
     </p>
   );
 }

@@ -1,6 +1,6 @@
 // Every diff in one scrolling list, of which only the rows near the view exist.
 import { defaultRangeExtractor, type Range, useVirtualizer } from '@tanstack/react-virtual';
-import { useCallback, useEffect, useImperativeHandle, useRef } from 'react';
+import { useCallback, useEffect, useImperativeHandle, useLayoutEffect, useRef, useState } from 'react';
 import type { PointerEvent, ReactNode, Ref } from 'react';
 import './diff.css';
 import { FileSection, LINE_PX, pendingHeight } from './file-section';
@@ -75,21 +75,31 @@ export function DiffList({ ref, diffs, onCurrent }: DiffListProps): ReactNode {
   // A little below the top, since a scroll position is rounded.
   const sectionNear = (offset: number): Section | undefined =>
     sections[sectionAt(layout, virtualizer.getVirtualItemForOffset(offset + 2)?.index ?? 0)];
-  const scrollTo = (section: Section | undefined): void =>
-    scroller.current?.scrollTo({ top: startOf(section) });
+
+  // A jump takes a few frames, while the rows there are measured. Diffs that arrive meanwhile move its index.
+  const [target, setTarget] = useState<{ path: string }>();
+  const targetSection = target && sections.find(({ path }) => path === target.path);
+  const targetIndex = targetSection?.first;
+  useLayoutEffect(() => {
+    if (targetIndex === undefined) return;
+    let isLatest = true;
+    virtualizer.scrollToIndex(targetIndex, {
+      align: 'start',
+      onSettled: () => isLatest && setTarget(undefined),
+    });
+    return () => void (isLatest = false);
+  }, [target, targetIndex, virtualizer]);
 
   const currentPath = sectionNear(virtualizer.scrollOffset ?? 0)?.path;
   useEffect(() => onCurrent(currentPath), [currentPath, onCurrent]);
 
   useImperativeHandle(ref, () => ({
     show(path) {
-      const section = sections.find((each) => each.path === path);
-      if (!section) return;
-      scrollTo(section);
+      if (sections.some((section) => section.path === path)) setTarget({ path });
       // The row that has the focus may be about to go.
       if (scroller.current?.contains(document.activeElement)) scroller.current.focus({ preventScroll: true });
     },
-    current: () => sectionNear(scroller.current?.scrollTop ?? 0),
+    current: () => targetSection ?? sectionNear(scroller.current?.scrollTop ?? 0),
     comment: () => void (scroller.current && commentAtCursor(scroller.current)),
   }));
 
@@ -120,7 +130,9 @@ export function DiffList({ ref, diffs, onCurrent }: DiffListProps): ReactNode {
                 items={own}
                 diffs={diffs}
                 measure={virtualizer.measureElement}
-                holdHeader={() => startOf(section) < (scroller.current?.scrollTop ?? 0) && scrollTo(section)}
+                holdHeader={() =>
+                  startOf(section) < (scroller.current?.scrollTop ?? 0) && setTarget({ path: section.path })
+                }
               />
             ),
         )}

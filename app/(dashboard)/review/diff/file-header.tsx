@@ -1,11 +1,9 @@
 // The bar above a file's diff, which stays in view while the file does.
-import { ChevronDown, ChevronRight, Copy, FileText, MessageSquare } from 'lucide-react';
+import { Check, ChevronDown, ChevronRight, Copy, FileText, MessageSquare } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { toast } from 'sonner';
-import { copyText } from '@/app/client/clipboard';
 import { Menu, type MenuItem } from '@/app/ui/menu';
-import { Badge } from '@/app/ui/text';
+import { Badge, copyAndTell } from '@/app/ui/text';
 import type { ChangedFile, FileDiff } from '@/lib/contracts/review';
 import { LineCounts, splitPath, StatusIcon } from '../file-marks';
 import { fileActions } from '../git/staging';
@@ -36,11 +34,6 @@ export function UnchangedHeader({ path }: { path: string }): ReactNode {
   );
 }
 
-async function copyPath(path: string): Promise<void> {
-  if (await copyText(path)) toast('Copied the path');
-  else toast.error('The browser did not allow copying.');
-}
-
 interface FileHeaderProps {
   file: ChangedFile;
   diff: FileDiff | undefined;
@@ -60,7 +53,7 @@ export function FileHeader({ file, diff, isOpen, toggleOpen, toggleViewed }: Fil
     ...(file.status === 'deleted'
       ? []
       : [{ title: 'Open in Files', icon: FileText, run: () => router.push(address) }]),
-    { title: 'Copy path', icon: Copy, run: () => void copyPath(path) },
+    { title: 'Copy path', icon: Copy, run: () => copyAndTell(path) },
   ];
 
   return (
@@ -85,13 +78,16 @@ export function FileHeader({ file, diff, isOpen, toggleOpen, toggleViewed }: Fil
       <span className="flex items-center">
         {review.canWrite && (
           <label className="flex h-control min-w-control items-center justify-center gap-1.5 rounded-md px-2 text-xs text-muted select-none hover:bg-hover has-checked:text-ink">
-            <input
-              type="checkbox"
-              checked={file.viewed}
-              onChange={toggleViewed}
-              className="size-3.5 accent-accent"
-            />
-            <span className="@max-md:sr-only">Viewed</span>
+            <span className="grid place-items-center *:[grid-area:1/1]">
+              <input
+                type="checkbox"
+                checked={file.viewed}
+                onChange={toggleViewed}
+                className="size-4 appearance-none rounded border border-muted bg-raised checked:border-accent checked:bg-accent"
+              />
+              {file.viewed && <Check className="pointer-events-none size-3 stroke-3 text-white" />}
+            </span>
+            <span className="@max-sm:sr-only">Viewed</span>
           </label>
         )}
         <Menu label="File actions" groups={[...fileActions(review, file), places]} />

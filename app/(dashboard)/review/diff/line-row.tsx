@@ -1,5 +1,5 @@
 // One row of code, unified or split.
-import { memo, useState, type ReactNode } from 'react';
+import { memo, useState, type CSSProperties, type ReactNode } from 'react';
 import { isTouch } from '@/app/client/device';
 import { count } from '@/lib/format';
 import { anchorAt } from '../comments/anchor';
@@ -19,6 +19,12 @@ function tagsOf({ kind, ending, hasBom, partner }: Line): string[] {
   const tags = hasBom && partner && !partner.hasBom ? ['BOM'] : [];
   if (ending === 'none') return kind === 'same' ? tags : [...tags, 'No newline at end'];
   return partner && partner.ending !== 'none' && partner.ending !== ending ? [...tags, ending] : tags;
+}
+
+/** How far the rest of a wrapped line is indented. With tabs it is whole tab stops, which keeps them in place. */
+function hangOf(text: string): number {
+  const indent = /^[ \t]{0,16}/.exec(text)?.[0] ?? '';
+  return Math.min(indent.includes('\t') ? 4 * (indent.length + 1) : indent.length + 2, 16);
 }
 
 interface CellProps {
@@ -59,6 +65,7 @@ function Cell({ path, line, colours, side }: CellProps): ReactNode {
       {/* A finger gets the whole line as its target. */}
       <div
         className="diff-code"
+        style={{ '--hang': `${hangOf(line.text)}ch` } as CSSProperties}
         onClick={() => canWrite && isTouch() && getSelection()?.isCollapsed && comment()}
       >
         {pieces.map(({ text, style, changed }, index) =>
@@ -103,7 +110,7 @@ export const CodeRow = memo(function CodeRow({ row, split, ...shared }: CodeRowP
   const only = row.new ?? row.old;
   if (!split) return only && <Cell line={only} {...shared} />;
   return (
-    <div className="grid grid-cols-2 divide-x">
+    <div className="grid grid-cols-2 *:first:mr-px *:first:shadow-[1px_0_var(--line)] *:last:ml-px">
       {(['old', 'new'] as const).map((side) => {
         const line = row[side];
         return line ? (

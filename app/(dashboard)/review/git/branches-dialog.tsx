@@ -4,6 +4,7 @@ import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
+import { isTouch } from '@/app/client/device';
 import { useRead } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
 import { Button, IconButton } from '@/app/ui/button';
@@ -64,7 +65,7 @@ function Branches({ workspace, branches }: { workspace: Workspace; branches: Bra
         }}
       >
         <Input
-          autoFocus
+          autoFocus={!isTouch()}
           aria-label="Branch name"
           placeholder="Find a branch, or name a new one"
           value={typed}

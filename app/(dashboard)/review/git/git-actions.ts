@@ -17,11 +17,11 @@ import type { MenuItem } from '@/app/ui/menu';
 import { attempt } from '@/app/ui/toast';
 import type { Summary, Workspace } from '@/lib/contracts/workspaces';
 import { count } from '@/lib/format';
-import { shortName } from '../review-context';
+import { shortName } from '../../workspaces/naming';
 import { openBranches } from './branches-dialog';
 import { openCommit } from './commit-box';
 import { unlessConflict } from './conflict-dialog';
-import { openMerge, targetOf } from './merge-dialog';
+import { openMerge, useMergeTarget } from './merge-dialog';
 import { openPullRequest } from './pull-request-dialog';
 import { openRemotes } from './remotes-dialog';
 
@@ -70,6 +70,7 @@ const withCommits = (title: string, commits = 0): string =>
 export function useGitActions(workspace: Workspace, summary: Summary | undefined): MenuItem[][] {
   const { id, base } = workspace;
   const remotes = useRead('git.remotes', { id }).data;
+  const target = useMergeTarget(workspace);
   const hasCommits = workspace.git === 'ready';
   const hasRemote = !!remotes?.items.length;
   const upstream = summary?.upstream;
@@ -82,7 +83,7 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
         run: () => updateFromBase(workspace),
       },
       !!base && {
-        title: `Merge into ${targetOf(workspace)}…`,
+        title: `Merge into ${target}…`,
         icon: GitMerge,
         run: () => openMerge(workspace),
       },
@@ -112,5 +113,5 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
       { title: 'Remotes…', icon: Cloud, run: () => openRemotes(id) },
     ],
   ];
-  return groups.map((group) => group.filter((item) => item !== false)).filter((group) => group.length > 0);
+  return groups.map((group) => group.filter((item) => item !== false));
 }

@@ -1,9 +1,9 @@
 // Landing a workspace in its base: what goes where, and what becomes of uncommitted work.
 import { Archive, ArrowRight, GitBranch, GitCommitHorizontal } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
-import { useRead } from '@/app/client/queries';
+import { useRead, useSessions } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
@@ -12,8 +12,10 @@ import { Form } from '@/app/ui/form';
 import { Loaded, Note } from '@/app/ui/states';
 import type { Summary, Workspace } from '@/lib/contracts/workspaces';
 import { count } from '@/lib/format';
+import { shortName } from '../../workspaces/naming';
+import { useSummary } from '../../workspaces/use-summary';
+import { archive } from '../../workspaces/workspace-actions';
 import { forget, setText, useText } from '../remembered';
-import { shortName } from '../review-context';
 import { TextArea } from '../text-area';
 import { messageKey } from './commit-box';
 import { unlessConflict } from './conflict-dialog';
@@ -29,8 +31,10 @@ const UNCOMMITTED = [
 ] as const;
 
 /** Work that started from origin/main lands in main. */
-export function targetOf({ base }: Workspace): string {
-  return shortName(base?.replace(/^refs\/remotes\/[^/]+\//, '') ?? '');
+export function useMergeTarget({ id, base }: Workspace): string {
+  const remotes = useRead('git.remotes', { id }).data?.items ?? [];
+  const remote = remotes.find(({ name }) => base?.startsWith(`${name}/`));
+  return shortName(base?.slice(remote ? remote.name.length + 1 : 0) ?? '');
 }
 
 function Branch({ name }: { name: string }): ReactNode {
@@ -42,39 +46,28 @@ function Branch({ name }: { name: string }): ReactNode {
   );
 }
 
-function Merged({
-  workspace: { id },
-  into,
-  left,
-}: {
-  workspace: Workspace;
-  into: string;
-  left: number;
-}): ReactNode {
-  async function archive(): Promise<void> {
-    await change('workspaces.archive', { id });
-    toast('Archived the workspace');
+function Merged({ workspace, into, left }: { workspace: Workspace; into: string; left: number }): ReactNode {
+  const running = useSessions().data?.filter(
+    ({ workspaceId, status }) => workspaceId === workspace.id && status === 'running',
+  );
+  function archiveNow(): void {
     closeDialog();
+    // This dialog has said which sessions end, so there is nothing more to ask.
+    archive(workspace, 0);
   }
   return (
     <Dialog title={`Merged into ${into}`}>
-      <Form
-        onSubmit={archive}
-        footer={(busy) => (
-          <div className="flex justify-end gap-2">
-            <Button onClick={closeDialog}>Keep it</Button>
-            <Button type="submit" variant="primary" icon={Archive} busy={busy}>
-              Archive workspace
-            </Button>
-          </div>
-        )}
-      >
-        <p className="text-muted">
-          {left > 0 && `It still has ${count(left, 'uncommitted file')}. `}
-          Archiving this workspace ends its sessions and frees its disk. You can restore it, with all its
-          work.
-        </p>
-      </Form>
+      <p className="text-muted">
+        {left > 0 && `This workspace still has ${count(left, 'uncommitted file')}. `}
+        Archiving frees its disk{!!running?.length && ` and ends ${count(running.length, 'running session')}`}
+        . You can restore it, with all its work.
+      </p>
+      <div className="mt-4 flex justify-end gap-2">
+        <Button onClick={closeDialog}>Keep working</Button>
+        <Button variant="primary" icon={Archive} onClick={archiveNow}>
+          Archive workspace
+        </Button>
+      </div>
     </Dialog>
   );
 }
@@ -88,7 +81,7 @@ function MergeForm({ workspace, summary }: { workspace: Workspace; summary: Summ
   const commits = log?.items.filter((commit) => commit.ahead) ?? [];
   const comments = useRead('comments.list', { id }).data?.items ?? [];
   const unsent = comments.filter(({ sentAt }) => !sentAt).length;
-  const into = targetOf(workspace);
+  const into = useMergeTarget(workspace);
   const { uncommittedFiles: dirty, branch } = summary;
   const ahead = summary.base?.ahead ?? 0;
   const commitsFirst = dirty > 0 && uncommitted === 'commit';
@@ -160,7 +153,9 @@ function MergeForm({ workspace, summary }: { workspace: Workspace; summary: Summ
           onChange={(event) => setText(messageKey(id), event.target.value)}
         />
       )}
-      {unsent > 0 && <Note tone="warning">The agent has not been sent {count(unsent, 'comment')}.</Note>}
+      {unsent > 0 && (
+        <Note tone="warning">You have {count(unsent, 'comment')} that the agent has not seen.</Note>
+      )}
     </Form>
   );
 }
@@ -174,7 +169,7 @@ function MergeDialog({ workspace }: { workspace: Workspace }): ReactNode {
   // What was read before the dialog opened may be out of date, and this is what the choice rests on.
   const fresh = { ...summary, data: summary.isFetchedAfterMount ? summary.data : undefined };
   return (
-    <Dialog title={`Merge into ${targetOf(workspace)}`}>
+    <Dialog title={`Merge into ${useMergeTarget(workspace)}`}>
       <Loaded query={fresh}>{(data) => <MergeForm workspace={workspace} summary={data} />}</Loaded>
     </Dialog>
   );

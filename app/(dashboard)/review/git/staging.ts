@@ -3,12 +3,11 @@ import { Minus, Plus, Undo2 } from 'lucide-react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
 import type { MenuItem } from '@/app/ui/menu';
-import { attempt } from '@/app/ui/toast';
+import { attempt, UNDO_MS } from '@/app/ui/toast';
 import type { ChangedFile, FileDiff, Selection } from '@/lib/contracts/review';
+import { shortName } from '../../workspaces/naming';
 import { splitPath } from '../file-marks';
-import { type Review, shortName } from '../review-context';
-
-const UNDO_MS = 10_000;
+import { type Review } from '../review-context';
 
 export function offerUndo(said: string, id: string, checkpointId: string): void {
   const undo = (): void => attempt(change('checkpoints.undo', { id, checkpointId }));
@@ -66,7 +65,7 @@ export function fileActions(review: Review, file: ChangedFile): MenuItem[][] {
         file.unstaged &&
         discard('Discard unstaged changes', selection, 'unstaged', what),
   ].filter((item) => item !== false);
-  return items.length > 0 ? [items] : [];
+  return [items];
 }
 
 export function everyFileActions(id: string, files: ChangedFile[]): MenuItem[] {

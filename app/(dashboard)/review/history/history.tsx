@@ -5,6 +5,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { useCan } from '@/app/client/permissions';
 import { useSessions } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
@@ -17,10 +18,9 @@ import type { Page } from '@/lib/contracts/common';
 import type { Commit } from '@/lib/contracts/git';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { count } from '@/lib/format';
+import { shortName } from '../../workspaces/naming';
 import { LineCounts } from '../file-marks';
 import { offerUndo } from '../git/staging';
-import { NotARepository } from '../no-changes';
-import { shortName, useCanWrite } from '../review-context';
 import { changesAddress } from '../view';
 import { visible } from '../visible-text';
 import { CHECKPOINT_NAMES } from './checkpoint-names';
@@ -98,7 +98,7 @@ function CommitRow({ workspace: { id, base }, commit }: { workspace: Workspace; 
 
 function CheckpointRow({ id, checkpoint }: { id: string; checkpoint: Checkpoint }): ReactNode {
   const { id: checkpointId, kind, diff, sessionId, createdAt } = checkpoint;
-  const canWrite = useCanWrite();
+  const canWrite = useCan()('workspaces:write');
   const sessions = useSessions().data ?? [];
   const session = sessions.find((each) => each.id === sessionId);
   const isWorking = sessions.some(
@@ -173,7 +173,6 @@ function CheckpointRow({ id, checkpoint }: { id: string; checkpoint: Checkpoint 
 
 export function History({ workspace }: { workspace: Workspace }): ReactNode {
   const { id } = workspace;
-  if (workspace.git === 'none') return <NotARepository />;
   return (
     <div className="grid grid-cols-1 items-start gap-6 @3xl:grid-cols-2">
       <Section title="Checkpoints">

@@ -15,10 +15,5 @@ export default function ChangesPage(): ReactNode {
     history[isSame ? 'replaceState' : 'pushState'](null, '', changesAddress(id, next));
   }
 
-  return (
-    <>
-      <title>Changes · Drover</title>
-      <ChangesPanel workspaceId={id} view={view} onViewChange={show} />
-    </>
-  );
+  return <ChangesPanel workspaceId={id} view={view} onViewChange={show} />;
 }

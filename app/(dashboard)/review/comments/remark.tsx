@@ -2,7 +2,7 @@
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { classes } from '@/app/ui/classes';
-import type { RemarkRow } from '../diff/layout';
+import type { RemarkRow } from '../diff/rows';
 import { useReview } from '../review-context';
 import { visible } from '../visible-text';
 import { type Anchor, anchorAt } from './anchor';

@@ -4,7 +4,7 @@ import { useCallback, useEffect, useImperativeHandle, useLayoutEffect, useRef, u
 import type { PointerEvent, ReactNode, Ref } from 'react';
 import './diff.css';
 import { FileSection, LINE_PX, pendingHeight } from './file-section';
-import { type Row, type Section, sectionAt } from './layout';
+import { type Row, type Section, sectionAt } from './rows';
 import { commentAtCursor, moveCursor } from './line-keys';
 import type { Diffs } from './use-diffs';
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { anchorAt, locate } from '../comments/anchor';
 import { bodyOf } from './body';
-import { layOut, sectionAt } from './layout';
+import { layOut, sectionAt } from './rows';
 import { linesOf, pairUp, toLine, wholeSide } from './lines';
 import { changedWords, piecesOf } from './pieces';
 import { colour, languageOf } from './syntax';

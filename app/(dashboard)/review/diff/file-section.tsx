@@ -9,7 +9,7 @@ import { visible } from '../visible-text';
 import { FileFacts } from './file-facts';
 import { FileHeader, UnchangedHeader } from './file-header';
 import { Gap } from './gap-row';
-import type { Row, Section } from './layout';
+import type { Row, Section } from './rows';
 import { CodeRow } from './line-row';
 import { useColours, useFileText } from './reading';
 import type { Diffs } from './use-diffs';

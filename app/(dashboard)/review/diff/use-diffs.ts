@@ -5,7 +5,7 @@ import { attempt } from '@/app/ui/toast';
 import type { ChangedFile, Comment } from '@/lib/contracts/review';
 import { useRemembered } from '../remembered';
 import type { FileText, Span } from './body';
-import { type Layout, layOut } from './layout';
+import { type Layout, layOut } from './rows';
 
 export interface Diffs {
   /** With the marks that are still on their way to the server. */

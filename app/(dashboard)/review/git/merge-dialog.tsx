@@ -161,11 +161,9 @@ function MergeForm({ workspace, summary }: { workspace: Workspace; summary: Summ
 }
 
 function MergeDialog({ workspace }: { workspace: Workspace }): ReactNode {
-  const summary = useRead(
-    'workspaces.summary',
-    { id: workspace.id },
-    { staleTime: 0, refetchInterval: 3000 },
-  );
+  const summary = useSummary(workspace.id);
+  const { refetch } = summary;
+  useEffect(() => void refetch(), [refetch]);
   // What was read before the dialog opened may be out of date, and this is what the choice rests on.
   const fresh = { ...summary, data: summary.isFetchedAfterMount ? summary.data : undefined };
   return (

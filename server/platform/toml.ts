@@ -58,7 +58,10 @@ export function parseToml<Schema extends z.ZodType>(
     data = parse(text);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    throw mistake(error.line, error.message.split('\n')[0]?.replace('Invalid TOML document: ', '') ?? '');
+    const what = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '') ?? '';
+    // Text that was copied from a page has these, and they are hard to see.
+    const pasted = /[\u00a0‘’“”]/.test(text.split('\n')[error.line - 1] ?? '');
+    throw mistake(error.line, pasted ? `${what}. Retype its no-break spaces or curly quotes.` : what);
   }
 
   const result = schema.safeParse(data);

@@ -63,11 +63,15 @@ export async function attach(
   );
   const note = (text: string): void => void stdout.write(`\r\n[${printable(text)}]\r\n`);
 
-  socket.on('connect', () =>
+  /** Keys from before the first connection. Those of a later outage would arrive out of place. */
+  let typedAhead: Buffer[] | undefined = [];
+  socket.on('connect', () => {
     socket.emit('terminal:attach', { sessionId, ...terminalSize() }, (answer) => {
       if ('error' in answer) done.reject(DroverError.from(answer.error));
-    }),
-  );
+    });
+    for (const data of typedAhead ?? []) socket.emit('terminal:input', { sessionId, data });
+    typedAhead = undefined;
+  });
   // While the socket is active it tries again by itself.
   socket.on('connect_error', (error: Error & { data?: ErrorBody }) => {
     if (!socket.active) done.reject(error.data ? DroverError.from(error.data) : error);
@@ -95,7 +99,8 @@ export async function attach(
   const onKeys = (keys: Buffer): void => {
     const end = keys.indexOf(detachByte);
     const data = end < 0 ? keys : keys.subarray(0, end);
-    if (socket.connected && data.length > 0) socket.emit('terminal:input', { sessionId, data });
+    if (typedAhead) typedAhead.push(data);
+    else if (socket.connected && data.length > 0) socket.emit('terminal:input', { sessionId, data });
     if (end >= 0) done.resolve('Detached. The session goes on.');
   };
   const onResize = (): void =>

@@ -36,6 +36,17 @@ test('outside any project, run makes one of the current folder', async () => {
   expect(await drover.api.call('projects.get', { id: projectId })).toMatchObject({ path: cwd });
 });
 
+test('run in a new workspace, which does not stay when the start is refused', async () => {
+  const cwd = drover.repository('parallel');
+  const session = await json(['run', '--new-workspace', '--name', 'Try it', '--', 'git', 'status'], { cwd });
+  await drover.becomes(session.id, { status: 'exited' });
+  await drover.sees(session.id, 'On branch try');
+  expect((await json(['run', '--branch', 'other', '--agent', 'nobody'], { cwd })).error.message).toContain(
+    'nobody',
+  );
+  expect(drover.git(cwd, 'branch', '--format=%(refname:short)')).toBe('main\ntry');
+});
+
 test('errors say what to do, in words or as JSON', async () => {
   expect(await drover.cli(['kill', 'nobody'])).toMatchObject({
     code: 1,
@@ -55,7 +66,8 @@ test('attach is a raw terminal, and its key detaches without ending the session'
   // In a session, it finds the server through that session's own variables.
   const outer = await drover.session(undefined, { command: [...drover.command, 'attach', inner.id] });
   const terminal = await watch(drover, outer.id, 100, 30);
-  await terminal.sees('before');
+  terminal.type('ahead\r');
+  await terminal.sees(/^ahead \d+/m);
   terminal.type('typed\r');
   await terminal.sees('typed 30 100');
   terminal.type('\x1d');

@@ -6,6 +6,7 @@ import { addAttachCommand } from './attach';
 import { addDoctorCommand } from './doctor';
 import { printable } from './output';
 import { addResetPasswordCommand } from './reset-password';
+import { addRunCommand } from './run';
 import { addServerCommands, type StartServer } from './serve';
 import { addSessionCommands } from './sessions';
 
@@ -22,6 +23,7 @@ export async function runCli(argv: string[], startServer: StartServer): Promise<
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how it is used.');
   addServerCommands(program, startServer);
+  addRunCommand(program);
   addSessionCommands(program);
   addAttachCommand(program);
   addResetPasswordCommand(program);

@@ -1,5 +1,4 @@
-// `drover run`, `ls`, `logs`, `send` and `kill`.
-import { realpathSync } from 'node:fs';
+// `drover ls`, `logs`, `send` and `kill`.
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
@@ -9,55 +8,9 @@ import { DroverError } from '@/lib/errors';
 import { formatAge } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { decodeText } from '../platform/files';
-import { isWithin } from '../platform/safe-paths';
-import { attach, terminalSize } from './attach';
-import { allSessions, type Api, connect, findSession } from './connect';
-import { clientCommand, repeated } from './options';
+import { allSessions, connect, findSession } from './connect';
+import { clientCommand } from './options';
 import { print, shortId, table, wantsJson } from './output';
-
-interface RunOptions {
-  name?: string;
-  agent?: string;
-  prompt?: string;
-  model?: string;
-  tag?: string[];
-  skipPermissions?: boolean;
-  attach?: boolean;
-}
-
-/** The workspace that holds the current folder. Outside any, the folder becomes a project. */
-async function workspaceHere(api: Api): Promise<string> {
-  const here = realpathSync('.');
-  const workspaces = await allPages((cursor) =>
-    api.call('workspaces.list', { cursor, limit: LIMITS.pageItems }),
-  );
-  const [nearest] = workspaces
-    .filter(({ path }) => isWithin(path, here))
-    .sort((a, b) => b.path.length - a.path.length);
-  const own = workspaces.find(({ id }) => id === process.env.DROVER_WORKSPACE_ID);
-  return (nearest ?? own)?.id ?? (await api.call('projects.create', { path: here })).mainWorkspaceId;
-}
-
-async function run(
-  words: string[],
-  { tag: tags, attach: attaches, ...choices }: RunOptions,
-  command: Command,
-): Promise<void> {
-  const connection = await connect(command);
-  const { name, agent, prompt, model, skipPermissions } = choices;
-  const session = await connection.api.call('sessions.create', {
-    ...{ name, agent, prompt, model, skipPermissions, tags },
-    ...(attaches && terminalSize()),
-    workspaceId: await workspaceHere(connection.api),
-    command: words.length > 0 ? words : undefined,
-  });
-  if (attaches) return attach(connection, session);
-  print(command, session, session.id);
-  if (!wantsJson(command))
-    console.error(
-      `Started. Open ${connection.url}/sessions/${session.id}, or run: drover attach ${shortId(session.id)}`,
-    );
-}
 
 function stateOf({ status, activity, exitCode }: Session): string {
   if (status === 'running') return `running, ${activity}`;
@@ -129,21 +82,6 @@ async function kill(reference: string, _: unknown, command: Command): Promise<vo
 }
 
 export function addSessionCommands(program: Command): void {
-  clientCommand(
-    program,
-    'run [command...]',
-    "start a command, an agent or a shell in the current folder's workspace",
-  )
-    .usage('[options] [-- command...]')
-    .passThroughOptions()
-    .option('--name <name>', 'the name of the session')
-    .option('--agent <id>', 'run this agent, such as claude, codex or pi')
-    .option('--prompt <text>', 'its first prompt')
-    .option('--model <model>', 'its model')
-    .option('--skip-permissions', 'let it act without asking')
-    .option('--tag <tag>', 'a tag; repeatable', repeated)
-    .option('--attach', 'attach to it at once')
-    .action(run);
   clientCommand(program, 'ls', 'list sessions').option('--archived', 'list the archived ones').action(list);
   clientCommand(program, 'logs <session>', "print a session's raw output")
     .option('--screen', 'print its screen as plain text instead; --json does too')

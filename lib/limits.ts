@@ -44,6 +44,8 @@ export const LIMITS = {
   folderEntries: 2000,
   treeEntries: 10_000,
   editorBytes: 5 * MIB,
+  /** In text that is otherwise UTF-8. */
+  strayBytes: 1000,
   previewChars: 300_000,
   foundFiles: 50,
   searchChars: 1000,

@@ -21,6 +21,10 @@ const encoding = z.enum(ENCODINGS);
 const textFormat = z.object({
   encoding,
   bom: z.boolean(),
+  hasStrayBytes: z
+    .boolean()
+    .optional()
+    .describe('Bytes that are not UTF-8 are in the text as U+F780 to U+F7FF, and are saved as they were.'),
   lineEnd: z.enum(['lf', 'crlf', 'cr', 'mixed']),
 });
 export type TextFormat = z.infer<typeof textFormat>;

@@ -23,5 +23,5 @@ test('a move takes along what is below, and no namesake', () => {
 });
 
 test('a name cannot hide its characters', () => {
-  expect(shown('a\nb\u202egnp.sh')).toBe('a␊b\ufffdgnp.sh');
+  expect(shown('a\n\tb\u202egnp.sh')).toBe('a¶␉b\ufffdgnp.sh');
 });

@@ -28,9 +28,13 @@ export function afterMove(path: string, from: string, to: string): string {
 
 /** Makes control characters, stray bytes and changes of direction visible, one character for one. */
 export function shown(text: string): string {
-  return text
-    .replace(/[\0-\x1f]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)))
-    .replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069\uf780-\uf7ff]/g, '\ufffd');
+  return (
+    text
+      // Few fonts have the picture for a line feed.
+      .replaceAll('\n', '¶')
+      .replace(/[\0-\x1f]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)))
+      .replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069\uf780-\uf7ff]/g, '\ufffd')
+  );
 }
 
 /** The file that a link in the document at `from` means, or undefined if it leads anywhere else. */

@@ -26,6 +26,7 @@ export function UnsavedFiles(): ReactNode {
           <FileIcon path={path} />
           <span className="truncate">{shown(nameOf(path))}</span>{' '}
           <span className="min-w-0 flex-1 truncate text-xs text-muted">{shown(folderOf(path))}</span>
+          <span className="size-2 shrink-0 rounded-full bg-accent-ink" />
         </button>
       ))}
     </section>

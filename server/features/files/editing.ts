@@ -1,4 +1,5 @@
 // Reading a file for the editor, and saving it again.
+import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { access, constants, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -93,5 +94,6 @@ export async function saveText(
     await requireVersion(now, version);
     await drafts.moveIn(draft, now);
   });
-  return { ...saved, ...contentOf(bytes), path, lineEnd: lineEndOf(saved.text) };
+  const hasStrayBytes = saved.hasStrayBytes && !isUtf8(bytes);
+  return { ...saved, ...contentOf(bytes), path, hasStrayBytes, lineEnd: lineEndOf(saved.text) };
 }

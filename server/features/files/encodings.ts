@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { DroverError } from '@/lib/errors';
 import { type Encoding, UNICODE_ENCODINGS } from '@/lib/file-types';
+import { decodeWithStrays, encodeWithStrays, weighAsUtf8 } from './stray-bytes';
 
 const BOM = '\ufeff';
 const NOT_IN_TEXT = /[\0-\x06\x0e-\x19\x1c-\x1f]/;
@@ -13,10 +14,16 @@ export interface Decoded {
   text: string;
   encoding: Encoding;
   bom: boolean;
+  hasStrayBytes?: boolean;
 }
 
 function decode(bytes: Buffer, encoding: Encoding): string {
   return iconv.decode(bytes, encoding, { stripBOM: false });
+}
+
+function unmarked(text: string, encoding: Encoding): Decoded {
+  const bom = text.startsWith(BOM);
+  return { text: bom ? text.slice(1) : text, encoding, bom };
 }
 
 function decodeExactly(bytes: Buffer, encoding: Encoding): Decoded | undefined {
@@ -24,8 +31,14 @@ function decodeExactly(bytes: Buffer, encoding: Encoding): Decoded | undefined {
   if (text.includes('\0') || !text.isWellFormed() || !iconv.encode(text, encoding).equals(bytes)) return;
   // A code page's unassigned bytes all read as this.
   if (!encoding.startsWith('utf') && text.includes('\ufffd')) return;
-  const bom = text.startsWith(BOM);
-  return { text: bom ? text.slice(1) : text, encoding, bom };
+  return unmarked(text, encoding);
+}
+
+function decodeDamagedUtf8(bytes: Buffer, isWanted: boolean): Decoded | undefined {
+  const verdict = weighAsUtf8(bytes);
+  const isKnown = isWanted || bytes.toString('utf8', 0, 3) === BOM;
+  if (verdict === 'no' || (verdict === 'possible' && !isKnown)) return;
+  return { ...unmarked(decodeWithStrays(bytes), 'utf-8'), hasStrayBytes: true };
 }
 
 /** With no mark, UTF-16 shows in the empty halves of its Latin letters, spaces and line ends. */
@@ -49,21 +62,25 @@ export function decodeFile(bytes: Buffer, label: string, wanted?: Encoding): Dec
   if (asWanted) return asWanted;
   if (bytes.includes(0)) return decodeUnmarkedUtf16(bytes);
   if (isUtf8(bytes)) return decodeExactly(bytes, 'utf-8');
+  const isBinary = NOT_IN_TEXT.test(bytes.toString('latin1', 0, SAMPLE_BYTES));
+  const damaged = (wanted ? wanted === 'utf-8' : !isBinary) && decodeDamagedUtf8(bytes, wanted !== undefined);
+  if (damaged) return damaged;
   if (wanted) {
     throw new DroverError('invalid_input', `${label} is not ${wanted} text.`, 'Choose another encoding.');
   }
-  if (NOT_IN_TEXT.test(bytes.toString('latin1', 0, SAMPLE_BYTES))) return;
+  if (isBinary) return;
   // The second has a character for every byte.
   return decodeExactly(bytes, 'windows-1252') ?? decodeExactly(bytes, 'iso-8859-1');
 }
 
-export function encodeFile({ text, encoding, bom }: Decoded, label: string): Buffer {
+export function encodeFile({ text, encoding, bom, hasStrayBytes }: Decoded, label: string): Buffer {
   const isLost = (part: string): boolean =>
     part.includes('\0') ||
     !part.isWellFormed() ||
     (!encoding.startsWith('utf') && part.includes('\ufffd')) ||
     decode(iconv.encode(part, encoding), encoding) !== part;
-  if (!isLost(text)) return iconv.encode(bom ? BOM + text : text, encoding);
+  const marked = bom ? BOM + text : text;
+  if (!isLost(text)) return hasStrayBytes ? encodeWithStrays(marked) : iconv.encode(marked, encoding);
 
   const character = [...new Set(text)].find(isLost) ?? '';
   const line = text.slice(0, text.indexOf(character)).split(/\r\n|\r|\n/).length;

@@ -122,6 +122,20 @@ describe('the editor', () => {
     expect(read('a')).toBe('да\n🐑');
   });
 
+  test('reads UTF-8 with a stray byte as UTF-8, and keeps that byte', async () => {
+    const bytesOf = (text) => Buffer.concat([Buffer.from(text), Buffer.of(0xe9)]);
+    const { call, onDisk } = await workspaceWith(drover, { a: bytesOf('crème café ') });
+    const { text, version, ...format } = await call('read', { path: 'a' });
+    expect({ text, ...format }).toMatchObject({
+      text: 'crème café \uf7e9',
+      encoding: 'utf-8',
+      hasStrayBytes: true,
+    });
+    const saved = await call('save', { path: 'a', version, text: `🐑${text}` });
+    expect(fs.readFileSync(onDisk('a'))).toEqual(bytesOf('🐑crème café '));
+    expect((await call('save', { path: 'a', version: saved.version, text: 'é' })).hasStrayBytes).toBe(false);
+  });
+
   test('never overwrites a newer file', async () => {
     const { call, read, write, onDisk } = await workspaceWith(drover, { a: 'old' });
     const { version } = await call('read', { path: 'a' });

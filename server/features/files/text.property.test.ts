@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ENCODINGS, UNICODE_ENCODINGS } from '@/lib/file-types';
+import { nameFromBytes } from '../../platform/file-names';
 import { decodeFile, encodeFile } from './encodings';
 import { withLf, withLineEndsOf } from './line-ends';
+import { decodeWithStrays, encodeWithStrays } from './stray-bytes';
 
 const check = (property) => fc.assert(property, { seed: 3, numRuns: 1000 });
 const end = fc.constantFrom('\n', '\r\n', '\r');
@@ -33,6 +35,17 @@ test('any bytes that open as text are saved again unchanged', () => {
     ),
   );
   expect(opened).toBeGreaterThan(300);
+});
+
+test('stray bytes read the same wherever the text is cut, and are written back', () => {
+  const parts = [...'aé羊🐑\uf7e9', [0x80], [0xe9], [0xf0, 0x9f]].map((part) => Buffer.from(part));
+  check(
+    fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 150, size: 'max' }), (chosen) => {
+      const bytes = Buffer.concat(chosen);
+      expect(decodeWithStrays(bytes)).toBe(nameFromBytes(bytes));
+      expect(encodeWithStrays(decodeWithStrays(bytes)).equals(bytes)).toBe(true);
+    }),
+  );
 });
 
 test('marked Unicode reads back as it was written', () => {

@@ -29,11 +29,23 @@ import { useWrap } from './wrap';
 
 const settings = new Compartment();
 
+const FIND_LABELS = {
+  next: 'Next',
+  previous: 'Previous',
+  all: 'Select all',
+  replace: 'Replace',
+  'replace all': 'Replace all',
+  'match case': 'Match case',
+  regexp: 'Regular expression',
+  'by word': 'Whole word',
+};
+
 const BASICS: Extension = [
   look,
   cm.lineNumbers(),
   foldGutter(),
-  cm.highlightSpecialChars(),
+  // The server's stand-ins for stray bytes, which would look like letters that the font lacks.
+  cm.highlightSpecialChars({ addSpecialChars: /[\uf780-\uf7ff]/ }),
   cm.highlightActiveLine(),
   cm.highlightActiveLineGutter(),
   cm.drawSelection(),
@@ -43,6 +55,7 @@ const BASICS: Extension = [
   indentOnInput(),
   bracketMatching(),
   search({ top: true }),
+  EditorState.phrases.of(FIND_LABELS),
   highlightSelectionMatches(),
   cm.keymap.of([...defaultKeymap, ...searchKeymap, ...historyKeymap, ...foldKeymap, indentWithTab]),
 ];

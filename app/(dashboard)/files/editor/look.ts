@@ -62,11 +62,12 @@ const frame = EditorView.theme({
   '.cm-panel.cm-search label': {
     display: 'inline-flex',
     alignItems: 'center',
+    verticalAlign: 'middle',
     gap: '2px',
+    accentColor: 'var(--accent)',
     fontSize: 'inherit',
   },
   '.cm-panel.cm-search [name=close]': { top: '6px', width: '24px', fontSize: '16px', color: 'var(--muted)' },
-  '.cm-button, .cm-panel.cm-search label': { textTransform: 'capitalize' },
   '.cm-textfield, .cm-button, .cm-button:active': control,
 });
 

@@ -11,7 +11,12 @@ const LEAD_CHARS = 14;
 
 function lead(before: string): string {
   const text = [...before.trimStart()];
-  return text.length > LEAD_CHARS ? `…${text.slice(-LEAD_CHARS).join('')}` : text.join('');
+  if (text.length <= LEAD_CHARS) return text.join('');
+  // Without the end of a word that was cut.
+  return `…${text
+    .slice(-LEAD_CHARS)
+    .join('')
+    .replace(/^\w*\W+(?=\w)/, '')}`;
 }
 
 export const SearchResults = memo(function SearchResults({

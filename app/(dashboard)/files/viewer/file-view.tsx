@@ -52,7 +52,7 @@ function NotText({ path, file: { disk, query } }: { path: string; file: OpenFile
       text={
         disk.kind === 'large'
           ? `The editor opens files of up to ${formatBytes(LIMITS.editorBytes)}.`
-          : undefined
+          : 'It holds NUL bytes or other control codes, which an edit could damage.'
       }
     >
       <Button icon={Download} onClick={() => download({ id, path })}>

@@ -1,4 +1,5 @@
 // The line of facts under the open file.
+import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { api } from '@/app/client/api';
 import { attempt } from '@/app/ui/toast';
@@ -25,27 +26,32 @@ export function StatusBar({ file, disk, cursor }: StatusBarProps): ReactNode {
   }
 
   return (
-    <div className="flex min-h-7 shrink-0 items-center gap-4 overflow-hidden border-t px-3 text-xs whitespace-nowrap text-muted tabular-nums">
+    <div className="flex min-h-7 shrink-0 items-center gap-4 overflow-x-clip border-t px-3 text-xs whitespace-nowrap text-muted tabular-nums">
       <span className="flex-1">{cursor}</span>
       {disk.kind === 'text' && (
         <>
-          {disk.encoding.startsWith('utf') ? (
+          {disk.encoding.startsWith('utf') && !disk.hasStrayBytes ? (
             <span>
               {disk.encoding.toUpperCase()} {disk.bom && 'with BOM'}
             </span>
           ) : (
-            <select
-              aria-label="Code page"
-              title="The file does not say its code page. Choose another if the letters look wrong."
-              value={disk.encoding}
-              disabled={file.isUnsaved}
-              onChange={(event) => reopenAs(event.target.value as Encoding)}
-              className="field-sizing-content h-6 rounded bg-surface text-attention"
-            >
-              {CODE_PAGES.map((codePage) => (
-                <option key={codePage}>{codePage}</option>
-              ))}
-            </select>
+            <span className="relative flex items-center gap-1 rounded text-attention outline-accent-ink has-focus-visible:outline-2">
+              {disk.hasStrayBytes ? 'UTF-8 with stray bytes' : disk.encoding}
+              <ChevronDown className="size-3.5" />
+              {/* Unseen, since a phone needs it larger than this line is. */}
+              <select
+                aria-label="Code page"
+                title="The file does not say its code page. Choose another if the letters look wrong."
+                value={disk.encoding}
+                disabled={file.isUnsaved}
+                onChange={(event) => reopenAs(event.target.value as Encoding)}
+                className="absolute inset-x-0 -bottom-1.5 h-control bg-surface text-ink opacity-0"
+              >
+                {['utf-8', ...CODE_PAGES].map((codePage) => (
+                  <option key={codePage}>{codePage}</option>
+                ))}
+              </select>
+            </span>
           )}
           <span>{LINE_ENDS[disk.lineEnd]}</span>
         </>

@@ -259,6 +259,7 @@ test('previews show images and Markdown, and nothing in a file runs', async ({ p
       'docs/README.MD': `\ufeff# Guide\r\n\r\n${script}\r\n\r\n![Logo](../logo.svg) ![Far](https://example.invalid/a.png) [bad](javascript:localStorage.ran=1) [the logo](../logo.svg)\r\n`,
       'logo.svg': `<svg xmlns="http://www.w3.org/2000/svg" width="30" height="20">${script}</svg>`,
       'page.html': script,
+      'deep.md': `${'>'.repeat(5000)} quoted`,
     },
     'docs/README.MD',
   );
@@ -269,6 +270,8 @@ test('previews show images and Markdown, and nothing in a file runs', async ({ p
   await expect(article.getByRole('link')).toHaveText(['the logo']);
   await article.getByRole('link').click();
   await expect(page.getByText('30 × 20')).toBeVisible();
+  await row(page, 'deep.md').click();
+  await expect(page.getByText('too deeply nested to preview')).toBeVisible();
   await row(page, 'page.html').click();
   await expect(editor(page)).toHaveText(script);
   for (const address of ['image?path=logo.svg', 'download?path=page.html']) {

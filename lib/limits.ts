@@ -47,6 +47,8 @@ export const LIMITS = {
   /** In text that is otherwise UTF-8. */
   strayBytes: 1000,
   previewChars: 300_000,
+  /** Of quotes, lists and emphasis in Markdown. */
+  previewDepth: 100,
   foundFiles: 50,
   searchChars: 1000,
   searchMatches: 1000,

@@ -19,6 +19,9 @@ import { SaveNotes } from './save-notes';
 import { StatusBar } from './status-bar';
 import { useOpenFile, type OpenFile } from './use-open-file';
 
+/** Longer Markdown opens as text, since its preview can hold the page up for a second or more. */
+const QUICK_PREVIEW_CHARS = 50_000;
+
 function Loading(): ReactNode {
   return (
     <div className="p-4">
@@ -72,7 +75,8 @@ export function FileView({ path, spot }: { path: string; spot?: Spot }): ReactNo
   const [choice, setChoice] = useState<{ preview: boolean; spot?: Spot }>();
   if (canPreview && (!choice || choice.spot !== spot)) {
     const isToText = spot !== undefined && (spot.line > 1 || spot.length > 0);
-    setChoice({ preview: text !== '' && !file.isUnsaved && !isToText, spot });
+    const isSlow = isMarkdown && text.length > QUICK_PREVIEW_CHARS;
+    setChoice({ preview: text !== '' && !isSlow && !file.isUnsaved && !isToText, spot });
   }
   const isPreview = canPreview && choice?.preview !== false;
   const [cursor, setCursor] = useState<string>();

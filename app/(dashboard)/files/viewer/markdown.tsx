@@ -11,6 +11,13 @@ import { usePanel } from '../panel-context';
 import { linkedPath } from '../paths';
 import './markdown.css';
 
+const DEPTH = LIMITS.previewDepth;
+/** The parser's time grows with the square of the depth, and then its stack overflows. */
+const TOO_DEEP = new RegExp(
+  `^(?:[ \\t]*(?:>|[-+*] |\\d+[.)] )){${DEPTH + 1}}|[^\\s*_[][*_[]{${2 * DEPTH + 1}}`,
+  'm',
+);
+
 const DocumentPath = createContext('');
 
 function scrollToHeading({ currentTarget }: MouseEvent, href: string): void {
@@ -79,10 +86,16 @@ const COMPONENTS: Components = {
 };
 
 export const Markdown = memo(function Markdown({ path, text }: { path: string; text: string }): ReactNode {
-  if (text.length > LIMITS.previewChars)
+  const excess = text.length > LIMITS.previewChars ? 'long' : TOO_DEEP.test(text) && 'deeply nested';
+  if (excess) {
     return (
-      <EmptyState icon={FileText} title="This file is too long to preview" text="Choose Edit to read it." />
+      <EmptyState
+        icon={FileText}
+        title={`This file is too ${excess} to preview`}
+        text="Choose Edit to read it."
+      />
     );
+  }
   return (
     <div tabIndex={0} className="relative min-h-0 flex-1 overflow-y-auto">
       <article className="file-markdown mx-auto max-w-3xl p-4 @2xl/files:p-8">

@@ -153,6 +153,7 @@ test('edits outlive the tab, and never replace a newer file unasked', async ({ p
   await append(page, '!');
   await button(page, 'Close the file').click();
   rmSync(onDisk('a.txt'));
+  await page.reload();
   await button(region(page, 'Unsaved files'), 'a.txt').click();
   await button(page, 'Save it again').click();
   await expect(region(page, 'Unsaved files')).toBeHidden();
@@ -256,7 +257,7 @@ test('previews show images and Markdown, and nothing in a file runs', async ({ p
   const script = '<script>localStorage.ran = 1</script>';
   const { id } = await visit(
     {
-      'docs/README.MD': `\ufeff# Guide\r\n\r\n${script}\r\n\r\n![Logo](../logo.svg) ![Far](https://example.invalid/a.png) [bad](javascript:localStorage.ran=1) [the logo](../logo.svg)\r\n`,
+      'docs/README.MD': `\ufeff# Guide\r\n\r\n${script}\r\n\r\n![Logo](../logo.svg) ![Far](https://example.invalid/a.png) [bad](javascript:localStorage.ran=1) [the logo](../logo.svg) [folder](./)\r\n`,
       'logo.svg': `<svg xmlns="http://www.w3.org/2000/svg" width="30" height="20">${script}</svg>`,
       'page.html': script,
       'deep.md': `${'>'.repeat(5000)} quoted`,
@@ -267,8 +268,11 @@ test('previews show images and Markdown, and nothing in a file runs', async ({ p
   await expect(article.getByRole('heading', { name: 'Guide' })).toBeVisible();
   await expect(article).toContainText(script);
   await expect(article.locator('img')).toHaveJSProperty('naturalWidth', 30);
-  await expect(article.getByRole('link')).toHaveText(['the logo']);
-  await article.getByRole('link').click();
+  await expect(article.getByRole('link')).toHaveText(['the logo', 'folder']);
+  await article.getByRole('link', { name: 'folder' }).click();
+  await expect(button(page, 'Show it in the tree')).toBeVisible();
+  await page.goBack();
+  await article.getByRole('link', { name: 'the logo' }).click();
   await expect(page.getByText('30 × 20')).toBeVisible();
   await row(page, 'deep.md').click();
   await expect(page.getByText('too deeply nested to preview')).toBeVisible();

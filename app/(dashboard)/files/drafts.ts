@@ -47,9 +47,9 @@ async function writeAll(): Promise<void> {
   for (const key of unwritten) {
     unwritten.delete(key);
     const draft = getDraft(key);
-    otherTabs?.postMessage([key, draft]);
     try {
       await (draft ? set(key, draft, store) : del(key, store));
+      otherTabs?.postMessage([key, draft]);
     } catch {
       // The browser stores nothing. The edit lives on in this tab, which asks before it closes.
       if (getDraft(key)) unwritten.add(key);

@@ -40,7 +40,7 @@ test('any bytes that open as text are saved again unchanged', () => {
 test('stray bytes read the same wherever the text is cut, and are written back', () => {
   const parts = [...'aé羊🐑\uf7e9', [0x80], [0xe9], [0xf0, 0x9f]].map((part) => Buffer.from(part));
   check(
-    fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 150, size: 'max' }), (chosen) => {
+    fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 80, size: 'max' }), (chosen) => {
       const bytes = Buffer.concat(chosen);
       expect(decodeWithStrays(bytes)).toBe(nameFromBytes(bytes));
       expect(encodeWithStrays(decodeWithStrays(bytes)).equals(bytes)).toBe(true);

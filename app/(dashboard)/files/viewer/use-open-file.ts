@@ -1,5 +1,5 @@
 // One file as it is on disk, the unsaved edits on top of it, and saving them.
-import { useMutation, type UseQueryResult } from '@tanstack/react-query';
+import { useMutation } from '@tanstack/react-query';
 import { useEffect, useEffectEvent, useRef, useState } from 'react';
 import { api, hasCode } from '@/app/client/api';
 import { queryClient, useRead } from '@/app/client/queries';
@@ -19,7 +19,8 @@ interface SaveOptions {
 }
 
 export interface OpenFile {
-  query: UseQueryResult<OutputOf<'files.read'>>;
+  readError: Error | null;
+  readAgain(): unknown;
   /** Undefined while it loads, and once it is gone. */
   disk: OutputOf<'files.read'> | undefined;
   /** What the editor shows. */
@@ -45,7 +46,10 @@ export function useOpenFile(id: string, path: string): OpenFile {
   const cached = queryClient.getQueryData<Partial<TextFile>>(['files.read', input]);
   const refetchInterval = (cached?.text?.length ?? 0) > SMALL_CHARS ? POLL_MS.large : POLL_MS.small;
   const query = useRead('files.read', input, { staleTime: 0, refetchInterval });
-  const isGone = hasCode(query.error, 'not_found');
+  // A read that has no data forgets its error while it tries again.
+  const [error, setError] = useState(query.error);
+  if (!query.isPending && query.error !== error) setError(query.error);
+  const isGone = hasCode(error, 'not_found');
   const disk = isGone ? undefined : query.data;
   const diskText = disk?.kind === 'text' ? disk : undefined;
   const isSending = useRef(false);
@@ -74,8 +78,8 @@ export function useOpenFile(id: string, path: string): OpenFile {
       });
       // A look that began before the save would bring the old text back.
       await queryClient.cancelQueries({ queryKey: ['files.read', { id, path }] });
-      const readAgain = toUtf8 ? { id, path, encoding: undefined } : input;
-      queryClient.setQueryData(['files.read', readAgain], {
+      const nextInput = toUtf8 ? { id, path, encoding: undefined } : input;
+      queryClient.setQueryData(['files.read', nextInput], {
         ...saved,
         kind: 'text',
         text,
@@ -104,9 +108,10 @@ export function useOpenFile(id: string, path: string): OpenFile {
 
   const isStale = isUnsaved && !saving.isPending && (isGone || (disk && disk.version !== draft.version));
   return {
-    query,
+    readError: error,
+    readAgain: query.refetch,
     disk,
-    text: isLoaded && !query.isPending ? (draft ?? diskText)?.text : undefined,
+    text: isLoaded && (error || !query.isPending) ? (draft ?? diskText)?.text : undefined,
     isUnsaved,
     conflict: isStale ? (isGone ? 'deleted' : 'changed') : undefined,
     isSaving: saving.isPending,

@@ -1,5 +1,6 @@
 import { expectAccessible } from './pages/axe';
 import { expect, test } from './pages/fixtures';
+import { expectFitsPhone } from './pages/phone';
 import { button, dialog, PHONE, shortcut } from './pages/steps';
 
 /** Each page, with something that shows once it has loaded. */
@@ -52,16 +53,7 @@ test('on a phone every page fits, with controls that a thumb can hit', async ({
   for (const [address, loaded] of await furnish({ project, start })) {
     await page.goto(address);
     await expect(page.locator(loaded).first()).toBeVisible();
-    const faults = await page.evaluate(() => {
-      const scrollsSideways = [...document.querySelectorAll('html, main, main > div')].filter(
-        (box) => box.scrollWidth > box.clientWidth,
-      );
-      const tooSmall = [...document.querySelectorAll('button, select, input, nav a')].filter(
-        (control) => control.checkVisibility() && control.offsetHeight < 44,
-      );
-      return [...scrollsSideways, ...tooSmall].map((element) => element.outerHTML.slice(0, 200));
-    });
-    expect.soft(faults, address).toEqual([]);
+    await expectFitsPhone(page);
   }
   await page.getByRole('navigation', { name: 'Tab bar' }).getByRole('link', { name: 'Projects' }).tap();
   await expect(page.getByRole('heading', { name: 'Projects' })).toBeVisible();

@@ -6,7 +6,7 @@ import { chromium } from '@playwright/test';
 import config from '../playwright.config';
 import { furnish } from './pages/demo';
 import { signedInState } from './pages/fixtures';
-import { button, dialog, PHONE, shortcut, sidebar } from './pages/steps';
+import { button, chooseFromMenu, dialog, PHONE, shortcut, sidebar } from './pages/steps';
 import { CHECKOUT, Drover } from './support/drover';
 import { startModel } from './support/model';
 
@@ -33,16 +33,19 @@ try {
   await page.getByLabel('Prompt').fill('Show the discount on the checkout page');
   await page.getByRole('region', { name: 'Needs you' }).waitFor();
   await shoot(page, join(CHECKOUT, 'docs/images/home.png'));
-  for (const name of ['Migrate staging', agent.name, 'Tests']) {
+  for (const name of ['Migrate staging', agent.name]) {
     await sidebar(page).getByTitle(name).click();
     await page.getByRole('tab', { name }).waitFor();
   }
-  await button(page, 'Split right').click();
-  await page.getByRole('tab', { name: agent.name }).click();
+  await button(page, 'Show Changes').click();
+  await page.getByRole('complementary').getByText('coupon.percent').waitFor();
+  await page.mouse.move(0, 0);
   await shoot(page, join(CHECKOUT, 'docs/images/session.png'));
   await page.close();
 
   const session = `/sessions/${agent.id}`;
+  const workspace = `/workspaces/${agent.workspaceId}`;
+  const project = `/projects/${shop.id}`;
   const pages = {
     home: ['/'],
     session: [session],
@@ -56,7 +59,40 @@ try {
         await button(dialog(page), 'shop git').waitFor();
       },
     ],
-    project: [`/projects/${shop.id}`],
+    project: [project],
+    base: [
+      '/',
+      (page) =>
+        page
+          .getByRole('button', { name: 'Base:' })
+          .click()
+          .then(() => page.getByRole('listbox').waitFor()),
+    ],
+    create: [
+      project,
+      (page) =>
+        button(page, 'New workspace')
+          .click()
+          .then(() => dialog(page).getByText('Start').waitFor()),
+    ],
+    workspace: [workspace],
+    delete: [
+      workspace,
+      (page) =>
+        chooseFromMenu(page, 'Workspace actions', 'Delete for good').then(() =>
+          page.getByText('Keep the branch').waitFor(),
+        ),
+    ],
+    changes: [`${workspace}/changes`],
+    files: [`${workspace}/files?path=cart.js`],
+    history: [`${workspace}/history`],
+    side: [
+      session,
+      (page) =>
+        button(page, 'Show Changes')
+          .click()
+          .then(() => page.getByText('coupon.percent').last().waitFor()),
+    ],
     activity: ['/activity'],
     settings: ['/settings'],
     api: ['/api/docs'],

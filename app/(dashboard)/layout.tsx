@@ -7,12 +7,12 @@ import { useShortcuts } from './shell/commands';
 import { useGlobalCommands } from './shell/global-commands';
 import { Sidebar } from './shell/sidebar';
 import { TabBar } from './shell/tab-bar';
-import { followChanges } from './workspaces/use-summary';
+import { keepSummariesCurrent } from './workspaces/use-summary';
 
 /** A component of its own, so that what it listens to does not render the page again. */
 function Wiring(): null {
   useEffect(connect, []);
-  useEffect(followChanges, []);
+  useEffect(keepSummariesCurrent, []);
   useGlobalCommands();
   useShortcuts();
   return null;

@@ -6,11 +6,17 @@ import { PREFERENCES_KEY } from './theme-script';
 
 export const FONT_SIZE_PX = { min: 8, default: 14, max: 28 };
 
+export type SideTab = 'changes' | 'files';
+
 export interface Preferences {
   theme: Theme | 'system';
   fontSize: number;
   sidebarHidden: boolean;
   collapsedProjects: string[];
+  /** The panel beside a desktop's terminals. */
+  sideOpen: boolean;
+  sideTab: SideTab;
+  sidePercent: number;
 }
 
 export const usePreferences = create<Preferences>()(
@@ -20,6 +26,9 @@ export const usePreferences = create<Preferences>()(
       fontSize: FONT_SIZE_PX.default,
       sidebarHidden: false,
       collapsedProjects: [],
+      sideOpen: false,
+      sideTab: 'changes',
+      sidePercent: 45,
     }),
     { name: PREFERENCES_KEY },
   ),

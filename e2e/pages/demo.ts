@@ -42,13 +42,17 @@ read answer
 export async function furnish(drover: Drover, model) {
   const shop = await drover.project('shop', SHOP);
   const billing = await drover.project('billing', BILLING);
-  drover.git(shop.path, 'switch', '--create', 'coupons');
   drover.write(
     '.pi/agent/settings.json',
     JSON.stringify({ defaultProvider: 'scripted', defaultModel: 'model', quietStartup: true }),
   );
   const start = (project, fields) =>
     drover.session(undefined, { workspaceId: project.mainWorkspaceId, ...fields });
+
+  async function startAgent(project, prompt) {
+    const { id } = await drover.api.call('workspaces.create', { projectId: project.id, prompt });
+    return drover.session(undefined, { workspaceId: id, agent: 'pi', prompt });
+  }
 
   const coupons = 'Let the cart total take a coupon';
   const withCoupon = SHOP['cart.js']
@@ -74,6 +78,17 @@ export async function furnish(drover: Drover, model) {
     { path: 'cart.test.js', from: '// To do: coupons', to: couponTest },
     'The cart now has a test for coupons:\n\n- A 25% coupon takes 400 down to 300.\n- The two older tests are as they were.',
   );
+  const refunds = 'Leave refunded items out of the total';
+  scriptEdit(
+    model,
+    refunds,
+    {
+      path: 'cart.js',
+      from: 'total(items) {',
+      to: 'total(all) {\n  const items = all.filter(({ refunded }) => !refunded);',
+    },
+    'Refunded items no longer count.\nThey stay in the cart, for the receipt.',
+  );
   const terms = 'Give invoices 30 days';
   scriptEdit(
     model,
@@ -91,17 +106,16 @@ export async function furnish(drover: Drover, model) {
   );
 
   await start(shop, { command: ['node', 'server.js'], name: 'Dev server' });
-  const tests = await start(shop, { name: 'Tests', tags: ['watch'] });
   await start(billing, { command: ['sh', 'migrate.sh'], name: 'Migrate staging' });
-  const finished = await start(billing, { agent: 'pi', prompt: terms });
-  const working = await start(billing, { agent: 'pi', prompt: backoff });
-  const agent = await start(shop, { agent: 'pi', prompt: coupons });
+  const finished = await startAgent(billing, terms);
+  const working = await startAgent(billing, backoff);
+  const rival = await startAgent(shop, refunds);
+  const agent = await startAgent(shop, coupons);
   await drover.sees(agent.id, 'are unchanged');
   await drover.api.call('sessions.prompt', { id: agent.id, text: testIt });
   await drover.sees(agent.id, 'as they were');
   await drover.sees(finished.id, 'keep their date');
   await drover.sees(working.id, 'each attempt');
-  await drover.api.call('sessions.input', { id: tests.id, text: 'git status --short && node --test\r' });
-  await drover.sees(tests.id, 'duration_ms');
+  await drover.sees(rival.id, 'for the receipt');
   return { shop, agent };
 }

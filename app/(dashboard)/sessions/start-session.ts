@@ -1,5 +1,6 @@
 // Starts a session at about the size its pane will have, so that its first screen needs no redraw.
 import { change } from '@/app/client/changes';
+import { PHONE_QUERY } from '@/app/client/device';
 import { usePreferences } from '@/app/client/preferences';
 import { currentTheme } from '@/app/client/theme';
 import type { InputOf } from '@/lib/contracts';
@@ -13,11 +14,12 @@ const CELL_EM = { width: 0.6, height: 1.32 };
 const FRAME_PX = { width: 24, height: 82 };
 
 function likelySize(): Size {
-  const { fontSize } = usePreferences.getState();
+  const { fontSize, sideOpen, sidePercent } = usePreferences.getState();
   const { clientWidth, clientHeight } = document.querySelector('main') ?? document.body;
+  const share = sideOpen && !matchMedia(PHONE_QUERY).matches ? 1 - sidePercent / 100 : 1;
   // WebGL draws cells a whole number of device pixels wide.
   const cellWidth = Math.floor(fontSize * CELL_EM.width * devicePixelRatio) / devicePixelRatio;
-  const cols = Math.floor((clientWidth - FRAME_PX.width) / cellWidth);
+  const cols = Math.floor((clientWidth * share - FRAME_PX.width) / cellWidth);
   const rows = Math.floor((clientHeight - FRAME_PX.height) / (fontSize * CELL_EM.height));
   return withinLimits({ cols, rows });
 }

@@ -6,6 +6,8 @@ export const SHORTCUTS = {
   startWork: { key: 'H', code: 'KeyH', title: 'Start work from Home' },
   nextNeedingYou: { key: 'A', code: 'KeyA', title: 'Go to the next session that needs you' },
   sidebar: { key: 'B', code: 'KeyB', title: 'Show or hide the sidebar' },
+  changes: { key: 'G', code: 'KeyG', title: 'Show or hide Changes beside the terminal' },
+  files: { key: 'E', code: 'KeyE', title: 'Show or hide Files beside the terminal' },
   newShell: { key: '`', code: 'Backquote', title: 'New shell in this workspace' },
   previousTab: { key: ',', code: 'Comma', title: 'Previous tab' },
   nextTab: { key: '.', code: 'Period', title: 'Next tab' },

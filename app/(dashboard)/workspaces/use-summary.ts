@@ -1,14 +1,11 @@
 // Reads a workspace's summary. Each answer runs git, so it is polled only while a program works there.
-import { useQuery, type UseQueryResult } from '@tanstack/react-query';
-import { api } from '@/app/client/api';
-import { queryClient, refresh, useSessions } from '@/app/client/queries';
+import type { UseQueryResult } from '@tanstack/react-query';
+import { queryClient, refresh, useRead, useSessions } from '@/app/client/queries';
 import type { Summary } from '@/lib/contracts/workspaces';
 
 const POLL_MS = 10_000;
 /** Coming back to the page reads it again after this long, for what was edited outside Drover. */
 const FRESH_MS = 5000;
-
-const keyOf = (id: string): unknown[] => ['workspaces.summary', { id }];
 
 function overlapWith(summary: Summary | undefined, otherId: string): string {
   const found = summary?.overlaps.find(({ workspaceId }) => workspaceId === otherId);
@@ -22,7 +19,7 @@ function tellOthers(id: string, before: Summary | undefined, now: Summary): void
   );
   for (const other of others) {
     const overlap = overlapWith(now, other);
-    const theirs = queryClient.getQueryData<Summary>(keyOf(other));
+    const theirs = queryClient.getQueryData<Summary>(['workspaces.summary', { id: other }]);
     if (overlap !== overlapWith(before, other) && overlap !== overlapWith(theirs, id))
       void refresh(['workspaces.summary'], other);
   }
@@ -33,27 +30,23 @@ export function useSummary(id: string, enabled = true): UseQueryResult<Summary> 
     ({ workspaceId, status, activity, pending }) =>
       workspaceId === id && status === 'running' && activity === 'working' && !pending,
   );
-  return useQuery({
-    queryKey: keyOf(id),
-    async queryFn() {
-      const summary = await api.call('workspaces.summary', { id });
-      tellOthers(id, queryClient.getQueryData<Summary>(keyOf(id)), summary);
-      return summary;
-    },
-    enabled,
-    staleTime: FRESH_MS,
-    refetchInterval: isWorkedIn ? POLL_MS : false,
-  });
+  return useRead(
+    'workspaces.summary',
+    { id },
+    { enabled, staleTime: FRESH_MS, refetchInterval: isWorkedIn ? POLL_MS : false },
+  );
 }
 
-/** Changes looks more often than a summary does; when it sees something new, the summary follows. */
-export function followChanges(): () => void {
+/** Marks a summary stale when another read shows that it is. Returns the way to stop. */
+export function keepSummariesCurrent(): () => void {
   const seen = new WeakMap<object, unknown>();
   return queryClient.getQueryCache().subscribe(({ type, query }) => {
     const [name, input] = query.queryKey as [string, { id?: string } | undefined];
-    if (type !== 'updated' || name !== 'changes.list') return;
-    const before = seen.get(query);
-    seen.set(query, query.state.data);
-    if (before && before !== query.state.data && input?.id) void refresh(['workspaces.summary'], input.id);
+    const [before, now] = [seen.get(query), query.state.data as unknown];
+    if (type !== 'updated' || !input?.id || !now || now === before) return;
+    seen.set(query, now);
+    if (name === 'workspaces.summary') tellOthers(input.id, before as Summary | undefined, now as Summary);
+    // An open Changes looks more often than a summary does.
+    if (name === 'changes.list' && before) void refresh(['workspaces.summary'], input.id);
   });
 }

@@ -7,8 +7,8 @@ import { PHONE_QUERY, useMediaQuery } from '@/app/client/device';
 import { useSession } from '@/app/client/queries';
 import { sessionIdIn } from '../session-link';
 
-const Dock = dynamic(async () => (await import('../dock/dock')).Dock, { ssr: false });
-const SessionPane = dynamic(async () => (await import('../pane/session-pane')).SessionPane, { ssr: false });
+const Desk = dynamic(async () => (await import('../desk')).Desk, { ssr: false });
+const PhoneView = dynamic(async () => (await import('../phone-view')).PhoneView, { ssr: false });
 
 function SessionView({ id }: { id: string }): ReactNode {
   const isPhone = useMediaQuery(PHONE_QUERY);
@@ -17,7 +17,7 @@ function SessionView({ id }: { id: string }): ReactNode {
     <div className="min-h-0 flex-1">
       <title>{`${name} · Drover`}</title>
       <h1 className="sr-only">{name}</h1>
-      {isPhone ? <SessionPane key={id} id={id} active /> : <Dock activeId={id} />}
+      {isPhone ? <PhoneView key={id} id={id} /> : <Desk activeId={id} />}
     </div>
   );
 }

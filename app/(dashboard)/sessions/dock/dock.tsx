@@ -9,7 +9,6 @@ import {
   type WorkspaceClassNames,
   type WorkspaceImperativeHandle,
 } from 'react-resizable-panels';
-import { isTouch } from '@/app/client/device';
 import { useSessions } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
@@ -18,6 +17,7 @@ import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS, type Shortcut } from '../../shell/shortcuts';
 import { SessionPane } from '../pane/session-pane';
 import { sessionIdIn } from '../session-link';
+import { focusActivePane } from '../side/side-tabs';
 import { startSession } from '../start-session';
 import { loadModel, saveModel, tabIdsOf, tabsetsOf, tabsetWith, type DockModel } from './dock-model';
 import { DockTab } from './dock-tab';
@@ -41,22 +41,12 @@ function showInAddress(id: string): void {
   if (current && current !== id) history.replaceState(null, '', `/sessions/${id}`);
 }
 
-/** Pressing or moving a tab takes the focus, and the next key should still reach the terminal. */
-function focusActivePane(): void {
-  if (isTouch()) return;
-  requestAnimationFrame(() =>
-    document.querySelector<HTMLElement>('[data-active-pane=true] textarea')?.focus(),
-  );
-}
+export const SEPARATOR =
+  'bg-line-strong data-[separator=active]:bg-accent-ink data-[separator=hover]:bg-accent-ink';
 
 function renderSeparator(orientation: string): ReactNode {
   const thickness = orientation === 'horizontal' ? 'w-px' : 'h-px';
-  return (
-    <Separator
-      aria-label="Resize the panes"
-      className={`${thickness} bg-line-strong data-[separator=active]:bg-accent-ink data-[separator=hover]:bg-accent-ink`}
-    />
-  );
+  return <Separator aria-label="Resize the panes" className={`${thickness} ${SEPARATOR}`} />;
 }
 
 export function Dock({ activeId }: { activeId: string }): ReactNode {

@@ -14,6 +14,7 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { stepFontSize } from '@/app/client/preferences';
+import { useWorkspace } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Menu } from '@/app/ui/menu';
@@ -21,9 +22,11 @@ import { Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
 import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS } from '../../shell/shortcuts';
+import { asCommands, useWorkspaceActions } from '../../workspaces/workspace-actions';
 import { sessionActions } from '../session-actions';
 import { BranchAndDiff, Origin, Usage } from '../session-facts';
 import { stateLabel } from '../session-state';
+import { SideButtons } from '../side/side-buttons';
 import { StateIcon } from '../state-icon';
 import type { TerminalState } from '../terminal/terminal-state';
 import type { PaneTerminal } from '../terminal/use-terminal';
@@ -67,6 +70,8 @@ interface PaneHeaderProps {
 export function PaneHeader({ session, terminal, active }: PaneHeaderProps): ReactNode {
   const router = useRouter();
   const can = useCan();
+  const { workspace } = useWorkspace(session.workspaceId);
+  const workspaceActions = useWorkspaceActions();
   const find: Command | undefined = terminal && {
     title: SHORTCUTS.find.title,
     icon: Search,
@@ -74,6 +79,7 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
     run: () => terminal.setSearching(true),
   };
   const viewCommands: Command[] = [
+    ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && can('sessions:write')) : []),
     {
       title: 'Open the workspace',
@@ -84,7 +90,9 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
   ];
   const actions = sessionActions(session, can);
   const named = actions.flat().map((action) => ({ ...action, title: `Session: ${action.title}` }));
-  useCommands(active ? [...(find ? [find] : []), ...named, ...viewCommands] : []);
+  useCommands(
+    active ? [...named, ...viewCommands, ...(workspace ? asCommands(workspaceActions(workspace)) : [])] : [],
+  );
 
   return (
     <header className="flex min-h-9 shrink-0 items-center gap-2 border-b pr-1 pl-3 text-xs text-muted max-md:py-0.5">
@@ -102,7 +110,9 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
           >
             {stateLabel(session)}
           </span>
-          <Origin session={session} />
+          <span className="flex shrink-0 @max-lg:hidden max-w-56">
+            <Origin session={session} />
+          </span>
           <BranchAndDiff workspaceId={session.workspaceId} />
           {session.skipPermissions && (
             <ShieldOff role="img" aria-label="Skips permissions" className="size-3.5 text-danger" />
@@ -114,12 +124,15 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
           </span>
         </div>
       </div>
-      <span className="@max-md:hidden">
+      <span className="@max-2xl:hidden">
         <Usage session={session} />
       </span>
       {terminal && <LinkIndicator link={terminal.state.link} />}
       <div className="flex">
-        {find && <IconButton icon={find.icon} label={find.title} onClick={find.run} />}
+        <SideButtons active={active} />
+        {find && (
+          <IconButton icon={find.icon} label={find.title} onClick={find.run} className="@max-md:hidden" />
+        )}
         <Menu label="Session actions" groups={[viewCommands, ...actions]} />
       </div>
     </header>

@@ -10,6 +10,10 @@ import { loadFont, xtermTheme } from './emulator';
 import { openTerminal, type TerminalHandle } from './open-terminal';
 import { INITIAL_STATE, type TerminalState } from './terminal-state';
 
+/** A session that starts or ends must not pull the keys away from these. */
+const KEEPS_FOCUS =
+  '[role=dialog], [role=menu], [role=search], aside :is(input, textarea, [contenteditable])';
+
 export interface PaneTerminal {
   /** Undefined until the font is there. */
   handle?: TerminalHandle;
@@ -61,7 +65,7 @@ export function useTerminal(
   useEffect(() => {
     // On a phone the focus would raise the keyboard over what the person came to read.
     if (!active || isTouch()) return;
-    const busyElsewhere = document.activeElement?.closest('[role=dialog], [role=menu], [role=search]');
+    const busyElsewhere = document.activeElement?.closest(KEEPS_FOCUS);
     if (!busyElsewhere) handle?.emulator.focus();
   }, [handle, active, running]);
 

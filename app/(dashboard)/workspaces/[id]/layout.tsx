@@ -6,7 +6,6 @@ import type { ReactNode } from 'react';
 import { refresh, useWorkspace } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
-import { nameOf } from '../naming';
 import { Overview } from '../overview/overview';
 import { StatusNote } from '../status-note';
 import { OVERVIEW, tabsOf } from '../tabs';
@@ -41,7 +40,6 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
   const tab = tabsOf(workspace).find((each) => each.segment === segment);
   return (
     <>
-      <title>{`${nameOf(workspace)} · Drover`}</title>
       <WorkspaceHeader workspace={workspace} current={tab ?? OVERVIEW} />
       <StatusNote workspace={workspace} />
       <div className="flex min-h-0 flex-1 flex-col">

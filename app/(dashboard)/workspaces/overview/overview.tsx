@@ -12,7 +12,7 @@ import type { Workspace } from '@/lib/contracts/workspaces';
 import { StartBox } from '../../home/start-box';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
-import { isOnDisk, whyMainOnly } from '../naming';
+import { isOnDisk, nameOf, whyMainOnly } from '../naming';
 import { PreparationLog, useLog } from '../preparation-log';
 import { useSummary } from '../use-summary';
 import { differs, distanceInWords } from '../workspace-facts';
@@ -85,6 +85,7 @@ export function Overview({ workspace }: { workspace: Workspace }): ReactNode {
 
   return (
     <div className="@container relative min-h-0 flex-1 overflow-y-auto">
+      <title>{`${nameOf(workspace)} · Drover`}</title>
       <div className="mx-auto grid max-w-6xl grid-cols-1 items-start gap-x-10 gap-y-6 p-4 pb-10 md:px-8 md:pt-7 @4xl:grid-cols-[minmax(0,1fr)_19rem]">
         <div className="grid grid-cols-1 gap-6 md:gap-7">
           <div className="grid grid-cols-1 gap-2 empty:hidden">

@@ -43,12 +43,23 @@ try {
   await shoot(page, join(CHECKOUT, 'docs/images/session.png'));
   await page.close();
 
+  drover.write(
+    'shop/drover.toml',
+    `setup = "echo 'Seeding the database'; echo 'No database on port 5432'; exit 1"`,
+  );
+  const prompt = 'Show the discount on the checkout page';
+  const failed = await drover.api.call('workspaces.create', { projectId: shop.id, prompt });
+  const pending = await drover.session(undefined, { workspaceId: failed.id, agent: 'pi', prompt });
+  await drover.becomes(pending.id, { activity: 'waiting' });
+
   const session = `/sessions/${agent.id}`;
   const workspace = `/workspaces/${agent.workspaceId}`;
   const project = `/projects/${shop.id}`;
   const pages = {
     home: ['/'],
     session: [session],
+    pending: [`/sessions/${pending.id}`],
+    failed: [`/workspaces/${failed.id}`],
     menu: [session, (page) => button(page, 'Session actions').click()],
     palette: [session, (page) => shortcut(page, 'K').then(() => dialog(page).waitFor())],
     projects: ['/projects'],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expectAccessible } from './pages/axe';
 import { declareAgents, expect, test as base } from './pages/fixtures';
 import { expectFitsPhone } from './pages/phone';
+import { withRole } from './pages/role';
 import { button, chooseFromMenu, dialog, PHONE, region, shortcut, sidebar } from './pages/steps';
 import { TerminalPane } from './pages/terminal';
 
@@ -75,7 +76,7 @@ test('agents started from Home get a workspace each, and their cards warn of a c
   expect(readFileSync(join(project.path, 'README.md'), 'utf8')).toBe('# shop\n');
 
   await sidebar(page).getByRole('link', { name: 'Home' }).click();
-  await page.getByLabel('Workspace', { exact: true }).selectOption('Project folder');
+  await page.getByRole('combobox', { name: 'Workspace' }).selectOption('Project folder');
   await startScribe(page, 'Right here');
   await new TerminalPane(page).shows('on main.');
 });
@@ -221,7 +222,7 @@ test('the project page imports worktrees, prunes after a dry run, and restores',
   await button(page, '1 archived workspace').click();
   expect(existsSync(merged.path)).toBe(false);
   await button(rowOf(page, 'merged'), 'Restore').click();
-  await expect(sidebar(page).getByTitle('merged')).toBeVisible();
+  await expect(sidebar(page).getByRole('link', { name: 'merged' })).toBeVisible();
 
   await shortcut(page, 'K');
   await dialog(page).getByRole('combobox').fill('shop gone');
@@ -257,7 +258,7 @@ test('the side panel follows the active session, and keeps its width', async ({
   workspace,
   start,
 }) => {
-  await start({ name: 'in main', command: ['cat'] });
+  await start({ name: 'elsewhere', command: ['cat'] });
   const { id } = await workspace('beside', { 'fresh.txt': 'a fresh line\n' });
   const terminal = await TerminalPane.open(page, await drover.session('cat', { workspaceId: id }));
   const { cols } = await terminal.read();
@@ -276,7 +277,7 @@ test('the side panel follows the active session, and keeps its width', async ({
   expect(await width()).toBe(widened);
   await expectAccessible(page);
 
-  await sidebar(page).getByTitle('in main').click();
+  await sidebar(page).getByTitle('elsewhere').click();
   await expect(side(page).getByRole('treeitem')).toHaveText(['README.md']);
   await shortcut(page, 'E');
   await expect(side(page)).toBeHidden();
@@ -328,4 +329,24 @@ test('idle workspaces are not polled, and an event reads only its own again', as
   await drover.api.call('files.create', { id: touched.id, path: 'new.txt', kind: 'file' });
   await expect(rowOf(page, 'touched').getByTitle('1 file changed')).toBeVisible();
   expect([...asked]).toEqual([touched.id]);
+});
+
+test('a viewer can look at a workspace, and is offered nothing that changes it', async ({
+  page,
+  drover,
+  project,
+  workspace,
+}) => {
+  const { id } = await workspace('watched', { 'fresh.txt': 'a fresh line\n' });
+  await withRole(drover, 'viewer', async () => {
+    await page.goto(`/workspaces/${id}`);
+    await expect(region(page, 'Details')).toContainText('1 file');
+    await expect(button(page, 'New session')).toBeHidden();
+    await expect(page.getByRole('form', { name: 'Start work' })).toBeHidden();
+    await button(page, 'Workspace actions').click();
+    await expect(page.getByRole('menuitem')).toHaveText(['Copy path']);
+    await main(page).getByRole('link', { name: project.name }).click();
+    await expect(rowOf(page, 'watched')).toBeVisible();
+    await expect(page.getByRole('button', { name: /^(New|Add|Start)/ })).toHaveCount(0);
+  });
 });

@@ -1,0 +1,23 @@
+// Gives the test's user another role for a while. No action does that yet.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import postgres from 'postgres';
+import type { Drover } from '../support/drover';
+
+const SOCKET_DIR_LINE = 4;
+
+export async function withRole(drover: Drover, role: string, steps: () => Promise<void>) {
+  const lockFile = readFileSync(join(drover.dataDir, 'postgres', 'postmaster.pid'), 'utf8');
+  const sql = postgres({
+    host: lockFile.split('\n')[SOCKET_DIR_LINE],
+    username: 'drover',
+    database: 'postgres',
+  });
+  try {
+    await sql`update users set role = ${role}`;
+    await steps();
+  } finally {
+    await sql`update users set role = 'admin'`;
+    await sql.end();
+  }
+}

@@ -20,7 +20,10 @@ async function shoot(page, path: string) {
 }
 
 const reviewFolder = process.argv[2];
-const drover = await Drover.start();
+const drover = new Drover();
+// Under the home folder, as for a user, so that agents show their workspace as ~/….
+drover.env.DROVER_DATA_DIR = join(drover.home, '.drover');
+await Object.assign(drover, { dataDir: drover.env.DROVER_DATA_DIR }).serve();
 const model = await startModel(drover);
 const browser = await chromium.launch(config.use.launchOptions);
 try {

@@ -44,7 +44,19 @@ export function useRead<Name extends ActionName>(
 export async function refresh(names: Iterable<ActionName>, id?: string): Promise<void> {
   const predicate = ({ queryKey }: Query): boolean =>
     id === undefined || ((queryKey[1] as { id?: string } | undefined)?.id ?? id) === id;
-  await Promise.all([...names].map((name) => queryClient.invalidateQueries({ queryKey: [name], predicate })));
+  await Promise.all(
+    [...names].map(async (name) => {
+      const filters = { queryKey: [name], predicate };
+      // A first read that is under way is joined, not begun again, and its answer may be from before the change.
+      const joined = queryClient
+        .getQueryCache()
+        .findAll({ ...filters, fetchStatus: 'fetching' })
+        .filter(({ state }) => state.data === undefined);
+      await queryClient.invalidateQueries(filters);
+      if (joined.length > 0)
+        await queryClient.invalidateQueries({ predicate: (query) => joined.includes(query) });
+    }),
+  );
 }
 
 const limit = LIMITS.pageItems;

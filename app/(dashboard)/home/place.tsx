@@ -2,6 +2,7 @@
 import { FolderGit2, GitBranch, GitBranchPlus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useWorkspaces } from '@/app/client/queries';
+import { classes } from '@/app/ui/classes';
 import { Select } from '@/app/ui/fields';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
@@ -54,7 +55,7 @@ export function PlaceOptions({ place }: { place: Place }): ReactNode {
         icon={!workspace ? GitBranchPlus : workspace.isMain ? FolderGit2 : GitBranch}
         value={workspace?.id ?? NEW_WORKSPACE}
         onChange={(value) => choosePlace(main.projectId, value)}
-        className="max-md:flex-1 max-md:basis-1/2 md:max-w-56"
+        className={classes('max-md:flex-1 md:max-w-56', workspace ? 'max-md:basis-3/5' : 'max-md:basis-1/2')}
       >
         <option value={NEW_WORKSPACE} disabled={whyMainOnly(main) !== undefined}>
           New workspace

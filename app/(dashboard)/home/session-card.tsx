@@ -14,10 +14,9 @@ import { StateIcon } from '../sessions/state-icon';
 const LINES_SHOWN = 6;
 
 export function SessionCard({ session }: { session: Session }): ReactNode {
-  const output = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
+  const lines = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
   const { workspace } = useWorkspace(session.workspaceId);
   const progress = workspace?.problem?.message ?? `${workspace?.step ?? 'Preparing its workspace'}…`;
-  const lines = session.pending ? [progress] : output;
   return (
     <li className="card relative overflow-hidden transition-colors hover:border-line-strong">
       <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center gap-x-2.5 py-2.5 pr-1.5 pl-3.5">
@@ -33,15 +32,20 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
         </span>
       </div>
       <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">
+        {session.pending && (
+          <span className="line-clamp-6 wrap-anywhere whitespace-pre-wrap">{progress}</span>
+        )}
         {lines.map((line, index) => (
           <span key={index} className="block h-[17px] overflow-hidden mask-r-from-90%">
             {line}
           </span>
         ))}
       </pre>
-      <div className="flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
+      <div className="group flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
         <BranchAndDiff workspaceId={session.workspaceId} />
-        <Usage session={session} />
+        <span className="group-has-data-overlap:hidden">
+          <Usage session={session} />
+        </span>
       </div>
     </li>
   );

@@ -130,7 +130,10 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
               useDraft.setState({ program: value });
               start.reset();
             }}
-            className="max-md:flex-1 max-md:basis-2/5"
+            className={classes(
+              'max-md:flex-1',
+              workspace && agent ? 'max-md:basis-full' : 'max-md:basis-2/5',
+            )}
           >
             <optgroup label="Agents">
               {agents.map(({ id, name, installed }) => (

@@ -51,7 +51,8 @@ export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNo
           href={`/workspaces/${workspaceId}`}
           prefetch={false}
           title="Workspace"
-          className="relative flex min-w-0 items-center gap-1 hover:text-ink"
+          // Too small for a thumb, so on a card the card's own link covers it.
+          className="pointer-fine:relative flex min-w-0 items-center gap-1 hover:text-ink"
         >
           <WorkspaceIcon workspace={workspace} />
           <span className="truncate">{branch ?? nameOf(workspace)}</span>

@@ -1,10 +1,12 @@
 // Sessions as rows.
 import { useState, type ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
+import { useWorkspaces } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import { Age, Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
+import { nameOf } from '../workspaces/naming';
 import { ReviveButton } from './revive-button';
 import { sessionActions } from './session-actions';
 import { Origin } from './session-facts';
@@ -15,6 +17,7 @@ import { StateIcon } from './state-icon';
 const MORE_ROWS = 50;
 
 function SessionRow({ session }: { session: Session }): ReactNode {
+  const workspace = useWorkspaces().data?.find(({ id }) => id === session.workspaceId);
   return (
     <li className="relative flex items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover">
       <StateIcon session={session} />
@@ -24,6 +27,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
         </SessionLink>
         <span className="flex min-w-0 flex-1 items-center gap-1.5 overflow-hidden text-xs text-muted md:min-w-32">
           <Origin session={session} />
+          {workspace?.isMain === false && <span className="shrink-100 truncate">· {nameOf(workspace)}</span>}
           {session.tags.map((tag) => (
             <Badge key={tag}>{tag}</Badge>
           ))}

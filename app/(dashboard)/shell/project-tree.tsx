@@ -50,7 +50,11 @@ function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessio
           prefetch={false}
           title={name}
           aria-current={pathname.startsWith(href) ? 'page' : undefined}
-          className={classes(SIDEBAR_ROW, 'ml-4.5 pr-8 pl-2')}
+          className={classes(
+            SIDEBAR_ROW,
+            'ml-4.5 px-2 text-xs',
+            mayStart && 'group-hover:pr-8 group-has-[button:focus-visible]:pr-8 pointer-coarse:pr-11',
+          )}
         >
           <WorkspaceIcon workspace={workspace} />
           <span className="truncate">{name}</span>

@@ -11,7 +11,7 @@ const TAB =
   'relative flex h-13 flex-1 flex-col items-center justify-center gap-0.5 text-[11px] leading-4 font-medium text-muted aria-[current]:text-accent-ink';
 
 export function TabBar(): ReactNode {
-  const section = `/${usePathname().split('/')[1]}`;
+  const section = `/${usePathname().split('/')[1]}`.replace('/workspaces', '/projects');
   return (
     <nav aria-label="Tab bar" className="flex shrink-0 border-t pb-[env(safe-area-inset-bottom)] md:hidden">
       {PLACES.map(({ href, title, icon: Icon }) => (

@@ -29,8 +29,8 @@ export interface RefListProps extends RefChoice {
   close: () => void;
 }
 
-function matching(branches: Branch[], search: string): Branch[] {
-  const rank = ({ name, isRemote }: Branch): number => (name === search ? 0 : isRemote ? 2 : 1);
+function matching(branches: Branch[], search: string, chosen: string): Branch[] {
+  const rank = ({ name, isRemote }: Branch): number => (name === (search || chosen) ? 0 : isRemote ? 2 : 1);
   return branches
     .filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()))
     .sort((a, b) => rank(a) - rank(b));
@@ -50,7 +50,7 @@ export function RefList({
   const search = typed.replace(/^ +| +$/g, '');
   const branches = useRead('git.branches', { id: workspaceId }, { staleTime: 0 });
   const hasRemote = !!useRead('git.remotes', { id: workspaceId }).data?.items.length;
-  const found = matching(branches.data?.items.filter(only ?? (() => true)) ?? [], search);
+  const found = matching(branches.data?.items.filter(only ?? (() => true)) ?? [], search, value);
   const offersTyped = !only && search !== '' && found[0]?.name !== search;
 
   function choose(name: string): void {

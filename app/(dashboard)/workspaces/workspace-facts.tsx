@@ -67,8 +67,9 @@ export function OverlapWarning({ id, summary }: { id: string; summary: Summary |
       href={`/workspaces/${id}`}
       prefetch={false}
       title={words}
+      data-overlap
       className={classes(
-        'relative flex shrink-0 items-center gap-1 hover:underline',
+        'pointer-fine:relative flex shrink-0 items-center gap-1 hover:underline',
         conflicts && 'font-medium text-attention',
       )}
     >

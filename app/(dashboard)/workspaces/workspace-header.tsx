@@ -5,7 +5,7 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { useProject } from '@/app/client/queries';
-import { Button } from '@/app/ui/button';
+import { Button, IconButton } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { focusStartBox } from '../home/draft';
@@ -47,7 +47,7 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
 
   return (
     <header className="shrink-0 border-b">
-      <div className="flex min-h-12 items-center gap-1 pr-2 pl-4 max-md:py-1 md:gap-2">
+      <div className="flex min-h-12 items-center pr-2 pl-4 max-md:py-1 md:gap-2">
         <div className="flex min-w-0 flex-1 gap-x-4 max-md:flex-col md:items-center">
           <div className="flex min-w-0 items-center gap-1.5 text-[14px]">
             <Link
@@ -73,9 +73,12 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
           </div>
         </div>
         {mayStart && (
-          <Button icon={Plus} onClick={newSession} className="max-md:w-control">
-            <span className="max-md:sr-only">New session</span>
-          </Button>
+          <>
+            <Button icon={Plus} onClick={newSession} className="max-md:hidden">
+              New session
+            </Button>
+            <IconButton icon={Plus} label="New session" onClick={newSession} className="md:hidden" />
+          </>
         )}
         <Menu label="Workspace actions" groups={actions} />
       </div>

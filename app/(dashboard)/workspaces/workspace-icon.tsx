@@ -1,5 +1,5 @@
 // A workspace's kind, or its state when it is not simply ready.
-import { Archive, Folder, FolderGit2, GitBranch, LoaderCircle, TriangleAlert } from 'lucide-react';
+import { Archive, Folder, GitBranch, LoaderCircle, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { classes } from '@/app/ui/classes';
 import type { Workspace } from '@/lib/contracts/workspaces';
@@ -14,9 +14,9 @@ const STATES = {
   archived: { Icon: Archive, label: 'Archived', look: 'text-muted' },
 };
 
-export function WorkspaceIcon({ workspace: { status, isMain, git } }: { workspace: Workspace }): ReactNode {
+export function WorkspaceIcon({ workspace: { status, isMain } }: { workspace: Workspace }): ReactNode {
   if (status === 'ready') {
-    const Icon = !isMain ? GitBranch : git === 'none' ? Folder : FolderGit2;
+    const Icon = isMain ? Folder : GitBranch;
     return <Icon className="size-3.5 text-muted" />;
   }
   const { Icon, label, look } = STATES[status];

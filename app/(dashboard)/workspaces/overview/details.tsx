@@ -76,7 +76,7 @@ export function Details({ workspace, summary }: { workspace: Workspace; summary?
         )}
         {onDisk && (
           <Row term="Folder" action={<CopyButton what="path" text={path} />}>
-            <code className="block text-xs">{path}</code>
+            <code className="block text-xs break-all">{path}</code>
           </Row>
         )}
         <Row term="Created">

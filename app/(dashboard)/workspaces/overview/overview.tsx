@@ -44,9 +44,16 @@ function SkippedCommands({ workspace, project }: { workspace: Workspace; project
   );
 }
 
-function Sessions({ workspace: { id, archivedAt } }: { workspace: Workspace }): ReactNode {
+function Sessions({
+  workspace: { id, archivedAt },
+  saysIfNone,
+}: {
+  workspace: Workspace;
+  saysIfNone: boolean;
+}): ReactNode {
   const list = useSessions(archivedAt ? { workspaceId: id, archived: true } : {});
   const sessions = byUrgency(list.data?.filter(({ workspaceId }) => workspaceId === id) ?? []);
+  if (sessions.length === 0 && !saysIfNone && !list.error) return null;
   return (
     <Section title="Sessions" count={sessions.length || undefined}>
       <Loaded query={list}>
@@ -80,13 +87,14 @@ export function Overview({ workspace }: { workspace: Workspace }): ReactNode {
   const onDisk = isOnDisk(workspace);
   const query = useSummary(id, onDisk);
   const summary = onDisk ? query.data : undefined;
+  const mayStart = useCan()('sessions:write') && onDisk;
   const mainOnly = onDisk && whyMainOnly(workspace);
   const logComesFirst = onDisk && status !== 'ready';
 
   return (
     <div className="@container relative min-h-0 flex-1 overflow-y-auto">
       <title>{`${nameOf(workspace)} · Drover`}</title>
-      <div className="mx-auto grid max-w-6xl grid-cols-1 items-start gap-x-10 gap-y-6 p-4 pb-10 md:px-8 md:pt-7 @4xl:grid-cols-[minmax(0,1fr)_19rem]">
+      <div className="mx-auto grid max-w-6xl grid-cols-1 items-start gap-x-10 gap-y-6 p-4 pb-10 md:px-8 md:pt-7 @4xl:grid-cols-[minmax(0,1fr)_21rem]">
         <div className="grid grid-cols-1 gap-6 md:gap-7">
           <div className="grid grid-cols-1 gap-2 empty:hidden">
             {onDisk && !summary && query.error && <ErrorNote error={query.error} retry={query.refetch} />}
@@ -106,9 +114,13 @@ export function Overview({ workspace }: { workspace: Workspace }): ReactNode {
             )}
           </div>
           {logComesFirst && <Preparation workspace={workspace} />}
-          {project && onDisk && <StartBox projects={[project]} workspace={workspace} />}
-          <Sessions workspace={workspace} />
+          <Sessions workspace={workspace} saysIfNone={!mayStart} />
           {summary && <Overlaps overlaps={summary.overlaps} />}
+          {project && mayStart && (
+            <Section title="New session">
+              <StartBox projects={[project]} workspace={workspace} />
+            </Section>
+          )}
           {!isMain && !logComesFirst && <Preparation workspace={workspace} />}
         </div>
         <Details workspace={workspace} summary={summary} />

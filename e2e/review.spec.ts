@@ -52,7 +52,7 @@ test('every kind of change reads well, unified and split', async ({ page, drover
     ['huge.txt', 'Too large to show'],
     ['pic.gif', /Before · 1 × 1.*After · 1 × 1/],
     ['renamed.txt', /before.txt → .*Renamed, with the same content/],
-    ['run.sh', 'plain file → executable'],
+    ['run.sh', 'plain → executable'],
     [odd.replace('\n', '␊'), /<img src=x>y+4,011 more characters/],
   ]) {
     await page.keyboard.press('j');
@@ -296,6 +296,7 @@ test('on a phone the diff fits, and a tap on a line comments on it', async ({ ne
   const page = await newPage(PHONE);
   await page.goto(work.address);
   await expect(diffOf(page, 'a.ts')).toContainText('value4');
+  await expect(button(page, 'Show side by side')).toHaveCount(0);
   await button(page, 'File list').tap();
   await fileList(page).getByRole('button').last().tap();
   await diffOf(page, long).locator('.diff-code').tap();

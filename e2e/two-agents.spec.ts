@@ -63,6 +63,19 @@ test('two real agents work apart, one answers a comment, and both are merged and
     await expect(price.locator('mark')).toHaveText(['15', '12']);
   });
 
+  await test.step('a conflict with the base goes to the other', async () => {
+    model.on({ userMessage: 'conflicts with main' }, { content: 'I will sort it out.' });
+    drover.write('shop/README.md', '# Goodbye\n');
+    drover.git(project.path, 'commit', '-am', 'Say goodbye');
+    await review(greeter);
+    await button(page, 'Merge…').click();
+    await button(dialog(page), 'Merge').click();
+    await button(page, 'Hand to the agent').click();
+    await drover.sees(greeter.id, 'I will sort it out.');
+    expect(promptsSeen(model)).toEqual(['Greet the reader', expect.stringContaining('- "README.md"')]);
+    drover.git(project.path, 'revert', '--no-edit', 'HEAD');
+  });
+
   await test.step('both are merged', async () => {
     for (const session of [pricer, greeter]) {
       await review(session);

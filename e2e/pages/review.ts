@@ -1,7 +1,7 @@
 // A workspace to review, and the parts of the page that show it.
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { randomUUID } from 'node:crypto';
 import type { Locator, Page } from '@playwright/test';
 import type { Drover } from '../support/drover';
 import { until } from '../support/until';

@@ -4,6 +4,9 @@ import type { ReactNode } from 'react';
 import type { ChangedFile } from '@/lib/contracts/review';
 import { visible } from './visible-text';
 
+/** Made once: these are drawn on every frame of a scroll. */
+const NUMBERS = new Intl.NumberFormat('en');
+
 const STATUSES = {
   added: { icon: SquarePlus, label: 'Added', ink: 'text-good' },
   modified: { icon: SquareDot, label: 'Modified', ink: 'text-muted' },
@@ -20,8 +23,8 @@ export function StatusIcon({ file }: { file: ChangedFile }): ReactNode {
 export function LineCounts({ additions, deletions }: { additions: number; deletions: number }): ReactNode {
   return (
     <span className="flex shrink-0 gap-1.5 text-xs tabular-nums">
-      {additions > 0 && <span className="text-good">+{additions.toLocaleString('en')}</span>}
-      {deletions > 0 && <span className="text-danger">−{deletions.toLocaleString('en')}</span>}
+      {additions > 0 && <span className="text-good">+{NUMBERS.format(additions)}</span>}
+      {deletions > 0 && <span className="text-danger">−{NUMBERS.format(deletions)}</span>}
     </span>
   );
 }

@@ -9,7 +9,7 @@ import { useReview } from '../review-context';
 import type { Side } from './lines';
 
 const MODES: Record<string, string> = {
-  '100644': 'plain file',
+  '100644': 'plain',
   '100755': 'executable',
   '120000': 'symbolic link',
   '160000': 'submodule',

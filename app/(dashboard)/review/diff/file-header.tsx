@@ -69,8 +69,8 @@ export function FileHeader({ file, diff, isOpen, toggleOpen, toggleViewed }: Fil
         <Path path={path} previousPath={file.previousPath} />
         <LineCounts {...file} />
       </button>
-      <span className="flex gap-2 @max-lg:hidden">
-        {mode && <Badge>{mode}</Badge>}
+      {mode && <Badge>{mode}</Badge>}
+      <span className="flex empty:hidden @max-lg:hidden">
         {file.staged && review.comparison.scope !== 'staged' && (
           <Badge>{file.unstaged ? 'Partly staged' : 'Staged'}</Badge>
         )}

@@ -50,7 +50,7 @@ export function Gap({ row: { hidden, hunk }, file, diff, unfold }: GapProps): Re
         </button>
       )}
       <span className="min-w-0 flex-1 truncate px-2 font-mono">
-        {visible(diff.hunks[hunk ?? -1]?.heading ?? '')}
+        {visible(diff.hunks[hunk ?? -1]?.heading ?? '') || (lines === 0 && end === 1 && 'Start of the file')}
       </span>
       {hunk !== null &&
         hunkActions(review, file, diff, hunk).map(({ title, icon, run }) => (

@@ -26,9 +26,8 @@ import { useReview } from './review-context';
 import { ScopeChoice } from './scope-choice';
 import type { View } from './view';
 
-/** In a narrow panel a button keeps only its icon. */
+/** In a narrow panel a button may be left with only its icon. */
 const COMPACT = '@max-xl:min-w-control @max-xl:px-2';
-const LABEL = '@max-xl:sr-only';
 
 interface ToolbarProps {
   files: ChangedFile[];
@@ -76,6 +75,7 @@ export function Toolbar({
   ]);
 
   const sends = unsent > 0 && canWrite;
+  const label = sends ? '@max-md:sr-only' : '@max-sm:sr-only';
 
   return (
     <div className="flex shrink-0 items-center gap-1.5 border-b p-1.5 @max-sm:gap-1">
@@ -123,7 +123,7 @@ export function Toolbar({
               onClick={() => openCommit(workspace)}
               className={base ? '@max-2xl:hidden' : COMPACT}
             >
-              <span className={LABEL}>Commit…</span>
+              <span className={label}>Commit…</span>
             </Button>
           )}
           {!base && unpushed > 0 && (
@@ -139,7 +139,7 @@ export function Toolbar({
               onClick={() => openMerge(workspace)}
               className={COMPACT}
             >
-              <span className={LABEL}>Merge…</span>
+              <span className={label}>Merge…</span>
             </Button>
           )}
           <Menu label="Git actions" groups={groups} />

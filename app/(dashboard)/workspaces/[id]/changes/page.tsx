@@ -15,5 +15,10 @@ export default function ChangesPage(): ReactNode {
     history[isSame ? 'replaceState' : 'pushState'](null, '', changesAddress(id, next));
   }
 
-  return <ChangesPanel workspaceId={id} view={view} onViewChange={show} />;
+  return (
+    <>
+      <title>Changes · Drover</title>
+      <ChangesPanel workspaceId={id} view={view} onViewChange={show} />
+    </>
+  );
 }

@@ -9,6 +9,7 @@ export default function HistoryPage(): ReactNode {
   const { workspace } = useWorkspace(useParams<{ id: string }>().id);
   return (
     <div className="@container relative min-h-0 flex-1 overflow-y-auto">
+      <title>History · Drover</title>
       <div className="mx-auto max-w-6xl p-4 pb-10 md:px-8 md:pt-6">
         {workspace && <History workspace={workspace} />}
       </div>

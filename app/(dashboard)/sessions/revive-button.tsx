@@ -3,6 +3,7 @@ import { ArchiveRestore, Play, RotateCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
+import { useWorkspaces } from '@/app/client/queries';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Session } from '@/lib/contracts/sessions';
 
@@ -19,10 +20,18 @@ function wayBack(session: Session): keyof typeof WAYS {
 
 export function ReviveButton({ session }: { session: Session }): ReactNode {
   const { action, label, icon } = WAYS[wayBack(session)];
+  const live = useWorkspaces().data;
+  const isPutAway = live !== undefined && !live.some(({ id }) => id === session.workspaceId);
   if (!useCan()('sessions:write')) return null;
+
+  // A session of an archived workspace can only come back with it.
+  const work = (): Promise<unknown> =>
+    isPutAway
+      ? change('workspaces.restore', { id: session.workspaceId })
+      : change(action, { id: session.id });
   return (
-    <WorkButton icon={icon} work={() => change(action, { id: session.id })} className="relative">
-      {label}
+    <WorkButton icon={isPutAway ? ArchiveRestore : icon} work={work} className="relative">
+      {isPutAway ? 'Restore workspace' : label}
     </WorkButton>
   );
 }

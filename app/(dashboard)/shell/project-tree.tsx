@@ -2,7 +2,7 @@
 import { ChevronRight, GitBranchPlus, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
-import type { ReactNode } from 'react';
+import { useEffect, useRef, type ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
 import { useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
@@ -153,10 +153,17 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
 export function ProjectTree(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions().data ?? [];
+  const tree = useRef<HTMLUListElement>(null);
+  const pathname = usePathname();
+  const isLoaded = !useWorkspaces().isPending && !projects.isPending;
+  useEffect(() => {
+    tree.current?.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest' });
+  }, [pathname, isLoaded]);
+
   if (projects.isPending) return <Skeleton />;
   if (projects.data?.length === 0) return <p className="px-2 text-xs text-muted">None yet.</p>;
   return (
-    <ul>
+    <ul ref={tree}>
       {projects.data?.map((project) => (
         <ProjectBranch
           key={project.id}

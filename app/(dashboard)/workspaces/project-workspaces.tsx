@@ -75,10 +75,11 @@ function Row({ workspace }: { workspace: Workspace }): ReactNode {
   );
 }
 
+const FIRST_ROWS = 15;
 const MORE_ROWS = 50;
 
 function Rows({ workspaces }: { workspaces: Workspace[] }): ReactNode {
-  const [shown, setShown] = useState(MORE_ROWS);
+  const [shown, setShown] = useState(FIRST_ROWS);
   return (
     <>
       <ul className="card divide-y overflow-hidden">
@@ -130,7 +131,8 @@ function MadeByHand({ projectId }: { projectId: string }): ReactNode {
 export function ProjectWorkspaces({ projectId }: { projectId: string }): ReactNode {
   const list = useWorkspaces();
   const workspaces = inProject(list.data, projectId);
-  const [main] = workspaces;
+  const [main, ...worktrees] = workspaces;
+  const newestFirst = main ? [main, ...worktrees.reverse()] : [];
   const [create, ...others] = useProjectWorkspaceActions(main);
   const mainOnly = main && whyMainOnly(main);
   useCommands(others);
@@ -145,7 +147,7 @@ export function ProjectWorkspaces({ projectId }: { projectId: string }): ReactNo
   );
   return (
     <Section title="Workspaces" count={workspaces.length || undefined} actions={actions}>
-      <Loaded query={list}>{() => <Rows workspaces={workspaces} />}</Loaded>
+      <Loaded query={list}>{() => <Rows workspaces={newestFirst} />}</Loaded>
       {mainOnly && <p className="text-muted">{mainOnly}</p>}
       {create && <MadeByHand projectId={projectId} />}
       <Archived projectId={projectId} />

@@ -1,5 +1,5 @@
 // Changes and Files of a session's workspace: beside the terminal, or over it on a phone.
-import { ChevronLeft, Maximize2, X } from 'lucide-react';
+import { ChevronLeft, FolderX, Maximize2, X } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import { useRouter } from 'next/navigation';
 import * as Tabs from 'radix-ui/tabs';
@@ -8,7 +8,7 @@ import { create } from 'zustand';
 import type { SideTab } from '@/app/client/preferences';
 import { useWorkspace } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
-import { Skeleton } from '@/app/ui/states';
+import { EmptyState, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { isOnDisk, nameOf } from '../../workspaces/naming';
@@ -42,7 +42,17 @@ const TAB =
 function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): ReactNode {
   const { id } = workspace;
   const path = useOpenFiles((paths) => paths[id]);
-  if (!isOnDisk(workspace)) return <StatusNote workspace={workspace} />;
+  if (!isOnDisk(workspace))
+    return (
+      <>
+        <StatusNote workspace={workspace} />
+        <EmptyState
+          icon={FolderX}
+          title="Its files are not on disk"
+          text="Changes and Files return when the workspace does."
+        />
+      </>
+    );
   if (tab === 'changes') return <ChangesPanel workspaceId={id} />;
   return (
     <FilesPanel

@@ -43,7 +43,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
       </pre>
       <div className="group flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
         <BranchAndDiff workspaceId={session.workspaceId} />
-        <span className="group-has-data-overlap:hidden">
+        <span className="shrink-0 group-has-data-overlap:hidden">
           <Usage session={session} />
         </span>
       </div>

@@ -24,7 +24,7 @@ export function ReviveButton({ session }: { session: Session }): ReactNode {
   const isPutAway = live !== undefined && !live.some(({ id }) => id === session.workspaceId);
   if (!useCan()('sessions:write')) return null;
 
-  // A session of an archived workspace can only come back with it.
+  // A session cannot run while its workspace is archived.
   const work = (): Promise<unknown> =>
     isPutAway
       ? change('workspaces.restore', { id: session.workspaceId })

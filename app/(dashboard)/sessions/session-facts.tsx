@@ -65,9 +65,9 @@ export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNo
 }
 
 /** Such as "shop · Claude Code". */
-export function Origin({ session }: { session: Session }): ReactNode {
+export function Origin({ session, branch }: { session: Session; branch?: string }): ReactNode {
   const project = useProject(session.projectId);
   const agent = useAgent(session.agent);
   const program = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
-  return <span className="truncate">{[project?.name, program].filter(Boolean).join(' · ')}</span>;
+  return <span className="truncate">{[project?.name, program, branch].filter(Boolean).join(' · ')}</span>;
 }

@@ -26,8 +26,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
           {session.name}
         </SessionLink>
         <span className="flex min-w-0 flex-1 items-center gap-1.5 overflow-hidden text-xs text-muted md:min-w-32">
-          <Origin session={session} />
-          {workspace?.isMain === false && <span className="shrink-100 truncate">· {nameOf(workspace)}</span>}
+          <Origin session={session} branch={workspace?.isMain === false ? nameOf(workspace) : undefined} />
           {session.tags.map((tag) => (
             <Badge key={tag}>{tag}</Badge>
           ))}

@@ -17,6 +17,7 @@ export const ERROR_STATUS = {
   rate_limited: 429,
   limit_reached: 429,
   internal: 500,
+  push_failed: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

@@ -2,11 +2,15 @@
 
 export const EVENT_TYPES = [
   'user.created', // username
-  'user.login', // username, address
+  'user.login', // username, address, device
   'user.login_failed', // address
   'user.logout',
   'user.password_changed',
   'user.password_reset', // username
+  'user.code_created',
+  'user.device_revoked', // device, address
+  'user.push_enabled', // service
+  'user.push_disabled',
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
   'project.trust_changed', // name, trusted
@@ -52,14 +56,14 @@ export const EVENT_TYPES = [
   'git.pull_request_opened', // url
   'session.created', // name, agent
   'session.updated', // name, tags
-  'session.activity', // name, activity, message
+  'session.activity', // name, activity, message, previous or pending
   'session.notice', // name, notice (null once it is over)
   'session.input', // name, length
-  'session.prompted', // name, length
+  'session.prompted', // name, length, messageId
   'session.prompt_failed', // name, reason
   'session.file_attached', // name, file, size
   'session.killed', // name
-  'session.exited', // name, exitCode
+  'session.exited', // name, exitCode, killed
   'session.lost', // name
   'session.restarted', // name
   'session.resumed', // name

@@ -29,6 +29,11 @@ export const LIMITS = {
   commentChars: 20_000,
   commentsPerWorkspace: 1000,
   checkpointsPerWorkspace: 200,
+  signInCodeSeconds: 180,
+  /** The text of an inbox item is cut here. */
+  inboxChars: 500,
+  quickReplies: 30,
+  quickReplyChars: 2000,
   minCols: 2,
   maxCols: 1000,
   minRows: 1,

@@ -11,6 +11,11 @@ export interface Size {
   rows: number;
 }
 
+export interface AttachOptions {
+  /** A snapshot of just the screen comes first, and one with the scrollback once output is calm. */
+  screenFirst?: boolean;
+}
+
 export type AttachAnswer = { ok: true } | { error: ErrorBody };
 
 export interface Progress {
@@ -20,13 +25,18 @@ export interface Progress {
 }
 
 export interface ViewerEvents {
-  'terminal:attach': (payload: Addressed & Size, answer: (result: AttachAnswer) => void) => void;
+  'terminal:attach': (
+    payload: Addressed & Size & AttachOptions,
+    answer: (result: AttachAnswer) => void,
+  ) => void;
   'terminal:detach': (payload: Addressed) => void;
   /** The size that this viewer would like. It gets it by typing, or by being the only one. */
   'terminal:resize': (payload: Addressed & Size) => void;
   'terminal:input': (payload: Addressed & { data: string | Uint8Array }) => void;
   /** `length` counts snapshots as well as output. */
   'terminal:ack': (payload: Addressed & { length: number }) => void;
+  /** Answered at once, which tells a page that has slept whether its connection is still there. */
+  probe: (answer: () => void) => void;
 }
 
 export interface ServerEvents {
@@ -38,6 +48,8 @@ export interface ServerEvents {
   'terminal:error': (payload: Addressed & { error: ErrorBody }) => void;
   /** Every stored event that this login may see. */
   event: (event: DroverEvent) => void;
+  /** The inbox has changed. */
+  inbox: () => void;
   progress: (progress: Progress) => void;
   /** What is wrong with the server now, such as a database outage. Sent on connect and on change. */
   problems: (problems: ErrorBody[]) => void;

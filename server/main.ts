@@ -1,13 +1,16 @@
 // Starts the server. This is the only place that wires things together.
 import { rmSync } from 'node:fs';
-import { createHttpHandler, listen } from './edges/http';
+import { createDoor } from './edges/door';
+import { createHttpHandler, startHttp } from './edges/http';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
 import { createCheckpoints } from './features/checkpoints';
 import { createEvents } from './features/events';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
+import { createInbox } from './features/inbox';
 import { createProjects } from './features/projects';
+import { createPush } from './features/push';
 import { createReview } from './features/review';
 import { createSessions } from './features/sessions';
 import { createSystem } from './features/system';
@@ -26,6 +29,7 @@ import { createGit } from './platform/git';
 import { HostClient } from './platform/host-client';
 import { claimDataFolder, type RunningServer } from './platform/instance';
 import { LoginEnv } from './platform/login-env';
+import { createNetwork } from './platform/network';
 import { loadSecret } from './platform/secrets';
 
 export function startServer(config: Config): Promise<RunningServer> {
@@ -36,7 +40,9 @@ async function start(config: Config): Promise<RunningServer> {
   const { paths } = config;
   createDataFolder(paths);
   await claimDataFolder(paths);
-  const { server, url, serve } = await listen(config);
+  const network = await createNetwork(config);
+  const door = createDoor(config, network);
+  const { server, url, port, serve } = await startHttp(config, network, door);
 
   const stopping = new AbortController();
   const loginEnv = new LoginEnv(config.inheritedEnv);
@@ -44,6 +50,8 @@ async function start(config: Config): Promise<RunningServer> {
   const platform: Platform = {
     config,
     url,
+    port,
+    network,
     loginEnv,
     db: database.db,
     events: new EventLog(database.db),
@@ -64,6 +72,8 @@ async function start(config: Config): Promise<RunningServer> {
     tokens: users.tokens,
     beforeAgentStarts: checkpoints.beforeAgentStarts,
   });
+  const push = createPush(platform);
+  const inbox = createInbox(platform, push);
   const { monitor, ...system } = createSystem(platform, database.revive);
   const run = createActionRunner(
     {
@@ -73,6 +83,8 @@ async function start(config: Config): Promise<RunningServer> {
       ...workspaces.handlers,
       ...sessions.handlers,
       ...checkpoints.handlers,
+      ...push.handlers,
+      ...inbox.handlers,
       ...createWorktrees(platform, workspaces, sessions).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
       ...createGitActions(platform, workspaces, sessions).handlers,
@@ -91,12 +103,14 @@ async function start(config: Config): Promise<RunningServer> {
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
-  const gateway = attachGateway(server, platform, { users, sessions, monitor });
+  const gateway = attachGateway(server, platform, { door, users, sessions, inbox, monitor });
   serve(handler);
 
   return {
     url,
     setupUrl: setupCode && `${url}/setup?code=${setupCode}`,
+    origins: network.origins(port),
+    fingerprint: network.authority?.fingerprint,
     async stop() {
       stopping.abort();
       rmSync(paths.serverJson, { force: true });

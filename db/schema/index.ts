@@ -1,4 +1,5 @@
 export * from './events';
+export * from './inbox';
 export * from './projects';
 export * from './review';
 export * from './sessions';

@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm';
-import { index, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import { index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import type { Preferences } from '@/lib/contracts/inbox';
 import type { Role } from '@/lib/permissions';
 import { columns } from './columns';
 
@@ -10,6 +11,7 @@ export const users = pgTable(
     username: text().notNull(),
     passwordHash: text().notNull(),
     role: text().$type<Role>().notNull(),
+    preferences: jsonb().$type<Partial<Preferences>>().notNull().default({}),
     createdAt: columns.createdAt(),
   },
   (table) => [uniqueIndex('users_username').on(sql`lower(${table.username})`)],
@@ -26,9 +28,23 @@ export const logins = pgTable(
     address: text().notNull(),
     userAgent: text(),
     createdAt: columns.createdAt(),
+    seenAt: columns.time().notNull().defaultNow(),
     expiresAt: columns.time().notNull(),
   },
   (table) => [index('logins_user').on(table.userId)],
 );
 
+/** It ends with its login, so a revoked device is told nothing more. */
+export const pushSubscriptions = pgTable('push_subscriptions', {
+  loginId: text()
+    .primaryKey()
+    .references(() => logins.id, { onDelete: 'cascade' }),
+  endpoint: text().notNull().unique(),
+  keys: jsonb().$type<{ p256dh: string; auth: string }>().notNull(),
+  /** Why the last push failed. */
+  problem: text(),
+  createdAt: columns.createdAt(),
+});
+
+export type PushRow = typeof pushSubscriptions.$inferSelect;
 export type UserRow = typeof users.$inferSelect;

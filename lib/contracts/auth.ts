@@ -12,6 +12,8 @@ export const credentials = z.object({ username: name, password });
 export const user = z.object({ id, username: z.string(), role: z.enum(ROLES) });
 export type User = z.infer<typeof user>;
 
+const login = z.object({ token: z.string(), expiresAt: timestamp });
+
 export const authActions = {
   'auth.status': defineAction({
     summary: 'Tell whether the first password still has to be set',
@@ -38,7 +40,16 @@ export const authActions = {
     permission: 'public',
     audit: 'user.login',
     input: credentials,
-    output: z.object({ token: z.string(), expiresAt: timestamp }),
+    output: login,
+  }),
+  'auth.redeemCode': defineAction({
+    summary: 'Trade a sign-in code from another device for a bearer token',
+    method: 'POST',
+    path: '/auth/code',
+    permission: 'public',
+    audit: 'user.login',
+    input: z.object({ code: z.string().max(200) }),
+    output: login,
   }),
   'auth.logout': defineAction({
     summary: 'End this login and close its sockets',

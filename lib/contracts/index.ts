@@ -4,9 +4,11 @@ import type { Route } from '../route';
 import { agentActions } from './agents';
 import { authActions } from './auth';
 import { checkpointActions } from './checkpoints';
+import { deviceActions } from './devices';
 import { eventActions } from './events';
 import { fileActions } from './files';
 import { gitActions } from './git';
+import { inboxActions } from './inbox';
 import { projectActions } from './projects';
 import { reviewActions } from './review';
 import { sessionActions } from './sessions';
@@ -16,6 +18,7 @@ import { workspaceActions } from './workspaces';
 export const actions = {
   ...systemActions,
   ...authActions,
+  ...deviceActions,
   ...projectActions,
   ...workspaceActions,
   ...fileActions,
@@ -24,6 +27,7 @@ export const actions = {
   ...gitActions,
   ...agentActions,
   ...sessionActions,
+  ...inboxActions,
   ...eventActions,
 };
 

@@ -123,6 +123,13 @@ export const sessionActions = {
         .default('steer')
         .describe('While the agent works, `steer` submits at once and `followUp` waits until it is idle.'),
       timeoutSeconds: z.number().min(1).max(600).default(30),
+      messageId: id.optional().describe('Yours to choose. A request that repeats it types nothing again.'),
+      answer: z
+        .boolean()
+        .default(false)
+        .describe(
+          'Type it although the program is waiting. In a menu, its Enter takes the highlighted choice.',
+        ),
     }),
     output: ok,
   }),

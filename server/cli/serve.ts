@@ -7,6 +7,8 @@ import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { type Config, dataPaths, expandHome } from '../platform/config';
 import { type RunningServer, stopInstance } from '../platform/instance';
+import { greeting } from './greeting';
+import { addNetworkOptions, networkConfigOf } from './network-options';
 import { dataDirOption, pathsOf, repeated, setting, wholeNumber } from './options';
 import { print } from './output';
 
@@ -14,7 +16,6 @@ export type StartServer = (config: Config) => Promise<RunningServer>;
 
 interface ServeOptions {
   port: number;
-  host: string;
   root?: string[];
   dataDir: string;
   databaseUrl?: string;
@@ -68,8 +69,8 @@ function configOf(command: Command): Config {
     );
   }
   return {
+    ...networkConfigOf(command, fromUser),
     port: options.port,
-    host: options.host,
     roots: [...new Set(roots.map(realRoot))],
     paths: dataPaths(fromUser(options.dataDir)),
     databaseUrl,
@@ -87,20 +88,12 @@ async function serve(command: Command, startServer: StartServer): Promise<void> 
   for (const stream of [process.stdout, process.stderr])
     stream.removeAllListeners('error').on('error', () => undefined);
   const starting = startServer(config);
-  const stop = (): void => void starting.then((server) => server.stop()).finally(() => process.exit(0));
+  const stop = (): void => void starting.then((running) => running.stop()).finally(() => process.exit(0));
   // The launcher was killed, and nobody would know that this is still running.
   process.once('disconnect', stop);
-  const { url, setupUrl } = await starting;
+  const server = await starting;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
-
-  console.log(`Drover is running at ${url}`);
-  if (setupUrl) console.log(`\nTo set your password, open this link. It works once.\n\n  ${setupUrl}\n`);
-  if (!/^(127\.|localhost$|::1$)/.test(config.host)) {
-    console.log(
-      `It listens on ${config.host} over plain HTTP, so others on the network can read passwords and terminals.`,
-    );
-  }
-  console.log('Ctrl-C stops the server. Sessions go on without it; `drover stop --all` ends them too.');
+  console.log(greeting(server));
 }
 
 async function stop(command: Command): Promise<void> {
@@ -122,15 +115,12 @@ async function stop(command: Command): Promise<void> {
 }
 
 export function addServerCommands(program: Command, startServer: StartServer): void {
-  program
-    .command('serve')
-    .description('run the server in the foreground')
+  addNetworkOptions(program.command('serve').description('run the server in the foreground'))
     .addOption(
       setting('--port <number>', 'the port; 0 picks a free one')
         .default(4180)
         .argParser(wholeNumber(0, 65535)),
     )
-    .addOption(setting('--host <address>', 'the address to listen on').default('127.0.0.1'))
     .addOption(
       setting('--root <dir>', 'a folder that may hold projects; repeatable (default: your home)').argParser(
         repeated,

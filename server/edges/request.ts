@@ -1,7 +1,9 @@
 // What HTTP and sockets both need from a request: its credential, and whether another site sent it.
+// The request must have been through the door.
 import type { IncomingMessage } from 'node:http';
 import { parse as parseCookies } from 'hono/utils/cookie';
 import { DroverError } from '@/lib/errors';
+import { ADDRESS_HEADER } from './http/login-bridge';
 
 /** Not next-auth's default name: cookies ignore ports, and an app under development may use that one. */
 export function loginCookieName(secure: boolean): string {
@@ -9,11 +11,11 @@ export function loginCookieName(secure: boolean): string {
 }
 
 export function isSecure(request: IncomingMessage): boolean {
-  return 'encrypted' in request.socket;
+  return request.headers['x-forwarded-proto'] === 'https';
 }
 
 export function addressOf(request: IncomingMessage): string {
-  return (request.socket.remoteAddress ?? 'unknown').replace(/^::ffff:/, '');
+  return String(request.headers[ADDRESS_HEADER]);
 }
 
 export function bearerToken(request: IncomingMessage): string | undefined {
@@ -26,14 +28,15 @@ export function credentialOf(request: IncomingMessage): string | undefined {
   );
 }
 
-/** The port counts: a page on another port of this machine gets our cookie too. */
-export function requireSameOrigin({ headers }: IncomingMessage): void {
-  const { origin, host, 'sec-fetch-site': site = 'none' } = headers;
-  if (origin ? URL.parse(origin)?.host === host?.toLowerCase() : site === 'none' || site === 'same-origin')
-    return;
+/** The port counts, since a page on another one gets our cookie too. So does HTTPS, which shares its port with HTTP. */
+export function requireSameOrigin(request: IncomingMessage): void {
+  const { origin, host, 'sec-fetch-site': site = 'none' } = request.headers;
+  const from = origin ? URL.parse(origin) : undefined;
+  const isOwn = from?.host === host && (from?.protocol === 'https:' || !isSecure(request));
+  if (origin ? isOwn : site === 'none' || site === 'same-origin') return;
   throw new DroverError(
     'forbidden',
     `A request from ${origin ?? 'another site'} may not use Drover at ${host}.`,
-    'Open Drover at its own address. A proxy in front of it must pass on the Host header.',
+    'Open Drover at its own address. Behind a proxy, start it with --trust-proxy and --public-url.',
   );
 }

@@ -54,10 +54,10 @@ export function serveConnection(socket: Socket, registry: Registry, shutdown: ()
     prompt: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.prompt(request)),
     screen: ({ sessionId }) => registry.use(sessionId, (session) => session.screen.text()),
     vitals: () => registry.vitals(),
-    attach({ sessionId, viewer: channel, cols, rows, watchOnly }) {
+    attach({ sessionId, viewer: channel, cols, rows, watchOnly, screenFirst }) {
       detach(channel);
       registry.use(sessionId, (session) => {
-        const viewer = session.attach(sinkFor(channel), watchOnly ? undefined : { cols, rows });
+        const viewer = session.attach(sinkFor(channel), watchOnly ? undefined : { cols, rows }, screenFirst);
         attached.set(channel, { session, viewer });
       });
     },

@@ -12,6 +12,8 @@ import { Pty, type PtyListener } from './pty';
 import type { Screen, Signal } from './screen';
 
 const EXIT_REPORT_MS = 2000;
+/** The server knows of older ones, since it has stored their outcome. */
+const REMEMBERED_MESSAGES = 100;
 /** A program that asks and never reads the answers must not use up the room for real input. */
 const MAX_UNREAD_REPLY_BYTES = LIMITS.unreadInputBytes / 256;
 
@@ -28,6 +30,7 @@ export class Program {
   private running = true;
   private outputCount = 0;
   private readonly prompts: PromptOptions[] = [];
+  private readonly messages = new Map<string, Promise<void>>();
   private killing: Promise<void> | undefined;
   private conversationId: string | undefined;
 
@@ -89,6 +92,11 @@ export class Program {
 
   /** Prompts take turns, so that two never run into each other. */
   prompt(request: PromptOptions): Promise<void> {
+    const { messageId } = request;
+    const earlier = messageId && this.messages.get(messageId);
+    if (earlier) return earlier;
+
+    let typed = false;
     const target = {
       hints: this.hints,
       activity: this.activity,
@@ -96,10 +104,20 @@ export class Program {
       isRunning: () => this.running,
       takesBracketedPaste: () => this.screen().bracketedPaste,
       outputCount: () => this.outputCount,
-      write: (text: string) => this.write(Buffer.from(text), true),
+      write: (text: string) => {
+        this.write(Buffer.from(text), true);
+        typed = true;
+      },
     };
     this.prompts.push(request);
-    return submitPrompt(target, request).finally(() => this.prompts.splice(this.prompts.indexOf(request), 1));
+    const outcome = submitPrompt(target, request).finally(() => {
+      this.prompts.splice(this.prompts.indexOf(request), 1);
+      if (messageId && !typed) this.messages.delete(messageId);
+    });
+    if (messageId) this.messages.set(messageId, outcome);
+    for (const id of this.messages.keys())
+      if (this.messages.size > REMEMBERED_MESSAGES) this.messages.delete(id);
+    return outcome;
   }
 
   kill(): Promise<void> {

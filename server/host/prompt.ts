@@ -1,4 +1,4 @@
-// Types a prompt into a program: once, when it is ready for one, and never into a dialog.
+// Types a prompt into a program: once, when it is ready for one, and into a dialog only if it is the answer.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DroverError } from '@/lib/errors';
 import type { ActivityTracker } from './activity';
@@ -30,6 +30,7 @@ export async function submitPrompt(target: PromptTarget, request: PromptOptions)
     if (!target.isRunning()) refuse(target, 'The prompt was not sent');
     target.activity.lookForQuestion();
     if (!isWaiting(target)) return target.hasTurn() && isReady(target, request.mode);
+    if (request.answer) return target.hasTurn();
     return request.outlastQuestions ? false : refuse(target, 'The prompt was not sent');
   });
   if (!ready) {
@@ -40,10 +41,12 @@ export async function submitPrompt(target: PromptTarget, request: PromptOptions)
     );
   }
 
+  const answers = isWaiting(target);
   // Without control characters, the text cannot end its own paste and act as keys.
   const text = request.text.replace(/\r?\n/g, '\r').replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/g, '');
   target.write(target.takesBracketedPaste() ? `\x1b[200~${text}\x1b[201~` : text);
   await sleep(PASTE_SETTLE_MS);
+  if (answers && target.isRunning()) return target.write('\r');
   if (target.isRunning()) target.activity.lookForMenu();
   if (!target.isRunning() || isWaiting(target)) refuse(target, 'The prompt was typed but not submitted');
 

@@ -1,7 +1,7 @@
 // What the server and the host say to each other. It only grows: a new server must be able to drive an old host.
 import type { Activity, ScreenText, SessionStatus, Theme, Vitals } from '@/lib/contracts/terminal';
 import type { ErrorBody } from '@/lib/errors';
-import type { Size } from '@/lib/socket-events';
+import type { AttachOptions, Size } from '@/lib/socket-events';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
 export const PROTOCOL_VERSION = 1;
@@ -41,6 +41,8 @@ export interface SessionState {
   status: SessionStatus;
   pid: number | null;
   exitCode: number | null;
+  /** It ended because it was told to, whatever its exit code. */
+  killed?: boolean;
   activity: Activity;
   activityMessage: string | null;
   notice: string | null;
@@ -52,6 +54,10 @@ export interface PromptRequest {
   text: string;
   mode: 'steer' | 'followUp';
   timeoutMs: number;
+  /** A prompt with the id of one that has been typed gets that one's outcome. */
+  messageId?: string;
+  /** It is the answer to a question that the program may be showing. */
+  answer?: boolean;
 }
 
 interface OfSession {
@@ -76,7 +82,7 @@ export interface Methods {
   prompt(params: OfSession & PromptRequest): null;
   screen(params: OfSession): ScreenText;
   vitals(params: object): Vitals[];
-  attach(params: OfSession & OfViewer & Size & { watchOnly?: boolean }): null;
+  attach(params: OfSession & OfViewer & Size & AttachOptions & { watchOnly?: boolean }): null;
   resize(params: OfViewer & Size): null;
   detach(params: OfViewer): null;
   /** Ends every session, then the host. */

@@ -99,11 +99,12 @@ export class Session {
     await (this.program?.kill() ?? killTree(this.id, () => undefined));
   }
 
-  attach(sink: ViewerSink, size: Size | undefined): Viewer {
+  attach(sink: ViewerSink, size: Size | undefined, screenFirst = false): Viewer {
     const viewer = new Viewer(sink, () => this.screen);
     this.audience.wish(viewer, size);
     this.followSize(viewer);
-    viewer.sync();
+    if (screenFirst) viewer.refresh();
+    else viewer.sync();
     if (!this.program) viewer.finish(this.state?.exitCode ?? null);
     return viewer;
   }
@@ -187,7 +188,8 @@ export class Session {
 
   private exited(exitCode: number, launch: Launch): void {
     this.show(this.screen.end());
-    const next = this.program?.isKilled ? undefined : fallbackAfter(launch, exitCode, this.screen);
+    const killed = this.program?.isKilled;
+    const next = killed ? undefined : fallbackAfter(launch, exitCode, this.screen);
     if (next) {
       try {
         this.program = this.run({ ...next, ...this.size });
@@ -199,7 +201,7 @@ export class Session {
     this.program = undefined;
     this.log?.close();
     for (const viewer of this.audience.viewers) viewer.finish(exitCode);
-    this.change({ status: 'exited', exitCode, pid: null, activity: 'idle', activityMessage: null });
+    this.change({ status: 'exited', exitCode, killed, pid: null, activity: 'idle', activityMessage: null });
     this.checkpoint();
   }
 

@@ -13,9 +13,24 @@ export const VERSION = packageJson.version;
 /** The folder with the sources and their builds; this code runs from its dist/. */
 export const APP_DIR = dirname(dirname(fileURLToPath(import.meta.url)));
 
-export interface Config {
-  port: number;
+export interface TlsFiles {
+  cert: string;
+  key: string;
+}
+
+export interface NetworkConfig {
   host: string;
+  lan: boolean;
+  tlsFiles: TlsFiles | undefined;
+  /** Addresses and ranges. */
+  trustedProxies: string[];
+  publicUrl: URL | undefined;
+  allowedHosts: string[];
+  pushContact: string;
+}
+
+export interface Config extends NetworkConfig {
+  port: number;
   /** Real paths. */
   roots: string[];
   paths: DataPaths;
@@ -33,6 +48,9 @@ export interface DataPaths {
   serverJson: string;
   secret: string;
   cliToken: string;
+  /** The key and certificate of this machine's certificate authority, and the certificate alone. */
+  authority: string;
+  authorityCertificate: string;
   agentsConfig: string;
   sessions: string;
   drafts: string;
@@ -82,6 +100,8 @@ export function dataPaths(dataDir: string): DataPaths {
     serverJson: join(dir, 'server.json'),
     secret: join(dir, 'secret'),
     cliToken: join(dir, 'cli-token'),
+    authority: join(dir, 'authority.pem'),
+    authorityCertificate: join(dir, 'ca.crt'),
     agentsConfig: join(dir, 'agents.toml'),
     sessions: join(dir, 'sessions'),
     drafts: join(dir, 'drafts'),

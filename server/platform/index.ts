@@ -5,6 +5,7 @@ import type { EventLog } from './events';
 import type { Git } from './git';
 import type { HostClient } from './host-client';
 import type { LoginEnv } from './login-env';
+import type { Network } from './network';
 import type { ProgressFeed } from './progress';
 import type { DeriveKey } from './secrets';
 
@@ -12,6 +13,8 @@ export interface Platform {
   config: Config;
   /** Where programs on this machine reach the server. */
   url: string;
+  port: number;
+  network: Network;
   db: Database;
   events: EventLog;
   progress: ProgressFeed;

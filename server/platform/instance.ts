@@ -15,6 +15,10 @@ export interface RunningServer {
   url: string;
   /** The one-time link, while there is no user. */
   setupUrl: string | undefined;
+  /** Where other devices reach it. */
+  origins: string[];
+  /** Of the authority that they must trust, if it is this machine's. */
+  fingerprint: string | undefined;
   stop(): Promise<void>;
 }
 

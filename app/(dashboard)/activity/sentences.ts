@@ -33,6 +33,16 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'user.logout': () => ({ before: 'signed out' }),
   'user.password_changed': () => ({ before: 'changed their password' }),
   'user.password_reset': (data) => ({ before: `reset the password of ${data('username')}` }),
+  'user.code_created': () => ({ before: 'made a code to sign another device in' }),
+  'user.device_revoked': (data) => ({
+    before: `signed out ${data('device')}`,
+    detail: `At ${data('address')}`,
+  }),
+  'user.push_enabled': (data) => ({
+    before: 'switched push on for a device',
+    detail: `Through ${data('service')}`,
+  }),
+  'user.push_disabled': () => ({ before: 'switched push off for a device' }),
   'project.created': (data) => ({
     before: `${PROJECT_VERBS[data('source')] ?? 'added'} the project`,
     detail: data('path'),

@@ -1,23 +1,15 @@
 // One word for where a session stands, from its status, activity and exit code.
 import type { Session } from '@/lib/contracts/sessions';
+import { isShell, wasKilled } from '@/lib/endings';
 
 /** Most urgent first. */
 const STATES = ['waiting', 'lost', 'failed', 'working', 'idle', 'exited'] as const;
 export type SessionState = (typeof STATES)[number];
 
-/** SIGHUP, SIGINT, SIGKILL and SIGTERM: the program was told to end, and did not fail. */
-const KILLED_CODES = [129, 130, 137, 143];
-
-export function wasKilled({ exitCode }: Session): boolean {
-  return exitCode !== null && KILLED_CODES.includes(exitCode);
-}
-
 export function stateOf(session: Session): SessionState {
   if (session.status === 'running') return session.activity;
   if (session.status === 'lost') return 'lost';
-  // A shell ends with the code of its last command, which says nothing about the session.
-  const isShell = !session.agent && !session.command;
-  return session.exitCode && !wasKilled(session) && !isShell ? 'failed' : 'exited';
+  return session.exitCode && !wasKilled(session) && !isShell(session) ? 'failed' : 'exited';
 }
 
 export function stateLabel(session: Session): string {

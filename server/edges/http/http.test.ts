@@ -10,7 +10,14 @@ import { PERMISSIONS } from '@/lib/permissions';
 
 const drover = useDrover();
 const { call } = drover.api;
-const PUBLIC = ['system.health', 'system.openapi', 'auth.status', 'auth.setup', 'auth.login'];
+const PUBLIC = [
+  'system.health',
+  'system.openapi',
+  'auth.status',
+  'auth.setup',
+  'auth.login',
+  'auth.redeemCode',
+];
 
 describe('every action', () => {
   test.each(actionNames)('%s has a permission and an audit decision', (name) => {

@@ -5,11 +5,11 @@ export interface LoginBridge {
   maxAgeSeconds: number;
   cookieName(secure: boolean): string;
   /** Resolves to the id of the new login, or rejects with a sentence for the user. */
-  logIn(credentials: unknown, headers: Headers): Promise<string>;
+  logIn(action: 'auth.login' | 'auth.redeemCode', credentials: unknown, headers: Headers): Promise<string>;
   logOut(loginId: string, headers: Headers): Promise<void>;
 }
 
-/** Set by the server on every request that it hands to Next.js, over anything the client sent. */
+/** Set by the server on every request, over anything the client sent. */
 export const ADDRESS_HEADER = 'x-drover-address';
 
 const shared = globalThis as { droverLoginBridge?: LoginBridge };

@@ -6,13 +6,13 @@ import { type Actor, ANONYMOUS } from '../../platform/access';
 import type { Caller, RunAction } from '../../platform/actions';
 import { APP_DIR } from '../../platform/config';
 import { explain } from '../../platform/errors';
-import { addressOf, credentialOf, isSecure, loginCookieName, requireSameOrigin } from '../request';
+import { credentialOf, loginCookieName, requireSameOrigin } from '../request';
 import { PUBLIC_BODY_BYTES } from './api';
 import { ADDRESS_HEADER, setLoginBridge } from './login-bridge';
 import { setPagePolicy } from './security-headers';
 
 const PUBLIC_PATH =
-  /^\/(login|setup|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
+  /^\/(login|setup|pair|offline\.html|sw\.js|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
 
 function connectNextAuth(run: RunAction, { tokens }: Users): void {
   const caller = (actor: Actor, headers: Headers): Caller => ({
@@ -25,9 +25,9 @@ function connectNextAuth(run: RunAction, { tokens }: Users): void {
     jwtSecret: tokens.jwtSecret,
     maxAgeSeconds: LOGIN_SECONDS,
     cookieName: loginCookieName,
-    async logIn(credentials, headers) {
+    async logIn(action, credentials, headers) {
       try {
-        const { token } = await run('auth.login', () => credentials, caller(ANONYMOUS, headers));
+        const { token } = await run(action, () => credentials, caller(ANONYMOUS, headers));
         return (await tokens.loginIdOf(token)) ?? '';
       } catch (error) {
         throw explain(error);
@@ -81,9 +81,6 @@ export async function createPages(
       return;
     }
     setPagePolicy(request, response, dev);
-    request.headers[ADDRESS_HEADER] = addressOf(request);
-    request.headers['x-forwarded-host'] = request.headers.host;
-    request.headers['x-forwarded-proto'] = isSecure(request) ? 'https' : 'http';
     await render(request, response);
   };
 }

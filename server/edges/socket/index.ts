@@ -1,15 +1,18 @@
-// The Socket.IO gateway: terminals, and the live feed of events, progress and problems.
+// The Socket.IO gateway: terminals, and the live feed of events, the inbox, progress and problems.
 import type { Server as HttpServer } from 'node:http';
 import { Server } from 'socket.io';
 import { messageOf } from '@/lib/errors';
+import type { Inbox } from '../../features/inbox';
 import type { Sessions } from '../../features/sessions';
 import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
 import type { Platform } from '../../platform';
 import { type Actor, seesEvent, userIdOf } from '../../platform/access';
-import { explain } from '../../platform/errors';
+import { explain, logFailure } from '../../platform/errors';
 import { presentEvent } from '../../platform/events';
-import { credentialOf, requireSameOrigin } from '../request';
+import type { Door } from '../door';
+import { httpsOnly } from '../http/trust';
+import { addressOf, credentialOf, requireSameOrigin } from '../request';
 import { declineCompressionIfLocal } from './compression';
 import { serveTerminals, type ViewerSocket } from './terminals';
 
@@ -19,7 +22,13 @@ const MAX_MESSAGE_BYTES = 1024 * 1024;
 export function attachGateway(
   server: HttpServer,
   { events, progress, config }: Platform,
-  { users, sessions, monitor }: { users: Users; sessions: Sessions; monitor: Monitor },
+  {
+    door,
+    users,
+    sessions,
+    inbox,
+    monitor,
+  }: { door: Door; users: Users; sessions: Sessions; inbox: Inbox; monitor: Monitor },
 ): Server {
   const io = new Server(server, {
     serveClient: false,
@@ -29,6 +38,8 @@ export function attachGateway(
     perMessageDeflate: { threshold: 1024, zlibDeflateOptions: { level: 1 } },
     allowRequest(request, decide) {
       try {
+        const { needsHttps, host } = door(request);
+        if (needsHttps) throw httpsOnly(host);
         requireSameOrigin(request);
       } catch (error) {
         return decide(messageOf(error), false);
@@ -62,7 +73,10 @@ export function attachGateway(
     if (!login) return void socket.disconnect(true);
     const { token, actor } = login;
     serveTerminals(socket, actor, sessions);
+    users.touch(actor, addressOf(socket.request)).catch(logFailure);
+    socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const subscriptions = [
+      inbox.changes.subscribe((userId) => userId === actor.id && socket.emit('inbox')),
       users.watch(token, actor, () => socket.disconnect(true)),
       monitor.subscribe((problems) => socket.emit('problems', problems)),
       events.subscribe((event) => seesEvent(actor, event) && socket.emit('event', presentEvent(event))),

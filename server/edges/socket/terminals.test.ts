@@ -185,3 +185,22 @@ test('events reach the socket as they are stored', async () => {
   );
   expect(exited.data.exitCode).toBe(3);
 });
+
+test('a viewer that asks for the screen first gets its scrollback afterwards', async () => {
+  const { id } = await drover.session('seq -f "line %g" 5000; read');
+  await drover.sees(id, 'line 5000');
+  const socket = await openSocket(drover.url, { auth: { token: drover.token } });
+  const snapshots = [];
+  socket.on('terminal:snapshot', ({ data }) => {
+    snapshots.push([data.includes('line 5000'), data.includes('line 17')]);
+    socket.emit('terminal:ack', { sessionId: id, length: data.length });
+  });
+  socket.emit('terminal:attach', { sessionId: id, cols: 120, rows: 32, screenFirst: true });
+  await expect
+    .poll(() => snapshots)
+    .toEqual([
+      [true, false],
+      [true, true],
+    ]);
+  socket.close();
+});

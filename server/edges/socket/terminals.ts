@@ -19,6 +19,7 @@ export type ViewerSocket = Socket<
 
 const addressed = z.object({ sessionId: id });
 const sized = addressed.extend({ cols, rows });
+const attaching = sized.extend({ screenFirst: z.boolean().optional() });
 const acknowledgement = addressed.extend({ length: z.number().int().min(0) });
 const input = addressed.extend({
   data: z
@@ -62,7 +63,7 @@ export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Ses
   }
 
   async function attach(payload: unknown, onAttached: () => void): Promise<void> {
-    const { sessionId, ...size } = parseInput(sized, payload);
+    const { sessionId, ...wish } = parseInput(attaching, payload);
     detach(sessionId);
     if (attachments.size >= LIMITS.terminalsPerSocket) {
       throw new DroverError(
@@ -77,7 +78,7 @@ export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Ses
     try {
       const open = await sessions.admit(actor, sessionId);
       if (!isCurrent()) return;
-      const { viewer, attached } = open(size, listenerFor(sessionId, onAttached));
+      const { viewer, attached } = open(wish, listenerFor(sessionId, onAttached));
       attachment.viewer = viewer;
       for (const task of attachment.early.splice(0)) task(viewer);
       await attached;

@@ -90,3 +90,26 @@ test.each([
   await expect.poll(() => drover.get(id)).toMatchObject({ status: 'exited', exitCode: 3 });
   expect((await drover.screen(id)).split('\n')).toEqual(Array(runs).fill(said));
 });
+
+test('a message is typed once, however often it is sent and wherever the server dies', async () => {
+  const { id } = await drover.session('stty -icanon; cat > /dev/null');
+  const send = (messageId) => drover.api.call('sessions.prompt', { id, text: messageId, messageId });
+  await Promise.all([send('one'), send('one')]);
+  await send('one');
+  const cutOff = send('two').catch(() => undefined);
+  await drover.sees(id, 'two');
+  await drover.killServer();
+  await Promise.all([cutOff, drover.serve()]);
+  await send('two');
+  await send('three');
+  expect((await drover.sees(id, 'three')).match(/[a-z]+/g)).toEqual(['one', 'two', 'three']);
+});
+
+test('text goes to a question only as its answer', async () => {
+  const { id } = await drover.session('read -p "Sure? [y/n]" it; echo "got $it"; read');
+  await drover.becomes(id, { activity: 'waiting' });
+  const message = { id, text: 'y', messageId: 'same' };
+  await expect(drover.api.call('sessions.prompt', message)).rejects.toThrow('waiting for an answer');
+  await drover.api.call('sessions.prompt', { ...message, answer: true });
+  await drover.sees(id, 'got y');
+});

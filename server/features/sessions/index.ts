@@ -5,7 +5,7 @@ import { type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import type { Size } from '@/lib/socket-events';
+import type { AttachOptions, Size } from '@/lib/socket-events';
 import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
@@ -19,7 +19,7 @@ import { createLaunchPlanner } from './launch';
 import { lifecycleHandlers } from './lifecycle';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
-import { about, findSession, presentSession, selectSessions } from './store';
+import { about, findSession, presentSession, selectSessions, wasPrompted } from './store';
 
 /** Long enough for an agent that has only just been resumed. */
 const AGENT_READY_MS = 60_000;
@@ -32,7 +32,7 @@ export interface Sessions {
   admit(
     actor: Actor,
     id: string,
-  ): Promise<(size: Size, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
+  ): Promise<(wish: Size & AttachOptions, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
   runningIn(place: { projectId: string }): Promise<SessionRow[]>;
   allIn(workspaceId: string): Promise<SessionRow[]>;
   end(id: string): Promise<void>;
@@ -120,10 +120,14 @@ export function createSessions(
       return { ok: true };
     },
 
-    async 'sessions.prompt'({ id, text, mode, timeoutSeconds }, context) {
+    async 'sessions.prompt'({ id, text, mode, timeoutSeconds, messageId, answer }, context) {
       const row = await findSession(db, context.actor, id);
-      await prompt(context.actor, row, { text, mode, timeoutMs: timeoutSeconds * 1000 });
-      await context.record(about(row, { length: text.length }));
+      const isRepeat = async (): Promise<boolean> =>
+        messageId !== undefined && wasPrompted(db, id, messageId);
+      if (!(await isRepeat()))
+        await prompt(context.actor, row, { text, mode, messageId, answer, timeoutMs: timeoutSeconds * 1000 });
+      if (await isRepeat()) context.nothingChanged();
+      else await context.record(about(row, { length: text.length, messageId }));
       return { ok: true };
     },
 
@@ -166,7 +170,7 @@ export function createSessions(
       const { revision } = await findSession(db, actor, id);
       if (revision === 0) await starter.started(id, ATTACH_WAIT_MS);
       const watchOnly = !actor.permissions.includes('sessions:write');
-      return (size, listener) => host.attach({ sessionId: id, ...size, watchOnly }, listener);
+      return (wish, listener) => host.attach({ sessionId: id, ...wish, watchOnly }, listener);
     },
   };
 }

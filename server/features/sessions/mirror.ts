@@ -24,13 +24,17 @@ export interface Mirror {
 }
 
 function eventFor(before: SessionRow, state: SessionState): NewEvent | undefined {
-  const { status, exitCode, activity, activityMessage: message, notice } = state;
+  const { status, exitCode, killed, activity, activityMessage: message, notice } = state;
   const base = { actor: SYSTEM, createdAt: new Date(state.changedAtMs) };
-  if (status === 'exited') return { ...base, type: 'session.exited', ...about(before, { exitCode }) };
+  if (status === 'exited') return { ...base, type: 'session.exited', ...about(before, { exitCode, killed }) };
   if (status === 'lost') return { ...base, type: 'session.lost', ...about(before) };
   if (notice !== before.notice) return { ...base, type: 'session.notice', ...about(before, { notice }) };
   if (activity === before.activity && message === before.activityMessage) return undefined;
-  return { ...base, type: 'session.activity', ...about(before, { activity, message }) };
+  return {
+    ...base,
+    type: 'session.activity',
+    ...about(before, { activity, message, previous: before.activity }),
+  };
 }
 
 function lost(row: SessionRow): SessionState {

@@ -70,7 +70,11 @@ export function createStarter({ db, events, host }: Platform, parts: StarterPart
     return events.commit(async (tx, record) => {
       const values = { ...also, activity, activityMessage: message, activityAt: new Date() };
       await tx.update(sessions).set(values).where(eq(sessions.id, row.id));
-      record({ type: 'session.activity', actor: SYSTEM, ...about(row, { activity, message }) });
+      record({
+        type: 'session.activity',
+        actor: SYSTEM,
+        ...about(row, { activity, message, pending: true }),
+      });
     });
   }
 

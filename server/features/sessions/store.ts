@@ -1,7 +1,7 @@
 // Reads sessions from the database, and shapes them for the API and for events.
-import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
-import { projects, type SessionRow, sessions } from '@/db/schema';
+import { events, projects, type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
 import { type Actor, notFound, visibleProjects } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
@@ -26,6 +26,11 @@ export async function findSession(db: Database, actor: Actor, id: string): Promi
   const [row] = await selectSessions(db, actor, eq(sessions.id, id), 1);
   if (!row) throw notFound('session', id);
   return row;
+}
+
+export async function wasPrompted(db: Database, sessionId: string, messageId: string): Promise<boolean> {
+  const itsPrompts = and(eq(events.sessionId, sessionId), eq(events.type, 'session.prompted'));
+  return (await db.$count(events, and(itsPrompts, sql`${events.data}->>'messageId' = ${messageId}`))) > 0;
 }
 
 export function presentSession(row: SessionRow, { definitions }: Catalogue): Session {

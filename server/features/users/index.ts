@@ -1,25 +1,27 @@
 // Users: the first one, logging in, and passwords.
-import { and, eq, lt, sql } from 'drizzle-orm';
-import { LOCKS, onlyRow, type Queryable, type Transaction } from '@/db/connection';
+import { and, eq, sql } from 'drizzle-orm';
+import { LOCKS, type Queryable, type Transaction } from '@/db/connection';
 import { logins, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { ANONYMOUS, notFound, SYSTEM, userIdOf } from '../../platform/access';
+import { type Actor, ANONYMOUS, notFound, SYSTEM, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { randomToken, sameSecret } from '../../platform/secrets';
 import { Attempts } from './attempts';
+import { deviceHandlers, logIn, loginIdOf, touchLogin } from './devices';
 import { hashPassword, passwordMatches } from './passwords';
+import { preferenceHandlers, preferencesOf } from './preferences';
 import { actorOf, createTokens, LOGIN_SECONDS, type Tokens } from './tokens';
 import { createCredentialWatch, type WatchCredential } from './watch';
 
-export { LOGIN_SECONDS, type Tokens };
-
-const MAX_USER_AGENT_CHARS = 300;
+export { LOGIN_SECONDS, loginIdOf, preferencesOf, type Tokens };
 
 export interface Users {
-  handlers: AreaHandlers<'auth'>;
+  handlers: AreaHandlers<'auth' | 'devices' | 'preferences'>;
   tokens: Tokens;
   watch: WatchCredential;
+  /** Notes that a login is in use, which keeps it from running out. */
+  touch(actor: Actor, address: string): Promise<void>;
   /** Creates `admin` if a first password is set. Returns the code of the set-up link while there is no user. */
   prepare(): Promise<string | undefined>;
 }
@@ -81,6 +83,8 @@ export function createUsers(platform: Platform): Users {
   }
 
   const handlers: Users['handlers'] = {
+    ...deviceHandlers(platform, tokens, attempts),
+    ...preferenceHandlers(db),
     'auth.status': async () => ({ needsSetup: await needsSetup(db) }),
     'auth.me': (_, context) => me(context),
 
@@ -120,19 +124,11 @@ export function createUsers(platform: Platform): Users {
         );
         throw wrongPassword();
       }
-      const expiresAt = new Date(Date.now() + LOGIN_SECONDS * 1000);
-      const userAgent = context.header('user-agent')?.slice(0, MAX_USER_AGENT_CHARS);
-      const login = await context.commit(async (tx, record) => {
+      return logIn(context, tokens, user, async (tx) => {
         // The password may have been changed while it was being checked.
         const unchanged = and(eq(users.id, user.id), eq(users.passwordHash, user.passwordHash));
         if ((await tx.select().from(users).where(unchanged).for('share')).length === 0) throw wrongPassword();
-        await tx.delete(logins).where(lt(logins.expiresAt, new Date()));
-        record({ actor: actorOf(user, null), ownerId: user.id, data: { username: user.username, address } });
-        return onlyRow(
-          await tx.insert(logins).values({ userId: user.id, address, userAgent, expiresAt }).returning(),
-        );
       });
-      return { token: await tokens.forLogin(login.id), expiresAt: expiresAt.toISOString() };
     },
 
     'auth.logout': (_, context) =>
@@ -184,5 +180,11 @@ export function createUsers(platform: Platform): Users {
     return undefined;
   }
 
-  return { handlers, tokens, prepare, watch: createCredentialWatch(platform, tokens) };
+  return {
+    handlers,
+    tokens,
+    prepare,
+    watch: createCredentialWatch(platform, tokens),
+    touch: (actor, address) => touchLogin(platform, actor, address),
+  };
 }

@@ -15,7 +15,7 @@ export type WatchCredential = (token: string, actor: Actor, onEnded: () => void)
 function mayEnd(event: EventRow, actor: Actor): boolean {
   if (actor.kind === 'session')
     return event.sessionId === actor.id && /^session\.(exited|lost)$/.test(event.type);
-  return event.ownerId === actor.userId && /^user\.(logout|password_)/.test(event.type);
+  return event.ownerId === actor.userId && /^user\.(logout|password_|device_revoked)/.test(event.type);
 }
 
 export function createCredentialWatch({ events, stopping }: Platform, tokens: Tokens): WatchCredential {

@@ -1,4 +1,4 @@
-// next-auth: turns a right password into the login cookie. The password itself is checked by the auth.login action.
+// next-auth: turns a right password or sign-in code into the login cookie. The actions of auth check them.
 import NextAuth, { type AuthOptions } from 'next-auth';
 import Credentials from 'next-auth/providers/credentials';
 import type { NextRequest } from 'next/server';
@@ -20,7 +20,14 @@ function optionsFor({ headers }: NextRequest): AuthOptions {
     providers: [
       Credentials({
         credentials: { username: {}, password: {} },
-        authorize: async (credentials) => ({ id: await bridge.logIn(credentials, headers) }),
+        authorize: async (credentials) => ({ id: await bridge.logIn('auth.login', credentials, headers) }),
+      }),
+      Credentials({
+        id: 'code',
+        credentials: { code: {} },
+        authorize: async (credentials) => ({
+          id: await bridge.logIn('auth.redeemCode', credentials, headers),
+        }),
       }),
     ],
     events: { signOut: ({ token }) => bridge.logOut(token.sub ?? '', headers) },

@@ -1,0 +1,106 @@
+// The inbox: the one channel for everything that needs the user.
+import { and, desc, eq, inArray, ne, type SQL } from 'drizzle-orm';
+import { inboxItems } from '@/db/schema';
+import type { Platform } from '../../platform';
+import { type Actor, userIdOf } from '../../platform/access';
+import type { AreaHandlers } from '../../platform/actions';
+import { Emitter } from '../../platform/emitter';
+import { logFailure } from '../../platform/errors';
+import { before, toPage } from '../../platform/paging';
+import type { Push } from '../push';
+import { createCaller } from './caller';
+import { readEvents } from './feed';
+import { RULES } from './rules';
+
+const RETRY_MS = 2000;
+
+export interface Inbox {
+  handlers: AreaHandlers<'inbox'>;
+  /** Gives the id of a user whose inbox has changed. */
+  changes: Emitter<string>;
+}
+
+export function createInbox(platform: Platform, push: Push): Inbox {
+  const { db, events, stopping } = platform;
+  const changes = new Emitter<string>();
+  const caller = createCaller(platform, push);
+  let timer: NodeJS.Timeout | undefined;
+  let round: Promise<void> = Promise.resolve();
+  let isQueued = false;
+
+  /** Gives the time until it should run again. */
+  async function work(): Promise<number | undefined> {
+    const { changed, more } = await events.commit(readEvents);
+    for (const userId of changed) changes.emit(userId);
+    return more ? 0 : caller.callDue();
+  }
+
+  /** Rounds never overlap, and a burst of events leads to one more. */
+  function wake(): void {
+    if (isQueued || stopping.aborted) return;
+    isQueued = true;
+    round = round.then(async () => {
+      isQueued = false;
+      clearTimeout(timer);
+      const pauseMs = await work().catch((error: unknown) => (logFailure(error), RETRY_MS));
+      if (pauseMs !== undefined) timer = setTimeout(wake, pauseMs).unref();
+    });
+  }
+  events.subscribe(({ type, sessionId }) => {
+    if (Object.hasOwn(RULES, type)) wake();
+    if (/^session\.(input|prompted|restarted|resumed)$/.test(type)) caller.forget([`session ${sessionId}`]);
+  });
+  wake();
+
+  const own = (actor: Actor, where: SQL | undefined): SQL | undefined =>
+    and(eq(inboxItems.ownerId, userIdOf(actor)), where);
+
+  function dealtWith(actor: Actor, rows: { subject: string }[]): { ok: true } {
+    caller.forget(rows.map(({ subject }) => subject));
+    if (rows.length > 0) changes.emit(userIdOf(actor));
+    return { ok: true };
+  }
+
+  const handlers: Inbox['handlers'] = {
+    async 'inbox.list'({ limit, cursor }, { actor }) {
+      const rows = await db
+        .select()
+        .from(inboxItems)
+        .where(own(actor, before(inboxItems.position, cursor)))
+        .orderBy(desc(inboxItems.position))
+        .limit(limit + 1);
+      return toPage(
+        rows,
+        limit,
+        (row) => row.position,
+        (row) => ({
+          ...row,
+          createdAt: row.createdAt.toISOString(),
+          seenAt: row.seenAt?.toISOString() ?? null,
+        }),
+      );
+    },
+
+    async 'inbox.markSeen'({ ids }, { actor }) {
+      const these = own(actor, inArray(inboxItems.id, ids));
+      const seen = await db
+        .update(inboxItems)
+        .set({ seenAt: new Date(), pushAt: null })
+        .where(these)
+        .returning();
+      await db.delete(inboxItems).where(and(these, ne(inboxItems.kind, 'waiting')));
+      return dealtWith(actor, seen);
+    },
+
+    'inbox.dismiss': async ({ ids }, { actor }) =>
+      dealtWith(
+        actor,
+        await db
+          .delete(inboxItems)
+          .where(own(actor, inArray(inboxItems.id, ids)))
+          .returning(),
+      ),
+  };
+
+  return { handlers, changes };
+}

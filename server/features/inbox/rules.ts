@@ -1,0 +1,110 @@
+// What each event means for the inbox. A feature that has something to tell the user adds its rule here.
+import { and, desc, eq, inArray, lt, or, type SQL, sql } from 'drizzle-orm';
+import type { Transaction } from '@/db/connection';
+import { type EventRow, events, inboxItems, type InboxRow, type SessionRow, sessions } from '@/db/schema';
+import type { InboxKind } from '@/lib/contracts/inbox';
+import { isShell, wasKilled } from '@/lib/endings';
+import type { EventType } from '@/lib/event-types';
+
+export type Draft = Omit<InboxRow, 'id' | 'position' | 'createdAt' | 'seenAt' | 'pushAt'>;
+export type Change = { raise: Draft } | { clear: SQL | undefined } | undefined;
+type Rule = (event: EventRow, tx: Transaction) => Change | Promise<Change>;
+
+const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
+const clear = (subject: string): Change => ({ clear: eq(inboxItems.subject, subject) });
+const clearSession: Rule = ({ sessionId }) => ({ clear: eq(inboxItems.sessionId, sessionId ?? '') });
+const clearWorkspace: Rule = ({ data }) => clear(`workspace ${textOf(data.workspaceId)}`);
+
+interface About {
+  session: SessionRow;
+  /** An item about the session as a whole, or about one `aspect` of it. Null takes it away. */
+  say(kind: InboxKind | null, body?: string, aspect?: string): Change;
+}
+
+function ofSession(rule: (about: About, event: EventRow, tx: Transaction) => Change | Promise<Change>): Rule {
+  return async (event, tx) => {
+    // Held, so that it cannot be deleted before its item is stored.
+    const [session] = await tx
+      .select()
+      .from(sessions)
+      .where(eq(sessions.id, event.sessionId ?? ''))
+      .for('key share');
+    if (!session || session.archivedAt) return undefined;
+    const { id: sessionId, ownerId, projectId, workspaceId, name: title } = session;
+    const say: About['say'] = (kind, body = '', aspect = 'session') => {
+      const [subject, url] = [`${aspect} ${sessionId}`, `/sessions/${sessionId}`];
+      return kind
+        ? { raise: { ownerId, projectId, workspaceId, sessionId, subject, kind, title, body, url } }
+        : clear(subject);
+    };
+    return rule({ session, say }, event, tx);
+  };
+}
+
+/** An agent also becomes idle when it has loaded with nothing to do, and when a question is waved away. */
+async function endsTurn(session: SessionRow, event: EventRow, tx: Transaction): Promise<boolean> {
+  if (!session.agent || event.data.previous !== 'working') return false;
+  const settled = and(eq(events.type, 'session.activity'), sql`${events.data}->>'activity' = 'idle'`);
+  const marks = inArray(events.type, [
+    'session.created',
+    'session.restarted',
+    'session.resumed',
+    'session.prompted',
+  ]);
+  const [last] = await tx
+    .select({ type: events.type })
+    .from(events)
+    .where(and(eq(events.sessionId, session.id), lt(events.id, event.id), or(settled, marks)))
+    .orderBy(desc(events.id))
+    .limit(1);
+  if (last?.type === 'session.resumed') return false;
+  return Boolean(session.prompt) || (last?.type !== 'session.created' && last?.type !== 'session.restarted');
+}
+
+export const RULES: Partial<Record<EventType, Rule>> = {
+  'session.activity': ofSession(async ({ session, say }, event, tx) => {
+    const { activity, pending } = event.data;
+    const message = textOf(event.data.message);
+    // One that waits for its workspace is told of as the workspace.
+    if (activity === 'waiting' && !pending) return say('waiting', message || 'It is waiting for you.');
+    if (activity !== 'idle') return say(null);
+    if (message) return say('failed', message);
+    return say((await endsTurn(session, event, tx)) ? 'finished' : null, 'It has finished its turn.');
+  }),
+  'session.exited': ofSession(({ session, say }, { data }) => {
+    const exitCode = typeof data.exitCode === 'number' ? data.exitCode : null;
+    if (exitCode === null)
+      return say(session.notice ? 'failed' : null, `It did not start: ${session.notice}`);
+    if (isShell(session) || wasKilled({ exitCode }) || data.killed) return say(null);
+    return exitCode === 0
+      ? say('finished', 'It has ended.')
+      : say('failed', `It failed with exit code ${exitCode}.`);
+  }),
+  'session.lost': ofSession(({ session, say }) =>
+    say(isShell(session) ? null : 'failed', 'It was lost when the machine restarted or the host ended.'),
+  ),
+  'session.notice': ofSession(({ say }, { data }) =>
+    say(data.notice ? 'failed' : null, textOf(data.notice), 'notice'),
+  ),
+  'session.killed': clearSession,
+  'session.restarted': clearSession,
+  'session.resumed': clearSession,
+  'session.archived': clearSession,
+
+  'workspace.failed': ({ ownerId, projectId, data }) => {
+    const workspaceId = textOf(data.workspaceId);
+    if (!ownerId || !projectId) return undefined;
+    return {
+      raise: {
+        ...{ ownerId, projectId, workspaceId, sessionId: null, kind: 'failed' },
+        ...{ subject: `workspace ${workspaceId}`, url: `/workspaces/${workspaceId}` },
+        title: textOf(data.branch) || 'A workspace',
+        body: `It could not be prepared: ${textOf(data.reason)}`,
+      },
+    };
+  },
+  'workspace.retried': clearWorkspace,
+  'workspace.restored': clearWorkspace,
+  'workspace.archived': ({ data }) => ({ clear: eq(inboxItems.workspaceId, textOf(data.workspaceId)) }),
+  'project.removed': ({ projectId }) => ({ clear: eq(inboxItems.projectId, projectId ?? '') }),
+};

@@ -7,6 +7,8 @@ export const ERROR_STATUS = {
   not_found: 404,
   conflict: 409,
   merge_conflict: 409,
+  /** It can be repeated with `force`. */
+  would_lose_work: 409,
   too_large: 413,
   command_not_found: 422,
   folder_missing: 422,

@@ -125,7 +125,7 @@ export function historyHandlers(
         const lost = await countOnlyIn(checkout.repo, [branch.commit], name);
         if (lost > 0 && !force) {
           throw new DroverError(
-            'conflict',
+            'would_lose_work',
             `Deleting ${name} would lose ${count(lost, 'commit')}.`,
             'Merge or push it first, or pass force=true.',
           );

@@ -130,7 +130,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
         if (lost.length > 0 && !force) {
           const files = [...loss.uncommittedFiles, ...loss.ignoredFiles].slice(0, LIMITS.namedFiles);
           throw new DroverError(
-            'conflict',
+            'would_lose_work',
             `Deleting it would lose ${lost.join(', ')}.`,
             'Archive it instead, or pass force=true.',
             files,

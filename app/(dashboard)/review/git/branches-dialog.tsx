@@ -34,7 +34,7 @@ async function remove(id: string, { name: branch, commit }: Branch): Promise<voi
   try {
     await run(false);
   } catch (error) {
-    if (!(error instanceof DroverError) || !error.hint?.includes('force')) throw error;
+    if (!(error instanceof DroverError) || error.code !== 'would_lose_work') throw error;
     askToConfirm({
       title: `Delete ${branch}?`,
       text: error.message,

@@ -2,8 +2,8 @@
 import headless, { type Terminal } from '@xterm/headless';
 import { LIMITS } from '../../../lib/limits';
 import { readRow } from './cells';
-import { withAsciiShortcut } from './decode';
 import { Links } from './links';
+import { codesOf, parsePlain } from './plain';
 import { createPrintHandler } from './print';
 import { coreOf, lineAt, unicode11, type Core, type Grid } from './xterm-internals';
 
@@ -30,8 +30,6 @@ export class Emulator {
     this.core = coreOf(this.terminal);
     const input = this.core._inputHandler;
     input._oscLinkService = this.links;
-    const decoder = input._stringDecoder;
-    decoder.decode = withAsciiShortcut(decoder.decode.bind(decoder));
     input._parser.setPrintHandler(createPrintHandler(this.core));
     for (const unheard of [input._onLineFeed, input._onCursorMove, this.core._bufferService._onScroll]) {
       unheard.dispose();
@@ -52,11 +50,17 @@ export class Emulator {
     return this.core._bufferService.buffers.active;
   }
 
-  /** `text` holds whole sequences only. */
+  /** `text` holds whole sequences only, and none of them has a line feed inside. */
   parse(text: string): void {
     const input = this.core._inputHandler;
+    const codes = codesOf(text);
     try {
-      for (let at = 0; at < text.length; at += PARSE_CHARS) input.parse(text.slice(at, at + PARSE_CHARS));
+      for (let at = parsePlain(this.core, codes, 0); at < text.length;) {
+        const lineEnd = text.indexOf('\n', at) + 1 || text.length;
+        for (; at < lineEnd; at += PARSE_CHARS)
+          input.parse(text.slice(at, Math.min(at + PARSE_CHARS, lineEnd)));
+        at = parsePlain(this.core, codes, lineEnd);
+      }
     } catch (error) {
       // A fault in xterm may cost this piece of output, but never the host and its other sessions.
       input._parser.reset();

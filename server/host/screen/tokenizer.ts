@@ -19,9 +19,12 @@ type State = 'ground' | 'escape' | 'csi' | 'dcs-head' | 'dcs' | 'osc' | 'unused'
 /** How far the head of a CSI or DCS has come. */
 type Phase = 'start' | 'parameters' | 'intermediates' | 'malformed';
 
-/** Where plain output ends. Colours, cursor moves and line erasures are most of all sequences, and stay in it. */
-const END_OF_TEXT = /[\x05\x07\x7f-\x9f\ufeff]|\x1b(?!\[[0-9:;]{0,64}[mA-HK])/g;
-const END_OF_PAYLOAD = /[\x00-\x1f\x7f-\x9f\ufeff]/g;
+/**
+ * Plain output. Colours, cursor moves and line erasures are most of all sequences, and stay in it.
+ * Their count is bounded since each takes room on the matcher's stack.
+ */
+const TEXT = /[^\x05\x07\x1b\x7f-\x9f\ufeff]*(?:\x1b\[[0-9:;]{0,64}[mA-HK][^\x05\x07\x1b\x7f-\x9f\ufeff]*){0,1000}/y;
+const PAYLOAD = /[^\x00-\x1f\x7f-\x9f\ufeff]*/y;
 
 /** By the character after ESC. The one-character C1 forms are 0x40 higher. */
 const INTRODUCERS: Record<string, State | undefined> = {
@@ -49,9 +52,9 @@ function lastIntroducer(bytes: Buffer): number {
   return at;
 }
 
-function find(pattern: RegExp, text: string, from: number): number {
+function endOf(pattern: RegExp, text: string, from: number): number {
   pattern.lastIndex = from;
-  return pattern.test(text) ? pattern.lastIndex - 1 : text.length;
+  return pattern.test(text) ? pattern.lastIndex : from;
 }
 
 export class Tokenizer {
@@ -97,12 +100,12 @@ export class Tokenizer {
   /** Takes the characters from `from` on that cannot change the state, and returns where they end. */
   private takeRun(text: string, from: number): number {
     if (this.state === 'ground') {
-      const end = find(END_OF_TEXT, text, from);
+      const end = endOf(TEXT, text, from);
       if (end > from) this.sink.text(text.slice(from, end));
       return end;
     }
     if (this.state !== 'osc' && this.state !== 'dcs') return from;
-    const end = find(END_OF_PAYLOAD, text, from);
+    const end = endOf(PAYLOAD, text, from);
     this.append(text.slice(from, end));
     return end;
   }

@@ -90,8 +90,11 @@ export interface Grid {
 
 export type PrintHandler = (codePoints: Uint32Array, start: number, end: number) => void;
 
-/** Returns the number of code points. */
-export type Decode = (text: string, codePoints: Uint32Array) => number;
+interface Params {
+  reset(): void;
+  addParam(value: number): void;
+  addDigit(digit: number): void;
+}
 
 export interface LinkService {
   registerLink(link: { id?: string; uri: string }): number;
@@ -106,7 +109,9 @@ export interface Core {
   _inputHandler: {
     parse(text: string): void;
     print: PrintHandler;
-    _stringDecoder: { decode: Decode };
+    carriageReturn(): void;
+    lineFeed(): void;
+    charAttributes(params: Params): void;
     _curAttrData: Attributes;
     _activeBuffer: Grid;
     _oscLinkService: LinkService;
@@ -115,6 +120,7 @@ export interface Core {
     _parser: {
       /** Describes the character just printed; zero after anything else. */
       precedingJoinState: number;
+      _params: Params;
       setPrintHandler(handler: PrintHandler): void;
       reset(): void;
     };

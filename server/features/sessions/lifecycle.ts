@@ -149,9 +149,12 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
       }),
 
     'sessions.restore': ({ id }, context) =>
-      change(id, context, async (row) =>
-        row.archivedAt ? update(context, id, { archivedAt: null }) : context.nothingChanged(),
-      ),
+      change(id, context, async (row) => {
+        if (!row.archivedAt) return context.nothingChanged();
+        if ((await workspaces.find(context.actor, row.workspaceId)).archivedAt)
+          throw new DroverError('conflict', "This session's workspace is archived.", 'Restore that first.');
+        await update(context, id, { archivedAt: null });
+      }),
 
     'sessions.delete': ({ id }, context) =>
       mirror.inTurn(id, async () => {

@@ -80,10 +80,20 @@ test('archiving ends the sessions and runs the stop script, and what they write 
   expect(isAlive(session.pid)).toBe(false);
   expect((await drover.get(session.id)).archivedAt).not.toBeNull();
   expect((await refusal(drover.session('true', { workspaceId: work.id }))).hint).toContain('Restore');
+  expect((await refusal(drover.api.call('sessions.restore', session))).hint).toContain('Restore');
 
   await work.call('workspaces.restore');
   expect((await work.ready()).read('last')).toBe('bye\nstopped\n');
   expect((await drover.get(session.id)).archivedAt).toBeNull();
+});
+
+test('plain git can bring archived changes back', async () => {
+  const main = await newProject(drover);
+  const work = await main.branchOff();
+  work.write({ 'a.txt': 'changed', 'new.txt': 'new' });
+  await work.call('workspaces.archive');
+  main.git('stash', 'apply', '--index', `refs/drover/${work.id}/archive`);
+  expect([main.read('a.txt'), main.read('new.txt')]).toEqual(['changed', 'new']);
 });
 
 test('a branch that has moved meanwhile is left alone', async () => {

@@ -1,11 +1,14 @@
 'use client';
 // What is shown when a page throws.
 import { TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useEffect, type ReactNode } from 'react';
+import { checkForUpdate } from './install/update';
 import { Button } from './ui/button';
 import { EmptyState } from './ui/states';
 
 export default function ErrorPage({ error }: { error: Error }): ReactNode {
+  // After an upgrade, the parts of the old page that load on demand are gone.
+  useEffect(() => void checkForUpdate(), []);
   return (
     <main className="grid min-h-dvh place-items-center">
       <title>Error · Drover</title>

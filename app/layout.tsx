@@ -5,11 +5,15 @@ import './globals.css';
 import type { Metadata, Viewport } from 'next';
 import { headers } from 'next/headers';
 import type { ReactNode } from 'react';
-import { routeTable } from '@/lib/contracts';
 import { THEME_SCRIPT } from './client/theme-script';
+import { currentBuild } from './install/build';
 import { Providers } from './providers';
 
-export const metadata: Metadata = { icons: '/icon.svg', robots: 'noindex' };
+export const metadata: Metadata = {
+  icons: { icon: '/icon.svg', apple: '/apple-touch-icon.png' },
+  appleWebApp: { title: 'Drover', statusBarStyle: 'default' },
+  robots: 'noindex',
+};
 export const viewport: Viewport = { viewportFit: 'cover', interactiveWidget: 'resizes-content' };
 
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
@@ -20,7 +24,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
         <script nonce={nonce} suppressHydrationWarning dangerouslySetInnerHTML={{ __html: THEME_SCRIPT }} />
       </head>
       <body>
-        <Providers routes={routeTable()}>{children}</Providers>
+        <Providers build={currentBuild()}>{children}</Providers>
       </body>
     </html>
   );

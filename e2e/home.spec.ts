@@ -1,7 +1,8 @@
-import { gzipSync } from 'node:zlib';
+import { asker } from './pages/asking';
 import { declareAgents, expect, test } from './pages/fixtures';
 import { button, dialog, region, shortcut } from './pages/steps';
 import { TerminalPane } from './pages/terminal';
+import { weigh } from './pages/weight';
 
 const agentSelect = (page) => page.getByLabel('Agent', { exact: true });
 
@@ -86,12 +87,7 @@ test('a question survives reloads, and clears everywhere once another tab answer
   context,
   start,
 }) => {
-  const report = (state) => String.raw`printf '\033]7501;state=${state}\033\\'`;
-  const question = Buffer.from('Run <b>npm test</b>?').toString('base64');
-  await start({
-    name: 'asker',
-    command: ['sh', '-c', `${report(`blocked:msg=${question}`)}; read answer; ${report('idle')}; read line`],
-  });
+  await start(asker('Run <b>npm test</b>?'));
   await page.goto('/');
   await expect(region(page, 'Needs you')).toContainText('Run <b>npm test</b>?');
   await page.reload();
@@ -99,22 +95,25 @@ test('a question survives reloads, and clears everywhere once another tab answer
 
   const other = await context.newPage();
   await other.goto('/settings');
-  await expect(other.getByRole('link', { name: 'Home 1 need you' })).toBeVisible();
+  await expect(other.getByRole('link', { name: 'Inbox 1 need you' })).toBeVisible();
   await shortcut(other, 'A');
   await (await new TerminalPane(other, 'asker').live()).run('yes');
   await expect(region(page, 'Needs you')).toBeHidden();
   await expect(region(page, 'Live')).toContainText('Idle');
 });
 
-test('a failed command needs you, and a finished one does not', async ({ page, start }) => {
+test('an ended command needs you until it is dismissed, a failed one first', async ({ page, start }) => {
   await page.goto('/');
   await expect(page.getByText('No sessions yet')).toBeVisible();
   await start({ name: 'broken', command: ['sh', '-c', 'exit 3'] });
   await start({ name: 'fine', command: ['true'] });
-  await expect(region(page, 'Needs you').getByRole('listitem')).toHaveText(/broken.*Failed with exit code 3/);
-  await expect(region(page, 'Recently ended').getByRole('link')).toHaveText('fine');
-  await button(page, 'Archive broken').click();
+  await expect(region(page, 'Needs you').getByRole('listitem')).toHaveText([
+    /broken.*failed with exit code 3/,
+    /fine.*It has ended/,
+  ]);
+  for (const name of ['broken', 'fine']) await button(page, `Dismiss ${name}`).click();
   await expect(region(page, 'Needs you')).toBeHidden();
+  await expect(region(page, 'Recently ended').getByRole('link')).toHaveCount(2);
 });
 
 test('Home loads under 250 KB of compressed JavaScript, all from this server', async ({
@@ -123,16 +122,7 @@ test('Home loads under 250 KB of compressed JavaScript, all from this server', a
   start,
 }) => {
   await start('cat');
-  const requests = [];
-  page.on('request', (request) => requests.push(request));
-  await page.goto('/', { waitUntil: 'networkidle' });
-  await expect(region(page, 'Live')).toBeVisible();
-  expect(
-    requests.map((request) => new URL(request.url()).origin).filter((origin) => origin !== drover.url),
-  ).toEqual([]);
-  const scripts = requests.filter((request) => request.resourceType() === 'script');
-  const sizes = await Promise.all(
-    scripts.map(async (script) => gzipSync(await (await script.response()).body()).length),
-  );
-  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(250_000);
+  const { bytes, ...rest } = await weigh(page, '/', 'role=region[name="Live"]');
+  expect(rest).toEqual({ origins: [drover.url], heavyParts: [] });
+  expect(bytes).toBeLessThan(250_000);
 });

@@ -13,7 +13,9 @@ async function furnish({ project, start }) {
   });
   await start({ name: 'broken', command: ['false'] });
   return [
-    ['/', 'text=Failed with exit code 1'],
+    ['/', 'text=It failed with exit code 1'],
+    ['/inbox', 'text=It failed with exit code 1'],
+    ['/pair', 'text=Install the app'],
     ['/projects', 'text=1 running'],
     [`/projects/${project.id}`, 'main >> text=broken'],
     ['/activity', 'text=ended with exit code 1'],
@@ -44,12 +46,12 @@ test('axe finds nothing on any page, in either theme', async ({ page, project, s
   await expectAccessible(page);
 });
 
-test('on a phone every page fits, with controls that a thumb can hit', async ({
+test('on the smallest phone every page fits, with controls that a thumb can hit', async ({
   newPage,
   project,
   start,
 }) => {
-  const page = await newPage(PHONE);
+  const page = await newPage({ ...PHONE, viewport: { width: 320, height: 568 } });
   for (const [address, loaded] of await furnish({ project, start })) {
     await page.goto(address);
     await expect(page.locator(loaded).first()).toBeVisible();

@@ -84,7 +84,7 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await terminal.reload();
     await terminal.shows('It is louder now.');
     await sidebar(page).getByRole('link', { name: 'Home' }).click();
-    await button(region(page, 'Needs you'), 'Resume').click();
+    await button(region(page, 'Recently ended'), 'Resume').click();
     await region(page, 'Live').getByRole('link', { name: 'Greet the reader' }).click();
     await expect(state('Idle')).toBeVisible();
     await terminal.live();

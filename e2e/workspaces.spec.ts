@@ -81,7 +81,7 @@ test('agents started from Home get a workspace each, and their cards warn of a c
   await new TerminalPane(page).shows('on main.');
 });
 
-test('a pending session shows the log, needs you when setup fails, and starts once it is mended', async ({
+test('a pending session shows the log, says when setup fails, and starts once it is mended', async ({
   page,
   drover,
   project,
@@ -96,7 +96,6 @@ test('a pending session shows the log, needs you when setup fails, and starts on
   await expect(page.getByText('Running setup…')).toBeVisible();
   writeFileSync(gate, '3');
   await expect(page.getByRole('status').filter({ hasText: 'failed with exit code 3' })).toBeVisible();
-  await expect(page.getByRole('link', { name: 'Home 1 need you' })).toBeVisible();
   await expectAccessible(page);
   writeFileSync(gate, '0');
   await button(page, 'Retry').click();
@@ -104,8 +103,8 @@ test('a pending session shows the log, needs you when setup fails, and starts on
 
   writeFileSync(gate, '4');
   await drover.api.call('workspaces.create', { projectId: project.id, branch: 'alone' });
-  await sidebar(page).getByRole('link', { name: 'Home 1 need you' }).click();
-  await region(page, 'Needs you').getByRole('link', { name: 'alone' }).click();
+  await sidebar(page).getByRole('link', { name: 'Inbox 1 need you' }).click();
+  await main(page).getByRole('link', { name: 'alone' }).click();
   await expect(page.getByRole('log')).toContainText('failed with exit code 4');
   await startScribe(page, 'Never mind');
   await expect(page).toHaveURL(/sessions/);

@@ -6,7 +6,7 @@ export function AuthCard({ title, children }: { title: string; children: ReactNo
     <>
       <title>{title}</title>
       <h1 className="text-center text-xl font-semibold tracking-tight">{title}</h1>
-      <div className="card grid grid-cols-1 gap-4 rounded-xl p-6">{children}</div>
+      <div className="card grid grid-cols-1 gap-4 rounded-xl p-5 sm:p-6">{children}</div>
     </>
   );
 }

@@ -2,6 +2,8 @@
 // The frame of every page behind the login: sidebar or tab bar, banners, connection and shortcuts.
 import { useEffect, type ReactNode } from 'react';
 import { connect } from '../client/socket';
+import { keepUp } from '../install/upkeep';
+import { useCalls } from './inbox/use-calls';
 import { Banners } from './shell/banners';
 import { useShortcuts } from './shell/commands';
 import { useGlobalCommands } from './shell/global-commands';
@@ -13,6 +15,8 @@ import { keepSummariesCurrent } from './workspaces/use-summary';
 function Wiring(): null {
   useEffect(connect, []);
   useEffect(keepSummariesCurrent, []);
+  useEffect(keepUp, []);
+  useCalls();
   useGlobalCommands();
   useShortcuts();
   return null;

@@ -1,9 +1,11 @@
 'use client';
 // Home: what needs you, the box that starts work, and every live session.
 import { FolderPlus, SquareTerminal } from 'lucide-react';
+import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
 import type { Session } from '@/lib/contracts/sessions';
 import { useProjects, useSessions } from '../client/queries';
+import { useIsApp } from '../install/abilities';
 import { Button } from '../ui/button';
 import { PageFrame, Section } from '../ui/page-frame';
 import { EmptyState, Loaded } from '../ui/states';
@@ -12,14 +14,15 @@ import { SessionCard } from './home/session-card';
 import { StartBox } from './home/start-box';
 import { openAddProject } from './projects/project-actions';
 import { SessionList } from './sessions/session-list';
-import { stateOf } from './sessions/session-state';
+
+const PushOffer = dynamic(async () => (await import('./inbox/push-offer')).PushOffer);
 
 const RECENTLY_ENDED_ROWS = 5;
 
 function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
   const live = sessions.filter(({ status }) => status === 'running');
   const ended = sessions
-    .filter((session) => stateOf(session) === 'exited')
+    .filter(({ status }) => status !== 'running')
     .sort((a, b) => (b.endedAt ?? '').localeCompare(a.endedAt ?? ''));
 
   if (sessions.length === 0) {
@@ -70,8 +73,10 @@ function Welcome(): ReactNode {
 export default function HomePage(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions();
+  const isApp = useIsApp();
   return (
     <PageFrame title="Home">
+      {isApp && <PushOffer />}
       <Loaded query={projects}>
         {(all) =>
           all.length === 0 ? (

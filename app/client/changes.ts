@@ -24,6 +24,9 @@ const STALE_READS: Record<string, ActionName[]> = {
   file: CONTENT_READS,
   change: CHECKPOINT_READS,
   checkpoint: CHECKPOINT_READS,
+  inbox: ['inbox.list'],
+  user: ['devices.list'],
+  device: ['devices.list'],
   comment: ['comments.list'],
   git: ['git.log', 'git.branches', 'git.remotes', ...WORKSPACE_READS, ...CHECKPOINT_READS],
 };

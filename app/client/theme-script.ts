@@ -2,6 +2,8 @@
 
 export const PREFERENCES_KEY = 'drover.preferences';
 export const DARK_QUERY = '(prefers-color-scheme: dark)';
+/** `--surface` of globals.css. */
+export const BAR_COLORS = { light: '#ffffff', dark: '#101114' };
 
 export const THEME_SCRIPT = `{
   let theme;

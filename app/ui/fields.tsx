@@ -67,15 +67,18 @@ export function Select({ label, icon: Icon, onChange, className, ...rest }: Sele
 
 interface SwitchProps {
   label: string;
+  /** What is switched, if the label tells only its state. */
+  name?: string;
   checked: boolean;
   onChange: (checked: boolean) => void;
 }
 
-export function Switch({ label, checked, onChange }: SwitchProps): ReactNode {
+export function Switch({ label, name, checked, onChange }: SwitchProps): ReactNode {
   return (
     <button
       type="button"
       role="switch"
+      aria-label={name}
       aria-checked={checked}
       onClick={() => onChange(!checked)}
       className="group inline-flex h-control shrink-0 items-center gap-2 rounded-md px-1.5 text-muted aria-checked:text-ink"

@@ -1,6 +1,7 @@
 // The heading and column that most pages share.
 import type { ReactNode } from 'react';
 import { classes } from './classes';
+import { PageTitle } from './page-title';
 
 interface PageFrameProps {
   title: string;
@@ -13,7 +14,7 @@ interface PageFrameProps {
 export function PageFrame({ title, subtitle, actions, narrow, children }: PageFrameProps): ReactNode {
   return (
     <div className="relative min-h-0 flex-1 overflow-y-auto">
-      <title>{`${title} · Drover`}</title>
+      <PageTitle title={title} />
       <div
         className={classes(
           'mx-auto grid grid-cols-1 gap-6 p-4 pb-10 md:gap-7 md:px-8 md:pt-7',
@@ -44,7 +45,7 @@ export function Section({ title, count, actions, children }: SectionProps): Reac
   return (
     <section aria-label={title} className="grid grid-cols-1 gap-2.5">
       <div className="flex items-center gap-2">
-        <h2 className="font-semibold">{title}</h2>
+        <h2 className="shrink-0 font-semibold">{title}</h2>
         <span className="flex-1 text-muted tabular-nums">{count}</span>
         {actions}
       </div>

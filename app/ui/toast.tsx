@@ -21,6 +21,10 @@ export function Toasts(): ReactNode {
 }
 
 export function showError(error: unknown): void {
+  if (error instanceof Error && error.name === 'ChunkLoadError') {
+    const description = 'The server is away, or has been updated. Try again in a moment.';
+    return void toast.error('That part of the page could not be loaded.', { id: error.name, description });
+  }
   toast.error(messageOf(error), { id: messageOf(error), description: hintOf(error) });
 }
 

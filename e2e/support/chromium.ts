@@ -1,4 +1,4 @@
-// Finds a Chromium for the browser tests. Run as a script, it installs one if there is none.
+// Finds a Chromium for the browser tests. Run as a script, it installs one if there is none, and certutil.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -35,6 +35,18 @@ if (import.meta.main && !findChromium()) {
     console.error(
       'Could not install Chromium. Install it yourself, and put it on the PATH or in CHROMIUM_PATH.',
     );
+    process.exit(1);
+  }
+}
+
+// With it, the phone's test has Chromium trust Drover's authority.
+if (import.meta.main && process.platform === 'linux' && spawnSync('certutil', ['-H']).error) {
+  const installed =
+    process.getuid?.() === 0 &&
+    run('apt-get', 'update', '-qq') &&
+    run('apt-get', 'install', '-qq', '--no-install-recommends', 'libnss3-tools');
+  if (!installed) {
+    console.error('Could not install certutil. Install libnss3-tools (nss-tools on Fedora) yourself.');
     process.exit(1);
   }
 }

@@ -114,13 +114,19 @@ export function buildServer(appDir) {
 export function buildWeb(appDir) {
   const stamp = join(appDir, 'dist', 'web.stamp');
   if (!fs.existsSync(join(appDir, '.next', 'BUILD_ID'))) fs.rmSync(stamp, { force: true });
-  return once(stamp, fingerprint(appDir, WEB_SOURCES), () => {
+  const version = fingerprint(appDir, WEB_SOURCES);
+  return once(stamp, version, () => {
     console.error('Building the page. This happens once for each version, and takes a minute or two…');
     // Turbopack's output relies on symlinks that do not survive packing.
     run(process.execPath, [join(appDir, 'node_modules/next/dist/bin/next'), 'build', '--webpack'], {
       cwd: appDir,
       stdio: ['ignore', 'ignore', 2],
-      env: { ...process.env, NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' },
+      env: {
+        ...process.env,
+        NODE_ENV: 'production',
+        NEXT_TELEMETRY_DISABLED: '1',
+        NEXT_PUBLIC_BUILD: version,
+      },
     });
     // Some 160 MB that only speed up the next build, which an installed version never has.
     if (!IS_CHECKOUT) fs.rmSync(join(appDir, '.next', 'cache'), { recursive: true, force: true });

@@ -1,11 +1,15 @@
-// The state of the most urgent thing in a project, if anything there needs a person.
+// The state of the most urgent thing in a project, if anything there waits or has failed.
 import type { ReactNode } from 'react';
+import { useSessions, useWorkspaces } from '@/app/client/queries';
+import { needingYou } from '../sessions/session-state';
 import { StateIcon } from '../sessions/state-icon';
 import { WorkspaceIcon } from '../workspaces/workspace-icon';
-import { useNeedsYou } from './use-needs-you';
 
 export function UrgentIcon({ projectId }: { projectId: string }): ReactNode {
-  const { sessions, workspaces } = useNeedsYou(projectId);
-  if (sessions[0]) return <StateIcon session={sessions[0]} />;
-  return workspaces[0] && <WorkspaceIcon workspace={workspaces[0]} />;
+  const [session] = needingYou(useSessions().data?.filter((each) => each.projectId === projectId) ?? []);
+  const workspace = useWorkspaces().data?.find(
+    (each) => each.projectId === projectId && each.status === 'failed',
+  );
+  if (session) return <StateIcon session={session} />;
+  return workspace && <WorkspaceIcon workspace={workspace} />;
 }

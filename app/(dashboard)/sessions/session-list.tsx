@@ -38,7 +38,7 @@ function SessionRow({ session }: { session: Session }): ReactNode {
       <span className="min-w-7 text-right text-xs text-muted">
         <Age since={session.endedAt ?? session.createdAt} />
       </span>
-      {session.archivedAt && <ReviveButton session={session} />}
+      {(session.archivedAt || session.status === 'lost') && <ReviveButton session={session} />}
       <Menu label={`Actions for ${session.name}`} groups={sessionActions(session, useCan())} />
     </li>
   );

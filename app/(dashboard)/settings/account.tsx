@@ -11,8 +11,8 @@ import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import { NewPasswordFields, readNewPassword } from '@/app/ui/new-password';
 import { Section } from '@/app/ui/page-frame';
+import { SettingRow } from '@/app/ui/setting-row';
 import { attempt } from '@/app/ui/toast';
-import { SettingRow } from './setting-row';
 import { signOut } from './sign-out';
 
 async function changePassword(field: (name: string) => string): Promise<void> {

@@ -3,12 +3,15 @@
 import { Minus, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FONT_SIZE_PX, stepFontSize, usePreferences } from '@/app/client/preferences';
-import { IconButton } from '@/app/ui/button';
+import { ThisDevice } from '@/app/install/this-device';
+import { ButtonLink, IconButton } from '@/app/ui/button';
 import { Choice } from '@/app/ui/fields';
 import { PageFrame, Section } from '@/app/ui/page-frame';
+import { SettingRow } from '@/app/ui/setting-row';
 import { Account } from './account';
+import { Deliveries } from './deliveries';
+import { Devices } from './devices/devices';
 import { Agents, Server } from './server';
-import { SettingRow } from './setting-row';
 import { THEMES } from './themes';
 
 function Appearance(): ReactNode {
@@ -51,7 +54,20 @@ function Appearance(): ReactNode {
 
 export default function SettingsPage(): ReactNode {
   return (
-    <PageFrame title="Settings" narrow>
+    <PageFrame
+      title="Settings"
+      narrow
+      actions={
+        <div className="md:hidden">
+          <ButtonLink href="/activity">Activity</ButtonLink>
+        </div>
+      }
+    >
+      <Section title="This device">
+        <ThisDevice />
+      </Section>
+      <Deliveries />
+      <Devices />
       <Appearance />
       <Account />
       <Agents />

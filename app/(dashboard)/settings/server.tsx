@@ -4,12 +4,12 @@ import type { ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { Section } from '@/app/ui/page-frame';
+import { SettingRow } from '@/app/ui/setting-row';
 import { Loaded } from '@/app/ui/states';
 import { CopyableCommand } from '@/app/ui/text';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Check } from '@/lib/contracts/system';
 import { CheckAgainButton, ConfigProblem } from './agent-notes';
-import { SettingRow } from './setting-row';
 
 const STATUS_POLL = { refetchInterval: 10_000, staleTime: 0 };
 

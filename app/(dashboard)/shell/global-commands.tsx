@@ -8,6 +8,7 @@ import {
   LogOut,
   PanelLeft,
   Plus,
+  QrCode,
   Search,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
@@ -17,9 +18,9 @@ import { usePreferences } from '@/app/client/preferences';
 import { Dialog, openDialog } from '@/app/ui/dialog';
 import { attempt } from '@/app/ui/toast';
 import { focusStartBox } from '../home/draft';
-import { useNeedsYou } from '../home/use-needs-you';
+import { useInbox, useOpenUrl } from '../inbox/use-inbox';
 import { openAddProject } from '../projects/project-actions';
-import { useOpenSession } from '../sessions/session-link';
+import { openSignInPhone } from '../settings/devices/open-sign-in-phone';
 import { signOut } from '../settings/sign-out';
 import { THEMES } from '../settings/themes';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
@@ -31,9 +32,9 @@ import { SHORTCUTS } from './shortcuts';
 
 export function useGlobalCommands(): void {
   const router = useRouter();
-  const openSession = useOpenSession();
+  const openUrl = useOpenUrl();
   const can = useCan();
-  const { sessions, workspaces } = useNeedsYou();
+  const queue = useInbox().data ?? [];
 
   function startWork(): void {
     router.push('/');
@@ -41,13 +42,9 @@ export function useGlobalCommands(): void {
   }
 
   function openNextNeedingYou(): void {
-    const queue = [
-      ...sessions.map(({ id }) => ({ id, open: () => openSession(id) })),
-      ...workspaces.map(({ id }) => ({ id, open: () => router.push(`/workspaces/${id}`) })),
-    ];
-    const current = queue.findIndex(({ id }) => location.pathname.includes(id));
+    const current = queue.findLastIndex(({ url }) => location.pathname.startsWith(url));
     const next = queue[(current + 1) % queue.length];
-    if (next) next.open();
+    if (next) openUrl(next.url);
     else toast('Nothing needs you.');
   }
 
@@ -90,6 +87,7 @@ export function useGlobalCommands(): void {
           </Dialog>,
         ),
     },
+    { title: 'Sign in a phone', icon: QrCode, run: openSignInPhone },
     { title: 'Open the API reference', icon: BookOpen, run: () => router.push('/api/docs') },
     { title: 'Sign out', icon: LogOut, run: () => attempt(signOut()) },
   ]);

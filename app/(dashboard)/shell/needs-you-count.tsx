@@ -1,10 +1,10 @@
-// The number of sessions and workspaces that need a person, beside the link to Home.
+// The number of things that need the user, beside the link to the inbox.
 import type { ReactNode } from 'react';
 import { classes } from '@/app/ui/classes';
-import { useNeedsYou } from '../home/use-needs-you';
+import { useTitleCount } from '@/app/ui/page-title';
 
 export function NeedsYouCount({ className }: { className?: string }): ReactNode {
-  const { total } = useNeedsYou();
+  const total = useTitleCount();
   if (total === 0) return null;
   return (
     <span

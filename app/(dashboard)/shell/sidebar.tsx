@@ -53,7 +53,7 @@ export function Sidebar(): ReactNode {
           >
             <Icon />
             <span className={label}>{title}</span>
-            {href === '/' && <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />}
+            {href === '/inbox' && <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />}
           </Link>
         ))}
       </div>

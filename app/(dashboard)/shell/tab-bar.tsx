@@ -7,6 +7,8 @@ import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
 import { PLACES } from './places';
 
+/** Five tabs fit the narrowest phone. Settings and Search lead to Activity. */
+const TABS = PLACES.filter(({ href }) => href !== '/activity');
 const TAB =
   'relative flex h-13 flex-1 flex-col items-center justify-center gap-0.5 text-[11px] leading-4 font-medium text-muted aria-[current]:text-accent-ink';
 
@@ -14,11 +16,11 @@ export function TabBar(): ReactNode {
   const section = `/${usePathname().split('/')[1]}`.replace('/workspaces', '/projects');
   return (
     <nav aria-label="Tab bar" className="flex shrink-0 border-t pb-[env(safe-area-inset-bottom)] md:hidden">
-      {PLACES.map(({ href, title, icon: Icon }) => (
+      {TABS.map(({ href, title, icon: Icon }) => (
         <Link key={href} href={href} aria-current={section === href ? 'page' : undefined} className={TAB}>
           <Icon className="size-5" />
           {title}
-          {href === '/' && <NeedsYouCount className="absolute top-1 left-1/2 ml-1.5" />}
+          {href === '/inbox' && <NeedsYouCount className="absolute top-1 left-1/2 ml-1.5" />}
         </Link>
       ))}
       <button type="button" onClick={openPalette} className={TAB}>

@@ -12,7 +12,7 @@ import { ADDRESS_HEADER, setLoginBridge } from './login-bridge';
 import { setPagePolicy } from './security-headers';
 
 const PUBLIC_PATH =
-  /^\/(login|setup|pair|offline\.html|sw\.js|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
+  /^\/(login|setup|pair|sw\.js|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
 
 function connectNextAuth(run: RunAction, { tokens }: Users): void {
   const caller = (actor: Actor, headers: Headers): Caller => ({

@@ -5,6 +5,7 @@ import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { PHONE_QUERY, useMediaQuery } from '@/app/client/device';
 import { useSession } from '@/app/client/queries';
+import { PageTitle } from '@/app/ui/page-title';
 import { sessionIdIn } from '../session-link';
 
 const Desk = dynamic(async () => (await import('../desk')).Desk, { ssr: false });
@@ -15,7 +16,7 @@ function SessionView({ id }: { id: string }): ReactNode {
   const name = useSession(id).session?.name ?? 'Session';
   return (
     <div className="min-h-0 flex-1">
-      <title>{`${name} · Drover`}</title>
+      <PageTitle title={name} />
       <h1 className="sr-only">{name}</h1>
       {isPhone ? <PhoneView key={id} id={id} /> : <Desk activeId={id} />}
     </div>

@@ -4,10 +4,12 @@ import { useWorkspace } from '@/app/client/queries';
 import { Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { useShowing } from '../../inbox/showing';
 import { PreparationLog, useLog } from '../../workspaces/preparation-log';
 import { StatusNote } from '../../workspaces/status-note';
 
 function Progress({ workspace }: { workspace: Workspace }): ReactNode {
+  useShowing(`/workspaces/${workspace.id}`);
   return (
     <>
       <StatusNote workspace={workspace} />

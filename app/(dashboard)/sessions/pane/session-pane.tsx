@@ -6,6 +6,7 @@ import { refresh, useSession } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { EmptyState, ErrorNote, Note, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
+import { useShowing } from '../../inbox/showing';
 import { ReviveButton } from '../revive-button';
 import { endingOf, stateOf } from '../session-state';
 import { TerminalView } from '../terminal/terminal-view';
@@ -69,6 +70,7 @@ function OpenPane({ session, active }: PaneProps): ReactNode {
 
 /** `active` is for the one pane that has the keyboard. */
 export function SessionPane({ id, active }: { id: string; active: boolean }): ReactNode {
+  useShowing(`/sessions/${id}`);
   const found = useSession(id);
   // Archiving takes a session off the list a moment before it can be read by id; the terminal must stay.
   const lastSeen = useRef(found.session);

@@ -5,21 +5,25 @@ import { useParams, useSelectedLayoutSegment } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { refresh, useWorkspace } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
+import { PageTitle } from '@/app/ui/page-title';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
+import { useShowing } from '../../inbox/showing';
 import { Overview } from '../overview/overview';
 import { StatusNote } from '../status-note';
 import { OVERVIEW, tabsOf } from '../tabs';
 import { WorkspaceHeader } from '../workspace-header';
 
 export default function WorkspaceLayout({ children }: { children: ReactNode }): ReactNode {
-  const { workspace, gone, error } = useWorkspace(useParams<{ id: string }>().id);
+  const { id } = useParams<{ id: string }>();
+  const { workspace, gone, error } = useWorkspace(id);
+  useShowing(`/workspaces/${id}`);
   const segment = useSelectedLayoutSegment();
 
   if (!workspace) {
     const retry = (): Promise<void> => refresh(['workspaces.list', 'workspaces.get']);
     return (
       <>
-        <title>Workspace · Drover</title>
+        <PageTitle title="Workspace" />
         <h1 className="sr-only">Workspace</h1>
         {gone ? (
           <EmptyState

@@ -5,6 +5,7 @@ import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { useProject, useSessions } from '@/app/client/queries';
 import { Section } from '@/app/ui/page-frame';
+import { PageTitle } from '@/app/ui/page-title';
 import { ErrorNote, Loaded, Note } from '@/app/ui/states';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Project } from '@/lib/contracts/projects';
@@ -93,7 +94,7 @@ export function Overview({ workspace }: { workspace: Workspace }): ReactNode {
 
   return (
     <div className="@container relative min-h-0 flex-1 overflow-y-auto">
-      <title>{`${nameOf(workspace)} · Drover`}</title>
+      <PageTitle title={nameOf(workspace)} />
       <div className="mx-auto grid max-w-6xl grid-cols-1 items-start gap-x-10 gap-y-6 p-4 pb-10 md:px-8 md:pt-7 @4xl:grid-cols-[minmax(0,1fr)_21rem]">
         <div className="grid grid-cols-1 gap-6 md:gap-7">
           <div className="grid grid-cols-1 gap-2 empty:hidden">

@@ -2,6 +2,7 @@
 // A workspace's changes. What is compared, and the chosen file, are part of the address.
 import { useParams, useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { PageTitle } from '@/app/ui/page-title';
 import { ChangesPanel } from '../../../review/changes-panel';
 import { changesAddress, type View, viewIn } from '../../../review/view';
 
@@ -17,7 +18,7 @@ export default function ChangesPage(): ReactNode {
 
   return (
     <>
-      <title>Changes · Drover</title>
+      <PageTitle title="Changes" />
       <ChangesPanel workspaceId={id} view={view} onViewChange={show} />
     </>
   );

@@ -2,6 +2,7 @@
 // A workspace's files. The open file is part of the address.
 import { useParams, useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { PageTitle } from '@/app/ui/page-title';
 import { FilesPanel } from '../../../files/files-panel';
 import { nameOf, shown } from '../../../files/paths';
 
@@ -18,7 +19,7 @@ export default function FilesPage(): ReactNode {
   const path = useSearchParams().get('path') || undefined;
   return (
     <>
-      <title>{`${path ? shown(nameOf(path)) : 'Files'} · Drover`}</title>
+      <PageTitle title={path ? shown(nameOf(path)) : 'Files'} />
       <h1 className="sr-only">Files</h1>
       <FilesPanel workspaceId={id} path={path} onNavigate={navigate} />
     </>

@@ -51,9 +51,13 @@ lanTest(
   async ({ page: desktop, context, startDrover, openPhone, pushService }) => {
     lanTest.skip(process.platform !== 'linux', 'Elsewhere, trust cannot be kept to a scratch folder.');
     const drover = await startDrover({
-      args: ['--lan', '--host', '127.0.0.1', '--node-name', NODE_NAME, '--allow-host', LAN_NAME],
+      args: ['--lan', '--host', '127.0.0.1', '--node-name', NODE_NAME],
     });
     const host = `${LAN_NAME}:${new URL(drover.url).port}`;
+    // Bound to loopback, it offers phones no address until it is told one, and that needs the port.
+    drover.options.args.push('--public-url', `https://${host}`);
+    await drover.killServer();
+    await drover.serve();
     const home = join(drover.dir, 'phone');
     const certificate = join(drover.dir, 'downloaded.crt');
     await context.addCookies((await signedInState(drover)).cookies);

@@ -289,11 +289,14 @@ test('a viewer reads diffs and comments, and is offered nothing that writes', as
   }
 });
 
-test('on a phone the diff fits, and a tap on a line comments on it', async ({ newPage, drover }) => {
+test('on a phone the diff fits, and a tap on a line comments on it, and it is merged with the keyboard up', async ({
+  newPage,
+  drover,
+}) => {
   const long = `${'deep/'.repeat(20)}${'name'.repeat(20)}.ts`;
   const work = await branchOff(drover, { 'a.ts': code(3) });
   work.write({ 'a.ts': code(200), [long]: `wide(${'argument, '.repeat(40)});\n` });
-  const page = await newPage(PHONE);
+  const page = await newPage({ ...PHONE, viewport: { width: 320, height: 568 } });
   await page.goto(work.address);
   await expect(diffOf(page, 'a.ts')).toContainText('value4');
   await expect(button(page, 'Show side by side')).toHaveCount(0);
@@ -316,4 +319,11 @@ test('on a phone the diff fits, and a tap on a line comments on it', async ({ ne
     return [...misfits, ...wide].map((element) => element.outerHTML.slice(0, 200));
   });
   expect(faults).toEqual([]);
+
+  expect((await button(page, 'Merge…').boundingBox()).y).toBeGreaterThan(568 / 2);
+  await button(page, 'Merge…').tap();
+  await page.setViewportSize({ width: 320, height: 300 });
+  await dialog(page).getByLabel('Commit message').fill('From the phone');
+  await button(dialog(page), 'Merge').tap();
+  await expect.poll(() => work.main.git('log', '--format=%s')).toContain('From the phone');
 });

@@ -60,6 +60,7 @@ try {
   const project = `/projects/${shop.id}`;
   const pages = {
     home: ['/'],
+    inbox: ['/inbox'],
     session: [session],
     pending: [`/sessions/${pending.id}`],
     failed: [`/workspaces/${failed.id}`],
@@ -109,6 +110,7 @@ try {
     ],
     activity: ['/activity'],
     settings: ['/settings'],
+    pair: ['/pair'],
     api: ['/api/docs'],
     login: ['/login'],
   };

@@ -76,7 +76,7 @@ function PushRows(): ReactNode {
   const state = isOn ? 'On' : 'Off';
   return (
     <>
-      <SettingRow title="Notifications" text="They travel, encrypted, through your browser vendor's service.">
+      <SettingRow title="Notifications" text="Sent, encrypted, by way of your browser's vendor.">
         <div className="flex gap-2">
           <Switch
             name="Notifications"

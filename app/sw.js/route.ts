@@ -6,6 +6,7 @@ import { routeTable } from '@/lib/contracts';
 export const dynamic = 'force-static';
 
 export async function GET(): Promise<Response> {
+  const routes = Object.entries(routeTable()).filter(([name]) => /^(inbox|push)\./.test(name));
   const { outputFiles } = await build({
     entryPoints: ['app/worker/main.ts'],
     bundle: true,
@@ -13,7 +14,7 @@ export async function GET(): Promise<Response> {
     write: false,
     target: 'es2022',
     define: {
-      ROUTES: JSON.stringify(routeTable()),
+      ROUTES: JSON.stringify(Object.fromEntries(routes)),
       ICON: JSON.stringify(await readFile('public/icon.svg', 'utf8')),
     },
   });

@@ -14,7 +14,7 @@ interface FooterProps {
 
 export function DialogFooter({ action, busy, danger, disabled }: FooterProps): ReactNode {
   return (
-    <div className="flex justify-end gap-2">
+    <div className="flex justify-end gap-2 max-sm:*:last:grow">
       <Button onClick={closeDialog}>Cancel</Button>
       <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={busy} disabled={disabled}>
         {action}

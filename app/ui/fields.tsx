@@ -111,7 +111,7 @@ export function Choice<Value extends string>({
       {options.map(({ icon: Icon, ...option }) => (
         <label
           key={option.value}
-          className="relative flex h-control flex-1 items-center justify-center gap-1.5 rounded-md px-3 font-medium whitespace-nowrap text-muted outline-accent-ink hover:text-ink has-checked:bg-raised has-checked:text-ink has-checked:ring has-checked:ring-line-strong has-focus-visible:outline-2"
+          className="relative flex h-control flex-1 items-center justify-center gap-1.5 rounded-md px-3 max-[22rem]:px-1.5 font-medium whitespace-nowrap text-muted outline-accent-ink hover:text-ink has-checked:bg-raised has-checked:text-ink has-checked:ring has-checked:ring-line-strong has-focus-visible:outline-2"
         >
           <input
             type="radio"

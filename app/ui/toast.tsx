@@ -17,7 +17,9 @@ const STYLE = {
 
 export function Toasts(): ReactNode {
   // The default hotkey, Alt+T, is one that shells use.
-  return <Toaster theme={useTheme()} style={STYLE} hotkey={['F6', 'altKey']} mobileOffset={{ bottom: 80 }} />;
+  return (
+    <Toaster theme={useTheme()} style={STYLE} hotkey={['F6', 'altKey']} mobileOffset={{ bottom: 120 }} />
+  );
 }
 
 export function showError(error: unknown): void {

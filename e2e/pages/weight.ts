@@ -13,7 +13,7 @@ export async function weigh(page: Page, address: string, loaded: string) {
     (request) => /\.js(\?|$)/.test(request.url()) && !request.url().endsWith('/sw.js'),
   );
   const sizes = await Promise.all(scripts.map(async (script) => (await script.sizes()).responseBodySize));
-  // The browser reports no size for a worker's script. It is sent as it is.
+  // The browser reports no size for a worker's script. It is counted as if uncompressed.
   const worker = (await (await page.request.get('/sw.js')).body()).length;
   const code = (await Promise.all(scripts.map(async (script) => (await script.response()).text()))).join('');
   const marks = { terminal: 'xterm-viewport', editor: 'cm-scroller', diff: 'diff-line' };

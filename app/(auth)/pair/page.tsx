@@ -49,7 +49,7 @@ export default function PairPage(): ReactNode {
         <title>Signed in · Drover</title>
         <div className="text-center">
           <h1 className="text-xl font-semibold tracking-tight">You are signed in</h1>
-          <p className="mt-1 text-muted">Two more steps, and your agents can call you here.</p>
+          <p className="mt-1 text-balance text-muted">Two more steps, and your agents can call you here.</p>
         </div>
         <ThisDevice />
         <Button variant="primary" onClick={() => location.replace('/')}>

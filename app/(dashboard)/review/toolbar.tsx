@@ -1,4 +1,4 @@
-// The bar above a review: what is compared and how it is shown, then what to do with it.
+// The bar of a review, at the bottom on a phone: what is compared and how it is shown, then what to do with it.
 import {
   ArrowDown,
   ArrowUp,
@@ -78,7 +78,7 @@ export function Toolbar({
   const label = sends ? '@max-md:sr-only' : '@max-sm:sr-only';
 
   return (
-    <div className="flex shrink-0 items-center gap-1.5 border-b p-1.5 @max-sm:gap-1">
+    <div className="flex shrink-0 items-center gap-1.5 p-1.5 max-md:order-last max-md:border-t md:border-b @max-sm:gap-1">
       <IconButton icon={ListTree} label="File list" aria-pressed={listShown} onClick={toggleList} />
       <div className="flex min-w-0 flex-1 items-center gap-1.5">
         <ScopeChoice onChange={onViewChange} />

@@ -22,9 +22,9 @@ a { color: light-dark(#4338ca, #a5b4fc) }
 a.get { display: block; margin-bottom: 1rem; border-radius: .5rem; padding: .65rem; background: #4f46e5; color: #fff;
   font-weight: 600; text-align: center; text-decoration: none }
 code { display: block; margin-bottom: 1rem; font: .875rem/1.6 ui-monospace, monospace; white-space: pre-line }
-#check { position: sticky; bottom: 0; margin: 0 -1.25rem; border-top: 1px solid var(--line); background: inherit;
-  padding: .75rem 1.25rem max(.75rem, env(safe-area-inset-bottom)); font-size: .875rem }
-main { background: inherit }`;
+footer p { margin: 0 }
+footer { position: sticky; bottom: 0; margin: 0 -1.25rem; border-top: 1px solid var(--line); background: inherit;
+  padding: .75rem 1.25rem max(.75rem, env(safe-area-inset-bottom)); font-size: .875rem }`;
 
 /** An iPad calls itself a Mac. */
 const SCRIPT = `
@@ -83,7 +83,7 @@ export function trustPage({ name, fingerprint }: Authority, secureUrl: URL): str
 <section><h2>Its SHA-256 fingerprint</h2>
 <p>What your device shows must match what Drover printed in its console. If not, remove the certificate: someone on this network has swapped it.</p>
 <code>${fingerprint.replaceAll(':', ' ').replace(/(.{23}) /g, '$1\n')}</code></section>
-<p id="check" role="status">This page moves on when trust works, or <a id="secure" href="${escape(secureUrl.href)}">open Drover now</a>.</p>
 </main>
+<footer><p role="status">This page moves on when trust works, or <a id="secure" href="${escape(secureUrl.href)}">open Drover now</a>.</p></footer>
 <script>${SCRIPT}</script>`;
 }

@@ -71,7 +71,7 @@ function Steps({ code: { code, origins, fingerprint }, state }: { code: Code; st
       <EmptyState
         icon={WifiOff}
         title="No other device can reach Drover"
-        text="It listens on this machine only, or the machine has no network. Start it like this, and your sessions keep running."
+        text="It listens on this machine only, or the machine has no network. Stop it and start it like this; your sessions keep running."
       >
         <CopyableCommand command="npm start -- --lan" />
       </EmptyState>

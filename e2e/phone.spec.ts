@@ -143,7 +143,9 @@ lanTest(
     });
 
     await test.step('a subscription that is dead, or that the browser replaces, is mended', async () => {
+      const checked = phone.waitForResponse('**/push/subscription');
       await phone.goto(`https://${host}/settings`);
+      await checked;
       devices[0].refusals.push(410);
       await button(phone, 'Send a test').tap();
       await expect(phone.getByRole('switch', { name: 'Notifications' })).not.toBeChecked();

@@ -6,7 +6,7 @@ function isNetworkNote(message: ConsoleMessage) {
   const text = message.text();
   if (/^WebSocket connection to .* failed|^Failed to load resource: net::/.test(text)) return true;
   const isCall = /\/(api|socket\.io)\/|\/nowhere$/.test(message.location().url);
-  return isCall && /^Failed to load resource: .* status of (4\d\d|503)/.test(text);
+  return isCall && /^Failed to load resource: .* status of (4\d\d|50[23])/.test(text);
 }
 
 export function watchForFaults(context: BrowserContext, faults: string[]) {

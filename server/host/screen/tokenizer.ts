@@ -23,7 +23,8 @@ type Phase = 'start' | 'parameters' | 'intermediates' | 'malformed';
  * Plain output. Colours, cursor moves and line erasures are most of all sequences, and stay in it.
  * Their count is bounded since each takes room on the matcher's stack.
  */
-const TEXT = /[^\x05\x07\x1b\x7f-\x9f\ufeff]*(?:\x1b\[[0-9:;]{0,64}[mA-HK][^\x05\x07\x1b\x7f-\x9f\ufeff]*){0,1000}/y;
+const TEXT =
+  /[^\x05\x07\x1b\x7f-\x9f\ufeff]*(?:\x1b\[[0-9:;]{0,64}[mA-HK][^\x05\x07\x1b\x7f-\x9f\ufeff]*){0,1000}/y;
 const PAYLOAD = /[^\x00-\x1f\x7f-\x9f\ufeff]*/y;
 
 /** By the character after ESC. The one-character C1 forms are 0x40 higher. */

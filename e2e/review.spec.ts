@@ -231,10 +231,13 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   await page.getByLabel('Branch name').fill('second');
   await button(page, 'Create').click();
   await expect(page.getByText('Switched to second')).toBeVisible();
+  work.git('branch', '--force', 'work', work.git('commit-tree', '-m', 'Only here', 'HEAD^{tree}'));
   await chooseFromMenu(page, 'Git actions', 'Branches…');
   await button(page, 'Delete work').click();
+  await expect(dialog(page)).toContainText('would lose 1 commit');
+  await button(page, 'Delete anyway').click();
   await expect.poll(() => work.git('branch', '--format=%(refname:short)')).toBe('main\nsecond');
-  await button(dialog(page), 'Close').click();
+  await expect(dialog(page)).toBeHidden();
 
   await chooseFromMenu(page, 'Git actions', 'Remotes…');
   await page.getByLabel('URL').fill(remote);
@@ -246,6 +249,8 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
 
   work.main.git('commit', '--allow-empty', '-m', 'From elsewhere');
   work.main.git('push', remote, 'main:second');
+  await chooseFromMenu(page, 'Git actions', 'Fetch');
+  await expect.poll(() => work.git('rev-parse', 'origin/second')).toBe(work.main.head());
   await chooseFromMenu(page, 'Git actions', 'Pull');
   await expect(page.getByText('Updated from origin/second')).toBeVisible();
   expect(work.git('log', '-1', '--format=%s')).toBe('From elsewhere');
@@ -255,6 +260,12 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   await button(page, 'Push and open').click();
   await expect(page.getByRole('link', { name: 'https://example.com/pull/7' })).toBeVisible();
   expect(readFileSync(join(remote, 'asked'), 'utf8')).toContain('--title=Second try');
+
+  await page.reload();
+  await chooseFromMenu(page, 'Git actions', 'Remotes…');
+  await button(page, 'Remove origin').click();
+  await button(dialog(page), 'Remove').click();
+  await expect.poll(() => work.git('remote')).toBe('');
 });
 
 test('a new repository gets its first commit', async ({ page, drover }) => {

@@ -72,6 +72,9 @@ export function attachGateway(
     const login = admitted.get(socket);
     if (!login) return void socket.disconnect(true);
     const { token, actor } = login;
+    // A dead connection would count as another viewer until its heartbeat ran out, and keep its terminals' size.
+    const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
+    if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
     serveTerminals(socket, actor, sessions);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());

@@ -34,6 +34,11 @@ export const LIMITS = {
   inboxChars: 500,
   quickReplies: 30,
   quickReplyChars: 2000,
+  /** Messages to one session that a browser keeps until they are sent. */
+  outboxMessages: 20,
+  /** An older one waits for the person, and is not sent by itself. */
+  outboxMinutes: 60,
+  wrappedLines: 2000,
   minCols: 2,
   maxCols: 1000,
   minRows: 1,

@@ -4,6 +4,7 @@ import { useEffect, type ReactNode } from 'react';
 import { connect } from '../client/socket';
 import { keepUp } from '../install/upkeep';
 import { useCalls } from './inbox/use-calls';
+import { keepSending } from './sessions/outbox/sender';
 import { Banners } from './shell/banners';
 import { useShortcuts } from './shell/commands';
 import { useGlobalCommands } from './shell/global-commands';
@@ -14,6 +15,7 @@ import { keepSummariesCurrent } from './workspaces/use-summary';
 /** A component of its own, so that what it listens to does not render the page again. */
 function Wiring(): null {
   useEffect(connect, []);
+  useEffect(keepSending, []);
   useEffect(keepSummariesCurrent, []);
   useEffect(keepUp, []);
   useCalls();

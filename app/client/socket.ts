@@ -1,5 +1,6 @@
 // The page's one Socket.IO connection, and what it knows about the server.
-import { io, type Socket } from 'socket.io-client';
+import { focusManager } from '@tanstack/react-query';
+import { io, XHR, type Socket } from 'socket.io-client';
 import { create } from 'zustand';
 import type { DroverEvent } from '@/lib/contracts/events';
 import type { ErrorBody } from '@/lib/errors';
@@ -7,6 +8,8 @@ import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
 import { queryClient } from './queries';
+import { hasSpareLine, SpareLineTransport } from './spare-line';
+import { createLineCheck, dropDeadConnections, onSleepAndWake, screenArrived } from './waking';
 
 /** Short, since the usual cause of an outage is a server that restarts in a second or two. */
 const RETRY_MS = 500;
@@ -16,18 +19,31 @@ const COALESCE_MS = 100;
 
 interface Connection {
   state: 'connecting' | 'online' | 'offline';
+  /** Online, and past the first moments of that, which belong to the terminals. Requests can go out. */
+  settled: boolean;
   problems: ErrorBody[];
 }
 
-export const useConnection = create<Connection>(() => ({ state: 'connecting', problems: [] }));
+export const useConnection = create<Connection>(() => ({
+  state: 'connecting',
+  settled: false,
+  problems: [],
+}));
 
 export const socket: Socket<ServerEvents, ViewerEvents> = io({
   autoConnect: false,
-  transports: ['websocket', 'polling'],
+  transports: [SpareLineTransport, XHR],
   tryAllTransports: true,
   reconnectionDelay: RETRY_MS,
   reconnectionDelayMax: RETRY_MAX_MS,
 });
+
+let checkLine: (() => void) | undefined;
+
+/** For when something takes suspiciously long. A dead connection is replaced, and a live one is left alone. */
+export function checkConnection(): void {
+  checkLine?.();
+}
 
 /** Gathers stale reads, and reads them again one batch at a time. */
 function createRefresher(): { add: (read: StaleRead) => void; stop: () => void } {
@@ -55,6 +71,9 @@ export function connect(): () => void {
   // Apart, so that a slow git never holds up a session's state.
   const [quick, costly] = [createRefresher(), createRefresher()];
   let retryTimer: number | undefined;
+  const life = new AbortController();
+  /** Counts connections, so that an earlier one does not finish for a later one. */
+  let connections = 0;
 
   function onEvent(event: DroverEvent): void {
     for (const read of staleAfter(event)) (isCostly(read) ? costly : quick).add(read);
@@ -63,11 +82,38 @@ export function connect(): () => void {
 
   function onConnect(): void {
     useConnection.setState({ state: 'online' });
-    void queryClient.invalidateQueries();
+    // The server may not have noticed the end of this connection by the time the next one comes.
+    socket.auth = { replaces: socket.id };
+    void catchUp(++connections);
   }
 
-  function onDown(): void {
-    useConnection.setState({ state: 'offline' });
+  async function catchUp(connection: number): Promise<void> {
+    if (connection > 1) await screenArrived(socket).then(dropDeadConnections);
+    if (connection !== connections || !socket.connected) return;
+    useConnection.setState({ settled: true });
+    void queryClient.invalidateQueries();
+    allowReads();
+  }
+
+  /** Polls, and the reads that coming back to the page sets off, wait until the connection is known to be good. */
+  function allowReads(): void {
+    if (useConnection.getState().settled) focusManager.setFocused(!document.hidden);
+  }
+
+  function holdReads(): void {
+    focusManager.setFocused(false);
+  }
+
+  function onWake(): void {
+    holdReads();
+    checkConnection();
+  }
+
+  function onDown(reason?: Socket.DisconnectReason): void {
+    // Moving to a line that is open already takes one round trip, and needs no banner.
+    const isReplaced = reason === 'io client disconnect' && hasSpareLine();
+    useConnection.setState({ state: isReplaced ? 'connecting' : 'offline', settled: false });
+    holdReads();
     // Socket.IO gives up when it was the server that refused or closed the connection.
     window.clearTimeout(retryTimer);
     if (!socket.active) retryTimer = window.setTimeout(() => socket.connect(), RETRY_MS * 2);
@@ -83,12 +129,16 @@ export function connect(): () => void {
     useConnection.setState({ problems });
   }
 
+  checkLine = createLineCheck(socket, allowReads, life.signal);
+  onSleepAndWake(holdReads, onWake, life.signal);
   socket.on('connect', onConnect).on('disconnect', onDown).on('connect_error', onConnectError);
   socket.on('event', onEvent).on('problems', onProblems).connect();
 
   return () => {
     socket.off('connect', onConnect).off('disconnect', onDown).off('connect_error', onConnectError);
     socket.off('event', onEvent).off('problems', onProblems).disconnect();
+    life.abort();
+    checkLine = undefined;
     quick.stop();
     costly.stop();
     window.clearTimeout(retryTimer);

@@ -7,6 +7,7 @@ import { PHONE_QUERY, useMediaQuery } from '@/app/client/device';
 import { useSession } from '@/app/client/queries';
 import { PageTitle } from '@/app/ui/page-title';
 import { sessionIdIn } from '../session-link';
+import { AboveKeyboard } from '../thumb/above-keyboard';
 
 const Desk = dynamic(async () => (await import('../desk')).Desk, { ssr: false });
 const PhoneView = dynamic(async () => (await import('../phone-view')).PhoneView, { ssr: false });
@@ -15,11 +16,11 @@ function SessionView({ id }: { id: string }): ReactNode {
   const isPhone = useMediaQuery(PHONE_QUERY);
   const name = useSession(id).session?.name ?? 'Session';
   return (
-    <div className="min-h-0 flex-1">
+    <AboveKeyboard>
       <PageTitle title={name} />
       <h1 className="sr-only">{name}</h1>
       {isPhone ? <PhoneView key={id} id={id} /> : <Desk activeId={id} />}
-    </div>
+    </AboveKeyboard>
   );
 }
 

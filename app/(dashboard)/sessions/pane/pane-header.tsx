@@ -9,6 +9,7 @@ import {
   Paperclip,
   Search,
   ShieldOff,
+  WrapText,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -30,6 +31,7 @@ import { SideButtons } from '../side/side-buttons';
 import { StateIcon } from '../state-icon';
 import type { TerminalState } from '../terminal/terminal-state';
 import type { PaneTerminal } from '../terminal/use-terminal';
+import { SessionSwitcher } from '../thumb/session-switcher';
 
 const LINK_LOOKS: Record<TerminalState['link'], { label: string; dot: string }> = {
   connecting: { label: 'Connecting', dot: 'animate-pulse bg-muted' },
@@ -42,12 +44,12 @@ function LinkIndicator({ link }: Pick<TerminalState, 'link'>): ReactNode {
   return (
     <span role="status" title={label} className="relative flex shrink-0 items-center gap-1.5 px-1">
       <span className={classes('size-1.5 rounded-full', dot)} />
-      <span className={classes(link === 'live' && 'sr-only')}>{label}</span>
+      <span className={link === 'live' ? 'sr-only' : '@max-sm:sr-only'}>{label}</span>
     </span>
   );
 }
 
-function terminalCommandsOf({ handle }: PaneTerminal, takesInput: boolean): Command[] {
+function terminalCommandsOf({ handle, wrapped, setWrapped }: PaneTerminal, takesInput: boolean): Command[] {
   const typing: Command[] = [
     { title: 'Paste', icon: ClipboardPaste, run: () => handle?.clipboard.paste() },
     { title: 'Attach a file', icon: Paperclip, run: () => handle?.clipboard.chooseFiles() },
@@ -55,6 +57,11 @@ function terminalCommandsOf({ handle }: PaneTerminal, takesInput: boolean): Comm
   return [
     { title: 'Copy selection or screen', icon: Copy, run: () => handle?.clipboard.copy() },
     ...(takesInput ? typing : []),
+    {
+      title: wrapped ? 'Show the terminal' : 'Read as wrapped text',
+      icon: WrapText,
+      run: () => setWrapped(!wrapped),
+    },
     { title: 'Larger text', icon: AArrowUp, run: () => stepFontSize(1) },
     { title: 'Smaller text', icon: AArrowDown, run: () => stepFontSize(-1) },
   ];
@@ -95,12 +102,12 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
   );
 
   return (
-    <header className="flex min-h-9 shrink-0 items-center gap-2 border-b pr-1 pl-3 text-xs text-muted max-md:py-0.5">
+    <header className="flex min-h-9 shrink-0 items-center gap-2 border-b pr-1 pl-3 text-xs text-muted in-data-[keyboard=tight]:hidden max-md:py-0.5">
       <span className="md:hidden">
         <StateIcon session={session} />
       </span>
-      <div className="min-w-0 flex-1">
-        <p className="truncate text-sm font-medium text-ink md:hidden">{session.name}</p>
+      <div className="relative min-w-0 flex-1">
+        <SessionSwitcher session={session} />
         <div className="flex items-center gap-3 overflow-hidden">
           <span
             className={classes(

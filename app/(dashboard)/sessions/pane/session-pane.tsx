@@ -2,6 +2,7 @@
 import { Archive, SearchX } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
+import { useMediaQuery } from '@/app/client/device';
 import { refresh, useSession } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { EmptyState, ErrorNote, Note, Skeleton } from '@/app/ui/states';
@@ -11,6 +12,7 @@ import { ReviveButton } from '../revive-button';
 import { endingOf, stateOf } from '../session-state';
 import { TerminalView } from '../terminal/terminal-view';
 import { useTerminal } from '../terminal/use-terminal';
+import { ThumbControls } from '../thumb/thumb-controls';
 import { PaneHeader } from './pane-header';
 import { PendingBody } from './pending-body';
 
@@ -39,6 +41,7 @@ interface PaneProps {
 function StartedPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const terminal = useTerminal(container, session, active);
+  const byThumb = useMediaQuery('(pointer: coarse)');
   return (
     <>
       <PaneHeader session={session} terminal={terminal} active={active} />
@@ -49,6 +52,7 @@ function StartedPane({ session, active }: PaneProps): ReactNode {
       )}
       {session.status !== 'running' && <EndedBar session={session} />}
       <TerminalView container={container} terminal={terminal} running={session.status === 'running'} />
+      {byThumb && <ThumbControls session={session} terminal={terminal} />}
     </>
   );
 }

@@ -1,5 +1,6 @@
 // Keeps a terminal attached to its session, across reconnects.
 import type { Terminal } from '@xterm/xterm';
+import { isTouch } from '@/app/client/device';
 import { socket } from '@/app/client/socket';
 import { showError } from '@/app/ui/toast';
 import { DroverError } from '@/lib/errors';
@@ -44,6 +45,8 @@ export function attachTerminal({
   /** There is one from asking to attach until that attach ends. */
   let feed: ScreenFeed | undefined;
   let ended = false;
+  /** Scrollback takes a while on the links that phones have, and on any link that has just failed. */
+  let screenFirst = isTouch();
   let cancelRetry: (() => void) | undefined;
   const isReading = watchReading(terminal, catchUp, signal);
 
@@ -68,7 +71,7 @@ export function attachTerminal({
       onSnapshotShown: () => report({ link: 'live' }),
     }));
     report({ link: 'connecting' });
-    socket.emit('terminal:attach', { sessionId, ...wishedSize() }, (answer) => {
+    socket.emit('terminal:attach', { sessionId, screenFirst, ...wishedSize() }, (answer) => {
       if (feed !== current) return;
       if ('ok' in answer) return report({ error: null });
       endAttach();
@@ -78,6 +81,7 @@ export function attachTerminal({
   }
 
   function onDisconnect(): void {
+    screenFirst = true;
     endAttach();
     report({ link: 'offline' });
   }

@@ -14,9 +14,18 @@ interface InputOptions {
   clipboard: Clipboard;
   ownsSize: () => boolean;
   shiftEnter: () => string;
+  /** Applies the key bar's sticky modifiers. */
+  modify: (data: string) => string;
 }
 
-export function forwardInput({ terminal, attachment, clipboard, ownsSize, shiftEnter }: InputOptions): void {
+export function forwardInput({
+  terminal,
+  attachment,
+  clipboard,
+  ownsSize,
+  shiftEnter,
+  modify,
+}: InputOptions): void {
   // xterm reports the focus whenever the mode is switched on, which every snapshot does again.
   let switchingFocusMode = false;
   terminal.parser.registerCsiHandler({ prefix: '?', final: 'h' }, (modes) => {
@@ -36,7 +45,7 @@ export function forwardInput({ terminal, attachment, clipboard, ownsSize, shiftE
   }
 
   terminal.onData((data) => {
-    if (!PASSIVE_REPORT.test(data)) type(data);
+    if (!PASSIVE_REPORT.test(data)) type(modify(data));
     // Input takes over the size, and watching must not.
     else if (!switchingFocusMode && ownsSize() && !attachment.hasEnded()) attachment.send(data);
   });

@@ -1,19 +1,23 @@
 // Puts a terminal together from its parts. Aborting the signal disposes them all.
 import { SearchAddon } from '@xterm/addon-search';
 import type { Terminal } from '@xterm/xterm';
+import { isTouch } from '@/app/client/device';
 import { attachTerminal } from './attachment';
 import { connectClipboard, type Clipboard } from './clipboard';
 import { openEmulator } from './emulator';
 import { forwardInput } from './input';
 import { watchSize } from './sizing';
 import { INITIAL_STATE, type Report, type TerminalState } from './terminal-state';
-import { scrollByTouch } from './touch-scroll';
+import { watchGestures } from './touch/gestures';
+import { createKeypad, type Keypad } from './touch/keypad';
+import { readSoftKeyboard } from './touch/soft-keyboard';
 
 export interface TerminalHandle {
   emulator: Terminal;
   search: SearchAddon;
   clipboard: Clipboard;
-  showLatest(): void;
+  keypad: Keypad;
+  showLatest: () => void;
   setFontSize(px: number): void;
 }
 
@@ -51,13 +55,23 @@ export function openTerminal({
   });
   const attachment = attachTerminal({ sessionId, terminal, report, signal, wishedSize: sizing.wished });
   const clipboard = connectClipboard(sessionId, terminal, container, signal);
-  forwardInput({ terminal, attachment, clipboard, shiftEnter, ownsSize: sizing.isOurs });
-  scrollByTouch(terminal, container, signal);
+  const keypad = createKeypad(terminal, () => state, report);
+  forwardInput({
+    terminal,
+    attachment,
+    clipboard,
+    shiftEnter,
+    ownsSize: sizing.isOurs,
+    modify: keypad.modify,
+  });
+  watchGestures(terminal, container, report, signal);
+  if (isTouch()) readSoftKeyboard(terminal, container, () => state.ctrl || state.alt, signal);
 
   return {
     emulator: terminal,
     search,
     clipboard,
+    keypad,
     showLatest: attachment.showLatest,
     setFontSize(px) {
       terminal.options.fontSize = px;

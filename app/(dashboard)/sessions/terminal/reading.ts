@@ -1,5 +1,6 @@
 // Tells whether the person is reading: scrolled up, or dragging a selection.
 import type { Terminal } from '@xterm/xterm';
+import { isTouch } from '@/app/client/device';
 
 /** `onDone` is called whenever reading may have ended. */
 export function watchReading(terminal: Terminal, onDone: () => void, signal: AbortSignal): () => boolean {
@@ -7,7 +8,8 @@ export function watchReading(terminal: Terminal, onDone: () => void, signal: Abo
 
   function isReading(): boolean {
     const { viewportY, baseY } = terminal.buffer.active;
-    return viewportY < baseY || (dragging && terminal.hasSelection());
+    // A finger has to let go of its selection before it can press Copy.
+    return viewportY < baseY || (terminal.hasSelection() && (dragging || isTouch()));
   }
 
   function check(): void {

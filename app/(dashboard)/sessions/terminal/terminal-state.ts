@@ -9,6 +9,11 @@ export interface TerminalState {
   newOutput: boolean;
   /** The terminal's size, while another viewer keeps it larger than this pane. */
   oversize: Size | null;
+  /** A finger has selected text, and let go. */
+  selected: boolean;
+  /** The key bar's modifiers that wait for the next key. */
+  ctrl: boolean;
+  alt: boolean;
 }
 
 export const INITIAL_STATE: TerminalState = {
@@ -16,6 +21,9 @@ export const INITIAL_STATE: TerminalState = {
   error: null,
   newOutput: false,
   oversize: null,
+  selected: false,
+  ctrl: false,
+  alt: false,
 };
 
 export type Report = (change: Partial<TerminalState>) => void;

@@ -1,9 +1,14 @@
 // The terminal's place in a pane, and what floats above it.
-import { ArrowDown } from 'lucide-react';
+import { ArrowDown, Copy, WrapText, X } from 'lucide-react';
 import type { ReactNode, RefObject } from 'react';
+import { isTouch } from '@/app/client/device';
+import { Button, IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { ErrorNote } from '@/app/ui/states';
+import type { TerminalHandle } from './open-terminal';
 import { SearchBar } from './search-bar';
 import type { PaneTerminal } from './use-terminal';
+import { WrappedView } from './wrapped/wrapped-view';
 
 interface TerminalViewProps {
   container: RefObject<HTMLDivElement | null>;
@@ -11,36 +16,74 @@ interface TerminalViewProps {
   running: boolean;
 }
 
+function SelectionBar({ handle: { emulator, clipboard } }: { handle: TerminalHandle }): ReactNode {
+  const row = (emulator.getSelectionPosition()?.start.y ?? 0) - emulator.buffer.active.viewportY;
+  function copy(): void {
+    clipboard.copy();
+    emulator.clearSelection();
+  }
+  return (
+    <div
+      onMouseDown={(event) => event.preventDefault()}
+      className={classes(
+        'absolute inset-x-0 z-10 mx-auto flex w-fit animate-appear rounded-lg border border-line-strong bg-raised shadow-float',
+        row < emulator.rows / 2 ? 'bottom-3' : 'top-3',
+      )}
+    >
+      <Button variant="ghost" icon={Copy} onClick={copy}>
+        Copy
+      </Button>
+      <IconButton icon={X} label="Clear the selection" onClick={() => emulator.clearSelection()} />
+    </div>
+  );
+}
+
 export function TerminalView({ container, terminal, running }: TerminalViewProps): ReactNode {
-  const { handle, state, searching, setSearching } = terminal;
+  const { handle, state, searching, setSearching, wrapped, setWrapped } = terminal;
+  const isCovered = wrapped && !searching;
   return (
     <div className="relative min-h-0 flex-1">
       <div
         ref={container}
         data-terminal
+        inert={isCovered}
         data-link={state.link}
         className="absolute inset-0 isolate overflow-hidden overscroll-contain"
       />
+      {isCovered && handle && <WrappedView handle={handle} close={() => setWrapped(false)} />}
       {searching && handle && <SearchBar handle={handle} close={() => setSearching(false)} />}
       {state.error && (
         <div className="absolute inset-x-3 top-3 rounded-lg bg-surface">
           <ErrorNote error={state.error} />
         </div>
       )}
-      {state.oversize && running && !searching && (
-        <p
-          role="status"
-          className="pointer-events-none absolute top-2 right-3 ml-3 rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card"
-        >
-          Sized {state.oversize.cols}×{state.oversize.rows} for another viewer. Typing takes over the size.
-        </p>
+      {state.oversize && !searching && !wrapped && !state.selected && (
+        <div className="pointer-events-none absolute top-2 right-3 ml-3 flex items-center gap-2">
+          {running && (
+            <p
+              role="status"
+              className="rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card"
+            >
+              Sized {state.oversize.cols}×{state.oversize.rows} for another viewer. Typing takes over the
+              size.
+            </p>
+          )}
+          <Button
+            icon={WrapText}
+            onClick={() => setWrapped(true)}
+            className="pointer-events-auto pointer-fine:hidden"
+          >
+            Wrap
+          </Button>
+        </div>
       )}
-      {state.newOutput && (
+      {state.selected && handle && !isCovered && <SelectionBar handle={handle} />}
+      {state.newOutput && !isCovered && (
         <button
           type="button"
           onClick={() => {
             handle?.showLatest();
-            handle?.emulator.focus();
+            if (!isTouch()) handle?.emulator.focus();
           }}
           className="absolute inset-x-0 bottom-4 mx-auto flex h-control w-fit animate-appear items-center gap-1.5 rounded-full bg-accent px-3.5 font-medium text-white shadow-float"
         >

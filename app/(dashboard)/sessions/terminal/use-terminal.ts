@@ -1,6 +1,7 @@
 // Ties a terminal's life, theme, font size and focus to a React component.
 import { useEffect, useEffectEvent, useState, type RefObject } from 'react';
 import { isTouch } from '@/app/client/device';
+import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
 import { useAgent } from '@/app/client/queries';
 import { useTheme } from '@/app/client/theme';
@@ -20,6 +21,9 @@ export interface PaneTerminal {
   state: TerminalState;
   searching: boolean;
   setSearching: (searching: boolean) => void;
+  /** Its text is shown wrapped to the pane, in place of the grid. */
+  wrapped: boolean;
+  setWrapped: (wrapped: boolean) => void;
 }
 
 export function useTerminal(
@@ -30,12 +34,14 @@ export function useTerminal(
   const [handle, setHandle] = useState<TerminalHandle>();
   const [state, onState] = useState(INITIAL_STATE);
   const [searching, setSearching] = useState(false);
+  const [wrapped, setWrapped] = useState(false);
   const theme = useTheme();
   const fontSize = usePreferences((preferences) => preferences.fontSize);
   const agent = useAgent(session.agent);
   const shiftEnter = useEffectEvent(() => agent?.shiftEnter ?? '\n');
   const sessionId = session.id;
   const running = session.status === 'running';
+  const takesInput = useCan()('sessions:write') && running;
 
   useEffect(() => {
     const life = new AbortController();
@@ -63,11 +69,16 @@ export function useTerminal(
   useEffect(() => handle?.setFontSize(fontSize), [handle, fontSize]);
 
   useEffect(() => {
+    // A tap must not raise a keyboard that can type nothing.
+    if (handle && isTouch()) handle.emulator.options.disableStdin = !takesInput;
+  }, [handle, takesInput]);
+
+  useEffect(() => {
     // On a phone the focus would raise the keyboard over what the person came to read.
     if (!active || isTouch()) return;
     const busyElsewhere = document.activeElement?.closest(KEEPS_FOCUS);
     if (!busyElsewhere) handle?.emulator.focus();
   }, [handle, active, running]);
 
-  return { handle, state, searching, setSearching };
+  return { handle, state, searching, setSearching, wrapped, setWrapped };
 }

@@ -1,5 +1,5 @@
 // What a page that stays open for weeks must renew: its version, its worker, its cookie and its push.
-import { socket } from '../client/socket';
+import { useConnection } from '../client/socket';
 import { usePushWish } from './push-wish';
 import { registerWorker } from './register';
 import { checkForUpdate } from './update';
@@ -29,9 +29,9 @@ export function keepUp(): () => void {
   const renew = (): void =>
     void Promise.allSettled([checkForUpdate(), renewCookie(), renewWorker(), renewPush()]);
   const timer = window.setInterval(renew, RENEW_COOKIE_MS);
-  socket.on('connect', renew);
+  const unsubscribe = useConnection.subscribe((now, before) => now.settled && !before.settled && renew());
   return () => {
     window.clearInterval(timer);
-    socket.off('connect', renew);
+    unsubscribe();
   };
 }

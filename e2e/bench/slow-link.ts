@@ -9,9 +9,14 @@ export interface Link {
 
 const PACKET_BYTES = 1460;
 
-function carry(from: Socket, to: Socket, { bitsPerSecond, roundTripMs }: Link): void {
+function carry(
+  from: Socket,
+  to: Socket,
+  { bitsPerSecond, roundTripMs }: Link,
+  line: { isCut: boolean },
+  freeAtMs: number,
+): void {
   const queue: { packet: Buffer; dueMs: number }[] = [];
-  let freeAtMs = 0;
   let timer: NodeJS.Timeout | undefined;
 
   function deliver(): void {
@@ -21,6 +26,7 @@ function carry(from: Socket, to: Socket, { bitsPerSecond, roundTripMs }: Link): 
   }
 
   from.setNoDelay().on('data', (chunk: Buffer) => {
+    if (line.isCut) return;
     for (let at = 0; at < chunk.length; at += PACKET_BYTES) {
       const packet = chunk.subarray(at, at + PACKET_BYTES);
       freeAtMs = Math.max(freeAtMs, performance.now()) + (packet.length * 8000) / bitsPerSecond;
@@ -31,18 +37,40 @@ function carry(from: Socket, to: Socket, { bitsPerSecond, roundTripMs }: Link): 
   from.on('error', () => from.destroy());
   from.on('close', () => {
     clearTimeout(timer);
-    to.destroy();
+    if (!line.isCut) to.destroy();
   });
 }
 
-/** Gives the address to use in place of `url`. */
-export async function startSlowLink(url: string, link: Link): Promise<{ url: string; close(): void }> {
+export interface SlowLink {
+  /** The address to use in place of the server's. */
+  url: string;
+  /** Loses all that the open connections carry from now on, their close too, and refuses new ones. */
+  cut(): void;
+  /** New connections work again. Those that were cut stay silent, as after a change of network. */
+  mend(): void;
+  close(): void;
+}
+
+export async function startSlowLink(url: string, link: Link): Promise<SlowLink> {
   const { hostname, port } = new URL(url);
+  const sockets: Socket[] = [];
+  let line = { isCut: false };
   const server = createServer((near) => {
+    if (line.isCut) return void near.destroy();
     const far = connect(Number(port), hostname);
-    carry(near, far, link);
-    carry(far, near, link);
+    sockets.push(near, far);
+    // TCP's handshake was free on loopback, so the first bytes wait for it here.
+    carry(near, far, link, line, performance.now() + link.roundTripMs);
+    carry(far, near, link, line, 0);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, close: () => server.close() };
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    cut: () => void (line.isCut = true),
+    mend: () => void (line = { isCut: false }),
+    close() {
+      server.close();
+      for (const socket of sockets) socket.destroy();
+    },
+  };
 }

@@ -45,7 +45,7 @@ function Row({ message, session }: RowProps): ReactNode {
   function cancel(): void {
     remove(id);
     const action = { label: 'Undo', onClick: () => addToDraft(sessionId, text, '\n') };
-    toast('Message cancelled', { id: 'cancelled', action, duration: UNDO_MS, position: 'top-center' });
+    toast('Message cancelled', { id: 'cancelled', action, duration: UNDO_MS });
   }
 
   return (

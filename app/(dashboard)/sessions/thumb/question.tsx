@@ -73,6 +73,7 @@ export function Question({ session, terminal, canAnswer, readOnly }: QuestionPro
   return (
     <section
       aria-label="Question"
+      data-since={session.activityAt}
       className="shrink-0 border-t border-attention-fill/40 bg-attention-fill/10 px-2 py-1.5"
     >
       <p

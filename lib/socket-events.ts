@@ -16,6 +16,7 @@ export interface AttachOptions {
   screenFirst?: boolean;
 }
 
+export type AttachRequest = Addressed & Size & AttachOptions;
 export type AttachAnswer = { ok: true } | { error: ErrorBody };
 
 export interface Progress {
@@ -25,10 +26,7 @@ export interface Progress {
 }
 
 export interface ViewerEvents {
-  'terminal:attach': (
-    payload: Addressed & Size & AttachOptions,
-    answer: (result: AttachAnswer) => void,
-  ) => void;
+  'terminal:attach': (payload: AttachRequest, answer: (result: AttachAnswer) => void) => void;
   'terminal:detach': (payload: Addressed) => void;
   /** The size that this viewer would like. It gets it by typing, or by being the only one. */
   'terminal:resize': (payload: Addressed & Size) => void;

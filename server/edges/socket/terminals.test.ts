@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { io } from 'socket.io-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { refusal, useDrover, watch } from '@/e2e/support/suite';
 import { until } from '@/e2e/support/until';
@@ -203,4 +204,16 @@ test('a viewer that asks for the screen first gets its scrollback afterwards', a
       [true, true],
     ]);
   socket.close();
+});
+
+test('a handshake can ask for screens, and close the socket that it replaces', async () => {
+  const { id } = await drover.session('echo hello; read');
+  await drover.sees(id, 'hello');
+  const old = await openSocket(drover.url, { auth: { token: drover.token } });
+  const attach = ['nobody', id].map((sessionId) => ({ sessionId, cols: 120, rows: 32, screenFirst: true }));
+  const socket = io(drover.url, { auth: { token: drover.token, replaces: old.id, attach }, forceNew: true });
+  onTestFinished(() => void socket.close());
+  const snapshot = await new Promise((resolve) => socket.once('terminal:snapshot', resolve));
+  expect(snapshot).toMatchObject({ sessionId: id, data: expect.stringContaining('hello') });
+  await until('the old socket to close', () => old.disconnected);
 });

@@ -20,6 +20,7 @@ export type ViewerSocket = Socket<
 const addressed = z.object({ sessionId: id });
 const sized = addressed.extend({ cols, rows });
 const attaching = sized.extend({ screenFirst: z.boolean().optional() });
+const early = z.array(attaching).max(LIMITS.terminalsPerSocket);
 const acknowledgement = addressed.extend({ length: z.number().int().min(0) });
 const input = addressed.extend({
   data: z
@@ -124,6 +125,9 @@ export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Ses
     const accept = (): void => answer({ ok: true });
     attach(payload, accept).then(accept, (error: unknown) => answer({ error: explain(error).toJSON() }));
   });
+  // These save a returning viewer a round trip. It still attaches as usual, and hears of any refusal then.
+  for (const wish of early.safeParse(socket.handshake.auth.attach).data ?? [])
+    attach(wish, () => undefined).catch(() => undefined);
   on('terminal:input', input, ({ sessionId, data }) => {
     requirePermission(actor, 'sessions:write');
     withViewer(sessionId, (viewer) => viewer.input(data));

@@ -17,7 +17,7 @@ const test = base.extend({
     link.close();
   },
 });
-test.use({ ...PHONE, viewport: { width: 320, height: 568 } });
+test.use({ ...PHONE, viewport: { width: 320, height: 568 }, actionTimeout: 30_000 });
 
 /** Shows every byte that it gets, as `cat -v` writes them. */
 const SHOW_KEYS = 'stty raw -echo; printf ready:; cat -v';
@@ -231,16 +231,21 @@ test('a frozen page whose traffic was dropped catches up, with no gaps or repeat
   start,
 }) => {
   const session = await start('stty -echo; seq 100; echo ready; read; seq 101 3000; cat');
+  const opened = page.waitForEvent('websocket');
   const terminal = await open(page, session, 'ready', link.url);
-  let closes = 0;
-  page.on('websocket', (socket) => socket.on('close', () => closes++));
-  const spare = page.waitForEvent('websocket');
+
+  // A connection that is alive is kept: it answers the probe, and carries the next key.
+  const first = await opened;
+  const frame = (event, pattern) => first.waitForEvent(event, ({ payload }) => pattern.test(payload));
+  const answered = frame('framereceived', /^43\d+\[\]$/);
+  link.stall();
   await phone.freeze();
   await phone.wake();
-  await spare;
-  await expect.poll(() => closes).toBeGreaterThan(0);
+  await answered;
+  link.mend();
+  await Promise.all([frame('framesent', /terminal:input/), tap(page, 'Tab')]);
 
-  // With the heartbeat and every other timer stopped, only the waking itself can find the dead connection.
+  // With long timers stopped, waiting for the probe to time out would never end.
   await page.evaluate(() => {
     const { setTimeout: original } = window;
     window.setTimeout = (task, ms, ...rest) => original(task, ms >= 3000 ? 2 ** 30 : ms, ...rest);

@@ -4,7 +4,7 @@ import { io, XHR, type Socket } from 'socket.io-client';
 import { create } from 'zustand';
 import type { DroverEvent } from '@/lib/contracts/events';
 import type { ErrorBody } from '@/lib/errors';
-import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import type { AttachRequest, ServerEvents, ViewerEvents } from '@/lib/socket-events';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
 import { queryClient } from './queries';
@@ -30,8 +30,14 @@ export const useConnection = create<Connection>(() => ({
   problems: [],
 }));
 
+/** Open terminals say here what the next handshake should ask for, which saves their screens a round trip. */
+export const earlyAttaches = new Set<() => AttachRequest | undefined>();
+/** The server may not have noticed the end of this connection by the time the next one comes. */
+let previousId: string | undefined;
+
 export const socket: Socket<ServerEvents, ViewerEvents> = io({
   autoConnect: false,
+  auth: (send) => send({ replaces: previousId, attach: [...earlyAttaches].flatMap((ask) => ask() ?? []) }),
   transports: [SpareLineTransport, XHR],
   tryAllTransports: true,
   reconnectionDelay: RETRY_MS,
@@ -82,8 +88,7 @@ export function connect(): () => void {
 
   function onConnect(): void {
     useConnection.setState({ state: 'online' });
-    // The server may not have noticed the end of this connection by the time the next one comes.
-    socket.auth = { replaces: socket.id };
+    previousId = socket.id;
     void catchUp(++connections);
   }
 
@@ -116,7 +121,8 @@ export function connect(): () => void {
     holdReads();
     // Socket.IO gives up when it was the server that refused or closed the connection.
     window.clearTimeout(retryTimer);
-    if (!socket.active) retryTimer = window.setTimeout(() => socket.connect(), RETRY_MS * 2);
+    if (!socket.active && reason !== 'io client disconnect')
+      retryTimer = window.setTimeout(() => socket.connect(), RETRY_MS * 2);
   }
 
   function onConnectError(error: Error & { data?: Partial<ErrorBody> }): void {

@@ -48,6 +48,8 @@ export interface SlowLink {
   cut(): void;
   /** New connections work again. Those that were cut stay silent, as after a change of network. */
   mend(): void;
+  /** Until it is mended, new connections hang, and open ones go on. */
+  stall(): void;
   close(): void;
 }
 
@@ -55,8 +57,10 @@ export async function startSlowLink(url: string, link: Link): Promise<SlowLink> 
   const { hostname, port } = new URL(url);
   const sockets: Socket[] = [];
   let line = { isCut: false };
+  let isStalled = false;
   const server = createServer((near) => {
     if (line.isCut) return void near.destroy();
+    if (isStalled) return void sockets.push(near.on('error', () => near.destroy()));
     const far = connect(Number(port), hostname);
     sockets.push(near, far);
     // TCP's handshake was free on loopback, so the first bytes wait for it here.
@@ -67,7 +71,11 @@ export async function startSlowLink(url: string, link: Link): Promise<SlowLink> 
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     cut: () => void (line.isCut = true),
-    mend: () => void (line = { isCut: false }),
+    stall: () => void (isStalled = true),
+    mend() {
+      isStalled = false;
+      if (line.isCut) line = { isCut: false };
+    },
     close() {
       server.close();
       for (const socket of sockets) socket.destroy();

@@ -61,14 +61,19 @@ export class Phone {
     return this.imeKey(() => this.cdp.send('Input.insertText', { text }));
   }
 
+  /** A visible page cannot be frozen. Playwright keeps it visible, and only its own session can let go. */
+  private keepVisible(enabled: boolean) {
+    const { _client } = this.page['_connection'].toImpl(this.page).delegate._mainFrameSession;
+    return _client.send('Emulation.setFocusEmulationEnabled', { enabled });
+  }
+
   async freeze() {
-    // Playwright keeps a page visible, and a visible page cannot be frozen.
-    await this.cdp.send('Emulation.setFocusEmulationEnabled', { enabled: false });
+    await this.keepVisible(false);
     await this.cdp.send('Page.setWebLifecycleState', { state: 'frozen' });
   }
 
   async wake() {
     await this.cdp.send('Page.setWebLifecycleState', { state: 'active' });
-    await this.cdp.send('Emulation.setFocusEmulationEnabled', { enabled: true });
+    await this.keepVisible(true);
   }
 }

@@ -15,13 +15,13 @@ interface RowProps {
 
 function Refusal({ message, session }: RowProps): ReactNode {
   const question = questionOf(session);
+  // The question is shown right above.
+  const reason = message.refusal?.message.replace(` (${session.activityMessage})`, '');
   return (
     <div className="flex items-center gap-2 pr-2 pb-1.5">
       <p role="alert" className="min-w-0 flex-1 text-xs wrap-anywhere text-muted">
-        <span className="text-danger">{message.refusal?.message}</span>{' '}
-        {question
-          ? 'As an answer it ends with Enter, which in a menu takes the highlighted choice.'
-          : message.refusal?.hint}
+        <span className="text-danger">{reason}</span>{' '}
+        {question ? 'In a menu, its Enter would take the highlighted choice.' : message.refusal?.hint}
       </p>
       {session.status === 'running' && (
         <Button onClick={() => sendAgain(message, question)}>
@@ -74,7 +74,7 @@ export function OutboxList({ session }: { session: Session }): ReactNode {
   const messages = useOutbox((outbox) => outbox.messages).filter(({ sessionId }) => sessionId === session.id);
   const sendingId = useSending((bySession) => bySession[session.id]);
   // The usual case shows in the send button: a row here would resize the terminal twice for every message.
-  if (messages.every(({ id }) => id === sendingId)) return null;
+  if (messages.every(({ id, delayed }) => id === sendingId && !delayed)) return null;
   return (
     <ul aria-label="Unsent messages" className="max-h-40 min-h-11 overflow-y-auto overscroll-contain">
       {messages.map((message) => (

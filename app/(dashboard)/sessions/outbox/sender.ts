@@ -69,7 +69,10 @@ export function keepSending(): () => void {
 
   async function send(message: Message): Promise<void> {
     useSending.setState({ [message.sessionId]: message.id });
-    const suspicion = setTimeout(checkConnection, SUSPICIOUS_MS);
+    const suspicion = setTimeout(() => {
+      amend(message.id, { delayed: true });
+      checkConnection();
+    }, SUSPICIOUS_MS);
     let pauseMs = 0;
     try {
       await deliver(message, AbortSignal.any([connection.signal, AbortSignal.timeout(GIVE_UP_MS)]));
@@ -79,6 +82,7 @@ export function keepSending(): () => void {
       else pauseMs = RETRY_MS;
     }
     clearTimeout(suspicion);
+    amend(message.id, { delayed: true });
     useSending.setState({ [message.sessionId]: undefined });
     window.clearTimeout(retryTimer);
     retryTimer = window.setTimeout(sendNext, pauseMs);

@@ -17,6 +17,8 @@ export interface Message {
   answers?: string;
   /** A request has gone out, so the program may have it. */
   tried?: boolean;
+  /** It did not go through at once. */
+  delayed?: boolean;
   /** It now waits for the person. */
   refusal?: ErrorBody;
 }

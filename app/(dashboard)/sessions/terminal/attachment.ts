@@ -1,10 +1,10 @@
 // Keeps a terminal attached to its session, across reconnects.
 import type { Terminal } from '@xterm/xterm';
 import { isTouch } from '@/app/client/device';
-import { socket } from '@/app/client/socket';
+import { earlyAttaches, socket } from '@/app/client/socket';
 import { showError } from '@/app/ui/toast';
 import { DroverError } from '@/lib/errors';
-import type { ServerEvents, Size } from '@/lib/socket-events';
+import type { AttachRequest, ServerEvents, Size } from '@/lib/socket-events';
 import { inputPieces, type Schedule } from '@/lib/terminal/viewer';
 import { watchReading } from './reading';
 import { createScreenFeed, type ScreenFeed } from './screen-feed';
@@ -61,6 +61,15 @@ export function attachTerminal({
     feed = undefined;
   }
 
+  function request(): AttachRequest {
+    return { sessionId, screenFirst, ...wishedSize() };
+  }
+
+  /** Only where the snapshot is small, since the attach that follows brings another. */
+  function earlyRequest(): AttachRequest | undefined {
+    return screenFirst && !ended ? request() : undefined;
+  }
+
   function attach(): void {
     endAttach();
     const current = (feed = createScreenFeed({
@@ -71,7 +80,7 @@ export function attachTerminal({
       onSnapshotShown: () => report({ link: 'live' }),
     }));
     report({ link: 'connecting' });
-    socket.emit('terminal:attach', { sessionId, screenFirst, ...wishedSize() }, (answer) => {
+    socket.emit('terminal:attach', request(), (answer) => {
       if (feed !== current) return;
       if ('ok' in answer) return report({ error: null });
       endAttach();
@@ -105,14 +114,17 @@ export function attachTerminal({
     if (refusal.sessionId === sessionId) showError(DroverError.from(refusal.error));
   };
 
+  earlyAttaches.add(earlyRequest);
   socket.on('connect', attach).on('disconnect', onDisconnect);
   socket.on('terminal:snapshot', onSnapshot).on('terminal:output', onOutput);
   socket.on('terminal:exit', onExit).on('terminal:error', onError);
   signal.addEventListener('abort', () => {
+    earlyAttaches.delete(earlyRequest);
     socket.off('connect', attach).off('disconnect', onDisconnect);
     socket.off('terminal:snapshot', onSnapshot).off('terminal:output', onOutput);
     socket.off('terminal:exit', onExit).off('terminal:error', onError);
-    if (socket.connected) socket.emit('terminal:detach', { sessionId });
+    // Also while connecting, when Socket.IO keeps it for later: the handshake may have asked for this terminal.
+    socket.emit('terminal:detach', { sessionId });
     endAttach();
   });
   if (socket.connected) attach();

@@ -96,7 +96,7 @@ export function KeyBar({ keypad, held }: { keypad?: Keypad; held: Modifiers }): 
       {expanded && (
         <>
           {/* The last key that fits is cut, which shows that the row scrolls. */}
-          <div className="flex overflow-x-auto overscroll-contain [scrollbar-width:none] *:min-w-12">
+          <div className="flex overflow-x-auto overscroll-contain [scrollbar-width:none] *:min-w-[min(15.4%,4rem)]">
             {DIGITS.map((digit) => key(digit, digit))}
           </div>
           <div className="flex">

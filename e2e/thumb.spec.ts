@@ -230,36 +230,39 @@ test('a frozen page whose traffic was dropped catches up, with no gaps or repeat
   drover,
   start,
 }) => {
-  const session = await start('stty -echo; seq 100; echo ready; read; seq 101 3000; cat');
-  const opened = page.waitForEvent('websocket');
-  const terminal = await open(page, session, 'ready', link.url);
-
-  // A connection that is alive is kept: it answers the probe, and carries the next key.
-  const first = await opened;
-  const frame = (event, pattern) => first.waitForEvent(event, ({ payload }) => pattern.test(payload));
-  const answered = frame('framereceived', /^43\d+\[\]$/);
-  link.stall();
-  await phone.freeze();
-  await phone.wake();
-  await answered;
-  link.mend();
-  await Promise.all([frame('framesent', /terminal:input/), tap(page, 'Tab')]);
-
+  const session = await start('stty -echo; seq 100; while read from to; do seq $from $to; done');
+  const sockets = [];
+  page.on('websocket', (socket) => sockets.push(socket));
+  const terminal = await open(page, session, '100', link.url);
   // With long timers stopped, waiting for the probe to time out would never end.
   await page.evaluate(() => {
     const { setTimeout: original } = window;
     window.setTimeout = (task, ms, ...rest) => original(task, ms >= 3000 ? 2 ** 30 : ms, ...rest);
   });
-  await phone.freeze();
-  link.cut();
-  await drover.api.call('sessions.input', { id: session.id, text: '\r' });
-  await drover.api.call('sessions.update', { id: session.id, name: 'Renamed meanwhile' });
-  await drover.sees(session.id, '3000');
+
+  for (const [sleep, from, to] of [
+    ['freeze', 101, 2000],
+    ['hide', 2001, 3000],
+  ]) {
+    await phone[sleep]();
+    link.cut();
+    await drover.api.call('sessions.input', { id: session.id, text: `${from} ${to}\r` });
+    await drover.api.call('sessions.update', { id: session.id, name: `Up to ${to}` });
+    await drover.sees(session.id, String(to));
+    link.mend();
+    await phone.wake();
+    await terminal.expect('all').toBe(Array.from({ length: to }, (_, index) => index + 1).join('\n'));
+    await expect(region(page, `Session Up to ${to}`)).toBeVisible();
+  }
+
+  // A connection that is alive is kept: it answers the probe, and carries the next key.
+  const current = sockets.at(-1);
+  const frame = (event, pattern) => current.waitForEvent(event, ({ payload }) => pattern.test(payload));
+  link.stall();
+  await phone.hide();
+  await Promise.all([frame('framereceived', /^43\d+\[\]$/), phone.wake()]);
   link.mend();
-  await phone.wake();
-  const numbers = Array.from({ length: 3000 }, (_, index) => String(index + 1));
-  await terminal.expect('all').toBe(numbers.toSpliced(100, 0, 'ready').join('\n'));
-  await expect(region(page, 'Session Renamed meanwhile')).toBeVisible();
+  await Promise.all([frame('framesent', /terminal:input/), tap(page, 'Tab')]);
 
   // The dead connection no longer counts as another viewer.
   const { rows } = await terminal.read();

@@ -115,8 +115,8 @@ export function connect(): () => void {
   }
 
   function onDown(reason?: Socket.DisconnectReason): void {
-    // Moving to a line that is open already takes one round trip, and needs no banner.
-    const isReplaced = reason === 'io client disconnect' && hasSpareLine();
+    // Moving to the spare line takes a moment, and needs no banner unless it fails.
+    const isReplaced = reason !== undefined && hasSpareLine();
     useConnection.setState({ state: isReplaced ? 'connecting' : 'offline', settled: false });
     holdReads();
     // Socket.IO gives up when it was the server that refused or closed the connection.

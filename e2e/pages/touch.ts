@@ -1,5 +1,6 @@
 // Fingers, a soft keyboard and sleep, through the same input pipeline that a phone's Chromium uses.
 import type { CDPSession, Locator, Page } from '@playwright/test';
+import { until } from '../support/until';
 
 type Point = { x: number; y: number };
 
@@ -30,12 +31,12 @@ export class Phone {
     await this.touch('touchEnd', [], startMs + (flick ? 70 : 500));
   }
 
-  async hold(target: Locator | Point, until: () => Promise<unknown>) {
+  async hold(target: Locator | Point, meanwhile: () => Promise<unknown>) {
     const box = 'boundingBox' in target && (await target.boundingBox());
     await this.touch('touchStart', [
       box ? { x: box.x + box.width / 2, y: box.y + box.height / 2 } : (target as Point),
     ]);
-    await until();
+    await meanwhile();
     await this.touch('touchEnd');
   }
 
@@ -70,6 +71,12 @@ export class Phone {
   async freeze() {
     await this.keepVisible(false);
     await this.cdp.send('Page.setWebLifecycleState', { state: 'frozen' });
+  }
+
+  /** Chromium closes a frozen page's sockets, and leaves a hidden one's alone. This works after a first freeze. */
+  async hide() {
+    await this.keepVisible(false);
+    await until('the page to be hidden', () => this.page.evaluate(() => document.hidden));
   }
 
   async wake() {

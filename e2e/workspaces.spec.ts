@@ -301,7 +301,7 @@ test('on a phone, Changes is one tap from the terminal and one tap back', async 
   await button(page, 'Back to the session').tap();
   await expect(terminal.element).toBeVisible();
 
-  await page.getByTitle('Workspace', { exact: true }).tap();
+  await chooseFromMenu(page, 'Session actions', 'Open the workspace');
   await expect(region(page, 'Details')).toContainText('1 file');
   await expectFitsPhone(page);
   await page.getByRole('link', { name: project.name, exact: true }).tap();

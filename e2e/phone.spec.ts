@@ -136,7 +136,8 @@ lanTest(
       await worker.deliver({ ...devices[0].messages[1], id: 'another' });
       await expect.poll(worker.notifications).toHaveLength(1);
       await expect(desktop).toHaveTitle('(1) Settings · Drover');
-      await terminal.run('2'); // TOUCH
+      const keys = phone.getByRole('group', { name: 'Keys' });
+      for (const key of ['More keys', '2', 'Enter']) await button(keys, key).tap();
       await terminal.shows('got 2');
       await expect(desktop).toHaveTitle('Settings · Drover');
       await expect.poll(worker.notifications).toEqual([]);
@@ -184,7 +185,9 @@ lanTest(
     await expect(phone.getByText('Push needs HTTPS. Start Drover with --lan')).toBeVisible();
     expect(await phone.evaluate(() => isSecureContext)).toBe(false);
 
+    const renewed = phone.waitForResponse('**/api/auth/session');
     await phone.goto(`${origin}/settings`);
+    expect(await (await renewed).headerValue('set-cookie')).toMatch(/Expires=/);
     await button(phone, 'Sign in a phone').tap();
     await expect(dialog(phone)).toContainText('No other device can reach Drover');
     await button(phone, 'Copy npm start -- --lan').tap();
@@ -214,7 +217,7 @@ test('an open app outlasts an outage and an upgrade, with what was typed', async
   try {
     await page.goto(server.url);
     await page.getByLabel('Prompt').fill('A long and careful prompt');
-    await page.waitForFunction(() => navigator.serviceWorker.controller);
+    await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe('activated');
     await expect.poll(isOldWorker).toBe(true);
     await page.getByRole('link', { name: 'Settings' }).click();
     await button(page, 'Change password').click();

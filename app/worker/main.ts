@@ -1,14 +1,15 @@
 // The service worker. It caches nothing, so it holds nothing private, and no old copy can outlive an upgrade.
 import type { PushMessage } from '@/lib/contracts/inbox';
+import { API_PREFIX } from '@/lib/route';
 import { subscribe } from '../install/subscription';
 import { showPush } from './notify';
 import { offlinePage } from './offline-page';
 import { openPage } from './open-page';
 import { api, worker } from './scope';
 
-async function navigate(event: FetchEvent): Promise<Response> {
+async function navigate(request: Request): Promise<Response> {
   try {
-    const response = ((await event.preloadResponse) as Response | undefined) ?? (await fetch(event.request));
+    const response = await fetch(request);
     // A proxy with no server behind it. Drover's own 503 comes back by itself.
     const isAway = [502, 503, 504].includes(response.status) && !response.headers.has('refresh');
     return isAway ? offlinePage() : response;
@@ -19,13 +20,13 @@ async function navigate(event: FetchEvent): Promise<Response> {
 
 worker.addEventListener('install', (event) => event.waitUntil(worker.skipWaiting()));
 
-worker.addEventListener('activate', (event) => {
-  // With preload, a page is asked for while the worker is still starting.
-  event.waitUntil(Promise.all([worker.registration.navigationPreload?.enable(), worker.clients.claim()]));
-});
+worker.addEventListener('activate', (event) => event.waitUntil(worker.clients.claim()));
 
 worker.addEventListener('fetch', (event) => {
-  if (event.request.mode === 'navigate' && event.request.method === 'GET') event.respondWith(navigate(event));
+  const { mode, method, url } = event.request;
+  // A download is left to the browser, since it may outlast the worker.
+  if (mode === 'navigate' && method === 'GET' && !new URL(url).pathname.startsWith(API_PREFIX))
+    event.respondWith(navigate(event.request));
 });
 
 worker.addEventListener('push', (event) => event.waitUntil(showPush(event.data)));

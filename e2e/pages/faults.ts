@@ -5,6 +5,7 @@ import type { BrowserContext, ConsoleMessage } from '@playwright/test';
 function isNetworkNote(message: ConsoleMessage) {
   const text = message.text();
   if (/^WebSocket connection to .* failed|^Failed to load resource: net::/.test(text)) return true;
+  if (text === 'An unknown error occurred when fetching the script.') return true;
   const isCall = /\/(api|socket\.io)\/|\/nowhere$/.test(message.location().url);
   return isCall && /^Failed to load resource: .* status of (4\d\d|50[23])/.test(text);
 }

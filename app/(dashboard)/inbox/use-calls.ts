@@ -3,7 +3,7 @@ import { useSearchParams } from 'next/navigation';
 import { useEffect, useMemo } from 'react';
 import { PHONE_QUERY, useMediaQuery } from '@/app/client/device';
 import { refresh } from '@/app/client/queries';
-import { socket } from '@/app/client/socket';
+import { socket, useConnection } from '@/app/client/socket';
 import { closeNotificationsBut, type OpenRequest, showCountOnIcon } from '@/app/install/notifications';
 import { shownNotifications } from '@/app/install/register';
 import { useTitleCount } from '@/app/ui/page-title';
@@ -65,7 +65,7 @@ export function useCalls(): void {
   // The worker may know of newer items than a list that is being read again.
   const isCurrent = isSuccess && !isFetching;
   useEffect(() => {
-    if (!isCurrent || !socket.connected) return;
+    if (!isCurrent || !useConnection.getState().settled) return;
     // A browser refuses these where notifications are not allowed.
     void Promise.allSettled([
       showCountOnIcon(calling.length),

@@ -53,6 +53,13 @@ function contact(text: string): string {
   throw new InvalidArgumentError('Give an email address or an https URL.');
 }
 
+/** Commander takes any value of a switch's variable for "on", and this one opens the server to the network. */
+function lanFromEnv(): boolean {
+  const value = process.env.DROVER_LAN?.trim() ?? '';
+  if (YES.test(value) || NO.test(value)) return YES.test(value);
+  throw new DroverError('invalid_config', `DROVER_LAN is "${value}".`, 'Set it to true or false.');
+}
+
 export function addNetworkOptions(command: Command): Command {
   return command
     .addOption(setting('--host <address>', 'the address to listen on (default: 127.0.0.1; with --lan, all)'))
@@ -86,9 +93,7 @@ export function networkConfigOf(command: Command, resolvePath: (path: string) =>
       '--tls-cert and --tls-key go together.',
       'Give both, or neither.',
     );
-  // Commander takes any value of a switch's variable for "on", and this one opens the server to the network.
-  const lan =
-    command.getOptionValueSource('lan') === 'env' ? !NO.test(process.env.DROVER_LAN ?? '') : !!options.lan;
+  const lan = options.lan === true && (command.getOptionValueSource('lan') !== 'env' || lanFromEnv());
   return {
     ...{ lan, publicUrl, pushContact },
     host: plainAddress(options.host ?? (lan ? '::' : '127.0.0.1')),

@@ -24,6 +24,8 @@ function shareWithTls(server: Server, certificate: NonNullable<Network['certific
     const current = await certificate(plainAddress(socket.localAddress ?? ''));
     if (current !== inUse) tls.setSecureContext({ key: current.key, cert: current.cert });
     inUse = current;
+    // Or a client that hangs up in mid-handshake would be waited for.
+    socket.allowHalfOpen = false;
     if (!socket.destroyed) tls.emit('connection', socket);
   }
 

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { compressAssets } from './compress.mjs';
 import { IS_CHECKOUT } from './install.mjs';
 import { doOnce } from './lock.mjs';
 import { findPackage, PACKAGE_DIR, run } from './run.mjs';
@@ -115,7 +116,7 @@ export function buildWeb(appDir) {
   const stamp = join(appDir, 'dist', 'web.stamp');
   if (!fs.existsSync(join(appDir, '.next', 'BUILD_ID'))) fs.rmSync(stamp, { force: true });
   const version = fingerprint(appDir, WEB_SOURCES);
-  return once(stamp, version, () => {
+  return once(stamp, version, async () => {
     console.error('Building the page. This happens once for each version, and takes a minute or two…');
     // Turbopack's output relies on symlinks that do not survive packing.
     run(process.execPath, [join(appDir, 'node_modules/next/dist/bin/next'), 'build', '--webpack'], {
@@ -128,6 +129,7 @@ export function buildWeb(appDir) {
         NEXT_PUBLIC_BUILD: version,
       },
     });
+    await compressAssets(join(appDir, '.next', 'static'));
     // Some 160 MB that only speed up the next build, which an installed version never has.
     if (!IS_CHECKOUT) fs.rmSync(join(appDir, '.next', 'cache'), { recursive: true, force: true });
   });

@@ -56,6 +56,21 @@ describe('the door', () => {
     expect(page.status).toBe(200);
   });
 
+  test('every script and style of a page comes compressed as asked, with the same text', async () => {
+    const page = await (await fetch(`${drover.url}/projects/x`, { headers: { cookie: cookie() } })).text();
+    const paths = new Set(page.match(/\/_next\/static\/[^"\\]+\.(js|css)/g));
+    expect([...paths].join()).toContain('%5Bid%5D');
+    for (const path of paths) {
+      const ask = (offer) => fetch(drover.url + path, { headers: { 'accept-encoding': offer } });
+      const plain = await (await ask('identity')).text();
+      for (const [offer, encoding] of Object.entries({ 'gzip, br': 'br', 'br;q=0, gzip': 'gzip' })) {
+        const answer = await ask(offer);
+        expect([path, answer.headers.get('content-encoding')]).toEqual([path, encoding]);
+        expect((await answer.text()) === plain).toBe(true);
+      }
+    }
+  });
+
   test('pages run only the scripts that carry their nonce', async () => {
     const page = await fetch(`${drover.url}/login`);
     const policy = page.headers.get('content-security-policy');

@@ -8,6 +8,7 @@ import { APP_DIR } from '../../platform/config';
 import { explain } from '../../platform/errors';
 import { credentialOf, loginCookieName, requireSameOrigin } from '../request';
 import { PUBLIC_BODY_BYTES } from './api';
+import { createAssets } from './assets';
 import { ADDRESS_HEADER, setLoginBridge } from './login-bridge';
 import { setPagePolicy } from './security-headers';
 
@@ -70,8 +71,10 @@ export async function createPages(
   const app = next({ dev, dir: APP_DIR, webpack: true, httpServer: dev ? server : createServer() });
   await app.prepare();
   const render = app.getRequestHandler();
+  const serveAsset = dev ? undefined : await createAssets(APP_DIR);
 
   return async (request, response, path) => {
+    if (await serveAsset?.(request, response, path)) return;
     if (request.method !== 'GET' && request.method !== 'HEAD') requireSmallForm(request);
     if (!PUBLIC_PATH.test(path) && !(await users.tokens.identify(credentialOf(request))).loginId) {
       const back = request.url?.replace(/[?&]_rsc=[^&]*/, '') ?? '/';

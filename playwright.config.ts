@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './e2e/support/chromium';
+import { findLightChromium } from './e2e/support/chromium';
 
 export default defineConfig({
   testDir: 'e2e',
@@ -14,6 +14,7 @@ export default defineConfig({
   use: {
     viewport: { width: 1440, height: 900 },
     screenshot: 'only-on-failure',
-    launchOptions: { executablePath: findChromium() },
+    // Without a GPU, compositing on an emulated one is the slowest way. WebGL still works.
+    launchOptions: { executablePath: findLightChromium(), args: ['--disable-gpu-compositing'] },
   },
 });

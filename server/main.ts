@@ -99,7 +99,7 @@ async function start(config: Config): Promise<RunningServer> {
     createHttpHandler({ run, users, monitor, server, dev: config.dev }),
     users.prepare(),
     // So that the first answer already knows what happened while no server ran.
-    platform.host.connect().then(sessions.settled),
+    platform.host.connect().then(sessions.settled).then(inbox.start),
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));

@@ -24,7 +24,7 @@ function brief(text: string, chars: number): string {
   return all.length > chars ? `${all.slice(0, chars - 1).join('')}…` : all.join('');
 }
 
-async function raise(tx: Transaction, draft: Draft, createdAt: Date): Promise<void> {
+async function raise(tx: Transaction, draft: Draft, createdAt: Date, dueAt: Date): Promise<void> {
   const { ownerId, projectId, workspaceId, subject, kind } = draft;
   const words = { title: brief(draft.title, LIMITS.nameChars), body: brief(draft.body, LIMITS.inboxChars) };
   const same = and(eq(inboxItems.subject, subject), eq(inboxItems.ownerId, ownerId));
@@ -45,7 +45,7 @@ async function raise(tx: Transaction, draft: Draft, createdAt: Date): Promise<vo
     .where(eq(workspaces.id, workspaceId))
     .for('key share');
   if (delivery === 'off' || !workspace) return;
-  const pushAt = delivery === 'push' ? new Date(Date.now() + PUSH_DELAY_MS) : null;
+  const pushAt = delivery === 'push' ? dueAt : null;
   await tx.insert(inboxItems).values({ ...draft, ...words, createdAt, pushAt });
 }
 
@@ -67,10 +67,11 @@ export async function readEvents(tx: Transaction): Promise<{ changed: Set<string
     .limit(BATCH);
 
   const changed = new Set<string>();
+  const dueAt = new Date(Date.now() + PUSH_DELAY_MS);
   for (const event of batch) {
     const change = await RULES[event.type as EventType]?.(event, tx);
     if (change && 'raise' in change) {
-      await raise(tx, change.raise, event.createdAt);
+      await raise(tx, change.raise, event.createdAt, dueAt);
       changed.add(change.raise.ownerId);
     } else if (change) {
       for (const { ownerId } of await tx.delete(inboxItems).where(change.clear).returning())

@@ -18,6 +18,8 @@ export interface Inbox {
   handlers: AreaHandlers<'inbox'>;
   /** Gives the id of a user whose inbox has changed. */
   changes: Emitter<string>;
+  /** Call it once the time without a server is on record, so that all of that makes one call. */
+  start(): Promise<void>;
 }
 
 export function createInbox(platform: Platform, push: Push): Inbox {
@@ -46,11 +48,15 @@ export function createInbox(platform: Platform, push: Push): Inbox {
       if (pauseMs !== undefined) timer = setTimeout(wake, pauseMs).unref();
     });
   }
-  events.subscribe(({ type, sessionId }) => {
-    if (Object.hasOwn(RULES, type)) wake();
-    if (/^session\.(input|prompted|restarted|resumed)$/.test(type)) caller.forget([`session ${sessionId}`]);
-  });
-  wake();
+
+  function start(): Promise<void> {
+    events.subscribe(({ type, sessionId }) => {
+      if (Object.hasOwn(RULES, type)) wake();
+      if (/^session\.(input|prompted|restarted|resumed)$/.test(type)) caller.forget([`session ${sessionId}`]);
+    });
+    wake();
+    return round;
+  }
 
   const own = (actor: Actor, where: SQL | undefined): SQL | undefined =>
     and(eq(inboxItems.ownerId, userIdOf(actor)), where);
@@ -102,5 +108,5 @@ export function createInbox(platform: Platform, push: Push): Inbox {
       ),
   };
 
-  return { handlers, changes };
+  return { handlers, changes, start };
 }

@@ -13,6 +13,8 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   use: {
     viewport: { width: 1440, height: 900 },
+    // A spinner costs a core when it is drawn in software.
+    contextOptions: { reducedMotion: 'reduce' },
     screenshot: 'only-on-failure',
     // Without a GPU, compositing on an emulated one is the slowest way. WebGL still works.
     launchOptions: { executablePath: findLightChromium(), args: ['--disable-gpu-compositing'] },

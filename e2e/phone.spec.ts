@@ -133,13 +133,21 @@ lanTest(
 
     await test.step('it is answered by touch alone, which clears every trace', async () => {
       const terminal = await new TerminalPane(phone).live();
-      await worker.deliver({ ...devices[0].messages[1], id: 'another' });
-      await expect.poll(worker.notifications).toHaveLength(1);
       await expect(desktop).toHaveTitle('(1) Settings · Drover');
       const keys = phone.getByRole('group', { name: 'Keys' });
       for (const key of ['More keys', '2', 'Enter']) await button(keys, key).tap();
       await terminal.shows('got 2');
       await expect(desktop).toHaveTitle('Settings · Drover');
+      await expect.poll(worker.notifications).toEqual([]);
+    });
+
+    await test.step('a notification closes once its question is answered elsewhere', async () => {
+      const { id } = await drover.session(undefined, asker('And now?'));
+      await expect(phone).toHaveTitle(/^\(1\)/);
+      await expect.poll(() => devices[0].messages).toHaveLength(3);
+      await worker.deliver(devices[0].messages[2]);
+      await expect.poll(worker.notifications).toMatchObject([{ body: 'And now?' }]);
+      await drover.api.call('sessions.input', { id, text: '1\r' });
       await expect.poll(worker.notifications).toEqual([]);
     });
 

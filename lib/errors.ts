@@ -20,6 +20,8 @@ export const ERROR_STATUS = {
   limit_reached: 429,
   internal: 500,
   push_failed: 502,
+  /** The app behind a preview gave no answer. */
+  app_unavailable: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

@@ -21,7 +21,12 @@ export const EVENT_TYPES = [
   'file.deleted', // workspaceId, path, trashId (null if for good)
   'file.restored', // workspaceId, path
   'file.uploaded', // workspaceId, paths (the first few), count, size
-  // Each of the next four groups also has workspaceId and branch.
+  'variable.set', // scope, scopeId, variable, secret
+  'variable.deleted', // scope, scopeId, variable
+  'variable.imported', // scope, scopeId, variables
+  'address.saved', // service, path
+  'address.deleted', // service, path
+  // Each of the next six groups also has workspaceId and branch.
   'workspace.created', // base, baseCommit
   'workspace.imported', // path
   'workspace.updated', // base
@@ -32,6 +37,15 @@ export const EVENT_TYPES = [
   'workspace.archived',
   'workspace.restored',
   'workspace.deleted',
+  'workspace.command_run', // program
+  'service.started', // services
+  'service.stopped', // services
+  'service.restarted', // services
+  'service.changed', // service, status, message, healthy, restarts
+  'service.overridden', // service, command (true or false), variables
+  'service.saved', // path, services
+  'port.moved', // first, last
+  'port.previewed', // port
   'comment.created', // path, line
   'comment.updated', // path, line
   'comment.deleted', // path, line

@@ -70,4 +70,18 @@ export const LIMITS = {
   trashBytes: 2048 * MIB,
   trashItems: 1000,
   trashDays: 7,
+  /** For its services, named ports and other previews together. Its block has as many again, for the previews. */
+  portsPerWorkspace: 20,
+  services: 50,
+  serviceNameChars: 40,
+  serviceCommandChars: 10_000,
+  /** Of a project, an agent or a workspace, each. */
+  variables: 500,
+  variableNameChars: 200,
+  variableBytes: 64 * KIB,
+  /** Of one project, agent or workspace together: macOS allows 1 MiB for a program's arguments and environment. */
+  variableScopeBytes: 128 * KIB,
+  envFileBytes: 1 * MIB,
+  savedAddresses: 100,
+  execSeconds: 24 * 3600,
 } as const;

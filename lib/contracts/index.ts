@@ -9,10 +9,13 @@ import { eventActions } from './events';
 import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
+import { portActions } from './ports';
 import { projectActions } from './projects';
 import { reviewActions } from './review';
+import { serviceActions } from './services';
 import { sessionActions } from './sessions';
 import { systemActions } from './system';
+import { variableActions } from './variables';
 import { workspaceActions } from './workspaces';
 
 export const actions = {
@@ -27,6 +30,9 @@ export const actions = {
   ...gitActions,
   ...agentActions,
   ...sessionActions,
+  ...serviceActions,
+  ...portActions,
+  ...variableActions,
   ...inboxActions,
   ...eventActions,
 };

@@ -13,7 +13,12 @@ export type Queryable = Database | Transaction;
 export type DatabaseAddress = { url: string } | { socketDir: string };
 
 /** Keys of Postgres advisory locks. */
-export const LOCKS = { migrations: 4180_001, eventOrder: 4180_002, firstUser: 4180_003 } as const;
+export const LOCKS = {
+  migrations: 4180_001,
+  eventOrder: 4180_002,
+  firstUser: 4180_003,
+  ports: 4180_004,
+} as const;
 
 export const EMBEDDED = { username: 'drover', database: 'postgres', port: 5432 } as const;
 

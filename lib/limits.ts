@@ -52,6 +52,12 @@ export const LIMITS = {
   runningSessions: 500,
   terminalsPerSocket: 64,
   folderEntries: 2000,
+  /** What one detection of services looks at: folders that may hold an app, names in all folders, and files. */
+  detectedFolders: 200,
+  detectedEntries: 20_000,
+  detectedFiles: 1000,
+  detectedFileBytes: 1 * MIB,
+  detectedTotalBytes: 16 * MIB,
   treeEntries: 10_000,
   editorBytes: 5 * MIB,
   /** In text that is otherwise UTF-8. */

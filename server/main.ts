@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { createDoor } from './edges/door';
 import { createHttpHandler, startHttp } from './edges/http';
+import { createPreviewProxy } from './edges/preview';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
 import { createCheckpoints } from './features/checkpoints';
@@ -9,12 +10,15 @@ import { createEvents } from './features/events';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
+import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
 import { createPush } from './features/push';
 import { createReview } from './features/review';
+import { createServices } from './features/services';
 import { createSessions } from './features/sessions';
 import { createSystem } from './features/system';
 import { createUsers } from './features/users';
+import { createVariables } from './features/variables';
 import { createWorkspaces } from './features/workspaces';
 import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
@@ -66,8 +70,12 @@ async function start(config: Config): Promise<RunningServer> {
   const agents = createAgents(platform);
   const workspaces = createWorkspaces(platform);
   const checkpoints = createCheckpoints(platform, workspaces);
+  const variables = createVariables(platform, { workspaces, agents });
+  const ports = createPorts(platform, workspaces, createPreviewProxy(platform, door, users));
+  const services = createServices(platform, { workspaces, ports, variables, tokens: users.tokens });
   const sessions = createSessions(platform, {
     agents,
+    services,
     workspaces,
     tokens: users.tokens,
     beforeAgentStarts: checkpoints.beforeAgentStarts,
@@ -82,13 +90,16 @@ async function start(config: Config): Promise<RunningServer> {
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,
+      ...services.handlers,
+      ...ports.handlers,
+      ...variables.handlers,
       ...checkpoints.handlers,
       ...push.handlers,
       ...inbox.handlers,
-      ...createWorktrees(platform, workspaces, sessions).handlers,
+      ...createWorktrees(platform, { workspaces, sessions, services }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
       ...createGitActions(platform, workspaces, sessions).handlers,
-      ...createProjects(platform, sessions).handlers,
+      ...createProjects(platform, { sessions, services }).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
     },
@@ -96,10 +107,11 @@ async function start(config: Config): Promise<RunningServer> {
   );
 
   const [handler, setupCode] = await Promise.all([
-    createHttpHandler({ run, users, monitor, server, dev: config.dev }),
+    createHttpHandler({ run, users, monitor, server, dev: config.dev, isPreview: ports.previews.isOpen }),
     users.prepare(),
     // So that the first answer already knows what happened while no server ran.
-    platform.host.connect().then(sessions.settled).then(inbox.start),
+    platform.host.connect().then(sessions.settled).then(services.settled).then(inbox.start),
+    ports.previews.syncAll(),
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));

@@ -61,6 +61,7 @@ export const serviceSetup = serviceSettings.extend({
   path: z.string().describe('Of the drover.toml that applies, or where saving would make one.'),
   version: z.string().describe('Changes with the file.'),
   guesses: z.array(guess).describe('What detection finds now, whatever the file says.'),
+  guessedPorts: z.array(z.string()).describe('The named ports that those guesses use.'),
   problems: z.array(problem),
 });
 export type ServiceSetup = z.infer<typeof serviceSetup>;

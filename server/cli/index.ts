@@ -4,10 +4,12 @@ import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { VERSION } from '../platform/config';
 import { addAttachCommand } from './attach';
 import { addDoctorCommand } from './doctor';
+import { addExecCommand } from './exec';
 import { printable } from './output';
 import { addResetPasswordCommand } from './reset-password';
 import { addRunCommand } from './run';
 import { addServerCommands, type StartServer } from './serve';
+import { addServiceCommands } from './services';
 import { addSessionCommands } from './sessions';
 
 export async function runCli(argv: string[], startServer: StartServer): Promise<void> {
@@ -26,6 +28,8 @@ export async function runCli(argv: string[], startServer: StartServer): Promise<
   addRunCommand(program);
   addSessionCommands(program);
   addAttachCommand(program);
+  addServiceCommands(program);
+  addExecCommand(program);
   addResetPasswordCommand(program);
   addDoctorCommand(program);
 

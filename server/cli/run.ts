@@ -1,14 +1,10 @@
 // `drover run`.
-import { realpathSync } from 'node:fs';
 import type { Command } from 'commander';
-import { allPages } from '@/lib/client';
-import type { Workspace } from '@/lib/contracts/workspaces';
-import { LIMITS } from '@/lib/limits';
-import { isWithin } from '../platform/safe-paths';
 import { attach, terminalSize } from './attach';
-import { type Api, connect } from './connect';
+import { connect } from './connect';
 import { clientCommand, repeated } from './options';
 import { print, shortId, wantsJson } from './output';
+import { workspaceHere } from './workspaces';
 
 interface RunOptions {
   name?: string;
@@ -23,26 +19,11 @@ interface RunOptions {
   attach?: boolean;
 }
 
-/** The workspace that holds the current folder. Outside any, the folder becomes a project. */
-async function workspaceHere(api: Api): Promise<Pick<Workspace, 'id' | 'projectId'>> {
-  const here = realpathSync('.');
-  const workspaces = await allPages((cursor) =>
-    api.call('workspaces.list', { cursor, limit: LIMITS.pageItems }),
-  );
-  const [nearest] = workspaces
-    .filter(({ path }) => isWithin(path, here))
-    .sort((a, b) => b.path.length - a.path.length);
-  const found = nearest ?? workspaces.find(({ id }) => id === process.env.DROVER_WORKSPACE_ID);
-  if (found) return found;
-  const project = await api.call('projects.create', { path: here });
-  return { id: project.mainWorkspaceId, projectId: project.id };
-}
-
 async function run(words: string[], options: RunOptions, command: Command): Promise<void> {
   const connection = await connect(command);
   const { api, url } = connection;
   const { name, agent, prompt, model, skipPermissions, tag: tags, branch, base } = options;
-  const { id: hereId, projectId } = await workspaceHere(api);
+  const { id: hereId, projectId } = await workspaceHere(api, true);
   const made =
     options.newWorkspace || branch || base
       ? await api.call('workspaces.create', { projectId, branch, base, prompt: prompt ?? name })

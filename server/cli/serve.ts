@@ -2,10 +2,10 @@
 import { realpathSync, statSync } from 'node:fs';
 import { homedir, hostname } from 'node:os';
 import { delimiter, resolve } from 'node:path';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Config, dataPaths, expandHome } from '../platform/config';
+import { type Config, dataPaths, expandHome, type PortRange } from '../platform/config';
 import { type RunningServer, stopInstance } from '../platform/instance';
 import { greeting } from './greeting';
 import { addNetworkOptions, networkConfigOf } from './network-options';
@@ -16,6 +16,7 @@ export type StartServer = (config: Config) => Promise<RunningServer>;
 
 interface ServeOptions {
   port: number;
+  portRange: PortRange;
   root?: string[];
   dataDir: string;
   databaseUrl?: string;
@@ -40,6 +41,15 @@ function realRoot(root: string): string {
     `The root ${path} does not exist, or is not a folder.`,
     'Create it, or correct --root.',
   );
+}
+
+function portRange(text: string): PortRange {
+  const [first = 0, last = 0] = (/^\s*(\d+)\s*(?:[-–:]|\.\.)\s*(\d+)\s*$/.exec(text)?.slice(1) ?? []).map(
+    Number,
+  );
+  const block = 2 * LIMITS.portsPerWorkspace;
+  if (first >= 1024 && last <= 65535 && last - first + 1 >= block) return { first, last };
+  throw new InvalidArgumentError(`Give at least ${block} ports between 1024 and 65535, such as 20000-29999.`);
 }
 
 function configOf(command: Command): Config {
@@ -71,6 +81,7 @@ function configOf(command: Command): Config {
   return {
     ...networkConfigOf(command, fromUser),
     port: options.port,
+    portRange: options.portRange,
     roots: [...new Set(roots.map(realRoot))],
     paths: dataPaths(fromUser(options.dataDir)),
     databaseUrl,
@@ -120,6 +131,12 @@ export function addServerCommands(program: Command, startServer: StartServer): v
       setting('--port <number>', 'the port; 0 picks a free one')
         .default(4180)
         .argParser(wholeNumber(0, 65535)),
+    )
+    .addOption(
+      // Below the ports that the system hands out by itself.
+      setting('--port-range <first-last>', "the ports for workspaces' services and previews")
+        .default({ first: 20_000, last: 29_999 }, '20000-29999')
+        .argParser(portRange),
     )
     .addOption(
       setting('--root <dir>', 'a folder that may hold projects; repeatable (default: your home)').argParser(

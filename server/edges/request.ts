@@ -22,10 +22,18 @@ export function bearerToken(request: IncomingMessage): string | undefined {
   return /^bearer +(\S+)\s*$/i.exec(request.headers.authorization ?? '')?.[1];
 }
 
+/** Without the port. */
+export function hostnameOf(request: IncomingMessage): string {
+  return request.headers.host?.replace(/:\d+$/, '') ?? '';
+}
+
+export function loginCookie(request: IncomingMessage): string | undefined {
+  const name = loginCookieName(isSecure(request));
+  return parseCookies(request.headers.cookie ?? '', name)[name];
+}
+
 export function credentialOf(request: IncomingMessage): string | undefined {
-  return (
-    bearerToken(request) ?? parseCookies(request.headers.cookie ?? '')[loginCookieName(isSecure(request))]
-  );
+  return bearerToken(request) ?? loginCookie(request);
 }
 
 /** The port counts, since a page on another one gets our cookie too. So does HTTPS, which shares its port with HTTP. */

@@ -10,6 +10,7 @@ import {
   type ResultOf,
 } from './protocol';
 import type { Registry } from './registry';
+import type { Supervisor } from './services/supervisor';
 import type { Session } from './session';
 import type { Viewer, ViewerSink } from './viewer';
 import { encodeFrame, encodeMessage, FRAME, frameReader } from './wire';
@@ -20,9 +21,14 @@ type Handlers = {
   ) => ResultOf<Name> extends null ? unknown : ResultOf<Name> | Promise<ResultOf<Name>>;
 };
 
-export function serveConnection(socket: Socket, registry: Registry, shutdown: () => Promise<void>): void {
+export function serveConnection(
+  socket: Socket,
+  { registry, supervisor }: { registry: Registry; supervisor: Supervisor },
+  shutdown: () => Promise<void>,
+): void {
   const attached = new Map<number, { session: Session; viewer: Viewer }>();
   let stopFollowing: (() => void) | undefined;
+  let stopFollowingServices: (() => void) | undefined;
   const send = (message: HostMessage): void => void socket.write(encodeMessage(message));
 
   function sinkFor(viewer: number): ViewerSink {
@@ -49,7 +55,7 @@ export function serveConnection(socket: Socket, registry: Registry, shutdown: ()
     describe: ({ sessionId }) => registry.use(sessionId, (session) => session.state ?? null),
     start: (launch) => registry.start(launch),
     kill: ({ sessionId }) => registry.kill(sessionId),
-    remove: ({ sessionId }) => registry.remove(sessionId),
+    remove: ({ sessionId }) => (supervisor.forget(sessionId), registry.remove(sessionId)),
     input: ({ sessionId, text }) => registry.use(sessionId, (session) => session.input(Buffer.from(text))),
     prompt: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.prompt(request)),
     screen: ({ sessionId }) => registry.use(sessionId, (session) => session.screen.text()),
@@ -66,6 +72,13 @@ export function serveConnection(socket: Socket, registry: Registry, shutdown: ()
       entry?.session.resize(entry.viewer, { cols, rows });
     },
     detach: ({ viewer }) => detach(viewer),
+    followServices() {
+      stopFollowingServices ??= supervisor.journal.follow((entry) => send({ kind: 'service', ...entry }));
+    },
+    confirmServices: ({ sequence }) => supervisor.journal.confirm(sequence),
+    startServices: ({ plans }) => supervisor.start(plans),
+    stopServices: ({ ids }) => supervisor.stop(ids),
+    describeService: ({ id }) => supervisor.describe(id),
     shutdown,
   };
 
@@ -100,6 +113,7 @@ export function serveConnection(socket: Socket, registry: Registry, shutdown: ()
   socket.on('error', () => socket.destroy());
   socket.on('close', () => {
     stopFollowing?.();
+    stopFollowingServices?.();
     [...attached.keys()].forEach(detach);
   });
 }

@@ -1,20 +1,19 @@
-// Changes to sessions, kept until the server confirms that it has stored them.
-import type { SessionState } from './protocol';
+// Changes of state, kept until the server confirms that it has stored them.
 
-/** Days of a busy machine's changes. Past it the oldest go, and the server still learns each session's last state. */
+/** Days of a busy machine's changes. Past it the oldest go, and the server still learns the last state of each. */
 const MAX_ENTRIES = 20_000;
 
-export interface Entry {
+export interface Entry<State> {
   sequence: number;
-  state: SessionState;
+  state: State;
 }
 
-export class Journal {
-  private entries: Entry[] = [];
+export class Journal<State> {
+  private entries: Entry<State>[] = [];
   private sequence = 0;
-  private readonly followers = new Set<(entry: Entry) => void>();
+  private readonly followers = new Set<(entry: Entry<State>) => void>();
 
-  add(state: SessionState): void {
+  add(state: State): void {
     const entry = { sequence: ++this.sequence, state };
     if (this.entries.push(entry) > MAX_ENTRIES) this.entries.shift();
     for (const follower of this.followers) follower(entry);
@@ -25,7 +24,7 @@ export class Journal {
   }
 
   /** Returns the way to stop following. */
-  follow(follower: (entry: Entry) => void): () => void {
+  follow(follower: (entry: Entry<State>) => void): () => void {
     this.entries.forEach(follower);
     this.followers.add(follower);
     return () => this.followers.delete(follower);

@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { constants } from 'node:os';
+import { basename } from 'node:path';
 import { setImmediate as yieldToTerminals } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
@@ -17,7 +18,7 @@ export interface ProcessInfo {
   sessionId: string | undefined;
 }
 
-const HAS_PROC = process.platform === 'linux';
+export const HAS_PROC = process.platform === 'linux';
 const CLOCK_TICK_MS = 10;
 /** Reading this many takes about half a millisecond, which is as long as a keystroke should wait. */
 const PROCESSES_PER_TURN = 16;
@@ -53,8 +54,8 @@ export async function listProcesses(withSessionIds: boolean): Promise<ProcessInf
   return found;
 }
 
-function readProc(pid: number, file: string): string {
-  return orNothing(() => readFileSync(`/proc/${pid}/${file}`, 'latin1')) ?? '';
+function readProc(pid: number, file: string, encoding: BufferEncoding = 'latin1'): string {
+  return orNothing(() => readFileSync(`/proc/${pid}/${file}`, encoding)) ?? '';
 }
 
 function readProcess(pid: number): ProcessInfo | undefined {
@@ -77,6 +78,27 @@ function readProcess(pid: number): ProcessInfo | undefined {
 export function ignoresSigterm(pid: number): boolean {
   const mask = /^SigIgn:\s*\w*(\w{4})$/m.exec(readProc(pid, 'status'))?.[1] ?? '0';
   return (parseInt(mask, 16) & (1 << (constants.signals.SIGTERM - 1))) !== 0;
+}
+
+/** The name of its program, as a person would know it. */
+export async function nameOf(pid: number): Promise<string> {
+  const line = HAS_PROC
+    ? readProc(pid, 'cmdline', 'utf8').replaceAll('\0', ' ')
+    : await run('ps', ['-o', 'command=', '-p', String(pid)]).catch(() => '');
+  const [program = '', ...rest] = line
+    .trim()
+    .split(' ')
+    .map((word) => basename(word));
+  // Not its arguments, which may be secret, save for the script that an interpreter runs.
+  const script =
+    /^(node|bun|deno|python|ruby|php|perl)[\d.]*$/.test(program) && /^\w[\w.-]*$/.exec(rest[0] ?? '');
+  return (script ? `${program} ${script[0]}` : program).slice(0, 100) || 'a program';
+}
+
+export async function folderOf(pid: number): Promise<string | undefined> {
+  if (HAS_PROC) return orNothing(() => readlinkSync(`/proc/${pid}/cwd`));
+  const output = await run('lsof', ['-a', '-d', 'cwd', '-Fn', '-p', String(pid)]).catch(() => '');
+  return /^n(.+)$/m.exec(output)?.[1];
 }
 
 export function parsePs(output: string): ProcessInfo[] {

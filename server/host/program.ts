@@ -21,6 +21,15 @@ export interface ProgramListener extends PtyListener {
   changed(change: Partial<SessionState>): void;
 }
 
+/** What fills a session's screen: a program, or something that only prints. */
+export interface Source
+  extends
+    Pick<Program, 'isKilled' | 'write' | 'prompt' | 'kill'>,
+    Partial<Pick<Program, 'reply' | 'signal' | 'resize'>> {
+  readonly pid: number | undefined;
+}
+export type OpenSource = (launch: Launch, screen: () => Screen, listener: ProgramListener) => Source;
+
 export class Program {
   private readonly sessionId: string;
   private readonly hints: ProgramHints;

@@ -1,10 +1,11 @@
 // What the server and the host say to each other. It only grows: a new server must be able to drive an old host.
+import type { ServiceStatus } from '@/lib/contracts/services';
 import type { Activity, ScreenText, SessionStatus, Theme, Vitals } from '@/lib/contracts/terminal';
 import type { ErrorBody } from '@/lib/errors';
 import type { AttachOptions, Size } from '@/lib/socket-events';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** How to read one agent's state; empty for other programs. */
 export interface ProgramHints {
@@ -60,6 +61,56 @@ export interface PromptRequest {
   answer?: boolean;
 }
 
+/** A service's terminal is `service-ID`, and the one for all of a workspace's `services-ID`. */
+export const isServiceTerminal = (id: string): boolean => /^services?-/.test(id);
+
+export interface Endpoint {
+  address: string;
+  port: number;
+}
+
+/** With none of these, the service's own port is tried. So is it for a `url` that is only a path. */
+export interface Check {
+  port?: number;
+  url?: string;
+  command?: string;
+}
+
+export interface ServicePlan {
+  name: string;
+  /** Its `sessionId` is the id of the service. */
+  launch: Launch;
+  /** The terminal that it shares with the others of its workspace. */
+  feedId: string;
+  /** The ids of those that must be ready first. */
+  after: string[];
+  port: number | null;
+  otherPorts: number[];
+  ready: { check?: Check; exit: boolean; timeoutMs: number };
+  health?: { check: Check; intervalMs: number; timeoutMs: number; failures: number; restart: boolean };
+  maxRestarts: number;
+  stop?: string;
+  /** Masked in all that is said of it. Its terminal shows what it prints. */
+  secrets: string[];
+}
+
+export interface ServiceState {
+  serviceId: string;
+  run: number;
+  revision: number;
+  status: ServiceStatus;
+  active: boolean;
+  message: string | null;
+  lastLines: string[];
+  healthy: boolean | null;
+  restarts: number;
+  pid: number | null;
+  exitCode: number | null;
+  /** Where it has been found listening. */
+  endpoint: Endpoint | null;
+  changedAtMs: number;
+}
+
 interface OfSession {
   sessionId: string;
 }
@@ -85,7 +136,13 @@ export interface Methods {
   attach(params: OfSession & OfViewer & Size & AttachOptions & { watchOnly?: boolean }): null;
   resize(params: OfViewer & Size): null;
   detach(params: OfViewer): null;
-  /** Ends every session, then the host. */
+  /** Since 2. The first two are as `follow` and `confirm`. */
+  followServices(params: object): null;
+  confirmServices(params: { sequence: number }): null;
+  startServices(params: { plans: ServicePlan[] }): ServiceState[];
+  stopServices(params: { ids: string[] }): null;
+  describeService(params: { id: string }): ServiceState | null;
+  /** Ends every service and session, then the host. */
   shutdown(params: object): null;
 }
 
@@ -102,5 +159,6 @@ export interface Request {
 export type HostMessage =
   | { kind: 'answer'; id: number; result?: unknown; error?: ErrorBody }
   | { kind: 'change'; sequence: number; state: SessionState }
+  | { kind: 'service'; sequence: number; state: ServiceState }
   | { kind: 'exit'; viewer: number; exitCode: number | null }
   | { kind: 'refused'; viewer: number; error: ErrorBody };

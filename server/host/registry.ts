@@ -5,14 +5,15 @@ import type { Vitals } from '@/lib/contracts/terminal';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { Journal } from './journal';
-import type { Launch, SessionState } from './protocol';
+import type { OpenSource } from './program';
+import { isServiceTerminal, type Launch, type SessionState } from './protocol';
 import { Session } from './session';
 import { createUsageMeter } from './vitals';
 
 const CARD_LINES = 6;
 
 export class Registry {
-  readonly journal = new Journal();
+  readonly journal = new Journal<SessionState>();
   private readonly sessions = new Map<string, Session>();
   private readonly measure = createUsageMeter();
 
@@ -28,15 +29,15 @@ export class Registry {
     }
   }
 
-  start(launch: Launch): SessionState {
+  start(launch: Launch, open?: OpenSource): SessionState {
     if (this.running().length >= LIMITS.runningSessions) {
       throw new DroverError(
         'limit_reached',
-        `${LIMITS.runningSessions} sessions are running, which is the limit.`,
+        `${LIMITS.runningSessions} sessions and services are running, which is the limit.`,
         'End or archive some first.',
       );
     }
-    return this.use(launch.sessionId, (session) => session.start(launch));
+    return this.use(launch.sessionId, (session) => session.start(launch, open));
   }
 
   async kill(id: string): Promise<SessionState | null> {
@@ -74,7 +75,8 @@ export class Registry {
 
   private load(id: string): Session {
     const session: Session = new Session(id, this.dirOf(id), {
-      changed: (state) => this.journal.add(state),
+      // The supervisor speaks for a service.
+      changed: (state) => void (isServiceTerminal(id) || this.journal.add(state)),
       unused: () => this.release(session),
     });
     this.sessions.set(id, session);

@@ -8,7 +8,7 @@ import { loadCheckpoint, saveCheckpoint } from './checkpoint';
 import { fallbackAfter } from './fallback';
 import { OutputLog, readLogFrom } from './output-log';
 import { killTree } from './process-tree';
-import { Program } from './program';
+import { type OpenSource, Program, type Source } from './program';
 import type { Launch, PromptRequest, SessionState } from './protocol';
 import { Screen } from './screen';
 import { Viewer, type ViewerSink } from './viewer';
@@ -33,7 +33,7 @@ export class Session {
   state: SessionState | undefined;
   screen: Screen;
   private theme: Theme;
-  private program: Program | undefined;
+  private program: Source | undefined;
   private log: OutputLog | undefined;
   private readonly audience = new Audience();
   private checkpointTimer: NodeJS.Timeout | undefined;
@@ -62,10 +62,10 @@ export class Session {
     return !this.program && this.audience.isEmpty && !this.checkpointTimer;
   }
 
-  start(request: Launch): SessionState {
+  start(request: Launch, open?: OpenSource): SessionState {
     if (this.program) throw new DroverError('conflict', 'This session is running already.');
     const launch = { ...request, ...(this.audience.size ?? (this.state && this.size)) };
-    const program = this.run(launch);
+    const program = this.run(launch, open);
 
     const history = this.state ? this.screen.history() : '';
     this.screen.dispose();
@@ -80,7 +80,7 @@ export class Session {
       run: launch.run,
       revision: 1,
       status: 'running',
-      pid: program.pid,
+      pid: program.pid ?? null,
       exitCode: null,
       activity: 'working',
       activityMessage: null,
@@ -153,13 +153,13 @@ export class Session {
     return { cols: this.screen.cols, rows: this.screen.rows };
   }
 
-  private running(): Program {
+  private running(): Source {
     if (this.program) return this.program;
     throw new DroverError('session_not_running', 'This session has ended.', 'Resume or restart it first.');
   }
 
-  private run(launch: Launch): Program {
-    return new Program(launch, () => this.screen, {
+  private run(launch: Launch, open: OpenSource = (...parts) => new Program(...parts)): Source {
+    return open(launch, () => this.screen, {
       output: (bytes) => this.output(bytes),
       exit: (exitCode) => this.exited(exitCode, launch),
       changed: (change) => this.change(change),
@@ -171,8 +171,8 @@ export class Session {
       cols,
       rows,
       theme: this.theme,
-      reply: (data) => this.program?.reply(data),
-      signal: (signal) => this.program?.signal(signal),
+      reply: (data) => this.program?.reply?.(data),
+      signal: (signal) => this.program?.signal?.(signal),
     });
   }
 
@@ -210,7 +210,7 @@ export class Session {
     // An ended program cannot redraw, so its last screen keeps its size.
     if (!this.program || !size || (size.cols === this.screen.cols && size.rows === this.screen.rows)) return;
     this.screen.resize(size.cols, size.rows);
-    this.program.resize(size);
+    this.program.resize?.(size);
     for (const viewer of this.audience.viewers) if (viewer !== except) viewer.refresh();
     // The log does not record sizes, so it must not be replayed across this.
     this.checkpoint();
@@ -222,7 +222,7 @@ export class Session {
     this.owner.changed(this.state);
   }
 
-  private typeFirstPrompt(program: Program, text: string): void {
+  private typeFirstPrompt(program: Source, text: string): void {
     program
       .prompt({ text, mode: 'followUp', timeoutMs: FIRST_PROMPT_TIMEOUT_MS, outlastQuestions: true })
       .catch((error: unknown) => {

@@ -29,8 +29,15 @@ export interface NetworkConfig {
   pushContact: string;
 }
 
+export interface PortRange {
+  first: number;
+  last: number;
+}
+
 export interface Config extends NetworkConfig {
   port: number;
+  /** Where workspaces get their blocks of ports. */
+  portRange: PortRange;
   /** Real paths. */
   roots: string[];
   paths: DataPaths;

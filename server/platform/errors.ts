@@ -46,6 +46,11 @@ export function logFailure(error: unknown): void {
   if (code !== 'internal' && code !== 'database_unavailable') console.error(message);
 }
 
+/** zod says only "Invalid key" of a name in a record. */
+export function wordsFor(issue: z.core.$ZodIssue): string {
+  return (issue.code === 'invalid_key' && issue.issues[0]?.message) || issue.message;
+}
+
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input, {
     error: (issue) => (issue.input === undefined ? 'is required' : undefined),
@@ -53,6 +58,6 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unkn
   if (result.success) return result.data;
   const problems = result.error.issues
     .slice(0, 5)
-    .map(({ path, message }) => `${path.join('.') || 'input'}: ${message}`);
+    .map((issue) => `${issue.path.join('.') || 'input'}: ${wordsFor(issue)}`);
   throw new DroverError('invalid_input', problems.join('; '), 'The page /api/docs describes each field.');
 }

@@ -1,23 +1,35 @@
 // The server's hold on the host. It starts one when there is none, and puts viewers back after losing it.
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Size } from '@/lib/socket-events';
-import type { MethodName, ParamsOf, ResultOf, SessionState } from '../host/protocol';
+import {
+  type MethodName,
+  type ParamsOf,
+  PROTOCOL_VERSION,
+  type ResultOf,
+  type ServiceState,
+  type SessionState,
+} from '../host/protocol';
 import { connectIfListening } from '../host/unix-socket';
 import { APP_DIR, createDataFolder, type DataPaths } from './config';
 import { Emitter } from './emitter';
 import { logFailure } from './errors';
 import { HostConnection, hostUnavailable, type ViewerListener } from './host-connection';
 
-export { listSegments } from '../host/output-log';
 export {
+  type Check,
+  type Endpoint,
+  isServiceTerminal,
   type Launch,
   type ProgramHints,
   type PromptRequest,
   PROTOCOL_VERSION,
+  type ServicePlan,
+  type ServiceState,
   type SessionState,
 } from '../host/protocol';
 export type { ViewerListener } from './host-connection';
@@ -35,16 +47,33 @@ export interface HostViewer {
   detach(): void;
 }
 
-export interface HostChange {
-  state: SessionState;
+export interface HostChange<State> {
+  state: State;
   /** Tells the host that it need not send this change again. */
   confirm(): void;
 }
 
 type Attachment = Omit<ParamsOf<'attach'>, 'viewer'>;
 
+/** An upgrade then needs no step of its own. The last state of each ended session is on disk. */
+async function retireIfOldAndIdle(socketPath: string): Promise<void> {
+  const socket = await connectIfListening(socketPath);
+  if (!socket) return;
+  const connection = new HostConnection(socket);
+  try {
+    if ((await connection.request('hello', {})).protocol >= PROTOCOL_VERSION) return;
+    if ((await connection.request('vitals', {})).length > 0) return;
+    const gone = once(socket, 'close');
+    await connection.request('shutdown', {});
+    await gone;
+  } finally {
+    connection.close();
+  }
+}
+
 export class HostClient {
-  readonly changes = new Emitter<HostChange>();
+  readonly changes = new Emitter<HostChange<SessionState>>();
+  readonly serviceChanges = new Emitter<HostChange<ServiceState>>();
   /** Fires on each connection, after the changes that were missed. */
   readonly caughtUp = new Emitter<void>();
   private readonly viewers = new Map<number, { attachment: Attachment; listener: ViewerListener }>();
@@ -105,17 +134,25 @@ export class HostClient {
 
   private async open(): Promise<HostConnection> {
     if (this.closed) throw hostUnavailable();
+    await retireIfOldAndIdle(this.paths.hostSocket);
     const socket = (await connectIfListening(this.paths.hostSocket)) ?? (await this.startHost());
     const connection: HostConnection = new HostConnection(socket, {
       viewer: (channel) => this.viewers.get(channel)?.listener,
-      change: ({ sequence, state }) =>
-        this.changes.emit({ state, confirm: () => connection.tell('confirm', { sequence }) }),
+      change: ({ kind, sequence, state }) =>
+        kind === 'change'
+          ? this.changes.emit({ state, confirm: () => connection.tell('confirm', { sequence }) })
+          : this.serviceChanges.emit({
+              state,
+              confirm: () => connection.tell('confirmServices', { sequence }),
+            }),
       closed: () => {
         if (this.connection !== connection) return;
         this.connection = this.connecting = undefined;
         this.reconnect();
       },
     });
+    // An older host has no services, and its refusal does not matter.
+    connection.tell('followServices', {});
     await connection.request('follow', {});
     this.connection = connection;
     for (const [viewer, { attachment }] of this.viewers) connection.tell('attach', { ...attachment, viewer });

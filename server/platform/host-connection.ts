@@ -11,7 +11,7 @@ export interface ViewerListener extends ViewerSink {
 
 export interface ConnectionListener {
   viewer(channel: number): ViewerListener | undefined;
-  change(change: Extract<HostMessage, { kind: 'change' }>): void;
+  change(change: Extract<HostMessage, { kind: 'change' | 'service' }>): void;
   closed(): void;
 }
 
@@ -89,6 +89,7 @@ export class HostConnection {
           : request?.resolve(message.result);
       }
       case 'change':
+      case 'service':
         return this.listener?.change(message);
       case 'exit':
         return this.listener?.viewer(message.viewer)?.exit(message.exitCode);

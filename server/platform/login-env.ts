@@ -7,6 +7,8 @@ import { basename, delimiter, resolve } from 'node:path';
 
 export type Env = Record<string, string>;
 
+export const TERMINAL_ENV: Env = { TERM: 'xterm-256color', COLORTERM: 'truecolor', TERM_PROGRAM: 'drover' };
+
 /** Start-up files that wait for something must not hold up a launch for long. */
 const SHELL_TIMEOUT_MS = 10_000;
 const MAX_SHELL_OUTPUT_LENGTH = 4 * 1024 * 1024;

@@ -3,15 +3,18 @@ import { readFile, stat } from 'node:fs/promises';
 import { parse, TomlError } from 'smol-toml';
 import { z } from 'zod';
 import { codeOf, DroverError } from '@/lib/errors';
+import { wordsFor } from './errors';
 import { decodeText } from './files';
 
 const MAX_BYTES = 1024 * 1024;
 
-/** A table with these keys and no others, in any letter case. */
+const folded = (key: string): string => key.toLowerCase().replace(/[_-]/g, '');
+
+/** A table with these keys and no others, in any letter case, and also with _ or - between words. */
 export function table<Schema extends z.ZodObject>(schema: Schema): z.ZodType<z.output<Schema>> {
-  const known = new Map(Object.keys(schema.shape).map((key) => [key.toLowerCase(), key]));
+  const known = new Map(Object.keys(schema.shape).map((key) => [folded(key), key]));
   const respell = ([key, value]: [string, unknown]): [string, unknown] => [
-    known.get(key.toLowerCase()) ?? key,
+    known.get(folded(key)) ?? key,
     value,
   ];
   return z.preprocess(
@@ -20,7 +23,7 @@ export function table<Schema extends z.ZodObject>(schema: Schema): z.ZodType<z.o
   );
 }
 
-function isTable(data: unknown): data is object {
+export function isTable(data: unknown): data is object {
   return typeof data === 'object' && data !== null && !Array.isArray(data);
 }
 
@@ -64,7 +67,9 @@ export function parseToml<Schema extends z.ZodType>(
     throw mistake(error.line, pasted ? `${what}. Retype its no-break spaces or curly quotes.` : what);
   }
 
-  const result = schema.safeParse(data);
+  const result = schema.safeParse(data, {
+    error: ({ input }) => (input === undefined ? 'is required' : undefined),
+  });
   if (result.success) return result.data;
   // A misspelt key is the likely cause of a missing one.
   const issue =
@@ -74,7 +79,7 @@ export function parseToml<Schema extends z.ZodType>(
     const key = issue.keys[0] ?? '';
     throw mistake(lineOf(text, [...keys, key]), `there is no setting called "${key}".`);
   }
-  throw mistake(lineOf(text, keys), `${keys.join('.')}: ${issue?.message}`);
+  throw mistake(lineOf(text, keys), `${keys.join('.')}: ${issue && wordsFor(issue)}`);
 }
 
 /** The first line that gets furthest along `keys`. The parser keeps no positions. */
@@ -88,7 +93,7 @@ function lineOf(text: string, keys: string[]): number {
     if (header) table = split(header);
     const key = /^([^#=[]+)=/.exec(line)?.[1];
     const path = key ? [...table, ...split(key)] : table;
-    const differs = keys.findIndex((wanted, depth) => path[depth]?.toLowerCase() !== wanted.toLowerCase());
+    const differs = keys.findIndex((wanted, depth) => folded(path[depth] ?? '') !== folded(wanted));
     const depth = differs < 0 ? keys.length : differs;
     if (depth > best.depth) best = { depth, line: index + 1 };
   }

@@ -1,6 +1,7 @@
 // The HTTP server: listens, then sends each request to the API or the pages.
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { DroverError, ERROR_STATUS } from '@/lib/errors';
+import { PREVIEW_PATH } from '@/lib/preview';
 import { API_PREFIX } from '@/lib/route';
 import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
@@ -9,18 +10,14 @@ import type { Config } from '../../platform/config';
 import { databaseUnavailable, explain } from '../../platform/errors';
 import type { Network } from '../../platform/network';
 import type { Door } from '../door';
+import { credentialOf, hostnameOf, isSecure } from '../request';
 import { createApi } from './api';
-import { listen } from './listen';
+import { listen, SERVER_OPTIONS } from './listen';
 import { createPages } from './pages';
 import { setSecurityHeaders } from './security-headers';
 import { serveTrust } from './trust';
 
 type Handler = (request: IncomingMessage, response: ServerResponse, path: string) => Promise<void>;
-
-/** Longer than proxies and clients keep an idle connection, so that they never send into one we are closing. */
-const KEEP_ALIVE_MS = 75_000;
-/** Room for a large upload on a slow link. */
-const REQUEST_TIMEOUT_MS = 60 * 60_000;
 
 export interface Listener {
   server: Server;
@@ -46,7 +43,7 @@ export async function startHttp(config: Config, network: Network, door: Door): P
   }
 
   const server = createServer(
-    { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: REQUEST_TIMEOUT_MS },
+    SERVER_OPTIONS,
     (request, response) =>
       void answer(request, response).catch((error: unknown) => sendError(request, response, explain(error))),
   );
@@ -67,12 +64,30 @@ function sendError(request: IncomingMessage, response: ServerResponse, error: Dr
     .end(`${error.message}\n${error.hint ?? ''}\n`);
 }
 
+/** The way back from the login page, which leads only to Drover's own paths. */
+function leadToPreview(
+  request: IncomingMessage,
+  response: ServerResponse,
+  isPreview: (port: number) => boolean,
+): void {
+  const [, port, rest] = /^(\d+)\/?(.*)$/.exec(request.url?.slice(PREVIEW_PATH.length) ?? '') ?? [];
+  if (!isPreview(Number(port)))
+    throw new DroverError(
+      'not_found',
+      'There is no such preview.',
+      "Open it from its workspace's Preview tab.",
+    );
+  const location = `${isSecure(request) ? 'https' : 'http'}://${hostnameOf(request)}:${port}/${rest}`;
+  response.writeHead(307, { location, 'cache-control': 'no-store' }).end();
+}
+
 export async function createHttpHandler(parts: {
   run: RunAction;
   users: Users;
   monitor: Monitor;
   server: Server;
   dev: boolean;
+  isPreview(port: number): boolean;
 }): Promise<Handler> {
   const api = createApi(parts.run, parts.users);
   const pages = await createPages(parts.run, parts.users, parts);
@@ -80,6 +95,8 @@ export async function createHttpHandler(parts: {
   return async (request, response, path) => {
     if (path.startsWith(`${API_PREFIX}/`))
       return api(request, response.setHeader('cache-control', 'no-store'));
+    if (path.startsWith(PREVIEW_PATH) && (await parts.users.tokens.identify(credentialOf(request))).loginId)
+      return leadToPreview(request, response, parts.isPreview);
     if (path !== '/readyz') return pages(request, response, path);
     if (!(await parts.monitor.check())) throw databaseUnavailable();
     response.setHeader('content-type', 'application/json').end('{"status":"ok"}');

@@ -13,6 +13,13 @@ const TLS_HANDSHAKE = 0x16;
 /** For the first byte, and then for the handshake. Browsers open spare connections and leave them silent. */
 const GREETING_MS = 30_000;
 
+export const SERVER_OPTIONS = {
+  /** Longer than proxies and clients keep an idle connection, so that they never send into one we are closing. */
+  keepAliveTimeout: 75_000,
+  /** Room for a large upload on a slow link. */
+  requestTimeout: 60 * 60_000,
+};
+
 function shareWithTls(server: Server, certificate: NonNullable<Network['certificate']>): void {
   const listeners = server.listeners('connection') as ((this: Server, socket: Socket) => void)[];
   const serveHttp = (socket: Socket): void => listeners.forEach((listener) => listener.call(server, socket));
@@ -74,23 +81,28 @@ async function bind(server: NetServer, host: string, port: number): Promise<numb
   return (server.address() as AddressInfo).port;
 }
 
-/** Gives the URL for programs on this machine. */
+/** Gives the URL for programs on this machine. `close` also ends every connection. */
 export async function listen(
   server: Server,
-  config: Config,
+  { host, port: wanted }: Pick<Config, 'host' | 'port'>,
   network: Network,
-): Promise<{ url: string; port: number }> {
-  const { host } = config;
+): Promise<{ url: string; port: number; close(): void }> {
   if (network.certificate) shareWithTls(server, network.certificate);
-  const port = await bind(server, host, config.port);
-  const local = originOf('http', '127.0.0.1', port);
-  if (listensEverywhere(host)) return { port, url: local };
-  if (!network.certificate || isLoopbackHost(host)) return { port, url: originOf('http', host, port) };
-
-  // The command line and the sessions speak plain HTTP, which that address refuses.
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   const loopback = createServer({ noDelay: true, allowHalfOpen: true }, (socket) =>
     server.emit('connection', socket),
   );
-  await bind(loopback.unref(), '127.0.0.1', port);
-  return { port, url: local };
+  function close(): void {
+    for (const one of [server, loopback]) if (one.listening) one.close();
+    for (const socket of sockets) socket.destroy();
+  }
+
+  const port = await bind(server, host, wanted);
+  const local = { port, close, url: originOf('http', '127.0.0.1', port) };
+  if (listensEverywhere(host)) return local;
+  if (!network.certificate || isLoopbackHost(host)) return { ...local, url: originOf('http', host, port) };
+  // The command line and the sessions speak plain HTTP, which that address refuses.
+  await bind(loopback.unref(), '127.0.0.1', port).catch((error: unknown) => (close(), Promise.reject(error)));
+  return local;
 }

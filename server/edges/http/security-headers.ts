@@ -1,6 +1,7 @@
 // Headers for every answer. Pages may run only the scripts that carry this request's nonce.
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { hostnameOf, isSecure } from '../request';
 
 const FIXED = {
   'x-content-type-options': 'nosniff',
@@ -26,6 +27,8 @@ export function setPagePolicy(request: IncomingMessage, response: ServerResponse
     // xterm.js writes its styles into the page.
     "style-src 'self' 'unsafe-inline'",
     "img-src 'self' data: blob:",
+    // Previews, which are other ports of this host. A policy cannot name an IPv6 address.
+    `frame-src ${isSecure(request) ? 'https' : 'http'}://${hostnameOf(request).replace(/^\[.*/, '*')}:*`,
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",

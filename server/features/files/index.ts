@@ -19,6 +19,8 @@ import { findFiles, searchText } from './search';
 import { createTrash } from './trash';
 import { locateTarget, upload } from './upload';
 
+export { locate, requireFile, rootOf } from './paths';
+
 const PRUNE_EVERY_MS = 60 * 60_000;
 const PATHS_IN_EVENT = 10;
 

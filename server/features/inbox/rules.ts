@@ -15,6 +15,15 @@ const clear = (subject: string): Change => ({ clear: eq(inboxItems.subject, subj
 const clearSession: Rule = ({ sessionId }) => ({ clear: eq(inboxItems.sessionId, sessionId ?? '') });
 const clearWorkspace: Rule = ({ data }) => clear(`workspace ${textOf(data.workspaceId)}`);
 
+const serviceSubject = (data: EventRow['data'], name: unknown): string =>
+  `service ${textOf(data.workspaceId)} ${textOf(name)}`;
+const clearServices: Rule = ({ data }) => ({
+  clear: inArray(
+    inboxItems.subject,
+    [data.services].flat().map((name) => serviceSubject(data, name)),
+  ),
+});
+
 interface About {
   session: SessionRow;
   /** An item about the session as a whole, or about one `aspect` of it. Null takes it away. */
@@ -103,6 +112,20 @@ export const RULES: Partial<Record<EventType, Rule>> = {
       },
     };
   },
+  'service.changed': ({ ownerId, projectId, data }) => {
+    const [workspaceId, name] = [textOf(data.workspaceId), textOf(data.service)];
+    const subject = serviceSubject(data, name);
+    if (!ownerId || !projectId || (data.status !== 'failed' && data.healthy !== false)) return clear(subject);
+    return {
+      raise: {
+        ...{ ownerId, projectId, workspaceId, subject, sessionId: null, kind: 'failed' },
+        url: `/workspaces/${workspaceId}/services?service=${name}`,
+        title: data.branch ? `${name} in ${textOf(data.branch)}` : name,
+        body: textOf(data.message),
+      },
+    };
+  },
+  'service.stopped': clearServices,
   'workspace.retried': clearWorkspace,
   'workspace.restored': clearWorkspace,
   'workspace.archived': ({ data }) => ({ clear: eq(inboxItems.workspaceId, textOf(data.workspaceId)) }),

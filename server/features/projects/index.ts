@@ -11,6 +11,7 @@ import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { folderWithinRoots } from '../../platform/safe-paths';
+import type { Services } from '../services';
 import type { Sessions } from '../sessions';
 import { listFolders } from './folders';
 import { makeClone, makeEmpty } from './new-folder';
@@ -21,7 +22,7 @@ const present = (row: Found): Project => ({ ...row, createdAt: row.createdAt.toI
 
 export function createProjects(
   platform: Platform,
-  sessions: Sessions,
+  { sessions, services }: { sessions: Sessions; services: Services },
 ): { handlers: AreaHandlers<'projects' | 'folders'> } {
   const { db, git, config, progress } = platform;
   const firstRoot = config.roots[0] ?? '';
@@ -126,14 +127,21 @@ export function createProjects(
     async 'projects.remove'({ id, killSessions }, context) {
       const { name, path } = await find(context.actor, id);
       const running = await sessions.runningIn({ projectId: id });
-      if (running.length > 0 && !killSessions) {
+      const active = await services.activeIn({ projectId: id });
+      if (running.length + active.length > 0 && !killSessions) {
+        const what = [running.length > 0 && 'sessions', active.length > 0 && 'services'].filter(Boolean);
         throw new DroverError(
           'conflict',
-          `${name} has running sessions: ${running.map((session) => session.name).join(', ')}.`,
+          `${name} has running ${what.join(' and ')}: ${[...running.map((session) => session.name), ...active].join(', ')}.`,
           'End them first, or pass killSessions=true.',
         );
       }
       await Promise.all(running.map((session) => sessions.end(session.id)));
+      const places = await db
+        .select({ id: workspaces.id })
+        .from(workspaces)
+        .where(eq(workspaces.projectId, id));
+      await Promise.all(places.map((place) => services.release(place.id)));
       await context.commit(async (tx, record) => {
         await tx.update(projects).set({ removedAt: new Date() }).where(eq(projects.id, id));
         record({ projectId: id, data: { name, path } });

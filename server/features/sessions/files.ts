@@ -1,31 +1,12 @@
-// A session's files in the data folder: its log going out, and attachments coming in.
+// The files that people attach to a session.
 import { createWriteStream } from 'node:fs';
-import { type FileHandle, mkdir, mkdtemp, open, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { codeOf, DroverError } from '@/lib/errors';
+import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Context } from '../../platform/actions';
-import { listSegments } from '../../platform/host-client';
-
-/** The log as it is now. Its segments are opened first, because a busy session deletes old ones. */
-export async function* readLog(dir: string): AsyncIterable<Uint8Array> {
-  const parts: { file: FileHandle; size: number }[] = [];
-  try {
-    for (const { path, size } of listSegments(dir).reverse()) {
-      const file = await open(path).catch((error: unknown) => {
-        if (codeOf(error) !== 'ENOENT') throw error;
-      });
-      if (file) parts.unshift({ file, size });
-    }
-    for (const { file, size } of parts) {
-      if (size > 0) yield* file.createReadStream({ end: size - 1, autoClose: false });
-    }
-  } finally {
-    await Promise.all(parts.map(({ file }) => file.close()));
-  }
-}
 
 /** A name that needs no quotes in a prompt or a shell. Its end is kept, for the extension. */
 export function plainFileName(name: string): string {

@@ -10,11 +10,18 @@ import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { explain } from '../../platform/errors';
-import type { HostClient, PromptRequest, ViewerListener } from '../../platform/host-client';
+import {
+  type HostClient,
+  isServiceTerminal,
+  type PromptRequest,
+  type ViewerListener,
+} from '../../platform/host-client';
 import { before, toPage } from '../../platform/paging';
+import { readLog } from '../../platform/session-log';
 import type { Agents } from '../agents';
+import type { Services } from '../services';
 import type { Tokens } from '../users';
-import { plainFileName, readLog, storeAttachment } from './files';
+import { plainFileName, storeAttachment } from './files';
 import { createLaunchPlanner } from './launch';
 import { lifecycleHandlers } from './lifecycle';
 import { createMirror } from './mirror';
@@ -28,7 +35,7 @@ const ATTACH_WAIT_MS = 30 * 60_000;
 
 export interface Sessions {
   handlers: AreaHandlers<'sessions'>;
-  /** Checks the actor's rights, once, and gives the way to attach. Nothing after that touches the database. */
+  /** For a service's terminal too. Checks the actor's rights once; nothing after that touches the database. */
   admit(
     actor: Actor,
     id: string,
@@ -47,13 +54,14 @@ export function createSessions(
   {
     agents,
     tokens,
+    services,
     workspaces,
     beforeAgentStarts,
-  }: { agents: Agents; tokens: Tokens } & Omit<StarterParts, 'mirror' | 'plan'>,
+  }: { agents: Agents; tokens: Tokens; services: Services } & Omit<StarterParts, 'mirror' | 'plan'>,
 ): Sessions {
   const { db, host, events, config } = platform;
   const mirror = createMirror(platform);
-  const plan = createLaunchPlanner(platform, agents, tokens);
+  const plan = createLaunchPlanner(platform, { agents, tokens, services });
   const starter = createStarter(platform, { mirror, plan, workspaces, beforeAgentStarts });
   const present = async (row: SessionRow): Promise<Session> => presentSession(row, await agents.catalogue());
   const dirOf = (row: SessionRow): string => join(config.paths.sessions, row.id);
@@ -167,8 +175,8 @@ export function createSessions(
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
-      const { revision } = await findSession(db, actor, id);
-      if (revision === 0) await starter.started(id, ATTACH_WAIT_MS);
+      if (isServiceTerminal(id)) await services.admit(actor, id);
+      else if ((await findSession(db, actor, id)).revision === 0) await starter.started(id, ATTACH_WAIT_MS);
       const watchOnly = !actor.permissions.includes('sessions:write');
       return (wish, listener) => host.attach({ sessionId: id, ...wish, watchOnly }, listener);
     },

@@ -7,10 +7,12 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { Launch } from '../../platform/host-client';
-import type { Env } from '../../platform/login-env';
+import { type Env, TERMINAL_ENV } from '../../platform/login-env';
 import { isFolder } from '../../platform/safe-paths';
 import { type AgentDefinition, type Agents, argumentsFor, fallbackFor, takesConversationId } from '../agents';
+import type { Services } from '../services';
 import type { Tokens } from '../users';
+import type { Place } from '../workspaces';
 
 /** macOS allows 1 MiB for arguments and environment together. */
 const MAX_COMMAND_BYTES = 512 * 1024;
@@ -27,7 +29,7 @@ export interface Plan {
 }
 
 /** `early` is for a workspace that is still being prepared, where a command of its own may be yet to come. */
-export type PlanLaunch = (recipe: Recipe, cwd: string, resume: boolean, early?: boolean) => Promise<Plan>;
+export type PlanLaunch = (recipe: Recipe, place: Place, resume: boolean, early?: boolean) => Promise<Plan>;
 
 export function nameFrom(text: string): string {
   const line = text.replace(/[\s\x00-\x1f\x7f-\x9f]+/g, ' ').trim();
@@ -91,10 +93,10 @@ function shellCommand(env: Env): string[] {
 
 export function createLaunchPlanner(
   { config, url, loginEnv }: Platform,
-  agents: Agents,
-  tokens: Tokens,
+  { agents, tokens, services }: { agents: Agents; tokens: Tokens; services: Services },
 ): PlanLaunch {
-  return async (recipe, cwd, resume, early = false) => {
+  return async (recipe, place, resume, early = false) => {
+    const cwd = place.path;
     const agent = recipe.agent ? await agents.definition(recipe.agent) : undefined;
     checkChoices(recipe, agent);
     if (resume && !agent?.resumeArgs) {
@@ -108,12 +110,13 @@ export function createLaunchPlanner(
       );
     }
 
-    let env = await loginEnv.get();
+    const { env: own } = await services.environmentOf(place, recipe.agent ?? undefined);
+    let env = { ...(await loginEnv.get()), ...own };
     const command = agent?.command ?? recipe.command ?? shellCommand(env);
     // It may have been installed since the shell was last asked.
     const located =
       (await agents.locate(command, env, cwd)) ??
-      (await agents.locate(command, (env = await loginEnv.refresh()), cwd)) ??
+      (await agents.locate(command, (env = { ...(await loginEnv.refresh()), ...own }), cwd)) ??
       (early && command[0]?.includes('/') ? command : undefined);
     if (!located) throw notInstalled(command[0] ?? '', agent);
 
@@ -138,9 +141,7 @@ export function createLaunchPlanner(
         logLimitBytes: config.logLimitBytes,
         env: {
           ...env,
-          TERM: 'xterm-256color',
-          COLORTERM: 'truecolor',
-          TERM_PROGRAM: 'drover',
+          ...TERMINAL_ENV,
           DROVER_URL: url,
           DROVER_SESSION_ID: sessionId,
           DROVER_WORKSPACE_ID: recipe.workspaceId,

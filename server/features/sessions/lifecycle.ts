@@ -71,7 +71,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     const place = await workspaces.findOnDisk(context.actor, row.workspaceId);
     const waits = mustWait(place, row.agent !== null);
     const run = row.run + 1;
-    const { launch, conversationId } = await plan({ ...row, run }, place.path, resume, waits);
+    const { launch, conversationId } = await plan({ ...row, run }, place, resume, waits);
     // Also after a lost host: a program that outlived it must not work beside its successor.
     await starter.end(row.id);
     await requireRoom();
@@ -94,7 +94,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
         model: input.model ?? null,
         conversationId: null,
       };
-      const { launch, conversationId, defaultName } = await plan(recipe, workspace.path, false, waits);
+      const { launch, conversationId, defaultName } = await plan(recipe, workspace, false, waits);
       await requireRoom();
       return mirror.inTurn(recipe.id, async () => {
         await context.commit(async (tx, record) => {

@@ -1,16 +1,13 @@
 // Keeps the database's picture of each session in step with the host, through restarts and outages.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
-import { explain } from '../../platform/errors';
 import { type NewEvent, storable } from '../../platform/events';
 import type { SessionState } from '../../platform/host-client';
+import { createPatientQueue } from '../../platform/patient-queue';
 import { createTurns, type InTurn } from '../../platform/turns';
 import { about } from './store';
-
-const RETRY_MS = 500;
 
 export interface Mirror {
   /** Starting and ending a session take turns with checking it. */
@@ -54,7 +51,7 @@ function lost(row: SessionRow): SessionState {
 
 export function createMirror({ db, events, host, stopping }: Platform): Mirror {
   const inTurn = createTurns();
-  let queue: Promise<unknown> = Promise.resolve();
+  const queue = createPatientQueue(stopping);
 
   function apply(given: SessionState): Promise<void> {
     const state = { ...given, activityMessage: given.activityMessage && storable(given.activityMessage) };
@@ -88,23 +85,9 @@ export function createMirror({ db, events, host, stopping }: Platform): Mirror {
     return apply(state.status === 'lost' ? { ...lost(row), conversationId: state.conversationId } : state);
   }
 
-  /** In order, and through any outage: the host keeps each change until it is confirmed. */
-  function enqueue(task: () => Promise<void>): void {
-    queue = queue.then(async () => {
-      while (!stopping.aborted) {
-        try {
-          return await task();
-        } catch (error) {
-          if (explain(error).code === 'internal') return;
-          await sleep(RETRY_MS);
-        }
-      }
-    });
-  }
-
-  host.changes.subscribe(({ state, confirm }) => enqueue(() => apply(state).then(confirm)));
+  host.changes.subscribe(({ state, confirm }) => queue.add(() => apply(state).then(confirm)));
   host.caughtUp.subscribe(() =>
-    enqueue(async () => {
+    queue.add(async () => {
       const running = await db
         .select({ id: sessions.id })
         .from(sessions)
@@ -113,5 +96,5 @@ export function createMirror({ db, events, host, stopping }: Platform): Mirror {
     }),
   );
 
-  return { inTurn, apply, check, settled: () => queue };
+  return { inTurn, apply, check, settled: queue.settled };
 }

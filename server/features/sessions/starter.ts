@@ -95,7 +95,7 @@ export function createStarter({ db, events, host }: Platform, parts: StarterPart
     if (place.status !== 'ready')
       return say(row, 'waiting', `Its workspace is not ready: ${place.problem?.message}`);
 
-    const planned = await plan(row, place.path, row.pending === 'resume').catch(explain);
+    const planned = await plan(row, place, row.pending === 'resume').catch(explain);
     if (planned instanceof DroverError) return endUnstarted(id, planned.message);
     await say(row, 'working', null, { pending: null, conversationId: planned.conversationId });
     await launchNow(place, planned.launch);

@@ -1,11 +1,13 @@
 // The three credentials: a login's JWT, the data folder's token, and a session's token.
 import { and, asc, eq, gt } from 'drizzle-orm';
 import { decode, encode } from 'next-auth/jwt';
-import { logins, sessions, type UserRow, users } from '@/db/schema';
+import { logins, services, sessions, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { ROLE_PERMISSIONS, SESSION_PERMISSIONS } from '@/lib/permissions';
 import type { Platform } from '../../platform';
 import { type Actor, ANONYMOUS } from '../../platform/access';
+import { isServiceTerminal } from '../../platform/host-client';
+import { remember } from '../../platform/remember';
 import { sameSecret } from '../../platform/secrets';
 
 export const LOGIN_SECONDS = 30 * 24 * 3600;
@@ -14,9 +16,11 @@ export interface Tokens {
   jwtSecret: string;
   local: string;
   forLogin(loginId: string): Promise<string>;
-  /** Good for one run of one session. */
+  /** Good for one run of one session or service. */
   forSession(sessionId: string, run: number): string;
   loginIdOf(jwt: string): Promise<string | undefined>;
+  /** Whether Drover has issued it, also if it has ended. */
+  isOwn(token: string): Promise<boolean>;
   /** Anonymous when the token is missing, wrong or ended. */
   identify(token: string | undefined): Promise<Actor>;
 }
@@ -42,6 +46,9 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
   const loginIdOf = async (token: string): Promise<string | undefined> =>
     (await decode({ token, secret: jwtSecret }).catch(() => null))?.sub;
 
+  // Decoding takes a key derivation, and a preview asks with every request. Only real ones are kept.
+  const isLogin = remember(60_000, async (token) => (await decode({ token, secret: jwtSecret })) !== null);
+
   async function firstAdmin(): Promise<Actor> {
     const [admin] = await db
       .select()
@@ -57,14 +64,22 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
     );
   }
 
-  async function ofSession(token: string): Promise<Actor> {
+  function isSessionToken(token: string): boolean {
     const [, id = '', run] = token.split('.');
-    if (!sameSecret(token, forSession(id, Number(run)))) return ANONYMOUS;
+    return sameSecret(token, forSession(id, Number(run)));
+  }
+
+  async function ofSession(token: string): Promise<Actor> {
+    if (!isSessionToken(token)) return ANONYMOUS;
+    const [, id = '', run] = token.split('.');
+    const [table, runs] = isServiceTerminal(id)
+      ? [services, eq(services.active, true)]
+      : [sessions, eq(sessions.status, 'running')];
     const [found] = await db
-      .select({ name: sessions.name, userId: users.id, role: users.role, projectId: sessions.projectId })
-      .from(sessions)
-      .innerJoin(users, eq(users.id, sessions.ownerId))
-      .where(and(eq(sessions.id, id), eq(sessions.run, Number(run)), eq(sessions.status, 'running')));
+      .select({ name: table.name, userId: users.id, role: users.role, projectId: table.projectId })
+      .from(table)
+      .innerJoin(users, eq(users.id, table.ownerId))
+      .where(and(eq(table.id, id), eq(table.run, Number(run)), runs));
     if (!found) return ANONYMOUS;
     const { role, ...session } = found;
     const permissions = SESSION_PERMISSIONS.filter((permission) =>
@@ -90,6 +105,9 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
     forSession,
     loginIdOf,
     forLogin: (loginId) => encode({ token: { sub: loginId }, secret: jwtSecret, maxAge: LOGIN_SECONDS }),
+    isOwn: async (token) =>
+      sameSecret(token, local) ||
+      (token.startsWith('session.') ? isSessionToken(token) : isLogin.get(token).catch(() => false)),
     async identify(token) {
       if (!token) return ANONYMOUS;
       if (sameSecret(token, local)) return firstAdmin();

@@ -4,6 +4,7 @@ import type { Platform } from '../../platform';
 import type { Actor } from '../../platform/access';
 import type { Unsubscribe } from '../../platform/emitter';
 import { logFailure } from '../../platform/errors';
+import { isServiceTerminal } from '../../platform/host-client';
 import { repeat } from '../../platform/repeat';
 import type { Tokens } from './tokens';
 
@@ -14,7 +15,9 @@ export type WatchCredential = (token: string, actor: Actor, onEnded: () => void)
 
 function mayEnd(event: EventRow, actor: Actor): boolean {
   if (actor.kind === 'session')
-    return event.sessionId === actor.id && /^session\.(exited|lost)$/.test(event.type);
+    return isServiceTerminal(actor.id ?? '')
+      ? event.projectId === actor.projectId && event.type.startsWith('service.')
+      : event.sessionId === actor.id && /^session\.(exited|lost)$/.test(event.type);
   return event.ownerId === actor.userId && /^user\.(logout|password_|device_revoked)/.test(event.type);
 }
 

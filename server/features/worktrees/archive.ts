@@ -14,12 +14,11 @@ import { readStatus, requireNoOperation } from '../../platform/repo/status';
 import { diffTrees } from '../../platform/repo/tree-diff';
 import { writeFiles } from '../../platform/repo/write-files';
 import { exists, isCheckout } from '../../platform/safe-paths';
-import { about, type Place } from '../workspaces';
+import { about, type Place, readProjectFile } from '../workspaces';
 import { dataDirOf, endJobs, Job } from './job';
 import { isBuilt, KeptFiles } from './kept-files';
 import { freeBranch } from './names';
 import { mainRepoOf, type Parts, PREPARING } from './parts';
-import { readProjectFile } from './project-file';
 import { makeSelfContained, submodulesWithWork } from './submodules';
 import { addWorktree, removeWorktree, requireUnlocked } from './worktree';
 
@@ -52,10 +51,10 @@ export async function unsavedIn(repo: Repo): Promise<Unsaved> {
   };
 }
 
-async function runStopScript({ platform }: Parts, place: Place): Promise<Problem | null> {
+async function runStopScript({ platform, services }: Parts, place: Place): Promise<Problem | null> {
   if (!place.trusted) return null;
   try {
-    const job = new Job(platform, place, platform.stopping);
+    const job = new Job({ platform, services }, place, platform.stopping);
     for (const command of (await readProjectFile(place)).stop) await job.shell(command, STOP_TIMEOUT_MS);
     return null;
   } catch (error) {
@@ -119,7 +118,7 @@ async function moveOut(repo: Repo, kept: KeptFiles): Promise<void> {
 
 /** Call it in the workspace's turn. */
 export async function archive(parts: Parts, place: Place, commit: Context['commit']): Promise<void> {
-  const { platform, workspaces, sessions, preparer } = parts;
+  const { platform, workspaces, sessions, services, preparer } = parts;
   const { id, path } = place;
   const main = mainRepoOf(platform, place);
   const isThere = await isCheckout(path);
@@ -132,8 +131,11 @@ export async function archive(parts: Parts, place: Place, commit: Context['commi
     await Promise.all(
       (await sessions.allIn(id)).filter((row) => !row.archivedAt).map((row) => sessions.end(row.id)),
     );
+    await services.stopAll(id);
     const problem = isThere ? await runStopScript(parts, place) : null;
     const branch = await saveUnderRef(main, place);
+
+    await services.release(id);
 
     const archivedAt = new Date();
     await commit(async (tx, record) => {

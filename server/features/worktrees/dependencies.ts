@@ -1,11 +1,11 @@
 // Gives a workspace dependencies of its own: a copy of the main checkout's where the lockfile matches, else an install.
 import { lstat, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { PACKAGE_MANAGERS, type PackageManager } from '../../platform/package-managers';
 import type { Repo } from '../../platform/repo/repo';
 import { isFolder } from '../../platform/safe-paths';
 import { copyDependencies } from './copy-dependencies';
 import type { Job } from './job';
-import { PACKAGE_MANAGERS, type PackageManager } from './package-managers';
 
 export interface Dependencies {
   /** The folder of the lockfile, relative to the workspace. */

@@ -6,7 +6,6 @@ import type { Platform } from '../../platform';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { isCheckout } from '../../platform/safe-paths';
 import { createTurns } from '../../platform/turns';
-import type { Sessions } from '../sessions';
 import { about, type Place, type Workspaces } from '../workspaces';
 import { archive, restore } from './archive';
 import { creationHandlers } from './create';
@@ -20,13 +19,12 @@ type WorktreeHandlers = Omit<AreaHandlers<'workspaces'>, keyof Workspaces['handl
 
 export function createWorktrees(
   platform: Platform,
-  workspaces: Workspaces,
-  sessions: Sessions,
+  { workspaces, sessions, services }: Pick<Parts, 'workspaces' | 'sessions' | 'services'>,
 ): { handlers: WorktreeHandlers } {
   const { db, config } = platform;
-  const preparer = createPreparer(platform, workspaces);
+  const preparer = createPreparer(platform, workspaces, services);
   const parts: Parts = {
-    ...{ platform, workspaces, sessions, preparer },
+    ...{ platform, workspaces, sessions, services, preparer },
     inProjectTurn: createTurns(),
     async newFolder({ projectPath }, branch) {
       // An archived workspace keeps its claim, to come back to the same folder.

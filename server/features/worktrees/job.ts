@@ -8,6 +8,7 @@ import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { logFailure } from '../../platform/errors';
 import type { Env } from '../../platform/login-env';
+import type { Services } from '../services';
 import type { Place } from '../workspaces';
 
 const MAX_LOG_BYTES = 16 * 1024 * 1024;
@@ -48,12 +49,12 @@ export class Job {
   private logBytes = 0;
 
   constructor(
-    private readonly platform: Platform,
+    private readonly parts: { platform: Platform; services: Services },
     readonly place: Place,
     readonly signal: AbortSignal,
   ) {
-    this.logPath = logPathOf(platform, place.id);
-    this.dataDir = dataDirOf(platform, place.id);
+    this.logPath = logPathOf(parts.platform, place.id);
+    this.dataDir = dataDirOf(parts.platform, place.id);
     mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
   }
 
@@ -67,10 +68,13 @@ export class Job {
   }
 
   /** Runs a line in the user's words. */
-  shell(command: string, timeoutMs: number, dir = '.'): Promise<void> {
+  async shell(command: string, timeoutMs: number, dir = '.'): Promise<void> {
+    const { env, lacks } = await this.parts.services.environmentOf(this.place);
+    for (const { message, hint = '' } of lacks) this.say(`${message} ${hint}`);
     this.say(`${dir === '.' ? '' : `${dir} `}$ ${command}`);
     return this.run(['/bin/sh', '-c', command], {
       label: command,
+      env,
       timeoutMs,
       cwd: join(this.place.path, dir),
     });
@@ -78,13 +82,15 @@ export class Job {
 
   async run(
     [program = '', ...args]: string[],
-    { label, timeoutMs, cwd }: { label: string; timeoutMs: number; cwd: string },
+    { label, timeoutMs, cwd, env: own }: { label: string; timeoutMs: number; cwd: string; env?: Env },
   ): Promise<void> {
-    const { id, projectPath, branch } = this.place;
+    const { id } = this.place;
+    const { platform } = this.parts;
     const env: Env = {
-      ...(await this.platform.loginEnv.get()),
-      ...{ DROVER_URL: this.platform.url, DROVER_SESSION_ID: markOf(id), DROVER_WORKSPACE_ID: id },
-      ...{ DROVER_PROJECT_PATH: projectPath, DROVER_BRANCH: branch ?? '', GIT_TERMINAL_PROMPT: '0' },
+      ...(await platform.loginEnv.get()),
+      ...own,
+      ...{ DROVER_URL: platform.url, DROVER_SESSION_ID: markOf(id), DROVER_WORKSPACE_ID: id },
+      GIT_TERMINAL_PROMPT: '0',
     };
     this.signal.throwIfAborted();
     const child = spawn(program, args, {
@@ -98,7 +104,7 @@ export class Job {
 
     const ending = AbortSignal.any([this.signal, AbortSignal.timeout(timeoutMs)]);
     const end = (): void =>
-      void endJobs(this.platform, id)
+      void endJobs(platform, id)
         .catch(logFailure)
         .finally(() => child.kill('SIGKILL'));
     ending.addEventListener('abort', end);

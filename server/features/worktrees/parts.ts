@@ -4,6 +4,7 @@ import type { Platform } from '../../platform';
 import type { Context } from '../../platform/actions';
 import type { Repo } from '../../platform/repo/repo';
 import type { InTurn } from '../../platform/turns';
+import type { Services } from '../services';
 import type { Sessions } from '../sessions';
 import { type Place, repoOf, type Workspaces } from '../workspaces';
 import type { Preparer } from './prepare';
@@ -12,6 +13,7 @@ export interface Parts {
   platform: Platform;
   workspaces: Workspaces;
   sessions: Sessions;
+  services: Services;
   preparer: Preparer;
   /** For choosing a branch and a folder, which two requests must not do at once. */
   inProjectTurn: InTurn;

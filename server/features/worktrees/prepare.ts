@@ -9,12 +9,12 @@ import { SYSTEM } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import { repeat } from '../../platform/repeat';
 import { readStatus } from '../../platform/repo/status';
-import { about, type Place, repoOf, type Workspaces } from '../workspaces';
+import type { Services } from '../services';
+import { about, type Place, readProjectFile, repoOf, type Workspaces } from '../workspaces';
 import { copyAll, findDependencies, hideFromGit } from './dependencies';
 import { endJobs, Job } from './job';
 import { KeptFiles } from './kept-files';
 import { copyLocalFiles } from './local-files';
-import { readProjectFile } from './project-file';
 import { bringSubmodules } from './submodules';
 
 const COMMAND_TIMEOUT_MS = 30 * 60_000;
@@ -27,7 +27,7 @@ export interface Preparer {
   cancel(id: string): Promise<void>;
 }
 
-export function createPreparer(platform: Platform, workspaces: Workspaces): Preparer {
+export function createPreparer(platform: Platform, workspaces: Workspaces, services: Services): Preparer {
   const { db, git, events, stopping } = platform;
   const running = new Map<string, { abort: AbortController; done: Promise<void> }>();
 
@@ -79,7 +79,7 @@ export function createPreparer(platform: Platform, workspaces: Workspaces): Prep
     if (place?.status !== 'preparing') return;
     let job: Job | undefined;
     try {
-      job = new Job(platform, place, signal);
+      job = new Job({ platform, services }, place, signal);
       job.clearLog();
       const skippedCommands = await runSteps(job);
       job.say('Ready.');

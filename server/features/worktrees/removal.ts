@@ -40,7 +40,7 @@ async function sameFile(...paths: (string | Buffer)[]): Promise<boolean> {
 }
 
 export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | 'delete' | 'prune'}`> {
-  const { platform, workspaces, sessions } = parts;
+  const { platform, workspaces, sessions, services } = parts;
 
   async function workIn(
     main: Repo,
@@ -93,6 +93,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
   async function isMerged(place: Place): Promise<boolean> {
     if (
       place.status === 'preparing' ||
+      (await services.activeIn({ workspaceId: place.id })).length > 0 ||
       (await sessions.allIn(place.id)).some(({ status }) => status === 'running')
     )
       return false;
@@ -145,6 +146,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
         await main.run(['update-ref', '--stdin'], { input: input && `${input}\n` });
         for (const session of await sessions.allIn(id))
           await platform.host.request('remove', { sessionId: session.id });
+        await services.forget(place);
         await rm(dataDirOf(platform, id), { recursive: true, force: true });
         await context.commit(async (tx, record) => {
           await tx.delete(sessionTable).where(eq(sessionTable.workspaceId, id));

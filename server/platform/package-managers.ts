@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 
 export interface PackageManager {
+  name: 'pnpm' | 'bun' | 'yarn' | 'npm' | 'uv' | 'poetry' | 'pip' | 'cargo' | 'go';
   lockfile: string;
   /** One manager of each kind is used in a folder. */
   kind: 'node' | 'python' | 'rust' | 'go';
@@ -53,17 +54,24 @@ function installedSince(...traces: string[]): (dir: string, lockfile: string) =>
 
 const node = { kind: 'node', folder: 'node_modules' } as const;
 const python = { kind: 'python', folder: '.venv', isCurrent: installedSince('.venv', '.venv/bin') } as const;
-const bun = {
+const bun: Omit<PackageManager, 'lockfile'> = {
   ...node,
+  name: 'bun',
   install: () => 'bun install --frozen-lockfile',
   isCurrent: installedSince('node_modules'),
 };
-const npm = { ...node, install: () => 'npm ci --no-audit --no-fund', isCurrent: npmIsCurrent };
+const npm: Omit<PackageManager, 'lockfile'> = {
+  ...node,
+  name: 'npm',
+  install: () => 'npm ci --no-audit --no-fund',
+  isCurrent: npmIsCurrent,
+};
 
 /** Of two lockfiles in a folder, the earlier here counts: a stray package-lock.json is a common accident. */
 export const PACKAGE_MANAGERS: PackageManager[] = [
   {
     ...node,
+    name: 'pnpm',
     lockfile: 'pnpm-lock.yaml',
     install: () => 'pnpm install --frozen-lockfile',
     isCurrent: installedSince('node_modules/.modules.yaml'),
@@ -72,6 +80,7 @@ export const PACKAGE_MANAGERS: PackageManager[] = [
   { ...bun, lockfile: 'bun.lockb' },
   {
     ...node,
+    name: 'yarn',
     lockfile: 'yarn.lock',
     install: (lockfile) =>
       `yarn install ${/^__metadata:/m.test(lockfile) ? '--immutable' : '--frozen-lockfile'}`,
@@ -79,18 +88,20 @@ export const PACKAGE_MANAGERS: PackageManager[] = [
   },
   { ...npm, lockfile: 'npm-shrinkwrap.json' },
   { ...npm, lockfile: 'package-lock.json' },
-  { ...python, lockfile: 'uv.lock', install: () => 'uv sync --frozen' },
+  { ...python, name: 'uv', lockfile: 'uv.lock', install: () => 'uv sync --frozen' },
   // With another environment active, Poetry would install into that.
   {
     ...python,
+    name: 'poetry',
     lockfile: 'poetry.lock',
     install: () => 'env -u VIRTUAL_ENV POETRY_VIRTUALENVS_IN_PROJECT=true poetry install --no-interaction',
   },
   {
     ...python,
+    name: 'pip',
     lockfile: 'requirements.txt',
     install: () => 'python3 -m venv .venv && .venv/bin/pip install -r requirements.txt',
   },
-  { kind: 'rust', lockfile: 'Cargo.lock', install: () => 'cargo fetch --locked' },
-  { kind: 'go', lockfile: 'go.sum', install: () => 'go mod download' },
+  { kind: 'rust', name: 'cargo', lockfile: 'Cargo.lock', install: () => 'cargo fetch --locked' },
+  { kind: 'go', name: 'go', lockfile: 'go.sum', install: () => 'go mod download' },
 ];

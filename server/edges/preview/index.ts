@@ -1,0 +1,141 @@
+// The preview proxy: a port for each service, behind Drover's login.
+import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
+import { DroverError, ERROR_STATUS } from '@/lib/errors';
+import { PREVIEW_PATH, SIBLING_PATH } from '@/lib/preview';
+import type { Listen, Preview } from '../../features/ports';
+import type { Users } from '../../features/users';
+import type { Platform } from '../../platform';
+import { explain } from '../../platform/errors';
+import type { Door } from '../door';
+import { listen, SERVER_OPTIONS } from '../http/listen';
+import { httpsOnly } from '../http/trust';
+import { hostnameOf, isSecure } from '../request';
+import { forward, forwardUpgrade, headOf, MAX_HEADER_BYTES } from './forward';
+import { createGate, requireOwnPage, type Visitor } from './gate';
+import type { Route } from './headers';
+import { sendNotice } from './notice';
+
+const isPageLoad = ({ method, headers }: IncomingMessage): boolean =>
+  method === 'GET' && (headers.accept?.includes('text/html') ?? false);
+
+export function createPreviewProxy(
+  { config, network, events, port: droverPort }: Platform,
+  door: Door,
+  users: Users,
+): Listen {
+  const gate = createGate(users, events);
+
+  function droverOriginFor(request: IncomingMessage): string {
+    const { publicUrl } = config;
+    const hostname = hostnameOf(request);
+    const isPublic =
+      publicUrl?.hostname === hostname && isSecure(request) === (publicUrl.protocol === 'https:');
+    return isPublic
+      ? publicUrl.origin
+      : `${isSecure(request) ? 'https' : 'http'}://${hostname}:${droverPort}`;
+  }
+
+  async function routeFor(
+    request: IncomingMessage,
+    port: number,
+    preview: Preview,
+  ): Promise<Route & Visitor> {
+    const visitor = await gate(request, preview);
+    const targets = await preview.targets();
+    const base = `${isSecure(request) ? 'https' : 'http'}://${hostnameOf(request)}:`;
+    if (!visitor.byBearer)
+      requireOwnPage(
+        request,
+        targets.map(({ previewPort }) => base + previewPort),
+      );
+
+    const url = request.url ?? '';
+    if (!url.startsWith('/')) throw new DroverError('invalid_input', 'The request does not name a path.');
+    const sibling = url.startsWith(SIBLING_PATH)
+      ? url.slice(SIBLING_PATH.length).split(/[/?]/)[0]
+      : undefined;
+    const target = targets.find(({ name, previewPort }) =>
+      sibling === undefined ? previewPort === port : name === sibling,
+    );
+    if (!target)
+      throw new DroverError(
+        'not_found',
+        `This workspace has not started a service ${sibling ?? 'here'}.`,
+        'Start it first.',
+      );
+    const { endpoint } = target;
+    if (!endpoint) throw new DroverError('starting', target.why, 'This page loads by itself once it is up.');
+
+    const prefix = sibling === undefined ? '' : SIBLING_PATH + sibling;
+    const rest = url.slice(prefix.length);
+    return {
+      ...visitor,
+      prefix,
+      origin: base + port,
+      droverOrigin: droverOriginFor(request),
+      path: rest.startsWith('/') ? rest : `/${rest}`,
+      target: { ...target, endpoint },
+      originFor(local) {
+        const other = targets.find((one) => one.endpoint?.port === local);
+        return other && base + other.previewPort;
+      },
+    };
+  }
+
+  return async (port, preview) => {
+    async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+      const { needsHttps, host } = door(request);
+      const redirect = (location: string): void =>
+        void response.writeHead(307, { location, 'cache-control': 'no-store' }).end();
+      if (needsHttps && isPageLoad(request) && request.url?.startsWith('/'))
+        return redirect(`https://${host}${request.url}`);
+      if (needsHttps) throw httpsOnly(host);
+      try {
+        const route = await routeFor(request, port, preview);
+        if (response.destroyed) return;
+        response.on(
+          'close',
+          users.watch(route.token, route.actor, () => response.destroy()),
+        );
+        await forward(request, response, route);
+      } catch (error) {
+        if (explain(error).code !== 'unauthenticated' || !isPageLoad(request)) throw error;
+        redirect(
+          `${droverOriginFor(request)}${PREVIEW_PATH}${port}${request.url?.startsWith('/') ? request.url : '/'}`,
+        );
+      }
+    }
+
+    async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+      const { needsHttps, host } = door(request);
+      if (needsHttps) throw httpsOnly(host);
+      const route = await routeFor(request, port, preview);
+      if (socket.destroyed) return;
+      socket.on(
+        'close',
+        users.watch(route.token, route.actor, () => socket.destroy()),
+      );
+      await forwardUpgrade(request, socket, head, route);
+    }
+
+    const server = createServer(
+      { ...SERVER_OPTIONS, maxHeaderSize: MAX_HEADER_BYTES },
+      (request, response) => {
+        answer(request, response).catch((error: unknown) =>
+          sendNotice(response, explain(error), isPageLoad(request)),
+        );
+      },
+    );
+    server.on('upgrade', (request, socket: Socket, head) => {
+      socket.on('error', () => socket.destroy());
+      upgrade(request, socket, head).catch((error: unknown) => {
+        const status = ERROR_STATUS[explain(error).code];
+        socket.end(
+          headOf(status, STATUS_CODES[status] ?? '', ['Connection', 'close', 'Content-Length', '0']),
+        );
+      });
+    });
+    return (await listen(server, { host: config.host, port }, network)).close;
+  };
+}

@@ -1,0 +1,35 @@
+// drover.toml: a project's own settings.
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { text } from '@/lib/contracts/common';
+import { readToml, table } from '../../platform/toml';
+import type { Place } from './store';
+
+const NAME = 'drover.toml';
+const script = z.union([text, z.array(text)], 'must be a command in quotes, or a list of them');
+const commands = script.default([]).transform((given) => [given].flat().filter((command) => command.trim()));
+
+/** docs/workspaces.md explains each key. Services read their own, so a mistake in one fails no workspace. */
+export const projectKeys = z.strictObject({
+  setup: commands,
+  stop: commands,
+  install: z.boolean('must be true or false').default(true),
+  check: script.optional(),
+  services: z.unknown().optional(),
+  ports: z.unknown().optional(),
+});
+
+/** The one in the project's own folder comes first, so that a branch cannot change what is run for it. */
+export async function projectFilePath({ projectPath, path }: Place): Promise<string> {
+  for (const dir of [projectPath, path]) {
+    const names = await readdir(dir).catch(() => []);
+    const name = names.sort().findLast((one) => one.toLowerCase() === NAME);
+    if (name) return join(dir, name);
+  }
+  return join(projectPath, NAME);
+}
+
+export async function readProjectFile(place: Place): Promise<z.output<typeof projectKeys>> {
+  return readToml(await projectFilePath(place), table(projectKeys));
+}

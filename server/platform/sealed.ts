@@ -1,0 +1,42 @@
+// Encrypts what must not be readable in the database or its backups.
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import type { DeriveKey } from './secrets';
+
+const CIPHER = 'aes-256-gcm';
+const IV_BYTES = 12;
+const TAG_BYTES = 16;
+const FORMAT = 'v1.';
+
+export interface Sealer {
+  /** `label` says where it is stored, so that it cannot be moved to another row and read there. */
+  seal(text: string, label: string): string;
+  /** Undefined if it was sealed with another key, or has been changed. */
+  open(sealed: string, label: string): string | undefined;
+}
+
+export function createSealer(deriveKey: DeriveKey, purpose: string): Sealer {
+  const key = Buffer.from(deriveKey(purpose), 'base64url');
+  return {
+    seal(text, label) {
+      const iv = randomBytes(IV_BYTES);
+      const cipher = createCipheriv(CIPHER, key, iv).setAAD(Buffer.from(label));
+      const parts = [iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()];
+      return FORMAT + Buffer.concat(parts).toString('base64url');
+    },
+    open(sealed, label) {
+      const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64url');
+      try {
+        const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, IV_BYTES), {
+          authTagLength: TAG_BYTES,
+        });
+        decipher.setAAD(Buffer.from(label)).setAuthTag(bytes.subarray(-TAG_BYTES));
+        return Buffer.concat([
+          decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)),
+          decipher.final(),
+        ]).toString();
+      } catch {
+        return undefined;
+      }
+    },
+  };
+}

@@ -6,8 +6,8 @@ export interface Figure {
   unit: string;
   /** By contender. A string says why there is no number. */
   values: Record<string, number | string>;
-  /** The number that is judged, and what it counts, such as "× WeTTY". Without `atMost` it is only shown. */
-  ratio?: { value: number; of: string; atMost?: number };
+  /** The number that is judged, and what it counts, such as "× WeTTY". Without a bound it is only shown. */
+  ratio?: { value: number; of: string; atMost?: number; atLeast?: number };
 }
 
 export type Scenario = (stage: Stage) => Promise<Figure[]>;

@@ -3,6 +3,7 @@ import type { Figure } from './figures';
 
 /** Written so that a ratio which is not a number misses its target. */
 export function isMissed({ ratio }: Figure): boolean {
+  if (ratio?.atLeast !== undefined) return !(ratio.value >= ratio.atLeast);
   return ratio?.atMost !== undefined && !(ratio.value <= ratio.atMost);
 }
 
@@ -15,13 +16,14 @@ export function printTable(figures: Figure[]): void {
   const head = ['Figure', ...contenders, 'Ratio', 'Target', 'Met'];
   const rows = figures.map((figure) => {
     const { name, unit, values, ratio } = figure;
+    const target = ratio?.atLeast ? `≥ ${ratio.atLeast}` : ratio?.atMost && `≤ ${ratio.atMost}`;
     return [
       name,
       ...contenders
         .map((who) => values[who] ?? '')
         .map((value) => (typeof value === 'number' ? `${digits(value)} ${unit}` : value)),
       ratio ? `${digits(ratio.value)} ${ratio.of}` : '',
-      ...(ratio?.atMost === undefined ? ['', ''] : [`≤ ${ratio.atMost}`, isMissed(figure) ? 'NO' : 'yes']),
+      ...(target ? [target, isMissed(figure) ? 'NO' : 'yes'] : ['', '']),
     ];
   });
   const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));

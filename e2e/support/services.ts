@@ -59,7 +59,9 @@ export function isListening(port: number, host = '127.0.0.1') {
 export function ask(url: string, headers = {}, { method = 'GET', body = undefined } = {}) {
   return new Promise<{ status; headers; text; json; socket }>((resolve, reject) => {
     request(url, { method, headers, agent: false })
-      .on('upgrade', (answer, socket) => resolve({ status: answer.statusCode, headers: answer.headers, socket }))
+      .on('upgrade', (answer, socket) =>
+        resolve({ status: answer.statusCode, headers: answer.headers, socket }),
+      )
       .on('response', async (answer) => {
         const text = (await answer.setEncoding('utf8').toArray()).join('');
         const json = text.startsWith('{') ? JSON.parse(text) : undefined;

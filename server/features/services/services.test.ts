@@ -2,14 +2,23 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { isAlive } from '@/e2e/support/drover';
-import { APP, ask, envAt, isListening, runService, serviceBecomes, withServices } from '@/e2e/support/services';
+import {
+  APP,
+  ask,
+  envAt,
+  isListening,
+  runService,
+  serviceBecomes,
+  withServices,
+} from '@/e2e/support/services';
 import { addUser, apiWith, inDatabase, refusal, useDrover, watch } from '@/e2e/support/suite';
 import { until } from '@/e2e/support/until';
 import { addProject, newProject, newRepository } from '@/e2e/support/workspaces';
 
 const drover = useDrover({ args: ['--port-range', '21000-23999'] });
 const WEB = '[services.web]\ncommand = "node app.js"\n';
-const inbox = async ({ id }) => (await drover.api.call('inbox.list', {})).items.filter((item) => item.workspaceId === id);
+const inbox = async ({ id }) =>
+  (await drover.api.call('inbox.list', {})).items.filter((item) => item.workspaceId === id);
 const names = ({ items }) => items.map(({ name, status }) => `${name} ${status}`);
 
 describe('starting and stopping', () => {
@@ -36,7 +45,12 @@ describe('starting and stopping', () => {
       auto = false`,
       { 'api/keep': '' },
     );
-    expect(names(await shop.call('services.list'))).toEqual(['migrate stopped', 'api stopped', 'web stopped', 'docs stopped']);
+    expect(names(await shop.call('services.list'))).toEqual([
+      'migrate stopped',
+      'api stopped',
+      'web stopped',
+      'docs stopped',
+    ]);
     await shop.call('services.startAll');
     const web = await serviceBecomes(shop, 'web', { status: 'ready' });
     const list = await shop.call('services.list');
@@ -46,7 +60,13 @@ describe('starting and stopping', () => {
     const env = await envAt(web.port);
     expect(env).toMatchObject({
       ...{ PORT: `${web.port}`, API_PORT: `${api.port}`, API_URL: `http://localhost:${api.port}` },
-      ...{ LEVEL: '3', DEBUG: env.DEBUG_PORT, KEPT: '{api.port}', DB_NAME: 'shop', DROVER_WORKSPACE_ID: shop.id },
+      ...{
+        LEVEL: '3',
+        DEBUG: env.DEBUG_PORT,
+        KEPT: '{api.port}',
+        DB_NAME: 'shop',
+        DROVER_WORKSPACE_ID: shop.id,
+      },
     });
     expect(Number(env.DEBUG)).toBeGreaterThan(api.port);
 
@@ -54,7 +74,12 @@ describe('starting and stopping', () => {
     expect((await itself.call('projects.list', {})).items.map(({ id }) => id)).toEqual([shop.projectId]);
     // A second press changes nothing.
     expect((await shop.call('services.start', { name: 'WEB' })).pid).toBe(web.pid);
-    expect(names(await shop.call('services.stopAll'))).toEqual(['migrate stopped', 'api stopped', 'web stopped', 'docs stopped']);
+    expect(names(await shop.call('services.stopAll'))).toEqual([
+      'migrate stopped',
+      'api stopped',
+      'web stopped',
+      'docs stopped',
+    ]);
     expect(shop.read('order')).toBe('migrate\napi\nweb\nstop web\nstop api\n');
     expect((await refusal(itself.call('projects.list', {}))).code).toBe('unauthenticated');
   });
@@ -76,7 +101,10 @@ describe('starting and stopping', () => {
     const branch = await shop.branchOff();
     await runService(branch);
     const override = { command: 'MODE=fast node app.js', env: { ME: '{web.port}' } };
-    expect(await branch.call('services.override', { name: 'web', ...override })).toMatchObject({ override, outdated: true });
+    expect(await branch.call('services.override', { name: 'web', ...override })).toMatchObject({
+      override,
+      outdated: true,
+    });
     await branch.call('services.restartAll');
     const { port, outdated } = await serviceBecomes(branch, 'web', { status: 'ready' });
     expect([outdated, await envAt(port)]).toMatchObject([false, { MODE: 'fast', ME: `${port}` }]);
@@ -84,7 +112,10 @@ describe('starting and stopping', () => {
 
     // It can be stopped, whatever has become of drover.toml.
     shop.write({ 'drover.toml': '[services' });
-    expect(await branch.call('services.list')).toMatchObject({ items: [{ status: 'ready' }], problems: [{ message: /line 1/ }] });
+    expect(await branch.call('services.list')).toMatchObject({
+      items: [{ status: 'ready' }],
+      problems: [{ message: expect.stringContaining('line 1') }],
+    });
     expect((await branch.call('services.stop', { name: 'web' })).status).toBe('stopped');
     expect(await isListening(port)).toBe(false);
   });
@@ -102,10 +133,13 @@ describe('starting and stopping', () => {
     await together.sees('worker │ got ping');
     await together.sees('worker │ hello');
     await together.sees(`web │ listening on ${web.port}`);
-    expect(await (await drover.fetch(`/workspaces/${shop.id}/services/web/log`)).text()).toContain('listening on');
+    expect(await (await drover.fetch(`/workspaces/${shop.id}/services/web/log`)).text()).toContain(
+      'listening on',
+    );
 
     const stranger = await addUser(drover, 'stranger', 'member');
-    for (const id of [worker.terminalId, `services-${shop.id}`]) await expect(watch(stranger, id)).rejects.toThrow(/no service/);
+    for (const id of [worker.terminalId, `services-${shop.id}`])
+      await expect(watch(stranger, id)).rejects.toThrow(/no service/);
     expect((await refusal(stranger.api.call('services.stopAll', { id: shop.id }))).code).toBe('not_found');
     await shop.call('services.stopAll');
   });
@@ -115,13 +149,20 @@ describe('starting and stopping', () => {
     const branch = await shop.branchOff();
     const { port, previewUrl } = await runService(branch);
     await branch.call('workspaces.archive');
-    expect([await isListening(port), await isListening(Number(new URL(previewUrl).port))]).toEqual([false, false]);
+    expect([await isListening(port), await isListening(Number(new URL(previewUrl).port))]).toEqual([
+      false,
+      false,
+    ]);
     expect(shop.read('stopped')).toBe(`${port}\n`);
-    expect((await drover.api.call('ports.list', {})).blocks.map(({ workspaceId }) => workspaceId)).not.toContain(branch.id);
+    expect(
+      (await drover.api.call('ports.list', {})).blocks.map(({ workspaceId }) => workspaceId),
+    ).not.toContain(branch.id);
     await branch.call('workspaces.delete', { force: true });
 
     const main = await runService(shop);
-    expect((await refusal(drover.api.call('projects.remove', { id: shop.projectId }))).message).toContain('running services: web');
+    expect((await refusal(drover.api.call('projects.remove', { id: shop.projectId }))).message).toContain(
+      'running services: web',
+    );
     await drover.api.call('projects.remove', { id: shop.projectId, killSessions: true });
     expect(await isListening(main.port)).toBe(false);
   });
@@ -134,28 +175,48 @@ describe('trouble', () => {
       `[services.api]\ncommand = "echo run >> runs; echo no database at $DB_TOKEN; exit 3"\nmaxRestarts = 1
       [services.typo]\ncommand = "nosuchprogram"\n${WEB}dependsOn = ["api"]`,
     );
-    await drover.api.call('variables.set', { scope: 'project', id: shop.projectId, name: 'DB_TOKEN', value: 'hush-hush' });
+    await drover.api.call('variables.set', {
+      scope: 'project',
+      id: shop.projectId,
+      name: 'DB_TOKEN',
+      value: 'hush-hush',
+    });
     await shop.call('services.startAll');
     expect(await serviceBecomes(shop, 'api', { status: 'failed' })).toMatchObject({
       ...{ active: false, exitCode: 3, restarts: 1, lastLines: ['no database at ••••'] },
       message: 'It exited with code 3. It was restarted once.',
     });
     expect(shop.read('runs')).toBe('run\nrun\n');
-    expect((await serviceBecomes(shop, 'web', { status: 'failed' })).message).toBe('It needs api, which did not get ready.');
-    expect(await serviceBecomes(shop, 'typo', { status: 'failed' })).toMatchObject({ restarts: 0, lastLines: [expect.stringMatching(/nosuchprogram.*not found/)] });
-    await expect.poll(async () => (await inbox(shop)).map(({ title }) => title).sort()).toEqual(['api', 'typo', 'web']);
-    expect(JSON.stringify(await inDatabase(drover, (sql) => sql`select * from events, services`))).not.toContain('hush-hush');
+    expect((await serviceBecomes(shop, 'web', { status: 'failed' })).message).toBe(
+      'It needs api, which did not get ready.',
+    );
+    expect(await serviceBecomes(shop, 'typo', { status: 'failed' })).toMatchObject({
+      restarts: 0,
+      lastLines: [expect.stringMatching(/nosuchprogram.*not found/)],
+    });
+    await expect
+      .poll(async () => (await inbox(shop)).map(({ title }) => title).sort())
+      .toEqual(['api', 'typo', 'web']);
+    expect(
+      JSON.stringify(await inDatabase(drover, (sql) => sql`select * from events, services`)),
+    ).not.toContain('hush-hush');
     await shop.call('services.stopAll');
     await expect.poll(() => inbox(shop)).toEqual([]);
   });
 
   test('a health check calls the user, or restarts', async () => {
-    const check = (onFailure) => `health = { url = "/health", intervalSeconds = 0.1, failures = 2, onFailure = "${onFailure}" }`;
-    const shop = await withServices(drover, `${WEB}${check('notify')}\n[services.api]\ncommand = "rm -f sick; node app.js"\n${check('restart')}`);
+    const check = (onFailure) =>
+      `health = { url = "/health", intervalSeconds = 0.1, failures = 2, onFailure = "${onFailure}" }`;
+    const shop = await withServices(
+      drover,
+      `${WEB}${check('notify')}\n[services.api]\ncommand = "rm -f sick; node app.js"\n${check('restart')}`,
+    );
     const web = await runService(shop);
     shop.write({ sick: '' });
     await serviceBecomes(shop, 'web', { healthy: false, status: 'ready', pid: web.pid });
-    await expect.poll(() => inbox(shop)).toMatchObject([{ body: 'It is unhealthy: its URL answered with status 500.' }]);
+    await expect
+      .poll(() => inbox(shop))
+      .toMatchObject([{ body: 'It is unhealthy: its URL answered with status 500.' }]);
     const api = await runService(shop, 'api');
     await serviceBecomes(shop, 'web', { healthy: true, message: null });
     await expect.poll(() => inbox(shop)).toEqual([]);
@@ -168,7 +229,10 @@ describe('trouble', () => {
   test('one that is late fails, says what it waits for, and still gets ready', async () => {
     const shop = await withServices(drover, `${WEB}ready = { command = "cat seeded", timeoutSeconds = 0.5 }`);
     await shop.call('services.start', { name: 'web' });
-    expect(await serviceBecomes(shop, 'web', { status: 'failed' })).toMatchObject({ active: true, message: expect.stringMatching(/not ready after 0.5 s: its check/) });
+    expect(await serviceBecomes(shop, 'web', { status: 'failed' })).toMatchObject({
+      active: true,
+      message: expect.stringMatching(/not ready after 0.5 s: its check/),
+    });
     shop.write({ seeded: '' });
     await serviceBecomes(shop, 'web', { status: 'ready', message: null });
     await shop.call('services.stopAll');
@@ -178,18 +242,22 @@ describe('trouble', () => {
     const shop = await withServices(drover, '[services.web]\ncommand = "BIND=localhost node app.js 20999"');
     const web = await runService(shop);
     expect(web).toMatchObject({ port: 20999, message: expect.stringContaining('ignores PORT') });
-    expect((await ask(web.previewUrl, { authorization: `Bearer ${drover.token}` })).json.headers.host).toBe('localhost:20999');
+    expect((await ask(web.previewUrl, { authorization: `Bearer ${drover.token}` })).json.headers.host).toBe(
+      'localhost:20999',
+    );
     await shop.call('services.stopAll');
   });
 
-  test("a stranger on its port is named and never taken for it, and the workspace can move", async () => {
+  test('a stranger on its port is named and never taken for it, and the workspace can move', async () => {
     const shop = await withServices(drover, WEB);
     const [{ port }] = (await shop.call('services.list')).items;
     const stranger = createServer().listen(port);
     onTestFinished(() => void stranger.close());
     await once(stranger, 'listening');
     await shop.call('services.start', { name: 'web' });
-    expect((await serviceBecomes(shop, 'web', { status: 'failed' })).message).toContain(`(process ${process.pid})`);
+    expect((await serviceBecomes(shop, 'web', { status: 'failed' })).message).toContain(
+      `(process ${process.pid})`,
+    );
     const { first } = await shop.call('ports.move');
     expect([(await runService(shop)).port, first === port]).toEqual([first, false]);
     expect((await refusal(shop.call('ports.move'))).code).toBe('conflict');
@@ -197,9 +265,15 @@ describe('trouble', () => {
   });
 
   test.each([
-    [`${WEB}dependsOn = ["api"]\n[services.api]\ncommand = "x"\ndependsOn = ["web"]`, /cycle: web → api → web/],
+    [
+      `${WEB}dependsOn = ["api"]\n[services.api]\ncommand = "x"\ndependsOn = ["web"]`,
+      /cycle: web → api → web/,
+    ],
     [`${WEB}dependsOn = ["db"]`, /web depends on db, and there is no such service/],
-    [`${WEB}env = { API = "{apl.port}" }`, /variable API of web refers to \{apl\.port\}, but there is no service or named port apl/],
+    [
+      `${WEB}env = { API = "{apl.port}" }`,
+      /variable API of web refers to \{apl\.port\}, but there is no service or named port apl/,
+    ],
     [`${WEB}\nredy = 1`, /drover\.toml, line 4: there is no setting called "redy"/],
     [`${WEB}port = 3000`, /line 3: services\.web\.port: must be true or false/],
     [`${WEB}env = { "A B" = "" }`, /line 3: services\.web\.env\.A B: must have only letters/],
@@ -208,7 +282,10 @@ describe('trouble', () => {
   ])('a mistake in drover.toml is named, and fails no workspace or shell: %#', async (toml, named) => {
     const shop = await withServices(drover, toml);
     expect((await shop.call('services.list')).problems[0].message).toMatch(named);
-    expect(await refusal(shop.call('services.start', { name: 'web' }))).toMatchObject({ code: 'invalid_config', message: expect.stringMatching(named) });
+    expect(await refusal(shop.call('services.start', { name: 'web' }))).toMatchObject({
+      code: 'invalid_config',
+      message: expect.stringMatching(named),
+    });
     const { id: workspaceId } = await shop.branchOff();
     await drover.sees((await drover.session('echo fine', { workspaceId })).id, 'fine');
     await drover.api.call('projects.remove', { id: shop.projectId, killSessions: true });
@@ -216,16 +293,30 @@ describe('trouble', () => {
 
   test('nothing runs outside the workspace, or in an untrusted project', async () => {
     const shop = await withServices(drover, `${WEB}cwd = ".."`);
-    expect((await refusal(shop.call('services.startAll'))).message).toContain('not a folder in this workspace');
-    const cloned = await addProject(drover, { path: newRepository(drover, { 'drover.toml': WEB }).dir, trusted: false });
-    expect(await refusal(cloned.call('services.startAll'))).toMatchObject({ code: 'forbidden', message: expect.stringContaining('not trusted') });
+    expect((await refusal(shop.call('services.startAll'))).message).toContain(
+      'not a folder in this workspace',
+    );
+    const cloned = await addProject(drover, {
+      path: newRepository(drover, { 'drover.toml': WEB }).dir,
+      trusted: false,
+    });
+    expect(await refusal(cloned.call('services.startAll'))).toMatchObject({
+      code: 'forbidden',
+      message: expect.stringContaining('not trusted'),
+    });
   });
 });
 
 describe('with no drover.toml', () => {
   test('what is detected can be run, edited and saved', async () => {
-    const shop = await newProject(drover, { Procfile: 'web: node app.js\n', 'app.js': APP, 'drover.toml': '# Ours\r\nsetup = "true"\r\n' });
-    expect((await shop.call('services.list')).items).toMatchObject([{ name: 'web', guess: { evidence: [{ file: 'Procfile' }] } }]);
+    const shop = await newProject(drover, {
+      Procfile: 'web: node app.js\n',
+      'app.js': APP,
+      'drover.toml': '# Ours\r\nsetup = "true"\r\n',
+    });
+    expect((await shop.call('services.list')).items).toMatchObject([
+      { name: 'web', guess: { evidence: [{ file: 'Procfile' }] } },
+    ]);
     await runService(shop);
     const { guesses, version } = await shop.call('services.setup');
     const services = { web: { ...guesses[0].definition, env: { SELF: '{web.port}' } } };
@@ -234,7 +325,9 @@ describe('with no drover.toml', () => {
     expect((await shop.call('services.saveSetup', { services, version })).services).toEqual(services);
     expect(shop.read('drover.toml')).toMatch(/^# Ours\r\nsetup = "true"\r\n[^]*\[services\.web\]\r\n/);
     expect((await shop.call('services.list')).items).toMatchObject([{ guess: null, outdated: true }]);
-    expect((await refusal(shop.call('services.saveSetup', { services: {}, version }))).message).toContain('has changed');
+    expect((await refusal(shop.call('services.saveSetup', { services: {}, version }))).message).toContain(
+      'has changed',
+    );
     await shop.call('services.stopAll');
   });
 
@@ -247,13 +340,22 @@ describe('with no drover.toml', () => {
 
 describe('the command line', () => {
   test('up, restart, exec and down', async () => {
-    const shop = await withServices(drover, `setup = "echo $WEB_PORT > prepared"\n${WEB}[services.bad]\ncommand = "echo oops; exit 127"\nauto = false`);
+    const shop = await withServices(
+      drover,
+      `setup = "echo $WEB_PORT > prepared"\n${WEB}[services.bad]\ncommand = "echo oops; exit 127"\nauto = false`,
+    );
     const cli = (...args) => drover.cli(args, { cwd: shop.dir });
     const up = await cli('up', 'login');
     const [, port] = /web +ready +localhost:(\d+) +http:\/\/127\.0\.0\.1:\d+/.exec(up.stdout);
     expect([up.code, await isListening(Number(port))]).toEqual([0, true]);
-    expect(await cli('up', '--service', 'bad')).toMatchObject({ code: 1, stdout: expect.stringContaining('  oops') });
-    expect(JSON.parse((await cli('restart', 'login', '--json')).stdout).items[0]).toMatchObject({ status: 'ready', port: Number(port) });
+    expect(await cli('up', '--service', 'bad')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('  oops'),
+    });
+    expect(JSON.parse((await cli('restart', 'login', '--json')).stdout).items[0]).toMatchObject({
+      status: 'ready',
+      port: Number(port),
+    });
 
     const everywhere = await cli('exec', '--all', '--', 'sh', '-c', 'echo $0; cat prepared', '$HOME; a');
     expect(everywhere).toMatchObject({ code: 1, stdout: `== main\n$HOME; a\n== login\n$HOME; a\n${port}\n` });
@@ -281,12 +383,19 @@ test('services are supervised while no server runs, and a lost host leaves them 
   await ask(`http://127.0.0.1:${before.port}/exit`).catch(() => undefined);
   await until('a restart', () => envAt(before.port).catch(() => false));
   await drover.serve();
-  const after = await serviceBecomes(shop, 'web', { status: 'ready', restarts: 1, previewUrl: before.previewUrl });
+  const after = await serviceBecomes(shop, 'web', {
+    status: 'ready',
+    restarts: 1,
+    previewUrl: before.previewUrl,
+  });
   expect((await ask(after.previewUrl, { authorization: `Bearer ${drover.token}` })).status).toBe(200);
   const { items } = await drover.api.call('events.list', { include: 'service.changed', limit: 3 });
   expect(items.map(({ data }) => data.message)).toContain('It exited with code 7. Restart 1 of 3.');
 
   process.kill(await drover.hostPid(), 'SIGKILL');
-  await serviceBecomes(shop, 'web', { status: 'stopped', message: 'It was lost when the machine restarted or the host ended.' });
+  await serviceBecomes(shop, 'web', {
+    status: 'stopped',
+    message: 'It was lost when the machine restarted or the host ended.',
+  });
   expect((await runService(shop)).pid).not.toBe(after.pid);
 });

@@ -43,7 +43,11 @@ export function setKey(text: string, path: string[], value: unknown, asSection =
   const table = entries.find((entry) => isAt(entry, above));
   // Without an entry of its own, the table above is the file itself, or is made by dotted keys.
   const neighbour = entries.findLast(
-    (entry) => !isHeader(entry) && isUnder(entry, above) && (entry.parent?.path.length ?? 0) <= above.length,
+    (entry) =>
+      !isHeader(entry) &&
+      entry !== table &&
+      isUnder(entry, above) &&
+      (entry.parent?.path.length ?? 0) <= above.length,
   );
   const parent = table ?? neighbour?.parent;
   const pair = formatPair(path.slice(parent?.path.length ?? 0), value);
@@ -93,13 +97,17 @@ export function removeKey(text: string, path: string[]): string {
     if (isInline(entry)) return removeInline(rest, entry, entries);
     const last = entries.findLast(({ parent }) => isHeader(entry) && parent === entry) ?? entry;
     const [from, to] = [lineStart(rest, entry.start), nextLine(rest, last.end)];
-    // A section takes the empty line before it along, unless that would join its neighbours.
-    const gap =
-      isHeader(entry) && !rest.slice(to, nextLine(rest, to)).trim()
-        ? /\n(\r?\n)$/.exec(rest.slice(Math.max(0, from - 3), from))?.[1]
-        : '';
-    return splice(rest, from - (gap?.length ?? 0), to);
+    return isHeader(entry) ? removeSection(rest, from, to) : splice(rest, from, to);
   }, text);
+}
+
+/** One of the empty lines around it goes too, unless that would join its neighbours. */
+function removeSection(text: string, from: number, to: number): string {
+  const next = nextLine(text, to);
+  if (text.slice(to, next).trim()) return splice(text, from, to);
+  if (!text.slice(0, from).trim()) return splice(text, from, next);
+  const gap = /\n(\r?\n)$/.exec(text.slice(Math.max(0, from - 3), from))?.[1] ?? '';
+  return splice(text, from - gap.length, to);
 }
 
 function removeInline(text: string, entry: Entry, entries: Entry[]): string {

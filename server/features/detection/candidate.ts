@@ -27,6 +27,12 @@ export function doubted(candidate: Candidate, doubt: string | undefined): Candid
   return { ...candidate, doubt: candidate.doubt ?? doubt };
 }
 
+/** Among a folder's programs, an only server is its app. */
+export function withOneApp(programs: Candidate[]): Candidate[] {
+  const [server, other] = programs.filter(({ definition }) => definition.port !== false);
+  return programs.map((one) => (one === server && !other ? { ...one, label: undefined } : one));
+}
+
 /** The line of `text` on which `sign` first matches. */
 export function sighting(file: string, text: string, sign: RegExp): Evidence | undefined {
   const at = sign.exec(text)?.index;

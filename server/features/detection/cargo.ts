@@ -1,6 +1,6 @@
 // The programs of a Cargo package.
 import { basename, dirname } from 'node:path';
-import { type Candidate, firstSighting, present, spellingDoubt } from './candidate';
+import { type Candidate, firstSighting, present, spellingDoubt, withOneApp } from './candidate';
 import { listOf, readTomlTable, type Table, tableOf } from './formats';
 import { quote } from './shell';
 import type { Tree } from './tree';
@@ -52,10 +52,7 @@ export async function detectCargo(tree: Tree, dir: string): Promise<Candidate[]>
       doubt: doubt ?? (await spellingDoubt(tree, file, 'Cargo.toml')),
     });
   }
-  const servers = found.filter(({ definition }) => definition.port !== false);
-  return found.map((one) =>
-    servers.length === 1 && one === servers[0] ? { ...one, label: undefined } : one,
-  );
+  return withOneApp(found);
 }
 
 /** Each program's name and source file: those that are declared, and those that Cargo finds by itself. */

@@ -90,7 +90,7 @@ function inspect(file: string, data: Table, findings: Findings): void {
       doubts.push(`${name} extends another file, which was not checked for fixed ports.`);
   }
   for (const [name, volume] of Object.entries(tableOf(data.volumes)))
-    if (tableOf(volume).external ?? isFixed(tableOf(volume).name))
+    if (tableOf(volume).external || isFixed(tableOf(volume).name))
       doubts.push(`The volume ${name} has a fixed name, so all workspaces would share its data.`);
 }
 

@@ -13,36 +13,44 @@ export interface Folder {
 }
 
 const NEVER =
-  /^(\..*|node_modules|vendor|third[-_]party|venv|env|target|dist|build|out|coverage|tmp|logs?|public|static|__\w+__|tests?|spec|e2e|fixtures?|templates?|examples?|samples?|src-tauri)$/i;
+  /^(\..*|node_modules|vendor|third[-_]party|venv|target|dist|__\w+__|tests?|e2e|fixtures?|examples?|samples?|src-tauri)$/i;
+/** Further down, as in apps/public, these may be an app. */
+const NOT_AT_TOP = /^(env|build|out|coverage|tmp|logs?|public|static|spec|templates?)$/i;
 const ASIDE =
   /(^|\/)(docs?|documentation|demos?|playgrounds?|sandbox|storybook|benchmarks?|tools|scripts|xtask)(\/|$)/i;
-const USUAL = /(^|[-_])(front-?end|back-?end|client|server|web|webapp|www|api|app|ui|admin|dashboard)$/i;
+const ROLES = 'front-?end|back-?end|client|server|web|webapp|www|api|app|ui|admin|dashboard';
+const USUAL = new RegExp(`^(${ROLES})$`, 'i');
+/** Outside a repository, `my-app` is more likely one project among others. */
+const USUAL_IN_REPOSITORY = new RegExp(`(^|[-_])(${ROLES})$`, 'i');
 const GROUPS = ['apps/*', 'services/*'];
 /** How far `**` goes. */
 const DEPTH = 3;
+const PATTERN_PARTS = 10;
 
-export async function foldersToSearch(tree: Tree): Promise<Folder[]> {
-  const patterns = await memberPatterns(tree);
+/** The likeliest come first, since there may be too many. */
+export async function foldersToSearch(tree: Tree, isRepository: boolean): Promise<Folder[]> {
+  const members = new Set<string>();
   const excluded = new Set<string>();
-  for (const pattern of patterns.filter((one) => one.startsWith('!')))
-    for (const dir of await expand(tree, pattern.slice(1))) excluded.add(dir);
+  for (const pattern of [...(await memberPatterns(tree)), ...GROUPS])
+    for (const dir of await expand(tree, pattern.replace(/^!/, '')))
+      (pattern.startsWith('!') ? excluded : members).add(dir);
+  const below = await expand(tree, '*');
+  const usual = below.filter((dir) => (isRepository ? USUAL_IN_REPOSITORY : USUAL).test(dir));
 
-  const found = new Map<string, Folder>([['.', { dir: '.' }]]);
-  for (const pattern of [...patterns.filter((one) => !one.startsWith('!')), ...GROUPS, undefined]) {
-    for (const dir of await expand(tree, pattern ?? '*')) {
-      if (found.has(dir) || excluded.has(dir)) continue;
-      if (found.size >= LIMITS.detectedFolders) {
-        tree.reportTooLarge();
-        return [...found.values()];
-      }
-      const isStray = pattern === undefined && !USUAL.test(dir);
-      // A repository inside a folder is a project of its own.
-      if (isStray && (await tree.answersTo(`${dir}/.git`))) excluded.add(dir);
-      else if (ASIDE.test(dir)) found.set(dir, { dir, doubt: `By its name, ${dir} is not the app itself.` });
-      else found.set(dir, { dir, isStray });
-    }
+  const dirs = [...new Set(['.', ...members, ...usual, ...below])].filter(
+    (dir) => dir === '.' || !excluded.has(dir),
+  );
+  if (dirs.length > LIMITS.detectedFolders) tree.reportTooLarge();
+  const folders: Folder[] = [];
+  for (const dir of dirs.slice(0, LIMITS.detectedFolders)) {
+    const isStray = dir !== '.' && !members.has(dir) && !usual.includes(dir);
+    // A repository inside a folder is a project of its own.
+    if (isStray && (await tree.answersTo(`${dir}/.git`))) continue;
+    folders.push(
+      ASIDE.test(dir) ? { dir, doubt: `By its name, ${dir} is not the app itself.` } : { dir, isStray },
+    );
   }
-  return [...found.values()];
+  return folders;
 }
 
 async function memberPatterns(tree: Tree): Promise<string[]> {
@@ -64,10 +72,12 @@ async function expand(tree: Tree, pattern: string): Promise<string[]> {
   const below = async (dirs: string[]): Promise<string[]> => {
     const all: string[] = [];
     for (const dir of dirs.slice(0, LIMITS.detectedFolders)) all.push(...(await tree.folders(dir)));
-    return all.filter((dir) => !NEVER.test(basename(dir)));
+    return all.filter((dir) => !NEVER.test(basename(dir)) && !NOT_AT_TOP.test(dir));
   };
+  const parts = pattern.split('/').filter((one) => one && one !== '.');
+  if (parts.length > PATTERN_PARTS || pattern.length > LIMITS.pathChars) return [];
   let dirs = ['.'];
-  for (const part of pattern.split('/').filter((one) => one && one !== '.')) {
+  for (const part of parts) {
     if (part === '**') {
       let level = dirs;
       for (let depth = 0; depth < DEPTH; depth++) dirs = [...dirs, ...(level = await below(level))];

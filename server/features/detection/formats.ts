@@ -8,8 +8,8 @@ import type { Tree } from './tree';
 export type Table = Record<string, unknown>;
 
 const HINT = 'Correct the file; it is read afresh each time.';
-/** YAML is slow to parse, and this runs on every listing. */
-const YAML_CHARS = 256 * 1024;
+/** Parsing YAML and finding a mistake in JSON are slow, and this runs on every listing. */
+const SLOW_CHARS = 100 * 1024;
 
 const isTable = (data: unknown): data is Table =>
   typeof data === 'object' && data !== null && !Array.isArray(data);
@@ -17,7 +17,17 @@ export const tableOf = (data: unknown): Table => (isTable(data) ? data : {});
 export const listOf = (data: unknown): unknown[] => (Array.isArray(data) ? data : []);
 export const textsOf = (data: unknown): string[] => listOf(data).filter((item) => typeof item === 'string');
 
+/** Every package of a monorepo asks for the top package.json. */
+const parsedJson = new WeakMap<Tree, Map<string, Table | undefined>>();
+
 export async function readJson(tree: Tree, file: string): Promise<Table | undefined> {
+  const known = parsedJson.get(tree) ?? new Map<string, Table | undefined>();
+  parsedJson.set(tree, known);
+  if (!known.has(file)) known.set(file, await parseJson(tree, file));
+  return known.get(file);
+}
+
+async function parseJson(tree: Tree, file: string): Promise<Table | undefined> {
   const text = await tree.read(file);
   if (text === undefined) return undefined;
   try {
@@ -25,6 +35,7 @@ export async function readJson(tree: Tree, file: string): Promise<Table | undefi
     if (isTable(data)) return data;
     tree.report(`${file}, line 1: this must be a JSON object, in { and }.`, HINT);
   } catch {
+    if (text.length > SLOW_CHARS) return void tree.report(`${file} is not valid JSON.`, HINT);
     const at = firstMistakeIn(text);
     const what = at < text.length ? `${JSON.stringify(text[at])} is not expected here` : 'it ends too early';
     const line = (at < text.length ? text.slice(0, at) : text.trimEnd()).split('\n').length;
@@ -59,9 +70,9 @@ function firstMistakeIn(text: string): number {
 export async function readYaml(tree: Tree, file: string): Promise<Table | undefined> {
   const text = await tree.read(file);
   if (text === undefined) return undefined;
-  if (text.length > YAML_CHARS)
+  if (text.length > SLOW_CHARS)
     return void tree.report(
-      `${file} is larger than ${YAML_CHARS / 1024} KB, so it was not read.`,
+      `${file} is larger than ${SLOW_CHARS / 1024} KB, so it was not read.`,
       'Add its services to drover.toml.',
     );
   try {

@@ -1,13 +1,13 @@
 // The main packages of a Go module.
 import { basename, relative } from 'node:path';
-import { type Candidate, doubted, firstSighting, present, spellingDoubt } from './candidate';
+import { type Candidate, doubted, firstSighting, present, spellingDoubt, withOneApp } from './candidate';
 import { quote } from './shell';
 import type { Tree } from './tree';
 
 const FILES_PER_PACKAGE = 12;
 const PROGRAMS = 20;
 const SERVES = /\bListenAndServe(?:TLS)?\(|\bnet\.Listen\(|\b(?:gin\.(?:Default|New)|echo\.New|fiber\.New)\(/;
-const READS_PORT = /[Ee]nv\w*\("PORT"|\b(?:env|envconfig):"PORT[",]/;
+const READS_PORT = /[Ee]nv\w{0,20}\("PORT"|\b(?:env|envconfig):"PORT[",]/;
 const SERVER_NAME = /server|api|web|http/i;
 
 export async function detectGo(tree: Tree, dir: string): Promise<Candidate[]> {
@@ -19,10 +19,7 @@ export async function detectGo(tree: Tree, dir: string): Promise<Candidate[]> {
     const candidate = await programIn(tree, dir, place);
     if (candidate) found.push(doubted(candidate, await spellingDoubt(tree, module, 'go.mod')));
   }
-  const servers = found.filter(({ definition }) => definition.port !== false);
-  return found.map((one) =>
-    servers.length === 1 && one === servers[0] ? { ...one, label: undefined } : one,
-  );
+  return withOneApp(found);
 }
 
 async function programIn(tree: Tree, dir: string, place: string): Promise<Candidate | undefined> {

@@ -5,7 +5,7 @@ import type { Problem } from '@/lib/contracts/workspaces';
 import { type Candidate, type Detector, doubted } from './candidate';
 import { detectCargo } from './cargo';
 import { detectCompose } from './compose';
-import { type Folder, foldersToSearch } from './folders';
+import { foldersToSearch } from './folders';
 import { detectGo } from './go';
 import { detectNode } from './node';
 import { withProcfile } from './procfile';
@@ -13,6 +13,7 @@ import { detectPython } from './python';
 import { detectRails } from './rails';
 import { settle } from './settle';
 import { Tree } from './tree';
+import { weigh } from './weigh';
 
 export interface Detection {
   guesses: Guess[];
@@ -29,7 +30,8 @@ export async function detectServices(dir: string): Promise<Detection> {
   const root = await realpath(dir).catch(() => undefined);
   if (!root) return { guesses: [], ports: [], problems: [] };
   const tree = new Tree(root);
-  const folders = await foldersToSearch(tree);
+  const isRepository = await tree.answersTo('.git');
+  const folders = await foldersToSearch(tree, isRepository);
 
   const found: Candidate[] = [];
   for (const folder of folders) {
@@ -41,32 +43,7 @@ export async function detectServices(dir: string): Promise<Detection> {
     );
     for (const one of await withProcfile(tree, folder.dir, fresh)) found.push(doubted(one, folder.doubt));
   }
-  const weighed = weigh(found, folders, Boolean(await tree.find('.', '.git')));
+  const weighed = weigh(found, folders, isRepository);
   const all = [...weighed, ...(await detectCompose(tree, weighed))];
   return { ...settle(tree, all), problems: tree.problems };
-}
-
-/** The doubts that come from seeing all folders together. */
-function weigh(found: Candidate[], folders: Folder[], isRepository: boolean): Candidate[] {
-  const strays = new Set(folders.filter(({ isStray }) => isStray).map(({ dir }) => dir));
-  const certainDirs = new Set(found.filter(({ doubt }) => !doubt).map(({ dir }) => dir));
-  const procfileLines = found.filter(({ kind, dir, doubt }) => kind === 'Procfile' && dir === '.' && !doubt);
-  return found.map((one) => {
-    if (one.runsOthers && one.dir === '.' && found.some(({ dir }) => dir !== '.')) {
-      const doubt =
-        'The script starts apps that are also listed one by one, where each has a port of its own.';
-      return { ...one, doubt, definition: { ...one.definition, port: false } };
-    }
-    if (one.dir === '.') return one;
-    const line = procfileLines.find(({ definition }) => mentions(definition.command, one.dir));
-    if (line) return doubted(one, `${line.evidence[0]?.file} may start this too.`);
-    const isTheApp = isRepository && certainDirs.size === 1;
-    return strays.has(one.dir) && !isTheApp
-      ? doubted(one, `Nothing says that ${one.dir} is part of the app.`)
-      : one;
-  });
-}
-
-function mentions(command: string, dir: string): boolean {
-  return command.split(/[\s"'=;&()]+/).some((word) => `${word.replace(/^\.\//, '')}/`.startsWith(`${dir}/`));
 }

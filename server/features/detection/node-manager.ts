@@ -34,7 +34,10 @@ export async function nodeManagerOf(tree: Tree, dir: string): Promise<NodeManage
 }
 
 /** npm keeps options for itself unless `--` comes first. pnpm would pass that on, and so hide the options. */
+export function scriptArguments(manager: string, flags?: string): string {
+  return flags ? `${manager === 'npm' ? ' --' : ''} ${flags}` : '';
+}
+
 export function runScript({ name }: NodeManager, script: string, flags?: string): string {
-  const run = `${name} run ${quote(script)}`;
-  return flags ? `${run}${name === 'npm' ? ' --' : ''} ${flags}` : run;
+  return `${name} run ${quote(script)}${scriptArguments(name, flags)}`;
 }

@@ -1,27 +1,16 @@
 // The scripts of a package.json.
-import { LIMITS } from '@/lib/limits';
 import { type Candidate, doubted, type Evidence, firstSighting, present, spellingDoubt } from './candidate';
-import { readJson, type Table, tableOf } from './formats';
-import { type NodeManager, nodeManagerOf, runScript } from './node-manager';
+import { runScript } from './node-manager';
+import { type Package, partsOf, readPackage, targetOf } from './node-package';
 import { readScript, USES_PORT } from './shell';
 import { launchOf } from './tools';
 import type { Tree } from './tree';
-
-interface Package {
-  dir: string;
-  file: string;
-  data: Table;
-  scripts: Map<string, string>;
-  dependencies: string[];
-  manager: NodeManager;
-}
 
 const MAIN_SCRIPTS = ['dev', 'start:dev', 'develop', 'serve', 'start'];
 const RUNS_OTHERS =
   /^(?:turbo|nx|lerna|concurrently|conc|run-p|npm-run-all2?|mprocs|foreman|nf|docker(?:-| )compose|cd)(?: |$)|^(?:npm|pnpm|yarn|bun)\b.* (?:-[rwFC]|--(?:recursive|parallel|filter|workspaces?|prefix|cwd|dir)|workspaces?)(?:[ =]|$)/;
 const BUILDS =
   /^(?:tsc|tsup|tsdown|rollup|rolldown|unbuild|microbundle|bunchee|babel|swc|tailwindcss|sass|postcss|jest|vitest|echo|rimraf|rm|(?:vite|bun|parcel) (?:build|watch)|(?:esbuild|webpack)(?!.*serve))(?: |$)/;
-const ALIAS = /^(?:npm run|(?:pnpm|yarn|bun)(?: run)?) (\w[\w:.-]*)$/;
 const SERVER_PACKAGE =
   /^(?:express|fastify|koa|hono|elysia|restify|@hapi\/hapi|@nestjs\/core|@adonisjs\/core|@apollo\/server)$/;
 const READS_PORT =
@@ -41,36 +30,46 @@ export async function detectNode(tree: Tree, dir: string): Promise<Candidate[]> 
   if (!pack) return [];
   const found: Candidate[] = [];
   for (const name of MAIN_SCRIPTS) {
-    const candidate = await fromScript(tree, pack, name);
-    if (!candidate) continue;
-    found.push(candidate);
-    break;
+    const parts = partsOf(pack, name);
+    found.push(
+      ...(parts ? await fromParts(tree, pack, name, parts) : present(await fromScript(tree, pack, name))),
+    );
+    if (found.length) break;
   }
   const storybook = await fromScript(tree, pack, 'storybook');
-  if (storybook?.kind === 'Storybook' && found[0]?.kind !== 'Storybook')
+  if (storybook?.kind === 'Storybook' && found.every(({ kind }) => kind !== 'Storybook'))
     found.push({ ...storybook, label: 'storybook' });
   const doubt = await spellingDoubt(tree, pack.file, 'package.json');
   return found.map((candidate) => doubted(candidate, doubt));
 }
 
-async function readPackage(tree: Tree, dir: string): Promise<Package | undefined> {
-  const file = await tree.find(dir, 'package.json');
-  const data = file && (await readJson(tree, file));
-  if (!file || !data) return undefined;
-  const scripts = new Map<string, string>();
-  for (const [name, line] of Object.entries(tableOf(data.scripts)))
-    if (typeof line === 'string' && line.trim() && line.length <= LIMITS.serviceCommandChars)
-      scripts.set(name, line);
-  if (data.scripts && (typeof data.scripts !== 'object' || Array.isArray(data.scripts)))
-    tree.report(`${file}: "scripts" must be an object.`, 'Write it like "scripts": { "dev": "vite" }.');
-  const dependencies = Object.keys({ ...tableOf(data.dependencies), ...tableOf(data.devDependencies) });
-  return { dir, file, data, scripts, dependencies, manager: await nodeManagerOf(tree, dir) };
+const scriptEvidence = ({ file, scripts }: Package, name: string): Evidence => ({
+  file,
+  text: `"${name}": ${JSON.stringify(scripts.get(name))}`,
+});
+
+/** Each part is a service, so that each has a port of its own. The first known dev server is the folder's app. */
+async function fromParts(tree: Tree, pack: Package, whole: string, parts: string[]): Promise<Candidate[]> {
+  const found: Candidate[] = [];
+  for (const part of parts) {
+    const watcher: Candidate = {
+      kind: 'Node',
+      dir: pack.dir,
+      definition: { command: runScript(pack.manager, part), port: false },
+      evidence: [scriptEvidence(pack, part)],
+    };
+    const one = (await fromScript(tree, pack, part)) ?? watcher;
+    const isApp = one.kind !== 'Node' && !one.doubt && found.every(({ label }) => label);
+    const label = isApp ? undefined : part.replace(/^(?:dev|start|watch)[:-](?=.)|[:-](?:dev|watch)$/, '');
+    found.push({ ...one, label, evidence: [...one.evidence, scriptEvidence(pack, whole)] });
+  }
+  // Watchers alone build a library.
+  return found.some(({ definition }) => definition.port !== false) ? found : [];
 }
 
+/** Nothing for a script that only builds. */
 async function fromScript(tree: Tree, pack: Package, wanted: string): Promise<Candidate | undefined> {
-  // Arguments would not get through a second `npm run`.
-  const alias = ALIAS.exec(pack.scripts.get(wanted) ?? '')?.[1];
-  const name = alias && pack.scripts.has(alias) ? alias : wanted;
+  const name = targetOf(pack, wanted);
   const line = pack.scripts.get(name);
   if (!line) return undefined;
 
@@ -80,7 +79,7 @@ async function fromScript(tree: Tree, pack: Package, wanted: string): Promise<Ca
     kind: 'Node',
     dir: pack.dir,
     definition: { command: runScript(pack.manager, name) },
-    evidence: present({ file: pack.file, text: `"${name}": ${JSON.stringify(line)}` }, pack.manager.evidence),
+    evidence: present(scriptEvidence(pack, name), pack.manager.evidence),
   };
   if (parallel || (!tool && commands.some((command) => RUNS_OTHERS.test(command))))
     return {
@@ -147,7 +146,7 @@ async function asServer(
 
 async function entryFiles(tree: Tree, { dir, data }: Package, line: string): Promise<string[]> {
   const named = line.split(/[\s"']+/).filter((word) => /\.[cm]?[jt]sx?$|\bbin\/www$/.test(word));
-  const usual = ['src/', ''].flatMap((folder) =>
+  const usual = ['src/', '', 'server/'].flatMap((folder) =>
     ['main', 'index', 'server', 'app', 'config', 'env'].flatMap((name) => [
       `${folder}${name}.ts`,
       `${folder}${name}.js`,

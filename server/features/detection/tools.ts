@@ -6,6 +6,8 @@ export interface Tool {
   starts: RegExp;
   /** Left out for one that reads PORT. */
   flags?: string;
+  /** It reads PORT too, so it can do without its flags. */
+  flagsAreOptional?: boolean;
   /** For one whose last port option wins: what to add to a script that has one already. */
   overrides?: string;
   env?: Record<string, string>;
@@ -15,15 +17,27 @@ export interface Tool {
 const PORT = '--port $PORT';
 /** Without --strictPort, Vite moves on to the next port, which is another service's. */
 const VITE = `${PORT} --strictPort`;
+const NEXT = `${PORT} --hostname localhost`;
 const NEEDS_BUILD = 'It serves a build, which may be missing or stale.';
 
 const TOOLS: Tool[] = [
   { kind: 'Vite', starts: /^vite preview\b/, flags: VITE, overrides: VITE, doubt: NEEDS_BUILD },
   { kind: 'Vite', starts: /^vite(?! (?:build|optimize)\b)(?: |$)/, flags: VITE, overrides: VITE },
   { kind: 'Next.js', starts: /^next start\b/, overrides: PORT, doubt: NEEDS_BUILD },
-  { kind: 'Next.js', starts: /^next(?: dev\b| -|$)/, flags: `${PORT} --hostname localhost`, overrides: PORT },
+  {
+    kind: 'Next.js',
+    starts: /^next(?: dev\b| -|$)/,
+    flags: NEXT,
+    flagsAreOptional: true,
+    overrides: NEXT,
+  },
   { kind: 'Astro', starts: /^astro dev\b/, flags: PORT },
-  { kind: 'Nuxt', starts: /^nux[ti](?: dev\b| -|$)/, flags: PORT },
+  {
+    kind: 'Nuxt',
+    starts: /^nux[ti](?: dev\b| -|$)/,
+    flags: `${PORT} --host localhost`,
+    flagsAreOptional: true,
+  },
   { kind: 'React Router', starts: /^react-router dev\b/, flags: VITE },
   { kind: 'Remix', starts: /^remix vite:dev\b/, flags: VITE },
   // The classic compiler's --port is not the app's.
@@ -78,21 +92,25 @@ export function launchOf(line: string): Launch {
   const reachable = takesArguments && at === commands.length - 1;
   // Before the server, `-p` may be anyone's option.
   const option = FIXED_PORT.exec(tool ? command : line)?.[2];
-  const fixed = option ?? (tool?.flags ? undefined : /(?:^|\s)PORT=(\d+)/.exec(line)?.[1]);
+  const usesFlags = tool?.flags !== undefined && (reachable || !tool.flagsAreOptional);
+  const fixed = option ?? (usesFlags ? undefined : /(?:^|\s)PORT=(\d+)/.exec(line)?.[1]);
   if (fixed) {
-    if (tool?.overrides && reachable) return { tool, flags: tool.overrides };
+    if (tool?.overrides && reachable) return { tool, flags: keepingHost(command, tool.overrides) };
     return {
       tool,
       doubt: `The script sets port ${fixed}, which only one workspace can have. Put $PORT there.`,
     };
   }
-  if (!tool?.flags) return { tool };
+  if (!tool?.flags || !usesFlags) return { tool };
   if (!reachable)
     return {
       tool,
       doubt: `The script goes on after ${tool.kind}, so its port cannot be passed. Add ${tool.flags} to it.`,
     };
-  // An address that the script has chosen stays.
-  const hasHost = / (?:-H|--host(?:name)?)\b/.test(command);
-  return { tool, flags: hasHost ? tool.flags.replace(/ --host\w* \S+/, '') : tool.flags };
+  return { tool, flags: keepingHost(command, tool.flags) };
+}
+
+/** An address that the script has chosen stays. */
+function keepingHost(command: string, flags: string): string {
+  return / (?:-[Hh]|--host(?:name)?)\b/.test(command) ? flags.replace(/ --host\w* \S+/, '') : flags;
 }

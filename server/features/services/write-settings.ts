@@ -14,6 +14,9 @@ interface Change {
   value: unknown;
 }
 
+/** Each change reads the whole text anew. This allows about 300 of them in a file of 40 KB. */
+const MAX_CHARS_READ = 20_000_000;
+
 /** `bytes` is valid TOML, or empty. `before` is what it says, and `after` what it must say. */
 export function withSettings(bytes: Uint8Array, before: ServiceSettings, after: ServiceSettings): Uint8Array {
   try {
@@ -28,6 +31,8 @@ export function withSettings(bytes: Uint8Array, before: ServiceSettings, after: 
     if (!isDeepStrictEqual(before.ports, after.ports))
       changes.unshift({ path: [ports], value: after.ports.length ? after.ports : undefined });
     if (!changes.length) return bytes;
+    if (changes.length * (bytes.length + JSON.stringify(changes).length) > MAX_CHARS_READ)
+      throw cannotEdit('these are too many changes at once for a file of its size');
 
     const encoding = detectEncoding(bytes);
     let text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);

@@ -13,6 +13,13 @@ const server = require('node:http').createServer(async (request, response) => {
   if (url.pathname === '/health') return response.writeHead(existsSync('sick') ? 500 : 200).end();
   if (url.pathname === '/exit') process.exit(7);
   if (url.pathname === '/stream') return response.flushHeaders();
+  if (url.pathname === '/echo') return request.pipe(response);
+  if (url.pathname === '/cut') return response.write('half', () => response.destroy());
+  if (url.pathname === '/big') return response.end(Buffer.alloc(8_000_000, url.search));
+  if (url.pathname === '/old') return request.socket.end('HTTP/1.0 200 OK\\r\\n\\r\\n' + 'x'.repeat(500_000));
+  // As if it had closed an idle connection just then.
+  if (url.pathname === '/once' && request.socket.used) return request.socket.destroy();
+  request.socket.used = true;
   let body = '';
   for await (const chunk of request) body += chunk;
   const { status = 200, headers = {} } = JSON.parse(url.searchParams.get('set') ?? '{}');

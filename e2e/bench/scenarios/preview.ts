@@ -20,6 +20,8 @@ const RELOAD_ROUNDS = 60;
 /** Vite's watcher drops a change that comes within 50 ms of the last. */
 const BETWEEN_EDITS_MS = 120;
 
+const LOST_MS = 5000;
+
 const BARE = `const body = Buffer.alloc(${BYTES}, 'x');
 require('node:http').createServer((_, response) => response.end(body)).listen(process.env.PORT, '127.0.0.1');`;
 const module = (version: number): string => `window.shown(${version}); import.meta.hot.accept();`;
@@ -100,8 +102,10 @@ export default async function preview(stage: Stage): Promise<Figure[]> {
     const updated = new Promise((resolve) => (shown = (now) => now === version && resolve(now)));
     const fromMs = performance.now();
     shop.write({ [`${name}.js`]: module(++version) });
-    await updated;
-    return performance.now() - fromMs;
+    if (await Promise.race([updated, sleep(LOST_MS, false, { ref: false })]))
+      return performance.now() - fromMs;
+    console.error(`An edit did not reach the page: ${name}`);
+    return LOST_MS;
   });
   return [...figures, figure('Hot reload in Vite', 'ms', reloads, { atMost: 1.2 })];
 }

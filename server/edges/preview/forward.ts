@@ -1,110 +1,102 @@
-// Carries a request, or a WebSocket, to the app and its answer back.
-import { Agent, type IncomingMessage, request as send, type ServerResponse } from 'node:http';
+// Carries a request to the app, and its answer back.
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
-import { requestHeaders, responseHeaders, type Route } from './headers';
+import { AnswerReader } from './answer-reader';
+import { AppConnection } from './app-connection';
+import { headOf, requestHeaders, responseHeaders, type Route } from './headers';
 
-/** Apps on one host share their cookies, so there are more of them than usual. */
-export const MAX_HEADER_BYTES = 64 * 1024;
-
-const agent = new Agent({ keepAlive: true });
-
-function noAnswer({ target }: Route, error: unknown): DroverError {
+export function noAnswer({ target }: Route, error: unknown): DroverError {
   return new DroverError(
     'app_unavailable',
-    `${target.name} gave no HTTP answer on port ${target.endpoint.port} (${codeOf(error) ?? messageOf(error)}).`,
+    `${target.name} gave no HTTP answer on port ${target.endpoint.port}: ${codeOf(error) ?? messageOf(error)}.`,
     'Its log may say why.',
   );
 }
 
-function open(request: IncomingMessage, route: Route, headers: string[]): ReturnType<typeof send> {
-  const { address: host, port } = route.target.endpoint;
-  return send({
-    host,
-    port,
-    agent,
-    headers,
-    method: request.method,
-    path: route.path,
-    maxHeaderSize: MAX_HEADER_BYTES,
+function sendBody(request: IncomingMessage, socket: Socket, chunked: boolean): void {
+  request.on('data', (bytes: Buffer) => {
+    // An app may answer and hang up before it has read all. The browser must still get to send the rest.
+    if (socket.destroyed) return;
+    socket.cork();
+    if (chunked) socket.write(`${bytes.length.toString(16)}\r\n`);
+    socket.write(bytes);
+    if (chunked) socket.write('\r\n');
+    socket.uncork();
+    if (socket.writableNeedDrain) request.pause();
   });
+  request.on('end', () => chunked && !socket.destroyed && socket.write('0\r\n\r\n'));
+  socket.on('drain', () => request.resume()).on('close', () => request.resume());
 }
 
-/** Resolves once the answer has begun. */
-export function forward(request: IncomingMessage, response: ServerResponse, route: Route): Promise<void> {
-  const { 'content-length': length = '0', 'transfer-encoding': chunked } = request.headers;
-  const hasBody = length !== '0' || chunked !== undefined;
+/** Settles when the answer has ended. */
+export function forward(
+  request: IncomingMessage,
+  response: ServerResponse,
+  route: Route,
+  isRetry = false,
+): Promise<void> {
+  const { method = 'GET', headers } = request;
+  const chunked = headers['transfer-encoding'] !== undefined;
+  const hasBody = chunked || (headers['content-length'] ?? '0') !== '0';
+  const mayRepeat = !hasBody && (method === 'GET' || method === 'HEAD');
+
   return new Promise((resolve, reject) => {
-    const upstream = open(request, route, requestHeaders(request, route));
-    response.on('close', () => response.writableFinished || upstream.destroy());
-    upstream.on('error', (error) => {
-      // The app closed an idle connection just as it was used again.
-      const mayRepeat =
-        upstream.reusedSocket && !hasBody && /^(GET|HEAD|OPTIONS)$/.test(request.method ?? '');
-      if (mayRepeat && !response.headersSent && !response.destroyed)
-        resolve(forward(request, response, route));
-      else reject(noAnswer(route, error));
+    let [heard, over] = [false, false];
+    let pieces: Buffer[] = [];
+    let [begun, ended] = [false, false];
+    const finish = (reusable: boolean): void => void (over || ((over = true), connection.finish(reusable)));
+
+    const answer = new AnswerReader(method, {
+      head({ status, headers: raw, length }) {
+        const told = responseHeaders(raw, route);
+        if (length !== undefined) told.push('Content-Length', String(length));
+        response.writeHead(status, told);
+        begun = true;
+      },
+      body: (bytes) => pieces.push(bytes),
+      end(reusable) {
+        ended = true;
+        finish(reusable && !hasBody);
+      },
     });
-    upstream.on('response', (answer) => {
+
+    function pass(read: () => void, release?: () => void): void {
       try {
-        response.writeHead(answer.statusCode ?? 502, responseHeaders(answer.rawHeaders, route));
+        read();
       } catch (error) {
-        return (reject(noAnswer(route, error)), void upstream.destroy());
+        finish(false);
+        return reject(noAnswer(route, error));
       }
       // A stream of events may be silent for a long time.
-      if (answer.headers['content-length'] === undefined) response.flushHeaders();
-      answer.on('error', () => response.destroy()).pipe(response);
-      resolve();
-    });
-    if (hasBody) request.pipe(upstream);
-    else upstream.end();
-  });
-}
-
-export function headOf(status: number, message: string, headers: string[]): string {
-  const lines = headers.map((text, index) => (index % 2 === 0 ? `${text}: ` : `${text}\r\n`));
-  return `HTTP/1.1 ${status} ${message}\r\n${lines.join('')}\r\n`;
-}
-
-export function forwardUpgrade(
-  request: IncomingMessage,
-  socket: Socket,
-  head: Buffer,
-  route: Route,
-): Promise<void> {
-  const upgrading = (to = 'websocket'): string[] => ['Connection', 'Upgrade', 'Upgrade', to];
-  return new Promise((resolve, reject) => {
-    const upstream = open(request, route, [
-      ...requestHeaders(request, route),
-      ...upgrading(request.headers.upgrade),
-    ]);
-    const begin = (
-      { statusCode = 502, statusMessage = '', rawHeaders }: IncomingMessage,
-      more: string[],
-    ): void => {
-      socket.write(
-        headOf(statusCode, statusMessage, [...responseHeaders(rawHeaders, route), ...more]),
-        'latin1',
+      if (begun && !ended && pieces.length === 0) response.flushHeaders();
+      pieces.forEach((bytes, index) =>
+        response.write(bytes, index === pieces.length - 1 ? release : undefined),
       );
-      resolve();
-    };
-    socket.on('close', () => upstream.destroy());
-    upstream.on('error', (error) => reject(noAnswer(route, error)));
-    upstream.on('response', (answer) => {
-      begin(answer, ['Connection', 'close']);
-      answer.on('error', () => socket.destroy()).pipe(socket);
+      [pieces, begun] = [[], false];
+      if (ended) return resolve(void response.end());
+      if (!response.writableNeedDrain) return;
+      connection.socket.pause();
+      response.once('drain', () => over || connection.socket.resume());
+    }
+
+    const connection = AppConnection.open(route.target.endpoint, !mayRepeat || isRetry, {
+      data(bytes, release) {
+        heard = true;
+        pass(() => answer.write(bytes), release);
+      },
+      closed(error) {
+        over = true;
+        if (connection.reused && !heard) resolve(forward(request, response, route, true));
+        else if (error) reject(noAnswer(route, error));
+        else pass(() => answer.close());
+      },
     });
-    upstream.on('upgrade', (answer, app: Socket, first: Buffer) => {
-      begin(answer, upgrading(answer.headers.upgrade));
-      for (const [from, to, early] of [
-        [app, socket, first],
-        [socket, app, head],
-      ] as const) {
-        if (early.length > 0) to.write(early);
-        from.setNoDelay(true).setTimeout(0).pipe(to);
-        from.on('error', () => to.destroy()).on('close', () => to.destroySoon());
-      }
-    });
-    upstream.end();
+    response.on('close', () => finish(false));
+    connection.socket.write(
+      headOf(`${method} ${route.path} HTTP/1.1`, requestHeaders(request, route)),
+      'latin1',
+    );
+    if (hasBody) sendBody(request, connection.socket, chunked);
   });
 }

@@ -34,7 +34,7 @@ const NOT_FOR_THE_APP = new Set([
 /** The last two would hold for Drover's own address as well. */
 const NOT_FOR_THE_BROWSER = new Set([
   ...HOP_BY_HOP,
-  ...['transfer-encoding', 'x-frame-options', 'strict-transport-security', 'alt-svc'],
+  ...['content-length', 'transfer-encoding', 'x-frame-options', 'strict-transport-security', 'alt-svc'],
 ]);
 const WITH_ADDRESSES = new Set([
   'location',
@@ -118,7 +118,7 @@ function forTheBrowser(name: string, value: string, { origin, prefix, target, or
 }
 
 /** Drover's panel may frame it, whatever the app says, and no other page may. */
-export function framePolicy({ droverOrigin }: Pick<Route, 'droverOrigin'>): string {
+function framePolicy({ droverOrigin }: Pick<Route, 'droverOrigin'>): string {
   // A policy cannot name an IPv6 address.
   return `frame-ancestors 'self' ${droverOrigin.replace(/\[.*\]/, '*')}`;
 }
@@ -134,4 +134,9 @@ export function responseHeaders(raw: string[], route: Route): string[] {
   }
   headers.push('Content-Security-Policy', framePolicy(route));
   return headers;
+}
+
+export function headOf(firstLine: string, headers: string[]): string {
+  const lines = headers.map((text, index) => (index % 2 === 0 ? `${text}: ` : `${text}\r\n`));
+  return `${firstLine}\r\n${lines.join('')}\r\n`;
 }

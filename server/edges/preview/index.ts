@@ -11,10 +11,12 @@ import type { Door } from '../door';
 import { listen, SERVER_OPTIONS } from '../http/listen';
 import { httpsOnly } from '../http/trust';
 import { hostnameOf, isSecure } from '../request';
-import { forward, forwardUpgrade, headOf, MAX_HEADER_BYTES } from './forward';
+import { MAX_HEADER_BYTES } from './answer-reader';
+import { forward } from './forward';
 import { createGate, requireOwnPage, type Visitor } from './gate';
-import type { Route } from './headers';
+import { headOf, type Route } from './headers';
 import { sendNotice } from './notice';
+import { forwardUpgrade } from './upgrade';
 
 const isPageLoad = ({ method, headers }: IncomingMessage): boolean =>
   method === 'GET' && (headers.accept?.includes('text/html') ?? false);
@@ -132,7 +134,12 @@ export function createPreviewProxy(
       upgrade(request, socket, head).catch((error: unknown) => {
         const status = ERROR_STATUS[explain(error).code];
         socket.end(
-          headOf(status, STATUS_CODES[status] ?? '', ['Connection', 'close', 'Content-Length', '0']),
+          headOf(`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, [
+            'Connection',
+            'close',
+            'Content-Length',
+            '0',
+          ]),
         );
       });
     });

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -50,11 +51,11 @@ describe('a preview', () => {
     const local = `localhost:${web.port}`;
     expect(json).toMatchObject({ method: 'POST', path: '/a//c?d=%2F', body: 'é' });
     expect(json.headers).toEqual({
-      ...{ host: local, origin: `http://${local}`, referer: `http://${local}/a`, connection: 'keep-alive' },
+      ...{ host: local, origin: `http://${local}`, referer: `http://${local}/a` },
       ...{ cookie: 'theme=dark; cart=1', authorization: 'Bearer the-apps-own', 'content-length': '2' },
     });
     for (const headers of [{ authorization: `Bearer ${drover.token}` }, { cookie }])
-      expect(Object.keys((await ask(web.previewUrl, headers)).json.headers)).toEqual(['host', 'connection']);
+      expect(Object.keys((await ask(web.previewUrl, headers)).json.headers)).toEqual(['host']);
   });
 
   test("lets the app neither replace nor clear Drover's login, and lets only Drover frame it", async () => {
@@ -119,6 +120,25 @@ describe('a preview', () => {
     expect((await ask(web.previewUrl, script)).status).toBe(403);
     expect(await from(web.previewUrl, `${drover.url}/api/v1/sessions`)).toBe(403);
     expect(await from(web.previewUrl, `${drover.url}/socket.io/?EIO=4&transport=polling`)).toBe(403);
+  });
+
+  test('carries large bodies whole, side by side and to slow readers, and never passes a cut one for whole', async () => {
+    const get = (path, init = {}) =>
+      fetch(web.previewUrl + path, { headers: { cookie }, duplex: 'half', ...init });
+    const bytesOf = async (answer) => Buffer.from(await (await answer).arrayBuffer());
+    const upload = randomBytes(3_000_000);
+    const slow = await get('/big?slow');
+    for (const [index, bytes] of (
+      await Promise.all([0, 1, 2].map((at) => bytesOf(get(`/big?${at}`))))
+    ).entries())
+      expect(bytes.equals(Buffer.alloc(8_000_000, `?${index}`))).toBe(true);
+    for (const body of [upload, new Blob([upload]).stream()])
+      expect((await bytesOf(get('/echo', { method: 'POST', body }))).equals(upload)).toBe(true);
+    expect((await bytesOf(slow)).equals(Buffer.alloc(8_000_000, '?slow'))).toBe(true);
+
+    expect(await bytesOf(get('/old'))).toHaveLength(500_000);
+    await expect(bytesOf(get('/cut'))).rejects.toThrow();
+    for (const method of ['GET', 'HEAD', 'GET']) expect((await get('/once', { method })).status).toBe(200);
   });
 
   test('carries WebSockets and streams, until their login ends', async () => {

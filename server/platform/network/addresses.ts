@@ -23,7 +23,13 @@ export function inRanges(ranges: string[]): (address: string) => boolean {
     if (length) list.addSubnet(address, Number(length), familyOf(address));
     else list.addAddress(address, familyOf(address));
   }
-  return (address) => isIP(address) !== 0 && list.check(address, familyOf(address));
+  // A check is slow, and is asked about the same address with every request of a connection.
+  let last = { address: '', within: false };
+  return (address) => {
+    if (address !== last.address)
+      last = { address, within: isIP(address) !== 0 && list.check(address, familyOf(address)) };
+    return last.within;
+  };
 }
 
 export const isPrivate = inRanges(PRIVATE_RANGES);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
-import { byId, id, pageOf, text } from './common';
+import { byId, id, nothing, pageOf, text } from './common';
 import {
   guess,
   serviceDefinition,
@@ -86,6 +86,13 @@ export const serviceActions = {
       "List a workspace's services in dependency order: those of drover.toml, or else the detected ones",
     path: '/workspaces/:id/services',
     output: serviceList,
+  }),
+  'services.listActive': defineAction({
+    ...read,
+    summary: 'List the active services of all workspaces',
+    path: '/services',
+    input: nothing,
+    output: pageOf(service.pick({ workspaceId: true, name: true, status: true, pid: true })),
   }),
   'services.log': defineAction({
     ...read,

@@ -1,11 +1,11 @@
 // Services: a workspace's long-running commands, which the host supervises.
 import { basename, join } from 'node:path';
 import { and, eq } from 'drizzle-orm';
-import { services as table } from '@/db/schema';
+import { projects, services as table } from '@/db/schema';
 import type { Service } from '@/lib/contracts/services';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, requirePermission } from '../../platform/access';
+import { type Actor, notFound, requirePermission, visibleProjects } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import type { Env } from '../../platform/login-env';
 import { readLog } from '../../platform/session-log';
@@ -98,6 +98,16 @@ export function createServices(
     'services.startAll': ({ id, names }, context) => all(id, context, start(id, names, context, false)),
     'services.restartAll': ({ id, names }, context) => all(id, context, start(id, names, context, true)),
     'services.stopAll': ({ id, names }, context) => all(id, context, stop(id, names, context)),
+
+    async 'services.listActive'(_, { actor }) {
+      const items = await db
+        .select({ workspaceId: table.workspaceId, name: table.name, status: table.status, pid: table.pid })
+        .from(table)
+        .innerJoin(projects, eq(projects.id, table.projectId))
+        .where(and(visibleProjects(actor), table.active))
+        .orderBy(table.name);
+      return { items, nextCursor: null };
+    },
 
     async 'services.log'({ id, name: asked }, { actor }) {
       const settings = await readSettings(await workspaces.find(actor, id));

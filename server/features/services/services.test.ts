@@ -140,8 +140,13 @@ describe('starting and stopping', () => {
     const stranger = await addUser(drover, 'stranger', 'member');
     for (const id of [worker.terminalId, `services-${shop.id}`])
       await expect(watch(stranger, id)).rejects.toThrow(/no service/);
+    const activeFor = async ({ api }) =>
+      (await api.call('services.listActive', {})).items.filter(({ workspaceId }) => workspaceId === shop.id);
+    expect(await activeFor(drover)).toMatchObject([{ name: 'web', status: 'ready' }, { name: 'worker' }]);
+    expect(await activeFor(stranger)).toEqual([]);
     expect((await refusal(stranger.api.call('services.stopAll', { id: shop.id }))).code).toBe('not_found');
     await shop.call('services.stopAll');
+    expect(await activeFor(drover)).toEqual([]);
   });
 
   test('archiving stops them and gives up the ports; removing the project asks first', async () => {

@@ -149,7 +149,8 @@ export class Supervisor {
     }
 
     const exited = Promise.withResolvers<number>();
-    const lines = new Lines((batch) => feed.print(name, batch));
+    // Not blank ones: a dev server clears its screen with dozens, which would push the others' lines away.
+    const lines = new Lines((batch) => feed.print(name, batch.filter(Boolean)));
     const { pid } = this.registry.start(
       launch,
       (request, screen, listener) =>

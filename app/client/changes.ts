@@ -17,23 +17,37 @@ const CONTENT_READS: ActionName[] = [
   'workspaces.summary',
 ];
 const CHECKPOINT_READS: ActionName[] = ['checkpoints.list', ...CONTENT_READS];
+/** Services come from a workspace's files too, but reading them runs no git. */
+const FILE_READS: ActionName[] = [...CONTENT_READS, 'services.list'];
+const LOCAL_READS: ActionName[] = [...CHECKPOINT_READS, 'services.list', 'services.setup'];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
   project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS],
-  workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...CONTENT_READS, ...SESSION_READS],
-  file: CONTENT_READS,
+  workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...FILE_READS, ...SESSION_READS],
+  file: FILE_READS,
   change: CHECKPOINT_READS,
   checkpoint: CHECKPOINT_READS,
   inbox: ['inbox.list'],
   user: ['devices.list'],
   device: ['devices.list'],
   comment: ['comments.list'],
-  git: ['git.log', 'git.branches', 'git.remotes', ...WORKSPACE_READS, ...CHECKPOINT_READS],
+  git: ['git.log', 'git.branches', 'git.remotes', 'services.list', ...WORKSPACE_READS, ...CHECKPOINT_READS],
+  service: ['services.list', 'services.listActive', 'services.setup', 'ports.list'],
+  port: ['services.list', 'ports.list'],
+  address: ['addresses.list'],
+  variable: ['variables.list', 'services.list'],
 };
 /** A program that stops working may have changed files or made commits, and no event says so. */
-const AFTER_WORK_READS: ActionName[] = ['workspaces.summary', 'changes.list', 'files.list', 'git.log'];
-/** These move a branch that other workspaces are compared with, or end an overlap. */
-const REACHES_OTHERS = /^git\.(commit|merge|pull|push|fetch|switch)|^workspaces?\.(archive|delete|prune)/;
+const AFTER_WORK_READS: ActionName[] = [
+  'workspaces.summary',
+  'changes.list',
+  'files.list',
+  'git.log',
+  'services.list',
+];
+/** These move a branch that other workspaces are compared with, end an overlap, or may change a whole project. */
+const REACHES_OTHERS =
+  /^git\.(commit|merge|pull|push|fetch|switch)|^workspaces?\.(archive|delete|prune)|^variable/;
 
 export interface StaleRead {
   name: ActionName;
@@ -44,8 +58,9 @@ export interface StaleRead {
 /** Takes an event's type or an action's name: `session.exited` and `sessions.kill` touch the same reads. */
 export function staleReads(cause: string, workspaceId?: unknown): StaleRead[] {
   const isLocal = typeof workspaceId === 'string' && !REACHES_OTHERS.test(cause);
-  return (STALE_READS[cause.replace(/s?\..*/, '')] ?? []).map((name) =>
-    isLocal && CHECKPOINT_READS.includes(name) ? { name, workspaceId } : { name },
+  const singular = cause.replace(/((?<=ss)es|(?<!s)s)?\..*/, '');
+  return (STALE_READS[singular] ?? []).map((name) =>
+    isLocal && LOCAL_READS.includes(name) ? { name, workspaceId } : { name },
   );
 }
 

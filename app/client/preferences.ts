@@ -6,7 +6,7 @@ import { PREFERENCES_KEY } from './theme-script';
 
 export const FONT_SIZE_PX = { min: 8, default: 14, max: 28 };
 
-export type SideTab = 'changes' | 'files';
+export type SideTab = 'changes' | 'files' | 'preview';
 
 export interface Preferences {
   theme: Theme | 'system';

@@ -23,20 +23,35 @@ interface FieldProps extends ComponentProps<'input'> {
   help?: string;
 }
 
-export function Field({ label, help, ...rest }: FieldProps): ReactNode {
+interface LabelledProps {
+  label: string;
+  help?: string;
+  children: (link: { id: string; 'aria-describedby'?: string }) => ReactNode;
+}
+
+/** A label above a control, and help below it. */
+export function Labelled({ label, help, children }: LabelledProps): ReactNode {
   const id = useId();
   return (
-    <div className="grid grid-cols-1 gap-1.5">
+    <div className="grid grid-cols-1 content-start gap-1.5">
       <label htmlFor={id} className="font-medium">
         {label}
       </label>
-      <Input id={id} aria-describedby={help && `${id}-help`} {...rest} />
+      {children({ id, 'aria-describedby': help && `${id}-help` })}
       {help && (
         <p id={`${id}-help`} className="text-xs wrap-anywhere text-muted">
           {help}
         </p>
       )}
     </div>
+  );
+}
+
+export function Field({ label, help, ...rest }: FieldProps): ReactNode {
+  return (
+    <Labelled label={label} help={help}>
+      {(link) => <Input {...link} {...rest} />}
+    </Labelled>
   );
 }
 

@@ -43,7 +43,7 @@ export function MenuList({ label, groups, button, close }: MenuListProps): React
           onInteractOutside={(event) =>
             button.current?.contains(event.target as Node) && event.preventDefault()
           }
-          className="z-50 max-h-(--radix-dropdown-menu-content-available-height) min-w-48 animate-appear overflow-y-auto rounded-lg border border-line-strong bg-raised p-1 shadow-float outline-none"
+          className="z-50 max-h-(--radix-dropdown-menu-content-available-height) max-w-[min(28rem,100vw-1rem)] min-w-48 animate-appear overflow-y-auto rounded-lg border border-line-strong bg-raised p-1 shadow-float outline-none"
         >
           {groups.map((items, index) => (
             <Fragment key={index}>
@@ -58,7 +58,7 @@ export function MenuList({ label, groups, button, close }: MenuListProps): React
                   )}
                 >
                   <item.icon className={classes(!item.danger && 'text-muted')} />
-                  {item.title}
+                  <span className="truncate">{item.title}</span>
                 </DropdownMenu.Item>
               ))}
             </Fragment>

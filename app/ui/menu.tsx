@@ -1,6 +1,6 @@
 'use client';
 // A "more" button with a list of things to do. The list's code loads when it is first wanted.
-import { Ellipsis } from 'lucide-react';
+import { Ellipsis, type LucideIcon } from 'lucide-react';
 import { useRef, useState, type ComponentType, type ReactNode } from 'react';
 import { IconButton } from './button';
 import type { MenuItem, MenuListProps } from './menu-list';
@@ -8,8 +8,14 @@ import { attempt } from './toast';
 
 export type { MenuItem };
 
+interface MenuProps {
+  label: string;
+  icon?: LucideIcon;
+  groups: MenuItem[][];
+}
+
 /** A line is drawn between `groups`. With nothing to offer there is no button. */
-export function Menu({ label, groups: given }: { label: string; groups: MenuItem[][] }): ReactNode {
+export function Menu({ label, icon = Ellipsis, groups: given }: MenuProps): ReactNode {
   const groups = given.filter((items) => items.length > 0);
   const button = useRef<HTMLButtonElement>(null);
   const [opened, setOpened] = useState<{ List: ComponentType<MenuListProps> }>();
@@ -24,7 +30,7 @@ export function Menu({ label, groups: given }: { label: string; groups: MenuItem
     <span className="relative flex">
       <IconButton
         ref={button}
-        icon={Ellipsis}
+        icon={icon}
         label={label}
         aria-haspopup="menu"
         aria-expanded={opened !== undefined}

@@ -1,11 +1,15 @@
 // The service worker. It caches nothing, so it holds nothing private, and no old copy can outlive an upgrade.
 import type { PushMessage } from '@/lib/contracts/inbox';
+import { PREVIEW_PATH } from '@/lib/preview';
 import { API_PREFIX } from '@/lib/route';
 import { subscribe } from '../install/subscription';
 import { showPush } from './notify';
 import { offlinePage } from './offline-page';
 import { openPage } from './open-page';
 import { api, worker } from './scope';
+
+/** A download may outlast the worker, and a preview that fails does not mean that Drover is away. */
+const LEFT_ALONE = [API_PREFIX, PREVIEW_PATH];
 
 async function navigate(request: Request): Promise<Response> {
   try {
@@ -24,9 +28,8 @@ worker.addEventListener('activate', (event) => event.waitUntil(worker.clients.cl
 
 worker.addEventListener('fetch', (event) => {
   const { mode, method, url } = event.request;
-  // A download is left to the browser, since it may outlast the worker.
-  if (mode === 'navigate' && method === 'GET' && !new URL(url).pathname.startsWith(API_PREFIX))
-    event.respondWith(navigate(event.request));
+  const isOurs = !LEFT_ALONE.some((prefix) => new URL(url).pathname.startsWith(prefix));
+  if (mode === 'navigate' && method === 'GET' && isOurs) event.respondWith(navigate(event.request));
 });
 
 worker.addEventListener('push', (event) => event.waitUntil(showPush(event.data)));

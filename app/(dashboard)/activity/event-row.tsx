@@ -1,20 +1,25 @@
 // One event: who did what, and when.
 import {
   Activity,
+  Bookmark,
+  Braces,
+  EthernetPort,
   File,
   Folder,
   GitBranch,
   GitCommitHorizontal,
   History,
   MessageSquare,
+  Server,
   SquareTerminal,
   User,
   type LucideIcon,
 } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { useProject } from '@/app/client/queries';
+import { useProject, useWorkspaces } from '@/app/client/queries';
 import type { DroverEvent } from '@/lib/contracts/events';
+import { nameOf } from '../workspaces/naming';
 import { fieldOf, sentenceOf } from './sentences';
 
 const ICONS: Record<string, LucideIcon> = {
@@ -26,11 +31,22 @@ const ICONS: Record<string, LucideIcon> = {
   comment: MessageSquare,
   checkpoint: History,
   file: File,
+  service: Server,
+  port: EthernetPort,
+  address: Bookmark,
+  variable: Braces,
 };
 
-function subjectOf(event: DroverEvent): { name: string; href: string } {
+function useSubject(event: DroverEvent): { name: string; href: string } {
+  const project = useProject(event.projectId ?? '');
+  const workspace = useWorkspaces().data?.find(({ id }) => id === event.data.workspaceId);
+  // These events carry ids, and no names.
+  if (event.data.scope === 'workspace')
+    return { name: workspace ? nameOf(workspace) : '', href: `/workspaces/${workspace?.id}/services` };
+  if (/^(variable|address)\./.test(event.type))
+    return { name: project?.name ?? '', href: `/projects/${event.projectId}` };
   if ('branch' in event.data) {
-    const name = fieldOf(event, 'branch') || 'a workspace';
+    const name = fieldOf(event, 'branch') || (workspace?.isMain ? nameOf(workspace) : 'a workspace');
     return { name, href: `/workspaces/${fieldOf(event, 'workspaceId')}` };
   }
   const href = event.sessionId ? `/sessions/${event.sessionId}` : `/projects/${event.projectId}`;
@@ -38,7 +54,7 @@ function subjectOf(event: DroverEvent): { name: string; href: string } {
 }
 
 function Subject({ event }: { event: DroverEvent }): ReactNode {
-  const { name, href } = subjectOf(event);
+  const { name, href } = useSubject(event);
   if (!name) return null;
   return (
     <Link

@@ -10,7 +10,7 @@ const HOUR_MS = 3_600_000;
 
 /** Agents change activity all day long, which would bury everything else. */
 const ACTIVITY = 'session.activity';
-const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created`;
+const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created,service.changed`;
 
 const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
@@ -18,6 +18,8 @@ const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   workspaces: { label: 'Workspaces', filter: { include: 'workspace.*' } },
   review: { label: 'Review and git', filter: { include: 'git.*,comment.*,checkpoint.*' } },
   files: { label: 'Files', filter: { include: 'file.*' } },
+  services: { label: 'Services and ports', filter: { include: 'service.*,port.*,address.*' } },
+  variables: { label: 'Variables', filter: { include: 'variable.*' } },
   logins: { label: 'Logins and passwords', filter: { include: 'user.*' } },
   activity: { label: 'Working, waiting, idle', filter: { include: ACTIVITY } },
 };

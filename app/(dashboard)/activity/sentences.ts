@@ -23,6 +23,23 @@ const ACTIVITY_PHRASES: Record<string, string> = {
 const files = (data: Data): string => count(Number(data('files')), 'file');
 const line = (data: Data): string => `${data('path')}:${data('line')}`;
 
+const SERVICE_PHRASES: Record<string, string> = {
+  stopped: 'stop',
+  starting: 'begin to start',
+  ready: 'get ready',
+  failed: 'fail',
+};
+
+function serviceChange(data: Data): string {
+  if (data('status') === 'ready' && data('healthy'))
+    return `${data('healthy') === 'true' ? 'pass' : 'fail'} its health check`;
+  return SERVICE_PHRASES[data('status')] ?? 'change';
+}
+
+const scope = (data: Data): string =>
+  data('scope') === 'agent' ? `the agent ${data('scopeId')}` : `the ${data('scope')}`;
+const services = (data: Data): string => data('services') || 'no service';
+
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
@@ -61,6 +78,16 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     before: `uploaded ${count(Number(data('count')), 'file')} (${formatBytes(Number(data('size')))})`,
     detail: data('paths'),
   }),
+  'variable.set': (data) => ({
+    before: `set the ${data('secret') === 'true' ? 'secret' : 'variable'} ${data('variable')} of ${scope(data)}`,
+  }),
+  'variable.deleted': (data) => ({ before: `deleted the variable ${data('variable')} of ${scope(data)}` }),
+  'variable.imported': (data) => ({
+    before: `imported variables into ${scope(data)}`,
+    detail: data('variables'),
+  }),
+  'address.saved': (data) => ({ before: `saved the address ${data('path')} of ${data('service')} in` }),
+  'address.deleted': (data) => ({ before: `forgot the address ${data('path')} of ${data('service')} in` }),
   'workspace.created': (data) => ({ before: 'created the workspace', after: `from ${data('base')}` }),
   'workspace.imported': (data) => ({ before: 'imported the workspace', detail: data('path') }),
   'workspace.updated': (data) => ({ before: 'changed the base of', after: `to ${data('base')}` }),
@@ -73,6 +100,24 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'workspace.archived': () => ({ before: 'archived the workspace' }),
   'workspace.restored': () => ({ before: 'restored the workspace' }),
   'workspace.deleted': () => ({ before: 'deleted the workspace', after: 'for good' }),
+  'workspace.command_run': (data) => ({ before: `ran ${data('program')} in` }),
+  'service.started': (data) => ({ before: `started ${services(data)} in` }),
+  'service.stopped': (data) => ({ before: `stopped ${services(data)} in` }),
+  'service.restarted': (data) => ({ before: `restarted ${services(data)} in` }),
+  'service.changed': (data) => ({
+    before: `saw ${data('service')} ${serviceChange(data)} in`,
+    detail: data('message'),
+  }),
+  'service.overridden': (data) => ({
+    before: `${data('command') === 'true' || data('variables') ? 'overrode' : 'removed the override of'} ${data('service')} in`,
+    detail: [data('command') === 'true' && 'Its command', data('variables')].filter(Boolean).join(', '),
+  }),
+  'service.saved': (data) => ({
+    before: 'saved the services of',
+    detail: `${services(data)}, in ${data('path')}`,
+  }),
+  'port.moved': (data) => ({ before: 'moved', after: `to the ports ${data('first')}–${data('last')}` }),
+  'port.previewed': (data) => ({ before: `opened a preview of port ${data('port')} in` }),
   'comment.created': (data) => ({ before: `commented on ${line(data)} in` }),
   'comment.updated': (data) => ({ before: `changed a comment on ${line(data)} in` }),
   'comment.deleted': (data) => ({ before: `deleted a comment on ${line(data)} in` }),

@@ -1,11 +1,13 @@
 // What can be done to a project.
 import { Pencil, ShieldCheck, ShieldOff, Trash2 } from 'lucide-react';
+import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
 import type { Can } from '@/app/client/permissions';
 import { askForText, askToConfirm } from '@/app/ui/ask';
 import { openDialog } from '@/app/ui/dialog';
 import type { MenuItem } from '@/app/ui/menu';
 import { attempt } from '@/app/ui/toast';
+import { allPages } from '@/lib/client';
 import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import { count } from '@/lib/format';
@@ -24,24 +26,31 @@ function rename({ id, name }: Project): void {
   });
 }
 
-export function askToTrust({ id, name }: Project): void {
+/** With `run`, it is the question before something that needs trust. */
+export function askToTrust({ id, name }: Project, run?: () => Promise<unknown>): void {
   askToConfirm({
     title: `Trust “${name}”?`,
-    text: 'Its install scripts, its git hooks, and the setup and stop commands of its drover.toml will run without asking, as the server’s user.',
-    action: 'Trust project',
-    run: () => change('projects.trust', { id, trusted: true }),
+    text: 'Its install scripts, its git hooks, and the setup and stop commands of its drover.toml will run without asking, and its services can be started. All run as the server’s user.',
+    action: run ? 'Trust and run' : 'Trust project',
+    run: () => change('projects.trust', { id, trusted: true }).then(run),
   });
 }
 
-function remove({ id, name, path }: Project, running: number, onRemoved?: () => void): void {
+function remove(project: Project, running: number, onRemoved?: () => void): void {
+  const { id, name, path } = project;
+  /** Its services may always be stopped. A session that started after the question makes the server refuse. */
+  async function run(): Promise<void> {
+    const now = await allPages((cursor) => api.call('sessions.list', { projectId: id, cursor }));
+    await change('projects.remove', { id, killSessions: running > 0 || runningIn(project, now) === 0 });
+    onRemoved?.();
+  }
   const ending =
     running > 0 ? `${count(running, 'running session')} will end.` : 'No session is running in it.';
   askToConfirm({
     title: `Remove “${name}”?`,
-    text: `${ending} The folder ${path} stays as it is, and adding it again brings its sessions back.`,
+    text: `${ending} Any services will stop. The folder ${path} stays as it is, and adding it again brings its sessions back.`,
     action: 'Remove project',
-    // A session that started after the question was asked makes the server refuse.
-    run: () => change('projects.remove', { id, killSessions: running > 0 }).then(onRemoved),
+    run,
   });
 }
 

@@ -14,7 +14,7 @@ import { NotARepository } from './no-changes';
 import { useRemembered } from './remembered';
 import { type Review, ReviewContext } from './review-context';
 import { Toolbar } from './toolbar';
-import { useWidth } from './use-width';
+import { useWidth } from '@/app/client/use-width';
 import type { View } from './view';
 import { visible } from './visible-text';
 

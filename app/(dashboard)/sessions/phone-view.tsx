@@ -1,4 +1,4 @@
-// A phone's session page: one pane, which Changes or Files may cover.
+// A phone's session page: one pane, which the side panel may cover.
 import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useSession } from '@/app/client/queries';

@@ -7,6 +7,7 @@ import { useAgent, useProject, useRead, useWorkspace } from '@/app/client/querie
 import type { Session } from '@/lib/contracts/sessions';
 import type { Vitals } from '@/lib/contracts/terminal';
 import { formatBytes } from '@/lib/format';
+import { RunningMark } from '../services/running-mark';
 import { nameOf } from '../workspaces/naming';
 import { useSummary } from '../workspaces/use-summary';
 import { DiffSize, OverlapWarning } from '../workspaces/workspace-facts';
@@ -58,6 +59,7 @@ export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNo
           <span className="truncate">{branch ?? nameOf(workspace)}</span>
         </Link>
       )}
+      <RunningMark workspaceId={workspaceId} />
       <DiffSize diff={summary?.diff} />
       <OverlapWarning id={workspaceId} summary={summary} />
     </span>

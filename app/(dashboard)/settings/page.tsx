@@ -1,6 +1,7 @@
 'use client';
 // Settings.
 import { Minus, Plus } from 'lucide-react';
+import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
 import { FONT_SIZE_PX, stepFontSize, usePreferences } from '@/app/client/preferences';
 import { ThisDevice } from '@/app/install/this-device';
@@ -13,6 +14,10 @@ import { Deliveries } from './deliveries';
 import { Devices } from './devices/devices';
 import { Agents, Server } from './server';
 import { THEMES } from './themes';
+
+const AgentVariables = dynamic(async () => (await import('../variables/agent-variables')).AgentVariables, {
+  ssr: false,
+});
 
 function Appearance(): ReactNode {
   const { theme, fontSize } = usePreferences();
@@ -58,7 +63,10 @@ export default function SettingsPage(): ReactNode {
       title="Settings"
       narrow
       actions={
-        <div className="md:hidden">
+        <div className="flex gap-2 md:hidden">
+          <ButtonLink href="/ports" prefetch={false}>
+            Ports
+          </ButtonLink>
           <ButtonLink href="/activity">Activity</ButtonLink>
         </div>
       }
@@ -71,6 +79,7 @@ export default function SettingsPage(): ReactNode {
       <Appearance />
       <Account />
       <Agents />
+      <AgentVariables />
       <Server />
     </PageFrame>
   );

@@ -14,6 +14,7 @@ import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { UrgentIcon } from '../home/urgent-icon';
+import { RunningMark } from '../services/running-mark';
 import { SessionLink, sessionIdIn, useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 import { StateIcon } from '../sessions/state-icon';
@@ -58,6 +59,7 @@ function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessio
         >
           <WorkspaceIcon workspace={workspace} />
           <span className="truncate">{name}</span>
+          <RunningMark workspaceId={workspace.id} />
         </Link>
         {mayStart && (
           <IconButton

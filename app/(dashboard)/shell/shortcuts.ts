@@ -8,6 +8,7 @@ export const SHORTCUTS = {
   sidebar: { key: 'B', code: 'KeyB', title: 'Show or hide the sidebar' },
   changes: { key: 'G', code: 'KeyG', title: 'Show or hide Changes beside the terminal' },
   files: { key: 'E', code: 'KeyE', title: 'Show or hide Files beside the terminal' },
+  preview: { key: 'O', code: 'KeyO', title: 'Show or hide Preview beside the terminal' },
   newShell: { key: '`', code: 'Backquote', title: 'New shell in this workspace' },
   previousTab: { key: ',', code: 'Comma', title: 'Previous tab' },
   nextTab: { key: '.', code: 'Period', title: 'Next tab' },

@@ -1,17 +1,19 @@
 // A project's workspaces, live and archived.
-import { ChevronRight, FolderInput } from 'lucide-react';
+import { FolderInput } from 'lucide-react';
 import Link from 'next/link';
 import { useState, type ReactNode } from 'react';
 import { useOnScreen } from '@/app/client/on-screen';
 import { useArchivedWorkspaces, useRead, useSessions, useWorkspaces } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
+import { Fold } from '@/app/ui/fold';
 import { Menu } from '@/app/ui/menu';
 import { Section } from '@/app/ui/page-frame';
 import { Loaded, Note } from '@/app/ui/states';
 import { Age } from '@/app/ui/text';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { count } from '@/lib/format';
+import { RunningMark } from '../services/running-mark';
 import { byUrgency } from '../sessions/session-state';
 import { StateIcon } from '../sessions/state-icon';
 import { useCommands } from '../shell/commands';
@@ -50,6 +52,7 @@ function Row({ workspace }: { workspace: Workspace }): ReactNode {
           <span className={classes('truncate md:flex-1', status === 'failed' && 'text-attention')}>
             {standing(workspace)}
           </span>
+          <RunningMark workspaceId={id} />
           <OverlapWarning id={id} summary={summary} />
           <AheadBehind distance={summary?.base ?? summary?.upstream} />
           <DiffSize diff={summary?.diff} />
@@ -97,24 +100,12 @@ function Rows({ workspaces }: { workspaces: Workspace[] }): ReactNode {
 }
 
 function Archived({ projectId }: { projectId: string }): ReactNode {
-  const [open, setOpen] = useState(false);
   const archived = useArchivedWorkspaces(projectId).data ?? [];
   if (archived.length === 0) return null;
   return (
-    <>
-      <button
-        type="button"
-        aria-expanded={open}
-        onClick={() => setOpen(!open)}
-        className="-my-1 flex h-control w-fit items-center gap-1.5 rounded-md pr-2 text-muted hover:text-ink"
-      >
-        <ChevronRight className={classes('size-3.5 transition-transform', open && 'rotate-90')} />
-        {count(archived.length, 'archived workspace')}
-      </button>
-      {open && (
-        <Rows workspaces={archived.toSorted((a, b) => `${b.archivedAt}`.localeCompare(`${a.archivedAt}`))} />
-      )}
-    </>
+    <Fold title={count(archived.length, 'archived workspace')}>
+      <Rows workspaces={archived.toSorted((a, b) => `${b.archivedAt}`.localeCompare(`${a.archivedAt}`))} />
+    </Fold>
   );
 }
 

@@ -1,5 +1,5 @@
 // The pages of a workspace, and which of them a workspace has.
-import { FileDiff, Files, History, LayoutDashboard, type LucideIcon } from 'lucide-react';
+import { AppWindow, FileDiff, Files, History, LayoutDashboard, Server, type LucideIcon } from 'lucide-react';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { isOnDisk } from './naming';
 
@@ -16,6 +16,8 @@ const TABS: Tab[] = [
   { segment: 'changes', title: 'Changes', icon: FileDiff, needsGit: true },
   { segment: 'files', title: 'Files', icon: Files },
   { segment: 'history', title: 'History', icon: History, needsGit: true },
+  { segment: 'preview', title: 'Preview', icon: AppWindow },
+  { segment: 'services', title: 'Services', icon: Server },
 ];
 
 export function tabsOf(workspace: Workspace): Tab[] {

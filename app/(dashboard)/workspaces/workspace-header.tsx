@@ -9,6 +9,9 @@ import { Button, IconButton } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { focusStartBox } from '../home/draft';
+import { RunButton } from '../services/run-button';
+import { OverallStatus } from '../services/status';
+import { useServiceCommands } from '../services/use-run';
 import { useCommands } from '../shell/commands';
 import { isOnDisk, nameOf, shortName } from './naming';
 import { hrefOf, type Tab, tabsOf } from './tabs';
@@ -18,7 +21,9 @@ import { AheadBehind, DiffSize, OverlapWarning } from './workspace-facts';
 import { WorkspaceIcon } from './workspace-icon';
 
 const TAB =
-  'relative flex h-9 min-h-control items-center gap-1.5 rounded-t-md px-2.5 font-medium text-muted after:absolute after:inset-x-2.5 after:-bottom-px after:h-0.5 hover:text-ink aria-[current]:text-ink aria-[current]:after:bg-accent max-md:flex-1 max-md:justify-center';
+  'relative flex h-9 min-h-control items-center gap-1.5 rounded-t-md px-2.5 font-medium text-muted after:absolute after:inset-x-2.5 after:-bottom-px after:h-0.5 hover:text-ink aria-[current]:text-ink aria-[current]:after:bg-accent max-md:flex-auto max-md:flex-col max-md:justify-center max-md:gap-0.5 max-md:px-0 max-md:text-[11px] max-md:leading-4 max-md:after:inset-x-1';
+/** On a phone it sits beside the icon. */
+const TAB_MARK = 'max-md:absolute max-md:top-0.5 max-md:left-1/2 max-md:ml-2.5';
 
 export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; current: Tab }): ReactNode {
   const { id, projectId, base } = workspace;
@@ -38,6 +43,7 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
 
   useCommands([
     ...asCommands([mayStart ? [{ title: 'New session', icon: Plus, run: newSession }] : [], ...actions]),
+    ...useServiceCommands(workspace, () => router.push(`/workspaces/${id}/preview`)),
     ...tabs.map((tab) => ({
       title: `Go to ${tab.title}`,
       icon: tab.icon,
@@ -72,6 +78,10 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
             <OverlapWarning id={id} summary={summary} />
           </div>
         </div>
+        {/* Those two tabs have buttons of their own. */}
+        {mayStart && !['preview', 'services'].includes(current.segment ?? '') && (
+          <RunButton workspace={workspace} />
+        )}
         {mayStart && (
           <>
             <Button icon={Plus} onClick={newSession} className="max-md:hidden">
@@ -92,12 +102,17 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
               aria-current={tab === current ? 'page' : undefined}
               className={TAB}
             >
-              <tab.icon className="max-md:hidden" />
+              <tab.icon />
               {tab.title}
               {tab.segment === 'changes' && !!summary?.diff?.files && (
-                <span className="rounded-full bg-hover px-1.5 text-[11px] leading-4.5 tabular-nums">
+                <span
+                  className={`rounded-full bg-hover px-1.5 text-[11px] leading-4.5 tabular-nums ${TAB_MARK}`}
+                >
                   {summary.diff.files}
                 </span>
+              )}
+              {tab.segment === 'services' && (
+                <OverallStatus workspace={workspace} className={`max-md:mt-1 ${TAB_MARK}`} />
               )}
             </Link>
           ))}

@@ -15,6 +15,7 @@ import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
+import { Variables } from '../../variables/variables';
 import { ProjectWorkspaces } from '../../workspaces/project-workspaces';
 import { askToTrust, projectActions } from '../project-actions';
 
@@ -118,12 +119,15 @@ export default function ProjectPage(): ReactNode {
           actions={can('projects:write') && <Button onClick={() => askToTrust(project)}>Trust…</Button>}
         >
           This project is not trusted.{' '}
-          <span className="text-muted">New workspaces skip its installs and setup commands.</span>
+          <span className="text-muted">
+            New workspaces skip its installs and setup commands, and its services do not start.
+          </span>
         </Note>
       )}
       <StartBox projects={[project]} />
       <ProjectWorkspaces projectId={id} />
       <ProjectSessions project={project} />
+      <Variables scope="project" id={id} />
     </PageFrame>
   );
 }

@@ -21,6 +21,7 @@ import { classes } from '@/app/ui/classes';
 import { Menu } from '@/app/ui/menu';
 import { Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
+import { useServiceCommands } from '../../services/use-run';
 import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS } from '../../shell/shortcuts';
 import { asCommands, useWorkspaceActions } from '../../workspaces/workspace-actions';
@@ -28,6 +29,7 @@ import { sessionActions } from '../session-actions';
 import { BranchAndDiff, Origin, Usage } from '../session-facts';
 import { stateLabel } from '../session-state';
 import { SideButtons } from '../side/side-buttons';
+import { showSide } from '../side/side-tabs';
 import { StateIcon } from '../state-icon';
 import type { TerminalState } from '../terminal/terminal-state';
 import type { PaneTerminal } from '../terminal/use-terminal';
@@ -79,6 +81,7 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
   const can = useCan();
   const { workspace } = useWorkspace(session.workspaceId);
   const workspaceActions = useWorkspaceActions();
+  const serviceCommands = useServiceCommands(workspace, () => showSide('preview'));
   const find: Command | undefined = terminal && {
     title: SHORTCUTS.find.title,
     icon: Search,
@@ -98,7 +101,14 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
   const actions = sessionActions(session, can);
   const named = actions.flat().map((action) => ({ ...action, title: `Session: ${action.title}` }));
   useCommands(
-    active ? [...named, ...viewCommands, ...(workspace ? asCommands(workspaceActions(workspace)) : [])] : [],
+    active
+      ? [
+          ...named,
+          ...viewCommands,
+          ...serviceCommands,
+          ...(workspace ? asCommands(workspaceActions(workspace)) : []),
+        ]
+      : [],
   );
 
   return (

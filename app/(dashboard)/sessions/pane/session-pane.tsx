@@ -40,7 +40,9 @@ interface PaneProps {
 
 function StartedPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
-  const terminal = useTerminal(container, session, active);
+  const { id, agent } = session;
+  const running = session.status === 'running';
+  const terminal = useTerminal(container, { id, agent, running, takesFiles: true }, active);
   const byThumb = useMediaQuery('(pointer: coarse)');
   return (
     <>
@@ -50,8 +52,8 @@ function StartedPane({ session, active }: PaneProps): ReactNode {
           {session.notice}
         </Note>
       )}
-      {session.status !== 'running' && <EndedBar session={session} />}
-      <TerminalView container={container} terminal={terminal} running={session.status === 'running'} />
+      {!running && <EndedBar session={session} />}
+      <TerminalView container={container} terminal={terminal} running={running} />
       {byThumb && <ThumbControls session={session} terminal={terminal} />}
     </>
   );

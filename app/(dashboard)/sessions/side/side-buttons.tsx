@@ -16,6 +16,8 @@ export function SideButtons({ active }: { active: boolean }): ReactNode {
       icon={icon}
       label={`Show ${title}`}
       aria-pressed={isPhone ? undefined : shown === tab}
+      // The smallest phone needs the room for the session's name, and the panel has a tab for it.
+      className={tab === 'files' ? 'max-[22rem]:hidden' : undefined}
       // Pressing makes the pane the active one before the click arrives.
       onPointerDown={() => (wasShown.current = shown)}
       onKeyDown={() => (wasShown.current = shown)}

@@ -1,13 +1,14 @@
-// Changes and Files of a session's workspace: beside the terminal, or over it on a phone.
+// Changes, Files and Preview of a session's workspace: beside the terminal, or over it on a phone.
 import { ChevronLeft, FolderX, Maximize2, X } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import { useRouter } from 'next/navigation';
 import * as Tabs from 'radix-ui/tabs';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { create } from 'zustand';
 import type { SideTab } from '@/app/client/preferences';
 import { useWorkspace } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { EmptyState, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
@@ -33,11 +34,29 @@ const FilesPanel = dynamic(async () => (await import('../../files/files-panel'))
   loading: Loading,
 });
 
+const PreviewPanel = dynamic(async () => (await import('../../preview/preview-panel')).PreviewPanel, {
+  ssr: false,
+  loading: Loading,
+});
+
 /** By workspace, so that each keeps its file while other sessions are looked at. */
 const useOpenFiles = create<Record<string, string | undefined>>(() => ({}));
 
 const TAB =
-  'flex h-9 min-h-control items-center gap-1.5 px-3 font-medium text-muted hover:text-ink aria-selected:text-ink aria-selected:shadow-[inset_0_-2px_var(--accent)]';
+  'flex h-9 min-h-control items-center gap-1.5 px-3 font-medium @max-xs:px-2 text-muted hover:text-ink aria-selected:text-ink aria-selected:shadow-[inset_0_-2px_var(--accent)]';
+
+/** Once shown it stays in the page behind the other tabs, since a frame that is taken out loads again. */
+function KeptPreview({ workspace, shown }: { workspace: Workspace; shown: boolean }): ReactNode {
+  const [wasShown, setWasShown] = useState(shown);
+  if (shown && !wasShown) setWasShown(true);
+  return (
+    wasShown && (
+      <div inert={!shown} className={classes('absolute inset-0 flex flex-col', !shown && 'invisible')}>
+        <PreviewPanel workspace={workspace} hidden={!shown} />
+      </div>
+    )
+  );
+}
 
 function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): ReactNode {
   const { id } = workspace;
@@ -49,18 +68,23 @@ function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): Re
         <EmptyState
           icon={FolderX}
           title="Its files are not on disk"
-          text="Changes and Files return when the workspace does."
+          text="Changes, Files and Preview return when the workspace does."
         />
       </>
     );
-  if (tab === 'changes') return <ChangesPanel workspaceId={id} />;
   return (
-    <FilesPanel
-      key={id}
-      workspaceId={id}
-      path={path}
-      onNavigate={(next) => useOpenFiles.setState({ [id]: next })}
-    />
+    <>
+      {tab === 'changes' && <ChangesPanel workspaceId={id} />}
+      {tab === 'files' && (
+        <FilesPanel
+          key={id}
+          workspaceId={id}
+          path={path}
+          onNavigate={(next) => useOpenFiles.setState({ [id]: next })}
+        />
+      )}
+      <KeptPreview key={`preview ${id}`} workspace={workspace} shown={tab === 'preview'} />
+    </>
   );
 }
 
@@ -85,7 +109,7 @@ export function SidePanel({ session, tab, covers, takesFocus }: SidePanelProps):
   return (
     <Tabs.Root asChild value={tab} onValueChange={(value) => showSide(value as SideTab)}>
       <aside aria-label="Side panel" className="flex h-full min-w-0 flex-col bg-surface">
-        <div className="flex shrink-0 items-center bg-canvas pr-1 shadow-[inset_0_-1px_var(--line)]">
+        <div className="@container flex shrink-0 items-center bg-canvas pr-1 shadow-[inset_0_-1px_var(--line)]">
           {covers && (
             <Button
               variant="ghost"
@@ -106,7 +130,7 @@ export function SidePanel({ session, tab, covers, takesFocus }: SidePanelProps):
                 autoFocus={takesFocus && each.tab === tab}
                 className={TAB}
               >
-                <each.icon />
+                <each.icon className="@max-md:hidden" />
                 {each.title}
               </Tabs.Trigger>
             ))}
@@ -121,7 +145,11 @@ export function SidePanel({ session, tab, covers, takesFocus }: SidePanelProps):
             </>
           )}
         </div>
-        <Tabs.Content value={tab} tabIndex={-1} className="flex min-h-0 flex-1 flex-col outline-none">
+        <Tabs.Content
+          value={tab}
+          tabIndex={-1}
+          className="relative flex min-h-0 flex-1 flex-col outline-none"
+        >
           {workspace ? <Content workspace={workspace} tab={tab} /> : <Loading />}
         </Tabs.Content>
       </aside>

@@ -1,11 +1,12 @@
 // What the side panel can show, and opening and closing it.
-import { FileDiff, Files } from 'lucide-react';
+import { AppWindow, FileDiff, Files } from 'lucide-react';
 import { isTouch, PHONE_QUERY } from '@/app/client/device';
 import { type SideTab, usePreferences } from '@/app/client/preferences';
 
 export const SIDE_TABS = [
   { tab: 'changes', title: 'Changes', icon: FileDiff },
   { tab: 'files', title: 'Files', icon: Files },
+  { tab: 'preview', title: 'Preview', icon: AppWindow },
 ] as const;
 
 /** On a phone the panel covers the terminal, so it is part of the address, and Back leaves it. */

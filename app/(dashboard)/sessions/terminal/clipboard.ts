@@ -35,8 +35,9 @@ async function copyOrOffer(text: string): Promise<void> {
   });
 }
 
+/** Files are uploaded to the session, if there is one. */
 export function connectClipboard(
-  sessionId: string,
+  sessionId: string | undefined,
   terminal: Terminal,
   container: HTMLElement,
   signal: AbortSignal,
@@ -52,7 +53,8 @@ export function connectClipboard(
   }
 
   function attach(files: Iterable<File>): void {
-    void attachFiles(sessionId, [...files], pasteText);
+    if (sessionId) void attachFiles(sessionId, [...files], pasteText);
+    else toast('A service takes no files.', { description: 'Upload them under Files.' });
   }
 
   function passCtrlVOn(): void {

@@ -23,6 +23,7 @@ export interface TerminalHandle {
 
 interface TerminalOptions {
   sessionId: string;
+  takesFiles: boolean;
   container: HTMLElement;
   shiftEnter: () => string;
   onState: (state: TerminalState) => void;
@@ -31,6 +32,7 @@ interface TerminalOptions {
 
 export function openTerminal({
   sessionId,
+  takesFiles,
   container,
   shiftEnter,
   onState,
@@ -54,7 +56,7 @@ export function openTerminal({
     onWish: (size) => attachment.resize(size),
   });
   const attachment = attachTerminal({ sessionId, terminal, report, signal, wishedSize: sizing.wished });
-  const clipboard = connectClipboard(sessionId, terminal, container, signal);
+  const clipboard = connectClipboard(takesFiles ? sessionId : undefined, terminal, container, signal);
   const keypad = createKeypad(terminal, () => state, report);
   forwardInput({
     terminal,

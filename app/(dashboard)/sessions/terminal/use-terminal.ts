@@ -6,7 +6,6 @@ import { usePreferences } from '@/app/client/preferences';
 import { useAgent } from '@/app/client/queries';
 import { useTheme } from '@/app/client/theme';
 import { attempt } from '@/app/ui/toast';
-import type { Session } from '@/lib/contracts/sessions';
 import { loadFont, xtermTheme } from './emulator';
 import { openTerminal, type TerminalHandle } from './open-terminal';
 import { INITIAL_STATE, type TerminalState } from './terminal-state';
@@ -26,9 +25,18 @@ export interface PaneTerminal {
   setWrapped: (wrapped: boolean) => void;
 }
 
+/** What a terminal is attached to: a session, or the log of a service. */
+export interface TerminalSource {
+  id: string;
+  agent: string | null;
+  running: boolean;
+  /** Only a session has a place for uploads. */
+  takesFiles: boolean;
+}
+
 export function useTerminal(
   container: RefObject<HTMLElement | null>,
-  session: Session,
+  { id: sessionId, agent: agentId, running, takesFiles }: TerminalSource,
   active: boolean,
 ): PaneTerminal {
   const [handle, setHandle] = useState<TerminalHandle>();
@@ -37,10 +45,8 @@ export function useTerminal(
   const [wrapped, setWrapped] = useState(false);
   const theme = useTheme();
   const fontSize = usePreferences((preferences) => preferences.fontSize);
-  const agent = useAgent(session.agent);
+  const agent = useAgent(agentId);
   const shiftEnter = useEffectEvent(() => agent?.shiftEnter ?? '\n');
-  const sessionId = session.id;
-  const running = session.status === 'running';
   const takesInput = useCan()('sessions:write') && running;
 
   useEffect(() => {
@@ -51,6 +57,7 @@ export function useTerminal(
       setHandle(
         openTerminal({
           sessionId,
+          takesFiles,
           container: container.current,
           shiftEnter: () => shiftEnter(),
           onState,
@@ -60,7 +67,7 @@ export function useTerminal(
     }
     attempt(open());
     return () => life.abort();
-  }, [container, sessionId]);
+  }, [container, sessionId, takesFiles]);
 
   useEffect(() => {
     if (handle) handle.emulator.options.theme = xtermTheme(theme);

@@ -19,6 +19,7 @@ import { useSummary } from '../use-summary';
 import { differs, distanceInWords } from '../workspace-facts';
 import { Details } from './details';
 import { Overlaps } from './overlaps';
+import { ServicesGlance } from './services-glance';
 
 function SkippedCommands({ workspace, project }: { workspace: Workspace; project: Project }): ReactNode {
   const mayRun = useCan()('projects:write');
@@ -124,7 +125,10 @@ export function Overview({ workspace }: { workspace: Workspace }): ReactNode {
           )}
           {!isMain && !logComesFirst && <Preparation workspace={workspace} />}
         </div>
-        <Details workspace={workspace} summary={summary} />
+        <div className="grid grid-cols-1 gap-6 md:gap-7">
+          {onDisk && <ServicesGlance workspace={workspace} />}
+          <Details workspace={workspace} summary={summary} />
+        </div>
       </div>
     </div>
   );

@@ -1,11 +1,13 @@
 // Takes the README's pictures from the real product, with the real pi and a scripted model.
 // Run it with `npm run screenshots`.
 // Given a folder, it also puts every page there, in both themes and at desktop and phone size.
+// Names after the folder choose among those pages.
 import { join } from 'node:path';
 import { chromium } from '@playwright/test';
 import config from '../playwright.config';
 import { furnish } from './pages/demo';
 import { signedInState } from './pages/fixtures';
+import { openStorefront } from './pages/storefront';
 import { button, chooseFromMenu, dialog, PHONE, shortcut, sidebar } from './pages/steps';
 import { CHECKOUT, Drover } from './support/drover';
 import { startModel } from './support/model';
@@ -19,7 +21,7 @@ async function shoot(page, path: string) {
   await page.screenshot({ path });
 }
 
-const reviewFolder = process.argv[2];
+const [reviewFolder, ...only] = process.argv.slice(2);
 const drover = new Drover();
 // Under the home folder, as for a user, so that agents show their workspace as ~/….
 drover.env.DROVER_DATA_DIR = join(drover.home, '.drover');
@@ -44,6 +46,17 @@ try {
   await page.getByRole('complementary').getByText('coupon.percent').waitFor();
   await page.mouse.move(0, 0);
   await shoot(page, join(CHECKOUT, 'docs/images/session.png'));
+
+  const store = await openStorefront(drover, model);
+  for (const name of ['billing', 'shop']) await button(page, `Workspaces of ${name}`).click();
+  await sidebar(page).getByTitle(store.agent.name).click();
+  for (const name of ['Migrate staging', agent.name])
+    await page.getByRole('tab', { name }).click({ button: 'middle' });
+  await page.getByRole('tab', { name: 'Preview' }).click();
+  await button(page.getByRole('complementary'), 'Run').click();
+  await page.frameLocator('iframe').getByText('Free shipping').waitFor();
+  await page.mouse.move(0, 0);
+  await shoot(page, join(CHECKOUT, 'docs/images/preview.png'));
   await page.close();
 
   drover.write(
@@ -55,9 +68,16 @@ try {
   const pending = await drover.session(undefined, { workspaceId: failed.id, agent: 'pi', prompt });
   await drover.becomes(pending.id, { activity: 'waiting' });
 
+  await drover.api.call('services.startAll', { id: store.crashed });
+
   const session = `/sessions/${agent.id}`;
   const workspace = `/workspaces/${agent.workspaceId}`;
   const project = `/projects/${shop.id}`;
+  const running = `/workspaces/${store.agent.workspaceId}`;
+  const press = (name) => (page) =>
+    button(page, name)
+      .click()
+      .then(() => dialog(page).waitFor());
   const pages = {
     home: ['/'],
     inbox: ['/inbox'],
@@ -108,6 +128,26 @@ try {
           .click()
           .then(() => page.getByText('coupon.percent').last().waitFor()),
     ],
+    running: [running],
+    preview: [`${running}/preview`, (page) => page.frameLocator('iframe').getByText('Sencha').waitFor()],
+    stopped: [`/workspaces/${store.stopped}/preview`],
+    crashed: [`/workspaces/${store.crashed}/preview`],
+    services: [`${running}/services?service=web`, (page) => page.locator('[data-link=live]').waitFor()],
+    troubled: [`/workspaces/${store.crashed}/services`],
+    editor: [
+      `${running}/services?edit=1`,
+      (page) => button(page, 'Readiness, health and restarts').first().click(),
+    ],
+    variable: [`${running}/services`, press('Add a variable')],
+    import: [`${running}/services`, press('Import a .env file')],
+    ports: ['/ports'],
+    beside: [
+      `/sessions/${store.agent.id}`,
+      (page) =>
+        button(page, 'Show Preview')
+          .click()
+          .then(() => page.frameLocator('iframe').getByText('Sencha').waitFor()),
+    ],
     activity: ['/activity'],
     settings: ['/settings'],
     pair: ['/pair'],
@@ -117,8 +157,13 @@ try {
   for (const [size, device] of reviewFolder ? Object.entries({ desktop: DESKTOP, phone: PHONE }) : []) {
     const review = await browser.newPage({ ...signedIn, ...device });
     for (const [name, [address, act]] of Object.entries(pages)) {
+      if (only.length > 0 && !only.includes(name)) continue;
       await review.goto(address, { waitUntil: 'networkidle' });
       await act?.(review);
+      await review
+        .locator('[aria-label=Loading], [data-link=connecting]')
+        .first()
+        .waitFor({ state: 'detached' });
       for (const colorScheme of ['light', 'dark'] as const) {
         await review.emulateMedia({ colorScheme });
         await review.locator(`html[data-theme=${colorScheme}]`).waitFor();

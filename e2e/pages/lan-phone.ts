@@ -10,10 +10,12 @@ import { PHONE } from './steps';
 export const NODE_NAME = 'phone-test';
 export const LAN_NAME = `${NODE_NAME}.local`;
 
-export function launchPhone(home: string) {
+export const launchPhone = (home: string) => launchOnLan(home, PHONE);
+
+export function launchOnLan(home: string, device: object) {
   mkdirSync(home, { recursive: true });
   return chromium.launchPersistentContext(join(home, 'profile'), {
-    ...PHONE,
+    ...device,
     executablePath: findChromium(),
     env: { HOME: home, PATH: process.env.PATH },
     args: [`--host-resolver-rules=MAP ${LAN_NAME} 127.0.0.1, MAP * ~NOTFOUND`, '--no-proxy-server'],

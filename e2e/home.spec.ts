@@ -123,6 +123,6 @@ test('Home loads under 250 KB of compressed JavaScript, all from this server', a
 }) => {
   await start('cat');
   const { bytes, ...rest } = await weigh(page, '/', 'role=region[name="Live"]');
-  expect(rest).toEqual({ origins: [drover.url], heavyParts: [] });
+  expect(rest).toEqual({ origins: [drover.url], prefetches: [], heavyParts: [] });
   expect(bytes).toBeLessThan(250_000);
 });

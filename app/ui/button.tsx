@@ -63,5 +63,5 @@ export function IconButton({ icon: Icon, label, className, ...rest }: IconButton
 }
 
 export function ButtonLink({ className, ...rest }: ComponentProps<typeof Link>): ReactNode {
-  return <Link className={classes(BASE, VARIANTS.secondary, 'px-3', className)} {...rest} />;
+  return <Link prefetch={false} className={classes(BASE, VARIANTS.secondary, 'px-3', className)} {...rest} />;
 }

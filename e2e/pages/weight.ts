@@ -20,6 +20,7 @@ export async function weigh(page: Page, address: string, loaded: string) {
   return {
     bytes: sizes.reduce((a, b) => a + b, worker),
     origins: [...new Set(urls.map(({ origin }) => origin))],
+    prefetches: urls.filter(({ searchParams }) => searchParams.has('_rsc')).map(({ pathname }) => pathname),
     heavyParts: Object.keys(marks).filter((part) => code.includes(marks[part])),
   };
 }

@@ -74,9 +74,7 @@ export default function PairPage(): ReactNode {
         On a device that is signed in, open Settings and choose <b className="text-ink">Sign in a phone</b>.
         Scan the sign-in code with this device’s camera.
       </p>
-      <ButtonLink href="/login?next=/pair" prefetch={false}>
-        Use the password instead
-      </ButtonLink>
+      <ButtonLink href="/login?next=/pair">Use the password instead</ButtonLink>
     </AuthCard>
   );
 }

@@ -14,11 +14,7 @@ export function NeedsYou(): ReactNode {
   return (
     <Section title="Needs you" count={items.length}>
       <InboxList items={items.slice(0, ROWS)} />
-      {items.length > ROWS && (
-        <ButtonLink href="/inbox" prefetch={false}>
-          {items.length - ROWS} more in the inbox
-        </ButtonLink>
-      )}
+      {items.length > ROWS && <ButtonLink href="/inbox">{items.length - ROWS} more in the inbox</ButtonLink>}
     </Section>
   );
 }

@@ -47,6 +47,7 @@ export function Sidebar(): ReactNode {
           <Link
             key={href}
             href={href}
+            prefetch={false}
             title={hidden ? title : undefined}
             aria-current={pathname === href ? 'page' : undefined}
             className={classes(SIDEBAR_ROW, 'px-2 font-medium')}

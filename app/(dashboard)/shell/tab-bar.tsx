@@ -17,7 +17,13 @@ export function TabBar(): ReactNode {
   return (
     <nav aria-label="Tab bar" className="flex shrink-0 border-t pb-[env(safe-area-inset-bottom)] md:hidden">
       {TABS.map(({ href, title, icon: Icon }) => (
-        <Link key={href} href={href} aria-current={section === href ? 'page' : undefined} className={TAB}>
+        <Link
+          key={href}
+          href={href}
+          prefetch={false}
+          aria-current={section === href ? 'page' : undefined}
+          className={TAB}
+        >
           <Icon className="size-5" />
           {title}
           {href === '/inbox' && <NeedsYouCount className="absolute top-1 left-1/2 ml-1.5" />}

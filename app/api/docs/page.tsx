@@ -42,15 +42,7 @@ function Reference({ document }: { document: OpenApi }): ReactNode {
 export default function ApiDocsPage(): ReactNode {
   return (
     <main className="flex h-dvh flex-col bg-surface">
-      <PageFrame
-        title="API reference"
-        narrow
-        actions={
-          <ButtonLink href="/" prefetch={false}>
-            Open Drover
-          </ButtonLink>
-        }
-      >
+      <PageFrame title="API reference" narrow actions={<ButtonLink href="/">Open Drover</ButtonLink>}>
         <p className="leading-6 text-muted [&_code]:text-xs [&_code]:text-ink">
           Routes are under <code>{API_PREFIX}</code> and speak JSON. Get a token from{' '}
           <code>POST /auth/login</code> and send it as <code>Authorization: Bearer TOKEN</code>. Lists are{' '}

@@ -100,11 +100,20 @@ export function serverBuildOptions(appDir) {
   };
 }
 
+/**
+ * Where Node keeps the server's compiled code between starts.
+ * @param {string} appDir
+ */
+export function compileCacheDir(appDir) {
+  return join(appDir, 'dist', 'compiled');
+}
+
 /** @param {string} appDir */
 export function buildServer(appDir) {
   const dist = join(appDir, 'dist');
   return once(join(dist, 'server.stamp'), fingerprint(appDir, SERVER_SOURCES), async () => {
     for (const name of fs.readdirSync(dist)) if (name.endsWith('.mjs')) fs.rmSync(join(dist, name));
+    fs.rmSync(compileCacheDir(appDir), { recursive: true, force: true });
     const esbuild = await import('esbuild');
     await esbuild.build(serverBuildOptions(appDir));
     await esbuild.stop();
@@ -130,7 +139,5 @@ export function buildWeb(appDir) {
       },
     });
     await compressAssets(join(appDir, '.next', 'static'));
-    // Some 160 MB that only speed up the next build, which an installed version never has.
-    if (!IS_CHECKOUT) fs.rmSync(join(appDir, '.next', 'cache'), { recursive: true, force: true });
   });
 }

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 // The `drover` command. Plain JavaScript for any Node from 20 up: it installs and builds what is missing, then runs it.
+import module from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { buildServer, buildWeb, prepareAppDir } from './build.mjs';
+import { buildServer, buildWeb, compileCacheDir, prepareAppDir } from './build.mjs';
 import { installIfNeeded } from './install.mjs';
 import { fail, handOverIfNodeIsOld } from './run.mjs';
 
@@ -20,4 +21,5 @@ try {
 } catch (error) {
   fail(error);
 }
+module.enableCompileCache(compileCacheDir(appDir));
 await import(pathToFileURL(join(appDir, 'dist', 'drover.mjs')).href);

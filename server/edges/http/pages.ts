@@ -1,5 +1,5 @@
-// Hosts Next.js, and lets nobody who is not logged in reach a page.
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+// Serves the pages, and lets nobody who is not logged in reach a page.
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { DroverError } from '@/lib/errors';
 import { LOGIN_SECONDS, type Users } from '../../features/users';
 import { type Actor, ANONYMOUS } from '../../platform/access';
@@ -10,6 +10,7 @@ import { credentialOf, loginCookieName, requireSameOrigin } from '../request';
 import { PUBLIC_BODY_BYTES } from './api';
 import { createAssets } from './assets';
 import { ADDRESS_HEADER, setLoginBridge } from './login-bridge';
+import { startNext, startNextOnDemand } from './next';
 import { setPagePolicy } from './security-headers';
 
 const PUBLIC_PATH =
@@ -66,11 +67,7 @@ export async function createPages(
   delete process.env.NEXTAUTH_URL;
   connectNextAuth(run, users);
 
-  const { default: next } = await import('next');
-  // Next.js listens for upgrades on the server it is given, which only hot reloading needs.
-  const app = next({ dev, dir: APP_DIR, webpack: true, httpServer: dev ? server : createServer() });
-  await app.prepare();
-  const render = app.getRequestHandler();
+  const render = dev ? await startNext({ dev, httpServer: server }) : startNextOnDemand();
   const serveAsset = dev ? undefined : await createAssets(APP_DIR);
 
   return async (request, response, path) => {

@@ -4,6 +4,7 @@ import { findLightChromium } from './e2e/support/chromium';
 export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.ts',
+  globalSetup: './e2e/support/template.ts',
   forbidOnly: true,
   fullyParallel: true,
   workers: 2,
@@ -16,7 +17,14 @@ export default defineConfig({
     // A spinner costs a core when it is drawn in software.
     contextOptions: { reducedMotion: 'reduce' },
     screenshot: 'only-on-failure',
-    // Without a GPU, compositing on an emulated one is the slowest way. WebGL still works.
-    launchOptions: { executablePath: findLightChromium(), args: ['--disable-gpu-compositing'] },
+    launchOptions: {
+      executablePath: findLightChromium(),
+      args: [
+        // Without a GPU, compositing on an emulated one is the slowest way. WebGL still works.
+        '--disable-gpu-compositing',
+        // No page lives long enough to earn back what optimising its scripts costs.
+        '--js-flags=--max-opt=1',
+      ],
+    },
   },
 });

@@ -19,7 +19,7 @@ function problemsOf({ socket }) {
 const isReady = async (drover) => (await fetch(`${drover.url}/readyz`)).ok;
 
 describe('with the embedded database', () => {
-  const drover = useDrover();
+  const drover = useDrover({ firstStart: true });
   const { call } = drover.api;
 
   test.each(['SIGKILL', 'SIGTERM'])('a session outlives %s with its pid and every line', async (signal) => {

@@ -2,6 +2,7 @@
 import { execFile, execFileSync, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -20,6 +21,16 @@ import { until } from './until';
 export const CHECKOUT = join(import.meta.dirname, '..', '..');
 export const PASSWORD = 'correct horse battery';
 
+/** Maintenance is one more process after each commit, and never has anything to do here. */
+const GIT_CONFIG = `[user]
+name = Test
+email = test@example.com
+[init]
+defaultBranch = main
+[maintenance]
+auto = false
+`;
+
 export interface DroverOptions {
   /** Null starts with no user, and a set-up link in `output`. */
   password?: string | null;
@@ -28,6 +39,8 @@ export interface DroverOptions {
   /** How to run `drover`; the default is this checkout's. */
   command?: string[];
   dataDir?: string;
+  /** Starts on an empty data folder, and not on a copy of the run's template. */
+  firstStart?: boolean;
 }
 
 export function clientFor(url: () => string, token: () => string) {
@@ -79,7 +92,7 @@ export class Drover {
     };
     this.write('.bashrc', "PS1='$ '\n");
     this.write('.profile', `PATH='${path}'\n`);
-    this.write('.gitconfig', '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n');
+    this.write('.gitconfig', GIT_CONFIG);
   }
 
   static async start(options: DroverOptions = {}) {
@@ -95,6 +108,7 @@ export class Drover {
   /** Starts the server; after the first time, on the same port. */
   async serve() {
     const { password = PASSWORD, args = [] } = this.options;
+    this.copyTemplate();
     const [program, ...rest] = this.command;
     const port = this.url ? new URL(this.url).port : '0';
     const server = spawn(program, [...rest, 'serve', '--port', port, ...args], {
@@ -111,6 +125,19 @@ export class Drover {
     this.url = this.serverJson().url;
     if (password) this.token ||= await this.logIn(password);
     return this;
+  }
+
+  /** The database, with `admin` and one login in it, and the secret that makes that login's token good. */
+  private copyTemplate() {
+    const { password = PASSWORD, args = [], firstStart } = this.options;
+    const template = process.env.TEMPLATE_DROVER;
+    const needsItsOwn = firstStart || password !== PASSWORD || args.includes('--database-url');
+    if (!template || needsItsOwn || existsSync(this.dataDir)) return;
+    const { dataDir, token } = JSON.parse(template);
+    mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
+    // With modes and owners, which Postgres checks.
+    execFileSync('cp', ['-Rp', join(dataDir, 'postgres'), join(dataDir, 'secret'), this.dataDir]);
+    this.token = token;
   }
 
   async logIn(password = PASSWORD, username = 'admin') {

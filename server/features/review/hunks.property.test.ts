@@ -33,10 +33,17 @@ test('taking hunks one at a time, in any order and either direction, leads to th
   execFileSync('git', ['init', '--quiet'], { cwd: dir, env, stdio: 'ignore' });
   const repo = new Repo(createGit({ get: async () => env }), dir);
 
+  // One side stays the same from step to step.
+  const blobs = new Map();
+  async function blobOf(content) {
+    const key = content.toString('latin1');
+    if (!blobs.has(key)) blobs.set(key, await repo.writeBlob(content));
+    return blobs.get(key);
+  }
+
   const onto = fc.constantFrom('old', 'new');
   const property = fc.asyncProperty(versions, onto, fc.nat(), async (sides, onto, pick) => {
-    const hunksOf = async () =>
-      hunksBetween(repo, await repo.writeBlob(sides.old), await repo.writeBlob(sides.new));
+    const hunksOf = async () => hunksBetween(repo, await blobOf(sides.old), await blobOf(sides.new));
     for (let hunks = await hunksOf(); hunks.length > 0;) {
       sides = { ...sides, [onto]: applyHunk(sides, hunks[pick % hunks.length], onto) };
       const left = await hunksOf();

@@ -2,6 +2,8 @@ import { expect, test } from './pages/fixtures';
 import { button, chooseFromMenu, PHONE, sidebar } from './pages/steps';
 import { TerminalPane } from './pages/terminal';
 
+test.use({ webgl: true });
+
 test('characters cut between writes, and 100,000 emoji, stay whole, live and after a reload', async ({
   page,
   project,
@@ -90,6 +92,8 @@ test('twenty sessions of 10,000 lines all draw, in turn', async ({ page, start }
   const names = Array.from({ length: 20 }, (_, index) => `long-${index}`);
   for (const name of names)
     await start({ name, command: ['sh', '-c', `seq 10000; echo end of ${name}; exec cat`] });
+  // Each pixel is drawn in software.
+  await page.setViewportSize({ width: 900, height: 500 });
   const warnings = [];
   page.on(
     'console',
@@ -103,6 +107,7 @@ test('twenty sessions of 10,000 lines all draw, in turn', async ({ page, start }
     await terminal.expect('all').toContain('\n100\n');
   }
   await expect(page.locator('.xterm')).toHaveCount(1);
+  await expect(page.locator('.xterm canvas').first()).toBeAttached();
   expect(warnings).toEqual([]);
 });
 

@@ -17,7 +17,7 @@ const test = base.extend({
     link.close();
   },
 });
-test.use({ ...PHONE, viewport: { width: 320, height: 568 }, actionTimeout: 30_000 });
+test.use({ ...PHONE, viewport: { width: 320, height: 568 }, actionTimeout: 30_000, webgl: true });
 
 /** Shows every byte that it gets, as `cat -v` writes them. */
 const SHOW_KEYS = 'stty raw -echo; printf ready:; cat -v';

@@ -1,21 +1,29 @@
 // Checks a page with axe, in both themes.
-import AxeBuilder from '@axe-core/playwright';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { expect } from '@playwright/test';
 
-/** Only colours differ between the themes, so the second one needs only that rule. */
+// Without its Playwright wrapper, which sends the whole of axe twice for each check, and every pass back.
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** Only colours differ between the themes, so the second one needs only those rules. */
+const CHECKS = {
+  light: { type: 'tag', values: ['wcag2a', 'wcag2aa', 'wcag21aa'] },
+  dark: { type: 'rule', values: ['color-contrast', 'link-in-text-block'] },
+};
+
 export async function expectAccessible(page, { followsSystem = false } = {}) {
-  const checks = {
-    light: (axe) => axe.withTags(['wcag2a', 'wcag2aa', 'wcag21aa']),
-    dark: (axe) => axe.withRules(['color-contrast', 'link-in-text-block']),
-  };
-  for (const [colorScheme, check] of Object.entries(checks)) {
+  if (await page.evaluate(() => !window.axe)) await page.evaluate(`${AXE};0`);
+  for (const [colorScheme, runOnly] of Object.entries(CHECKS)) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
     // A page that stands alone has no script that follows a change of theme.
     if (!followsSystem) await expect(page.locator('html')).toHaveAttribute('data-theme', colorScheme);
     await expect.poll(() => page.evaluate(() => document.getAnimations().length)).toBe(0);
-    // The other mode opens a second tab for each check, to look into frames, and there are none.
-    const { violations } = await check(new AxeBuilder({ page }).setLegacyMode()).analyze();
-    const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    const found = await page.evaluate(async (runOnly) => {
+      const options = { runOnly, resultTypes: ['violations'], selectors: false, iframes: false };
+      const { violations } = await window.axe.run(options);
+      return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    }, runOnly);
     expect.soft(found, `${page.url()}, ${colorScheme}`).toEqual([]);
   }
 }

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test as base, request } from '@playwright/test';
+import { test as base, type BrowserContext, request } from '@playwright/test';
 import { Drover, PASSWORD } from '../support/drover';
 import { watchForFaults } from './faults';
 
@@ -21,6 +21,16 @@ export async function signedInState(drover: Drover) {
 
 export function declareAgents(drover: Drover, toml: string) {
   writeFileSync(join(drover.dataDir, 'agents.toml'), toml);
+}
+
+async function withoutWebgl(context: BrowserContext) {
+  await context.addInitScript(() => {
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, options) {
+      return kind === 'webgl2' ? null : getContext.call(this, kind, options);
+    };
+  });
+  return context;
 }
 
 const guarded = base.extend({
@@ -73,6 +83,9 @@ export const test = guarded.extend({
     for (const { id } of items) await drover.api.call('projects.remove', { id, killSessions: true });
     rmSync(join(drover.dataDir, 'agents.toml'), { force: true });
   },
+  /** WebGL is drawn in software here, at the price of a whole test. Without it, xterm draws with the DOM. */
+  webgl: [false, { option: true }],
+  context: async ({ context, webgl }, use) => use(webgl ? context : await withoutWebgl(context)),
   baseURL: ({ drover }, use) => use(drover.url),
   storageState: ({ shared }, use) => use(shared.login),
   permissions: ['clipboard-read', 'clipboard-write'],

@@ -28,19 +28,17 @@ export class TerminalPane {
   }
 
   /** `all` has the scrollback too; `view` is what the person sees. */
-  read() {
-    return this.element.evaluate(({ terminal }) => {
+  read({ withAll = true } = {}) {
+    return this.element.evaluate(({ terminal }, withAll) => {
       if (!terminal) return { all: '', view: '' };
       const buffer = terminal.buffer.active;
-      const lines = Array.from({ length: buffer.length }, (_, row) =>
-        buffer.getLine(row).translateToString(true),
-      );
-      return {
-        all: lines.join('\n').trimEnd(),
-        view: lines
-          .slice(buffer.viewportY, buffer.viewportY + terminal.rows)
+      const text = (first, length) =>
+        Array.from({ length }, (_, row) => buffer.getLine(first + row)?.translateToString(true))
           .join('\n')
-          .trimEnd(),
+          .trimEnd();
+      return {
+        all: withAll ? text(0, buffer.length) : undefined,
+        view: text(buffer.viewportY, terminal.rows),
         cols: terminal.cols,
         rows: terminal.rows,
         cursorX: buffer.cursorX,
@@ -48,12 +46,13 @@ export class TerminalPane {
         scrolledUp: buffer.baseY - buffer.viewportY,
         fontSize: terminal.options.fontSize,
       };
-    });
+    }, withAll);
   }
 
   /** For `await terminal.expect('cols').toBe(80)`. */
   expect(field: string) {
-    return expect.poll(async () => (await this.read())[field], { intervals: [25, 50, 100] });
+    const value = async () => (await this.read({ withAll: field === 'all' }))[field];
+    return expect.poll(value, { intervals: [25, 50, 100] });
   }
 
   async shows(text: string | RegExp) {

@@ -22,7 +22,8 @@ export default defineConfig(
   {
     files: ['{app,db,lib,server}/**/*.{ts,tsx}'],
     ignores: TESTS,
-    languageOptions: { parserOptions: { projectService: true } },
+    // Named, since the project service, which finds them itself, is made for editors and is slower.
+    languageOptions: { parserOptions: { project: ['tsconfig.json', 'app/worker/tsconfig.json'] } },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-floating-promises': 'error',

@@ -57,6 +57,9 @@ test('archiving can be undone, and an archived session restored or deleted for g
   await button(page, 'Restore').click();
   await expect(rows).toHaveCount(0);
   await page.goto(`/projects/${project.id}`);
+  // What loads above the list moves it, and a click whose button moves between press and release is lost.
+  await expect(button(page, 'Base: main')).toBeVisible();
+  await expect(region(page, 'Workspaces').getByRole('link', { name: 'main' })).toBeVisible();
   await chooseFromMenu(page, 'Actions for old', 'Archive');
   await page.getByLabel('Archived').click();
   await expect(rows).toHaveText(['old']);

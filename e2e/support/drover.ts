@@ -21,6 +21,10 @@ import { until } from './until';
 export const CHECKOUT = join(import.meta.dirname, '..', '..');
 export const PASSWORD = 'correct horse battery';
 
+/** Drovers that run at once know nothing of each other's blocks, so each worker has its own ports. */
+const FIRST_PORT =
+  12_000 + 4000 * (Number(process.env.VITEST_POOL_ID ?? process.env.TEST_PARALLEL_INDEX ?? 0) % 5);
+
 /** Maintenance is one more process after each commit, and never has anything to do here. */
 const GIT_CONFIG = `[user]
 name = Test
@@ -86,6 +90,7 @@ export class Drover {
       SHELL: '/bin/bash',
       LANG: 'C.UTF-8',
       DROVER_DATA_DIR: this.dataDir,
+      DROVER_PORT_RANGE: `${FIRST_PORT}-${FIRST_PORT + 3999}`,
       PI_OFFLINE: '1',
       PI_TELEMETRY: '0',
       ...options.env,

@@ -9,7 +9,7 @@ import { until } from '@/e2e/support/until';
 import { newProject } from '@/e2e/support/workspaces';
 
 // Twenty-five blocks.
-const drover = useDrover({ args: ['--port-range', '24000-24999'] });
+const drover = useDrover({ args: ['--port-range', '11000-11999'] });
 const UPGRADE = { connection: 'Upgrade', upgrade: 'websocket' };
 const answering = (answer) => `/?set=${encodeURIComponent(JSON.stringify(answer))}`;
 let shop, branch, web, api, elsewhere, cookie;
@@ -249,7 +249,7 @@ describe('ports', () => {
 
     main.write({ 'drover.toml': '[services.web]\ncommand = "sleep 600"' });
     expect(await refusal(main.call('services.startAll'))).toMatchObject({
-      message: 'There is no free block of 40 ports left in 24000-24999.',
+      message: 'There is no free block of 40 ports left in 11000-11999.',
       hint: expect.stringContaining('--port-range'),
     });
     await drover.sees((await drover.session('echo still here', { workspaceId: main.id })).id, 'still here');

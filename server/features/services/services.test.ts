@@ -15,7 +15,7 @@ import { addUser, apiWith, inDatabase, refusal, useDrover, watch } from '@/e2e/s
 import { until } from '@/e2e/support/until';
 import { addProject, newProject, newRepository } from '@/e2e/support/workspaces';
 
-const drover = useDrover({ args: ['--port-range', '21000-23999'] });
+const drover = useDrover();
 const WEB = '[services.web]\ncommand = "node app.js"\n';
 const inbox = async ({ id }) =>
   (await drover.api.call('inbox.list', {})).items.filter((item) => item.workspaceId === id);
@@ -244,11 +244,11 @@ describe('trouble', () => {
   });
 
   test('one that ignores PORT is found, also on IPv6, and told so', async () => {
-    const shop = await withServices(drover, '[services.web]\ncommand = "BIND=localhost node app.js 20999"');
+    const shop = await withServices(drover, '[services.web]\ncommand = "BIND=localhost node app.js 10999"');
     const web = await runService(shop);
-    expect(web).toMatchObject({ port: 20999, message: expect.stringContaining('ignores PORT') });
+    expect(web).toMatchObject({ port: 10999, message: expect.stringContaining('ignores PORT') });
     expect((await ask(web.previewUrl, { authorization: `Bearer ${drover.token}` })).json.headers.host).toBe(
-      'localhost:20999',
+      'localhost:10999',
     );
     await shop.call('services.stopAll');
   });

@@ -228,7 +228,7 @@ describe('ports', () => {
 
   test('twenty workspaces started together get twenty blocks, none of them in use, until the range runs out', async () => {
     const taken = (await drover.api.call('ports.list', {})).blocks.map(({ first }) => first);
-    const free = Array.from({ length: 25 }, (_, index) => 24_000 + 40 * index).filter(
+    const free = Array.from({ length: 25 }, (_, index) => 11_000 + 40 * index).filter(
       (first) => !taken.includes(first),
     );
     // The second takes IPv6, where there is any.

@@ -14,6 +14,7 @@ export const EVENT_TYPES = [
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
   'project.trust_changed', // name, trusted
+  'project.policy_changed', // name, approvalPolicy
   'project.removed', // name, path
   'file.created', // workspaceId, path, kind
   'file.saved', // workspaceId, path, size
@@ -84,5 +85,15 @@ export const EVENT_TYPES = [
   'session.archived', // name
   'session.restored', // name
   'session.deleted', // name
+  'chat.updated', // name, model, thinking, budget
+  'chat.aborted', // name
+  'chat.retried', // name
+  'chat.unqueued', // name
+  'chat.compacted', // name
+  'chat.moved', // name, turnId
+  'chat.forked', // name, from, turnId
+  'chat.turn_ended', // name, turnId, status
+  'approval.requested', // name, approvalId, kind
+  'approval.decided', // name, approvalId, kind, tool, decision
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

@@ -89,5 +89,18 @@ export const LIMITS = {
   variableScopeBytes: 128 * KIB,
   envFileBytes: 1 * MIB,
   savedAddresses: 100,
+  modelChars: 300,
+  chatAttachments: 8,
+  chatAttachmentBytes: 10 * MIB,
+  /** A longer text file is given to the agent by its path. */
+  inlinedFileBytes: 100 * KIB,
+  queuedMessages: 50,
+  /** Of one answer or thought; the rest is cut. */
+  messageChars: 1_000_000,
+  /** Of a tool's output the end is kept; of its input and each side of a diff, the start. */
+  toolChars: 100_000,
+  /** One line of an agent's protocol. */
+  agentLineBytes: 256 * MIB,
+  awakeChats: 100,
   execSeconds: 24 * 3600,
 } as const;

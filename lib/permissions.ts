@@ -10,6 +10,7 @@ export const PERMISSIONS = [
   'files:write',
   'sessions:read',
   'sessions:write',
+  'approvals:write',
   'events:read',
   'server:admin',
 ] as const;

@@ -1,5 +1,6 @@
 // The Socket.IO events between a viewer and the server. docs/api.md explains them.
 import type { DroverEvent } from './contracts/events';
+import type { ChatUpdate } from './contracts/messages';
 import type { ErrorBody } from './errors';
 
 interface Addressed {
@@ -33,6 +34,9 @@ export interface ViewerEvents {
   'terminal:input': (payload: Addressed & { data: string | Uint8Array }) => void;
   /** `length` counts snapshots as well as output. */
   'terminal:ack': (payload: Addressed & { length: number }) => void;
+  /** Read the messages after the answer, and no update is missed. */
+  'chat:follow': (payload: Addressed, answer: (result: AttachAnswer) => void) => void;
+  'chat:unfollow': (payload: Addressed) => void;
   /** Answered at once, which tells a page that has slept whether its connection is still there. */
   probe: (answer: () => void) => void;
 }
@@ -44,6 +48,7 @@ export interface ServerEvents {
   'terminal:exit': (payload: Addressed & { exitCode: number | null }) => void;
   /** Input or a resize was refused. */
   'terminal:error': (payload: Addressed & { error: ErrorBody }) => void;
+  'chat:update': (payload: Addressed & { update: ChatUpdate }) => void;
   /** Every stored event that this login may see. */
   event: (event: DroverEvent) => void;
   /** The inbox has changed. */

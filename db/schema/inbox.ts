@@ -21,6 +21,7 @@ export const inboxItems = pgTable(
       .notNull()
       .references(() => workspaces.id, { onDelete: 'cascade' }),
     sessionId: text().references(() => sessions.id, { onDelete: 'cascade' }),
+    approvalId: text(),
     /** What it is about. A later item with the same subject takes its place. */
     subject: text().notNull(),
     kind: text().$type<InboxKind>().notNull(),

@@ -1,3 +1,4 @@
+export * from './chats';
 export * from './events';
 export * from './inbox';
 export * from './projects';

@@ -1,4 +1,5 @@
 import { boolean, index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Problem, Workspace } from '@/lib/contracts/workspaces';
 import { columns } from './columns';
 import { users } from './users';
@@ -14,6 +15,7 @@ export const projects = pgTable(
     name: text().notNull(),
     path: text().notNull(),
     trusted: boolean().notNull().default(false),
+    approvalPolicy: text().$type<ApprovalPolicy>().notNull().default('commandsAndEdits'),
     createdAt: columns.createdAt(),
     /** A removed project keeps its rows, so that adding the folder again brings its sessions back. */
     removedAt: columns.time(),

@@ -11,6 +11,10 @@ export const agent = z.object({
   takesModel: z.boolean(),
   modelExample: z.string().nullable(),
   canSkipPermissions: z.boolean(),
+  chat: z
+    .object({ protocol: z.enum(['pi', 'acp']), installed: z.boolean(), installHint: z.string().nullable() })
+    .nullable()
+    .describe('Null if it runs only in a terminal.'),
   shiftEnter: z.string().describe('What a viewer sends for Shift+Enter, to get a new line.'),
 });
 export type Agent = z.infer<typeof agent>;

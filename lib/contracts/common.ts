@@ -22,6 +22,14 @@ export const name = z
   .max(LIMITS.nameChars)
   .regex(/^[^\x00-\x1f\x7f-\x9f]*$/, 'must not contain control characters');
 
+/** Of a model or a thinking level. It becomes an argument. */
+export const modelName = text
+  .trim()
+  .min(1, 'must not be empty')
+  .max(LIMITS.modelChars)
+  .regex(/^[^-]/, 'must not start with a dash')
+  .regex(/^[^\x00-\x1f\x7f-\x9f]*$/, 'must not contain control characters');
+
 export const path = text.min(1, 'must not be empty').max(LIMITS.pathChars);
 
 /** Not trimmed, since git allows some kinds of space. Whether it is a valid name is for git to say. */

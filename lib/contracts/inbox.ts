@@ -16,6 +16,7 @@ export const inboxItem = z.object({
   projectId: id,
   workspaceId: id,
   sessionId: id.nullable(),
+  approvalId: id.nullable().describe('Set when allow or deny is all that it needs.'),
   createdAt: timestamp,
   seenAt: timestamp.nullable(),
 });
@@ -27,6 +28,8 @@ export interface PushMessage extends Pick<InboxItem, 'title' | 'body' | 'url'> {
   id: string;
   /** A later message with this tag replaces it. For an item, it is the item's URL. */
   tag: string;
+  /** Set when the notification can offer Allow and Deny. */
+  approvalId?: string;
   /** The items in the inbox. A test has none. */
   count?: number;
 }

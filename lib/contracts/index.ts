@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Route } from '../route';
 import { agentActions } from './agents';
 import { authActions } from './auth';
+import { chatActions } from './chats';
 import { checkpointActions } from './checkpoints';
 import { deviceActions } from './devices';
 import { eventActions } from './events';
@@ -30,6 +31,7 @@ export const actions = {
   ...gitActions,
   ...agentActions,
   ...sessionActions,
+  ...chatActions,
   ...serviceActions,
   ...portActions,
   ...variableActions,

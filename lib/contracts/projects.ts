@@ -3,12 +3,18 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { byId, flag, id, name, ok, pageOf, paging, path, text, timestamp } from './common';
 
+export const approvalPolicy = z
+  .enum(['commandsAndEdits', 'commands', 'never'])
+  .describe("What a chat's agent must ask for. Other tools that may change something count as commands.");
+export type ApprovalPolicy = z.infer<typeof approvalPolicy>;
+
 export const project = z.object({
   id,
   name: z.string(),
   path: z.string(),
   mainWorkspaceId: id,
   trusted: z.boolean().describe("Commands from the project's own files may run, such as `setup`."),
+  approvalPolicy,
   createdAt: timestamp,
 });
 export type Project = z.infer<typeof project>;
@@ -69,6 +75,16 @@ export const projectActions = {
     permission: 'projects:write',
     audit: 'project.trust_changed',
     input: z.object({ id, trusted: z.boolean() }),
+    output: project,
+  }),
+  'projects.setPolicy': defineAction({
+    summary:
+      "Choose what the project's chats must ask for. It applies at once, but answers nothing that is pending",
+    method: 'PUT',
+    path: '/projects/:id/approval-policy',
+    permission: 'projects:write',
+    audit: 'project.policy_changed',
+    input: z.object({ id, approvalPolicy }),
     output: project,
   }),
   'projects.remove': defineAction({

@@ -2,17 +2,33 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
-import { byId, flag, id, name, nothing, ok, pageOf, paging, text, timestamp } from './common';
+import {
+  byId,
+  flag,
+  id,
+  modelName,
+  name,
+  nothing,
+  ok,
+  pageOf,
+  paging,
+  path,
+  text,
+  timestamp,
+} from './common';
+import { message, turn } from './messages';
 import { activity, cols, rows, screen, sessionStatus, theme, vitals } from './terminal';
 
 const tag = name.max(LIMITS.tagChars);
 const tags = z.array(tag).max(LIMITS.tags);
 const argument = text.max(LIMITS.argumentBytes);
 
+const sessionKind = z.enum(['terminal', 'chat']);
+
 export const session = z.object({
   id,
   name: z.string(),
-  kind: z.enum(['terminal']),
+  kind: sessionKind,
   projectId: id,
   workspaceId: id,
   agent: z.string().nullable(),
@@ -81,11 +97,12 @@ export const sessionActions = {
     audit: 'session.created',
     input: z.object({
       workspaceId: id,
-      kind: z.enum(['terminal']).default('terminal'),
+      kind: sessionKind.default('terminal').describe('A chat needs an agent, and gets pi without one.'),
       command: z.array(argument).min(1).max(LIMITS.commandArguments).optional(),
       agent: id.optional(),
       prompt: argument.optional(),
-      model: name.regex(/^[^-]/, 'must not start with a dash').optional(),
+      model: modelName.optional(),
+      thinking: modelName.optional().describe('For a chat: its thinking level.'),
       skipPermissions: z.boolean().default(false),
       name: name.optional(),
       tags: tags.default([]),
@@ -112,7 +129,8 @@ export const sessionActions = {
   }),
   'sessions.prompt': defineAction({
     ...change,
-    summary: 'Wait until the program takes a prompt, then paste and submit it once',
+    summary:
+      'Send a chat a message; in a terminal, wait until the program takes a prompt, then paste and submit it once',
     path: '/sessions/:id/prompt',
     audit: 'session.prompted',
     input: z.object({
@@ -130,8 +148,23 @@ export const sessionActions = {
         .describe(
           'Type it although the program is waiting. In a menu, its Enter takes the highlighted choice.',
         ),
+      attachments: z
+        .array(path)
+        .max(LIMITS.chatAttachments)
+        .default([])
+        .describe('For a chat: paths from its attachments route.'),
+      wait: z
+        .boolean()
+        .default(false)
+        .describe('For a chat: answer once the turn has ended, or after `timeoutSeconds`.'),
     }),
-    output: ok,
+    output: ok.extend({
+      message: message.optional().describe('In a chat, as it is stored.'),
+      turn: turn
+        .optional()
+        .describe('With `wait`, once it has begun. If the time was up, it is still running.'),
+      reply: z.string().optional().describe("With `wait`: the agent's last message of that turn."),
+    }),
   }),
   'sessions.attachFile': defineAction({
     ...change,

@@ -86,5 +86,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     startArgs: presetConversation,
     resumeArgs: presetConversation,
     reportsActivity: true,
+    chatCommand: ['pi', '--mode', 'rpc'],
+    chatProtocol: 'pi',
   },
 };

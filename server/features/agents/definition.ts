@@ -39,6 +39,10 @@ export const agentDefinition = z.strictObject({
   reportsActivity: z.boolean().optional(),
   titles: z.strictObject({ working: words, waiting: words, idle: words }).partial().optional(),
   shiftEnter: text.optional(),
+  chatCommand: words.min(1).optional(),
+  chatProtocol: z.enum(['acp', 'pi']).optional(),
+  chatInstallHint: text.optional(),
+  chatAskModes: words.optional(),
 });
 export type AgentDefinition = z.infer<typeof agentDefinition>;
 

@@ -104,6 +104,13 @@ export function createAgents({ config, loginEnv }: Platform): Agents {
         takesModel: agent.modelArgs !== undefined,
         modelExample: agent.modelExample ?? null,
         canSkipPermissions: agent.skipPermissionsArgs !== undefined,
+        chat: agent.chatCommand
+          ? {
+              protocol: agent.chatProtocol ?? 'acp',
+              installed: (await locate(agent.chatCommand, env, env.HOME ?? '/')) !== undefined,
+              installHint: agent.chatInstallHint ?? agent.installHint ?? null,
+            }
+          : null,
         shiftEnter: agent.shiftEnter ?? DEFAULT_SHIFT_ENTER,
       }));
       return {

@@ -1,0 +1,124 @@
+// What the server tells the host about a chat, and what the host writes down for the server. It only grows.
+import type { Budget, Offers } from '@/lib/contracts/chats';
+import type { Attachment, ContextFill, Message, Turn, Usage } from '@/lib/contracts/messages';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
+import type { Activity } from '@/lib/contracts/terminal';
+
+/** In US dollars for a million tokens. */
+export interface Prices {
+  input: number;
+  output: number;
+  cacheRead: number;
+  cacheWrite: number;
+}
+
+export interface ProviderModel {
+  id: string;
+  name?: string;
+  contextWindow?: number;
+  maxTokens?: number;
+  reasoning?: boolean;
+  images?: boolean;
+  /** Without it, the cost is unknown. */
+  prices?: Prices;
+}
+
+/** For pi. With no `models`, it is only a key, and perhaps an address, for a provider that pi knows. */
+export interface Provider {
+  name: string;
+  api?: string;
+  baseUrl?: string;
+  apiKey?: string;
+  models: ProviderModel[];
+}
+
+export type McpServer = { name: string } & (
+  | { transport: 'stdio'; command: string; args: string[]; env: Record<string, string> }
+  | { transport: 'http' | 'sse'; url: string; headers: Record<string, string> }
+);
+
+/** What the user has switched on for the project. */
+export interface Kit {
+  /** `path` is that of its SKILL.md. */
+  skills: { name: string; description: string; path: string }[];
+  mcpServers: McpServer[];
+  /** By the name that the agent gives them: its own, or `mcp__SERVER__TOOL`. */
+  disabledTools: string[];
+}
+
+/** How to start the agent. When any of it changes, the agent is started afresh before its next turn. */
+export interface AgentLaunch extends Kit {
+  protocol: 'pi' | 'acp';
+  argv: string[];
+  cwd: string;
+  env: Record<string, string>;
+  trusted: boolean;
+  model: string | null;
+  thinking: string | null;
+  providers: Provider[];
+  /** For ACP: the first of these modes that the agent has is chosen, so that it asks before it acts. */
+  askModes: string[];
+}
+
+/** A place in an agent's own record of a conversation. Only its driver knows what the two mean. */
+export interface Anchor {
+  conversationId: string;
+  mark: string | null;
+}
+
+export interface ChatPlan {
+  sessionId: string;
+  launch: AgentLaunch;
+  policy: ApprovalPolicy;
+  idleMs: number;
+  /** The next three count unless the host is busy with this chat, and so knows better. */
+  from: { turnId: string | null; anchor: Anchor | null; fork: boolean };
+  lastOrder: number;
+  spent: { usd: number; tokens: number };
+  budget: Budget;
+}
+
+export interface Prompt {
+  /** The user's message, as it is stored. */
+  message: Message;
+  /** What the agent gets: a template is filled in. */
+  text: string;
+  attachments: Attachment[];
+  mode: 'steer' | 'followUp' | 'compact';
+}
+
+export interface TurnRecord extends Pick<
+  Turn,
+  'id' | 'parentId' | 'title' | 'status' | 'error' | 'model' | 'startedAt' | 'durationMs'
+> {
+  usage: Usage | null;
+  context: ContextFill | null;
+  anchor: Anchor | null;
+}
+
+export interface ChatState {
+  pid: number | null;
+  busy: boolean;
+  activity: Activity;
+  /** The question while it waits; while it is idle, why its turn failed. */
+  message: string | null;
+  /** Set when the question can be answered with allow or deny alone. */
+  approvalId: string | null;
+  /** The turn that has just ended. */
+  turnId: string | null;
+}
+
+/** One line of a chat's file. A message is written when it ends, and a tool call or approval when it begins too. */
+export type ChatRecord = { atMs: number } & (
+  | { type: 'message'; message: Message }
+  | { type: 'turn'; turn: TurnRecord }
+  | { type: 'offers'; offers: Offers; anchor: Anchor }
+  | { type: 'state'; state: ChatState }
+);
+
+export const CHAT_FILE = 'chat.jsonl';
+
+export interface Decision {
+  decision: 'allow' | 'deny';
+  answer?: string;
+}

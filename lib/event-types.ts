@@ -95,5 +95,12 @@ export const EVENT_TYPES = [
   'chat.turn_ended', // name, turnId, status
   'approval.requested', // name, approvalId, kind
   'approval.decided', // name, approvalId, kind, tool, decision
+  'provider.saved', // provider
+  'provider.deleted', // provider
+  'provider.defaults_changed', // model, thinking
+  'kit.saved', // kind: skill | prompt | mcpServer, items
+  'kit.deleted', // kind, items
+  'kit.switched', // kind, which may be tool; items, enabled, and the project's name if it is for one
+  'kit.imported', // items
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

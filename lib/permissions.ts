@@ -11,6 +11,7 @@ export const PERMISSIONS = [
   'sessions:read',
   'sessions:write',
   'approvals:write',
+  'kit:write',
   'events:read',
   'server:admin',
 ] as const;

@@ -10,13 +10,16 @@ import { createEvents } from './features/events';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
+import { createKits } from './features/kit';
 import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
+import { createProviders } from './features/providers';
 import { createPush } from './features/push';
 import { createReview } from './features/review';
 import { createServices } from './features/services';
 import { createSessions } from './features/sessions';
 import { createSystem } from './features/system';
+import { createUsage } from './features/usage';
 import { createUsers } from './features/users';
 import { createVariables } from './features/variables';
 import { createWorkspaces } from './features/workspaces';
@@ -73,6 +76,8 @@ async function start(config: Config): Promise<RunningServer> {
   const variables = createVariables(platform, { workspaces, agents });
   const ports = createPorts(platform, workspaces, createPreviewProxy(platform, door, users));
   const services = createServices(platform, { workspaces, ports, variables, tokens: users.tokens });
+  const providers = createProviders(platform, agents);
+  const kits = createKits(platform);
   const sessions = createSessions(platform, {
     agents,
     services,
@@ -90,6 +95,9 @@ async function start(config: Config): Promise<RunningServer> {
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,
+      ...providers.handlers,
+      ...kits.handlers,
+      ...createUsage(platform).handlers,
       ...services.handlers,
       ...ports.handlers,
       ...variables.handlers,

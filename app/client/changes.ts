@@ -2,6 +2,8 @@
 import type { ActionName, InputOf, OutputOf } from '@/lib/contracts';
 import type { DroverEvent } from '@/lib/contracts/events';
 import type { Session } from '@/lib/contracts/sessions';
+import { KIT_READS } from '../(dashboard)/kit/reads';
+import { PROVIDER_READS } from '../(dashboard)/providers/reads';
 import { api, hasCode } from './api';
 import { goToLogin } from './login';
 import { queryClient, refresh } from './queries';
@@ -36,6 +38,8 @@ const STALE_READS: Record<string, ActionName[]> = {
   port: ['services.list', 'ports.list'],
   address: ['addresses.list'],
   variable: ['variables.list', 'services.list'],
+  provider: PROVIDER_READS,
+  ...Object.fromEntries(['kit', 'skill', 'prompt', 'tool', 'mcpServer'].map((area) => [area, KIT_READS])),
 };
 /** A program that stops working may have changed files or made commits, and no event says so. */
 const AFTER_WORK_READS: ActionName[] = [

@@ -10,12 +10,15 @@ import { eventActions } from './events';
 import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
+import { kitActions } from './kit';
 import { portActions } from './ports';
 import { projectActions } from './projects';
+import { providerActions } from './providers';
 import { reviewActions } from './review';
 import { serviceActions } from './services';
 import { sessionActions } from './sessions';
 import { systemActions } from './system';
+import { usageActions } from './usage';
 import { variableActions } from './variables';
 import { workspaceActions } from './workspaces';
 
@@ -32,6 +35,9 @@ export const actions = {
   ...agentActions,
   ...sessionActions,
   ...chatActions,
+  ...providerActions,
+  ...kitActions,
+  ...usageActions,
   ...serviceActions,
   ...portActions,
   ...variableActions,

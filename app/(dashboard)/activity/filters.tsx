@@ -10,10 +10,13 @@ const HOUR_MS = 3_600_000;
 
 /** Agents change activity all day long, which would bury everything else. */
 const ACTIVITY = 'session.activity';
-const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created,service.changed`;
+const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created,service.changed,chat.turn_ended`;
 
 const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
+  chats: { label: 'Chats', filter: { include: 'chat.*' } },
+  approvals: { label: 'Approvals', filter: { include: 'approval.*' } },
+  kit: { label: 'Providers, skills and tools', filter: { include: 'provider.*,kit.*' } },
   projects: { label: 'Projects', filter: { include: 'project.*' } },
   workspaces: { label: 'Workspaces', filter: { include: 'workspace.*' } },
   review: { label: 'Review and git', filter: { include: 'git.*,comment.*,checkpoint.*' } },

@@ -1,5 +1,7 @@
 // Events as sentences that a person can read.
+import { APPROVAL_POLICIES } from '@/lib/approval-policies';
 import type { DroverEvent } from '@/lib/contracts/events';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
 
@@ -36,6 +38,12 @@ function serviceChange(data: Data): string {
   return SERVICE_PHRASES[data('status')] ?? 'change';
 }
 
+const TURN_PHRASES: Record<string, string> = { done: 'finished a turn', failed: 'failed in a turn' };
+const REQUESTS: Record<string, string> = { command: 'a command', edit: 'an edit', question: 'a question' };
+const request = (data: Data): string => REQUESTS[data('kind')] ?? 'the use of a tool';
+const kitItem = (data: Data): string =>
+  `the ${data('kind') === 'mcpServer' ? 'MCP server' : data('kind')} ${data('items')}`;
+
 const scope = (data: Data): string =>
   data('scope') === 'agent' ? `the agent ${data('scopeId')}` : `the ${data('scope')}`;
 const services = (data: Data): string => data('services') || 'no service';
@@ -65,6 +73,10 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     detail: data('path'),
   }),
   'project.renamed': (data) => ({ before: `renamed the project ${data('previousName')} to` }),
+  'project.policy_changed': (data) => ({
+    before: 'changed what chats must ask for in',
+    detail: APPROVAL_POLICIES[data('approvalPolicy') as ApprovalPolicy],
+  }),
   'project.trust_changed': (data) => ({
     before: `${data('trusted') === 'true' ? 'trusted' : 'stopped trusting'} the project`,
   }),
@@ -174,6 +186,31 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'session.archived': () => ({ before: 'archived' }),
   'session.restored': () => ({ before: 'restored' }),
   'session.deleted': () => ({ before: 'deleted', after: 'for good' }),
+  'chat.updated': () => ({ before: 'changed the settings of' }),
+  'chat.aborted': () => ({ before: 'stopped the turn of' }),
+  'chat.retried': () => ({ before: 'retried' }),
+  'chat.unqueued': () => ({ before: 'took back a queued message of' }),
+  'chat.compacted': () => ({ before: 'compacted' }),
+  'chat.moved': () => ({ before: 'went to another turn of' }),
+  'chat.forked': () => ({ before: 'forked a chat into' }),
+  'chat.turn_ended': (data) => ({ after: TURN_PHRASES[data('status')] ?? 'ended a turn' }),
+  'approval.requested': (data) => ({ after: `asked about ${request(data)}` }),
+  'approval.decided': (data) => ({
+    before: `${data('decision') === 'deny' ? 'denied' : data('kind') === 'question' ? 'answered' : 'allowed'} ${request(data)} in`,
+    detail: data('tool'),
+  }),
+  'provider.saved': (data) => ({ before: `saved the provider ${data('provider')}` }),
+  'provider.deleted': (data) => ({ before: `deleted the provider ${data('provider')}` }),
+  'provider.defaults_changed': (data) => ({
+    before: 'changed the defaults for chats',
+    detail: data('model'),
+  }),
+  'kit.saved': (data) => ({ before: `saved ${kitItem(data)}` }),
+  'kit.deleted': (data) => ({ before: `deleted ${kitItem(data)}` }),
+  'kit.switched': (data) => ({
+    before: `switched ${kitItem(data)} ${data('enabled') === 'true' ? 'on' : 'off'}${data('name') && ' in'}`,
+  }),
+  'kit.imported': (data) => ({ before: "imported from other agents' settings", detail: data('items') }),
 };
 
 export function fieldOf(event: DroverEvent, field: string): string {

@@ -1,0 +1,3 @@
+import type { ActionName } from '@/lib/contracts';
+
+export const PROVIDER_READS: ActionName[] = [];

@@ -1,0 +1,1 @@
+export const KIT_LIMITS = {} as const;

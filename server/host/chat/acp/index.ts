@@ -1,0 +1,3 @@
+import type { OpenDriver } from '../driver';
+
+export const openAcp: OpenDriver = () => Promise.reject(new Error('To be written.'));

@@ -101,6 +101,8 @@ export const LIMITS = {
   toolChars: 100_000,
   /** One line of an agent's protocol. */
   agentLineBytes: 256 * MIB,
+  toolDiffs: 100,
+  planSteps: 500,
   awakeChats: 100,
   execSeconds: 24 * 3600,
 } as const;

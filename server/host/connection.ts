@@ -1,6 +1,7 @@
 // Serves one connection to the host. Its viewers go when it does; sessions stay.
 import type { Socket } from 'node:net';
 import { diskFull, DroverError, isDiskFull, messageOf } from '@/lib/errors';
+import type { Chats } from './chat/chats';
 import {
   type HostMessage,
   type MethodName,
@@ -23,12 +24,13 @@ type Handlers = {
 
 export function serveConnection(
   socket: Socket,
-  { registry, supervisor }: { registry: Registry; supervisor: Supervisor },
+  { registry, supervisor, chats }: { registry: Registry; supervisor: Supervisor; chats: Chats },
   shutdown: () => Promise<void>,
 ): void {
   const attached = new Map<number, { session: Session; viewer: Viewer }>();
   let stopFollowing: (() => void) | undefined;
   let stopFollowingServices: (() => void) | undefined;
+  let stopFollowingChats: (() => void) | undefined;
   const send = (message: HostMessage): void => void socket.write(encodeMessage(message));
 
   function sinkFor(viewer: number): ViewerSink {
@@ -59,7 +61,7 @@ export function serveConnection(
     input: ({ sessionId, text }) => registry.use(sessionId, (session) => session.input(Buffer.from(text))),
     prompt: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.prompt(request)),
     screen: ({ sessionId }) => registry.use(sessionId, (session) => session.screen.text()),
-    vitals: () => registry.vitals(),
+    vitals: () => registry.vitals(chats.awake()),
     attach({ sessionId, viewer: channel, cols, rows, watchOnly, screenFirst }) {
       detach(channel);
       registry.use(sessionId, (session) => {
@@ -79,6 +81,17 @@ export function serveConnection(
     startServices: ({ plans }) => supervisor.start(plans),
     stopServices: ({ ids }) => supervisor.stop(ids),
     describeService: ({ id }) => supervisor.describe(id),
+    followChats() {
+      stopFollowingChats ??= chats.follow((news) => send({ kind: 'chat', ...news }));
+    },
+    tendChat: ({ plan, prompts }) => chats.tend(plan, prompts),
+    describeChat: ({ sessionId }) => chats.get(sessionId)?.transcript.running() ?? null,
+    setChatPolicy: ({ sessionId, policy }) => chats.get(sessionId)?.setPolicy(policy),
+    abortChat: ({ sessionId }) => chats.get(sessionId)?.abort(),
+    unqueue: ({ sessionId, messageId }) => chats.get(sessionId)?.unqueue(messageId) ?? true,
+    decide: ({ sessionId, approvalId, by, ...decision }) =>
+      chats.get(sessionId)?.questions.decide(approvalId, decision, by) ?? false,
+    stopChat: ({ sessionId, everything }) => chats.stop(sessionId, everything),
     shutdown,
   };
 
@@ -114,6 +127,7 @@ export function serveConnection(
   socket.on('close', () => {
     stopFollowing?.();
     stopFollowingServices?.();
+    stopFollowingChats?.();
     [...attached.keys()].forEach(detach);
   });
 }

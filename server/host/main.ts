@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname } from 'node:path';
+import { Chats } from './chat/chats';
 import { serveConnection } from './connection';
 import { Registry } from './registry';
 import { Supervisor } from './services/supervisor';
@@ -13,11 +14,12 @@ const ORPHAN_CHECK_MS = 5000;
 const [socketPath = '', sessionsDir = ''] = process.argv.slice(2);
 const registry = new Registry(sessionsDir);
 const supervisor = new Supervisor(registry);
-const server = createServer((socket) => serveConnection(socket, { registry, supervisor }, shutdown));
+const chats = new Chats((id) => registry.dirOf(id));
+const server = createServer((socket) => serveConnection(socket, { registry, supervisor, chats }, shutdown));
 
 async function shutdown(): Promise<void> {
   await supervisor.stopAll().catch(console.error);
-  await registry.killAll();
+  await Promise.all([registry.killAll(), chats.stopAll()]);
   server.close();
   // After the answer has gone out.
   setImmediate(() => process.exit(0));
@@ -31,6 +33,6 @@ if (!(await listenAlone(server, socketPath))) process.exit(0);
 
 // With its data folder deleted and nothing left to run, nobody will come for this host again.
 setInterval(() => {
-  if (registry.running().length === 0 && supervisor.isIdle && !existsSync(dirname(sessionsDir)))
-    process.exit(0);
+  const isIdle = registry.running().length === 0 && supervisor.isIdle && chats.awake().length === 0;
+  if (isIdle && !existsSync(dirname(sessionsDir))) process.exit(0);
 }, ORPHAN_CHECK_MS);

@@ -1,11 +1,15 @@
 // What the server and the host say to each other. It only grows: a new server must be able to drive an old host.
+import type { EventActor } from '@/lib/contracts/events';
+import type { ChatUpdate, Message } from '@/lib/contracts/messages';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { ServiceStatus } from '@/lib/contracts/services';
 import type { Activity, ScreenText, SessionStatus, Theme, Vitals } from '@/lib/contracts/terminal';
 import type { ErrorBody } from '@/lib/errors';
 import type { AttachOptions, Size } from '@/lib/socket-events';
+import type { ChatPlan, Decision, Prompt } from './chat/protocol';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
-export const PROTOCOL_VERSION = 2;
+export const PROTOCOL_VERSION = 3;
 
 /** How to read one agent's state; empty for other programs. */
 export interface ProgramHints {
@@ -142,6 +146,20 @@ export interface Methods {
   startServices(params: { plans: ServicePlan[] }): ServiceState[];
   stopServices(params: { ids: string[] }): null;
   describeService(params: { id: string }): ServiceState | null;
+  /** Since 3. Sends the news of every chat from now on. */
+  followChats(params: object): null;
+  /** Queues the prompts that it has not had yet. With none, it only starts the agent. */
+  tendChat(params: { plan: ChatPlan; prompts: Prompt[] }): null;
+  /** The messages that are being written; null for a chat that is not in memory. */
+  describeChat(params: OfSession): Message[] | null;
+  setChatPolicy(params: OfSession & { policy: ApprovalPolicy }): null;
+  abortChat(params: OfSession): null;
+  /** False if the agent has it already. */
+  unqueue(params: OfSession & { messageId: string }): boolean;
+  /** False if it is not pending. */
+  decide(params: OfSession & Decision & { approvalId: string; by: EventActor }): boolean;
+  /** Ends the agent and forgets the chat. `everything` also ends what it has left running. */
+  stopChat(params: OfSession & { everything: boolean }): null;
   /** Ends every service and session, then the host. */
   shutdown(params: object): null;
 }
@@ -156,7 +174,13 @@ export interface Request {
   params: object;
 }
 
+/** Without an update, it says that the chat's file has grown. */
+export interface ChatNews extends OfSession {
+  update?: ChatUpdate;
+}
+
 export type HostMessage =
+  | ({ kind: 'chat' } & ChatNews)
   | { kind: 'answer'; id: number; result?: unknown; error?: ErrorBody }
   | { kind: 'change'; sequence: number; state: SessionState }
   | { kind: 'service'; sequence: number; state: ServiceState }

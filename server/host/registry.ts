@@ -56,11 +56,12 @@ export class Registry {
     await rm(this.dirOf(id), { recursive: true, force: true });
   }
 
-  async vitals(): Promise<Vitals[]> {
-    const usage = await this.measure(this.running().flatMap(({ pid }) => pid ?? []));
-    return this.running().flatMap((session) => {
-      const used = usage.get(session.pid ?? 0);
-      return used ? { sessionId: session.id, ...used, lastLines: session.screen.lastLines(CARD_LINES) } : [];
+  /** Of the running sessions, and of `chats`, which have no screen. */
+  async vitals(chats: { id: string; pid?: number; screen?: undefined }[]): Promise<Vitals[]> {
+    const usage = await this.measure([...this.running(), ...chats].flatMap(({ pid }) => pid ?? []));
+    return [...this.running(), ...chats].flatMap(({ id, pid, screen }) => {
+      const used = usage.get(pid ?? 0);
+      return used ? { sessionId: id, ...used, lastLines: screen?.lastLines(CARD_LINES) ?? [] } : [];
     });
   }
 
@@ -68,7 +69,7 @@ export class Registry {
     return [...this.sessions.values()].filter(({ pid }) => pid !== undefined);
   }
 
-  private dirOf(id: string): string {
+  dirOf(id: string): string {
     if (!/^[\w-]+$/.test(id)) throw new DroverError('invalid_input', `"${id}" is not a session id.`);
     return join(this.dir, id);
   }

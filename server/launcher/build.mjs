@@ -83,7 +83,11 @@ export async function prepareAppDir() {
 export function serverBuildOptions(appDir) {
   return {
     absWorkingDir: appDir,
-    entryPoints: { drover: 'server/entry.ts', host: 'server/host/main.ts' },
+    entryPoints: {
+      drover: 'server/entry.ts',
+      host: 'server/host/main.ts',
+      'pi-extension': 'server/host/chat/pi/extension.ts',
+    },
     outdir: 'dist',
     outExtension: { '.js': '.mjs' },
     bundle: true,

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Size } from '@/lib/socket-events';
 import {
+  type ChatNews,
   type MethodName,
   type ParamsOf,
   PROTOCOL_VERSION,
@@ -32,6 +33,7 @@ export {
   type ServiceState,
   type SessionState,
 } from '../host/protocol';
+export * from '../host/chat/protocol';
 export type { ViewerListener } from './host-connection';
 
 const START_TIMEOUT_MS = 20_000;
@@ -74,6 +76,7 @@ async function retireIfOldAndIdle(socketPath: string): Promise<void> {
 export class HostClient {
   readonly changes = new Emitter<HostChange<SessionState>>();
   readonly serviceChanges = new Emitter<HostChange<ServiceState>>();
+  readonly chatNews = new Emitter<ChatNews>();
   /** Fires on each connection, after the changes that were missed. */
   readonly caughtUp = new Emitter<void>();
   private readonly viewers = new Map<number, { attachment: Attachment; listener: ViewerListener }>();
@@ -145,14 +148,16 @@ export class HostClient {
               state,
               confirm: () => connection.tell('confirmServices', { sequence }),
             }),
+      chat: (news) => this.chatNews.emit(news),
       closed: () => {
         if (this.connection !== connection) return;
         this.connection = this.connecting = undefined;
         this.reconnect();
       },
     });
-    // An older host has no services, and its refusal does not matter.
+    // An older host has no services or chats, and its refusal does not matter.
     connection.tell('followServices', {});
+    connection.tell('followChats', {});
     await connection.request('follow', {});
     this.connection = connection;
     for (const [viewer, { attachment }] of this.viewers) connection.tell('attach', { ...attachment, viewer });

@@ -1,7 +1,7 @@
 // One connection to the host: requests with their answers, and the frames of viewers.
 import type { Socket } from 'node:net';
 import { DroverError } from '@/lib/errors';
-import type { HostMessage, MethodName, ParamsOf, ResultOf } from '../host/protocol';
+import type { ChatNews, HostMessage, MethodName, ParamsOf, ResultOf } from '../host/protocol';
 import type { ViewerSink } from '../host/viewer';
 import { encodeFrame, encodeMessage, FRAME, frameReader } from '../host/wire';
 
@@ -12,6 +12,7 @@ export interface ViewerListener extends ViewerSink {
 export interface ConnectionListener {
   viewer(channel: number): ViewerListener | undefined;
   change(change: Extract<HostMessage, { kind: 'change' | 'service' }>): void;
+  chat(news: ChatNews): void;
   closed(): void;
 }
 
@@ -91,6 +92,8 @@ export class HostConnection {
       case 'change':
       case 'service':
         return this.listener?.change(message);
+      case 'chat':
+        return this.listener?.chat(message);
       case 'exit':
         return this.listener?.viewer(message.viewer)?.exit(message.exitCode);
       case 'refused':

@@ -1,6 +1,7 @@
 // What the server tells the host about a chat, and what the host writes down for the server. It only grows.
 import type { Budget, Offers } from '@/lib/contracts/chats';
-import type { Attachment, ContextFill, Message, Turn, Usage } from '@/lib/contracts/messages';
+import type { EventActor } from '@/lib/contracts/events';
+import type { ContextFill, Message, Turn, Usage } from '@/lib/contracts/messages';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Activity } from '@/lib/contracts/terminal';
 
@@ -63,6 +64,7 @@ export interface AgentLaunch extends Kit {
 /** A place in an agent's own record of a conversation. Only its driver knows what the two mean. */
 export interface Anchor {
   conversationId: string;
+  /** Null is the end of that record. */
   mark: string | null;
 }
 
@@ -71,19 +73,18 @@ export interface ChatPlan {
   launch: AgentLaunch;
   policy: ApprovalPolicy;
   idleMs: number;
-  /** The next three count unless the host is busy with this chat, and so knows better. */
+  /** The next three count only if the host does not have this chat in memory, since it then knows better. */
   from: { turnId: string | null; anchor: Anchor | null; fork: boolean };
   lastOrder: number;
-  spent: { usd: number; tokens: number };
+  spent: Usage;
   budget: Budget;
 }
 
 export interface Prompt {
-  /** The user's message, as it is stored. */
-  message: Message;
+  /** The user's message, as it is stored. A compaction has none. */
+  message?: Message;
   /** What the agent gets: a template is filled in. */
   text: string;
-  attachments: Attachment[];
   mode: 'steer' | 'followUp' | 'compact';
 }
 
@@ -104,17 +105,21 @@ export interface ChatState {
   message: string | null;
   /** Set when the question can be answered with allow or deny alone. */
   approvalId: string | null;
-  /** The turn that has just ended. */
-  turnId: string | null;
+  /** It is idle because its last turn came to a good end. */
+  finished: boolean;
 }
 
-/** One line of a chat's file. A message is written when it ends, and a tool call or approval when it begins too. */
-export type ChatRecord = { atMs: number } & (
-  | { type: 'message'; message: Message }
+/** A message is written when it ends, and a tool call or approval when it begins too. */
+export type ChatFact =
+  | { type: 'message'; message: Message; decidedBy?: EventActor }
   | { type: 'turn'; turn: TurnRecord }
-  | { type: 'offers'; offers: Offers; anchor: Anchor }
-  | { type: 'state'; state: ChatState }
-);
+  | { type: 'offers'; offers: Offers }
+  /** The agent has taken up the conversation at the end of this turn. */
+  | { type: 'opened'; turnId: string | null; anchor: Anchor }
+  | { type: 'state'; state: ChatState };
+
+/** One line of a chat's file. */
+export type ChatRecord = ChatFact & { atMs: number };
 
 export const CHAT_FILE = 'chat.jsonl';
 

@@ -1,0 +1,27 @@
+// A user's message with its files, as an agent gets it.
+import { readFileSync } from 'node:fs';
+import type { Attachment } from '@/lib/contracts/messages';
+import { LIMITS } from '@/lib/limits';
+import type { Input } from './driver';
+import type { Prompt } from './protocol';
+
+function describe({ path, size, mediaType }: Attachment): string {
+  const charset = /^text\/.*charset=(.+)/.exec(mediaType)?.[1];
+  if (!charset || size > LIMITS.inlinedFileBytes) return `Attached file: ${path}`;
+  const content = new TextDecoder(charset).decode(readFileSync(path)).replace(/\r\n?/g, '\n');
+  return `<file path=${JSON.stringify(path)}>\n${content}\n</file>`;
+}
+
+export function inputOf({ text, message }: Prompt, takesImages: boolean, warn: (text: string) => void): Input {
+  const input: Input = { text, images: [] };
+  for (const file of message?.attachments ?? []) {
+    const isImage = file.mediaType.startsWith('image/');
+    if (isImage && takesImages) {
+      input.images.push({ mediaType: file.mediaType, base64: readFileSync(file.path).toString('base64') });
+      continue;
+    }
+    if (isImage) warn(`This model takes no images, so it was only told where ${file.name} is.`);
+    input.text += `\n\n${describe(file)}`;
+  }
+  return input;
+}

@@ -104,5 +104,7 @@ export const LIMITS = {
   toolDiffs: 100,
   planSteps: 500,
   awakeChats: 100,
+  /** What a stream of a chat holds for a slow reader. */
+  chatStreamChars: 8_000_000,
   execSeconds: 24 * 3600,
 } as const;

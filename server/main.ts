@@ -5,6 +5,7 @@ import { createHttpHandler, startHttp } from './edges/http';
 import { createPreviewProxy } from './edges/preview';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
+import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
 import { createEvents } from './features/events';
 import { createFiles } from './features/files';
@@ -17,7 +18,7 @@ import { createProviders } from './features/providers';
 import { createPush } from './features/push';
 import { createReview } from './features/review';
 import { createServices } from './features/services';
-import { createSessions } from './features/sessions';
+import { createLaunchPlanner, createSessions } from './features/sessions';
 import { createSystem } from './features/system';
 import { createUsage } from './features/usage';
 import { createUsers } from './features/users';
@@ -38,6 +39,7 @@ import { claimDataFolder, type RunningServer } from './platform/instance';
 import { LoginEnv } from './platform/login-env';
 import { createNetwork } from './platform/network';
 import { loadSecret } from './platform/secrets';
+import { createTurns } from './platform/turns';
 
 export function startServer(config: Config): Promise<RunningServer> {
   return start(config).catch((error: unknown) => Promise.reject(explain(error)));
@@ -78,11 +80,14 @@ async function start(config: Config): Promise<RunningServer> {
   const services = createServices(platform, { workspaces, ports, variables, tokens: users.tokens });
   const providers = createProviders(platform, agents);
   const kits = createKits(platform);
+  const plan = createLaunchPlanner(platform, { agents, services, tokens: users.tokens });
+  const forSessions = { agents, workspaces, inTurn: createTurns() };
+  const chats = createChats(platform, { ...forSessions, providers, kits, checkpoints, planLaunch: plan });
   const sessions = createSessions(platform, {
-    agents,
+    ...forSessions,
+    plan,
     services,
-    workspaces,
-    tokens: users.tokens,
+    chats: chats.runner,
     beforeAgentStarts: checkpoints.beforeAgentStarts,
   });
   const push = createPush(platform);
@@ -95,6 +100,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,
+      ...chats.handlers,
       ...providers.handlers,
       ...kits.handlers,
       ...createUsage(platform).handlers,
@@ -107,7 +113,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...createWorktrees(platform, { workspaces, sessions, services }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
       ...createGitActions(platform, workspaces, sessions).handlers,
-      ...createProjects(platform, { sessions, services }).handlers,
+      ...createProjects(platform, { sessions, services, chats }).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
     },
@@ -118,12 +124,17 @@ async function start(config: Config): Promise<RunningServer> {
     createHttpHandler({ run, users, monitor, server, dev: config.dev, isPreview: ports.previews.isOpen }),
     users.prepare(),
     // So that the first answer already knows what happened while no server ran.
-    platform.host.connect().then(sessions.settled).then(services.settled).then(inbox.start),
+    platform.host
+      .connect()
+      .then(sessions.settled)
+      .then(chats.settled)
+      .then(services.settled)
+      .then(inbox.start),
     ports.previews.syncAll(),
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
-  const gateway = attachGateway(server, platform, { door, users, sessions, inbox, monitor });
+  const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor });
   serve(handler);
 
   return {

@@ -214,7 +214,7 @@ export const chatActions = {
     method: 'POST',
     path: '/approvals/:id',
     permission: 'approvals:write',
-    audit: 'approval.decided',
+    audit: { none: 'The host records the decision, and `approval.decided` is stored from that.' },
     input: z.object({
       id,
       decision: z.enum(['allow', 'deny']),

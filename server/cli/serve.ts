@@ -22,6 +22,7 @@ interface ServeOptions {
   databaseUrl?: string;
   nodeName: string;
   logLimitMb: number;
+  chatIdle: number;
   dev?: boolean;
 }
 
@@ -87,6 +88,7 @@ function configOf(command: Command): Config {
     databaseUrl,
     nodeName: options.nodeName,
     logLimitBytes: options.logLimitMb * 1024 * 1024,
+    chatIdleMs: options.chatIdle * 1000,
     firstPassword,
     dev: options.dev ?? false,
     inheritedEnv: { ...process.env },
@@ -152,6 +154,11 @@ export function addServerCommands(program: Command, startServer: StartServer): v
       setting('--log-limit-mb <number>', 'the most output kept on disk for a session')
         .default(256)
         .argParser(wholeNumber(1, 1_000_000)),
+    )
+    .addOption(
+      setting('--chat-idle <seconds>', "how long a chat's agent stays when it has nothing to do")
+        .default(300)
+        .argParser(wholeNumber(1, 7 * 24 * 3600)),
     )
     .addOption(new Option('--dev').hideHelp())
     .action((_, command: Command) => serve(command, startServer));

@@ -44,6 +44,8 @@ export interface Config extends NetworkConfig {
   databaseUrl: string | undefined;
   nodeName: string;
   logLimitBytes: number;
+  /** How long a chat's agent stays when it has nothing to do. */
+  chatIdleMs: number;
   firstPassword: string | undefined;
   dev: boolean;
   /** The environment that the server was started with, before it or Next.js added anything. */

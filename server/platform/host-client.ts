@@ -33,6 +33,7 @@ export {
   type ServiceState,
   type SessionState,
 } from '../host/protocol';
+export { extendPi } from '../host/chat/pi/setup';
 export * from '../host/chat/protocol';
 export type { ViewerListener } from './host-connection';
 

@@ -1,7 +1,8 @@
-// The Socket.IO gateway: terminals, and the live feed of events, the inbox, progress and problems.
+// The Socket.IO gateway: terminals, chats, and the live feed of events, the inbox, progress and problems.
 import type { Server as HttpServer } from 'node:http';
 import { Server } from 'socket.io';
 import { messageOf } from '@/lib/errors';
+import type { Chats } from '../../features/chats';
 import type { Inbox } from '../../features/inbox';
 import type { Sessions } from '../../features/sessions';
 import type { Monitor } from '../../features/system';
@@ -13,6 +14,7 @@ import { presentEvent } from '../../platform/events';
 import type { Door } from '../door';
 import { httpsOnly } from '../http/trust';
 import { addressOf, credentialOf, requireSameOrigin } from '../request';
+import { serveChats } from './chats';
 import { declineCompressionIfLocal } from './compression';
 import { serveTerminals, type ViewerSocket } from './terminals';
 
@@ -26,9 +28,10 @@ export function attachGateway(
     door,
     users,
     sessions,
+    chats,
     inbox,
     monitor,
-  }: { door: Door; users: Users; sessions: Sessions; inbox: Inbox; monitor: Monitor },
+  }: { door: Door; users: Users; sessions: Sessions; chats: Chats; inbox: Inbox; monitor: Monitor },
 ): Server {
   const io = new Server(server, {
     serveClient: false,
@@ -76,6 +79,7 @@ export function attachGateway(
     const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
     if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
     serveTerminals(socket, actor, sessions);
+    serveChats(socket, actor, chats);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const subscriptions = [

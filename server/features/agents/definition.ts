@@ -43,6 +43,9 @@ export const agentDefinition = z.strictObject({
   chatProtocol: z.enum(['acp', 'pi']).optional(),
   chatInstallHint: text.optional(),
   chatAskModes: words.optional(),
+  chatEnv: z
+    .record(z.string().regex(/^[A-Za-z_]\w*$/), text, 'must be a table such as { NAME = "value" }')
+    .optional(),
 });
 export type AgentDefinition = z.infer<typeof agentDefinition>;
 

@@ -18,11 +18,15 @@ import { about, type Checkout, type Place, repoOf, type Workspaces } from '../wo
 
 type Draft = Pick<CheckpointRow, 'id' | 'workspaceId' | 'kind' | 'sessionId' | 'treeBefore' | 'treeAfter'>;
 
+type Taken = CheckpointRow['diff'] & { checkpointId: string };
+
 export interface Checkpoints {
   handlers: AreaHandlers<'checkpoints'>;
   find(workspaceId: string, id: string): Promise<CheckpointRow>;
   /** Never rejects: an agent is not held back for want of a checkpoint. */
   beforeAgentStarts(place: Place, sessionId: string): Promise<void>;
+  /** Gives what has changed since the checkpoint before, if anything. */
+  afterTurn(workspaceId: string, sessionId: string): Promise<Taken | undefined>;
   /** Changes files undoably, and records the action's event. Call it in the workspace's turn. */
   rewrite(
     checkout: Checkout,
@@ -68,7 +72,7 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
   async function save(
     repo: Repo,
     draft: Draft,
-  ): Promise<{ files: number; store(tx: Transaction): Promise<unknown> }> {
+  ): Promise<{ diff: CheckpointRow['diff']; store(tx: Transaction): Promise<unknown> }> {
     const diff = sizeOf(await diffTrees(repo, draft.treeBefore, draft.treeAfter));
     await pin(repo, draft);
     const old = await newest(
@@ -88,10 +92,14 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
         input: old.map((row) => `delete ${refOf(row)}\n`).join(''),
       });
     }
-    return { files: diff.files, store: (tx) => tx.insert(checkpoints).values({ ...draft, diff }) };
+    return { diff, store: (tx) => tx.insert(checkpoints).values({ ...draft, diff }) };
   }
 
-  async function take(workspaceId: string, kind: 'start' | 'turn', sessionId: string): Promise<void> {
+  async function take(
+    workspaceId: string,
+    kind: 'start' | 'turn',
+    sessionId: string,
+  ): Promise<Taken | undefined> {
     const place = await workspaces.byId(workspaceId);
     if (!place || place.archivedAt || !(await isCheckout(place.path))) return;
     const repo = repoOf(git, place);
@@ -103,7 +111,7 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
 
     const treeBefore = kind === 'start' ? workTree : (last?.treeAfter ?? headTree);
     const id = randomUUID();
-    const { files, store } = await save(repo, {
+    const { diff, store } = await save(repo, {
       id,
       workspaceId,
       kind,
@@ -113,22 +121,30 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
     });
     await events.commit(async (tx, record) => {
       await store(tx);
-      const details = about({ ...place, branch: status.branch }, { checkpointId: id, kind, files });
+      const details = about(
+        { ...place, branch: status.branch },
+        { checkpointId: id, kind, files: diff.files },
+      );
       record({ type: 'checkpoint.created', actor: SYSTEM, ...details, sessionId });
     });
+    return { ...diff, checkpointId: id };
   }
 
-  async function afterTurn(sessionId: string): Promise<void> {
+  const afterTurn: Checkpoints['afterTurn'] = (workspaceId, sessionId) =>
+    workspaces.inTurn(workspaceId, () => take(workspaceId, 'turn', sessionId));
+
+  /** A chat knows its turns, and asks by itself. */
+  async function afterTerminal(sessionId: string): Promise<void> {
     const [agent] = await db
       .select()
       .from(sessions)
-      .where(and(eq(sessions.id, sessionId), isNotNull(sessions.agent)));
-    if (agent) await workspaces.inTurn(agent.workspaceId, () => take(agent.workspaceId, 'turn', sessionId));
+      .where(and(eq(sessions.id, sessionId), isNotNull(sessions.agent), eq(sessions.kind, 'terminal')));
+    if (agent) await afterTurn(agent.workspaceId, sessionId);
   }
 
   events.subscribe(({ type, data, sessionId }) => {
     const isOver = type === 'session.exited' || (type === 'session.activity' && data.activity === 'idle');
-    if (isOver && sessionId) afterTurn(sessionId).catch(logFailure);
+    if (isOver && sessionId) afterTerminal(sessionId).catch(logFailure);
   });
 
   const rewrite: Checkpoints['rewrite'] = async (checkout, context, kind, choose) => {
@@ -198,6 +214,8 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
     handlers,
     find,
     rewrite,
-    beforeAgentStarts: ({ id }, sessionId) => take(id, 'start', sessionId).catch(logFailure),
+    afterTurn,
+    beforeAgentStarts: async ({ id }, sessionId) =>
+      void (await take(id, 'start', sessionId).catch(logFailure)),
   };
 }

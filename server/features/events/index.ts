@@ -6,6 +6,7 @@ import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { type Actor, visibleEvents } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
+import { HEARTBEAT_MS } from '../../platform/event-stream';
 import { presentEvent } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { repeat } from '../../platform/repeat';
@@ -14,8 +15,6 @@ const DAY_MS = 24 * 3600_000;
 /** Changes of activity are most of the events, and no part of the audit trail. */
 const ACTIVITY_KEPT_DAYS = 30;
 const STREAM_BATCH = 200;
-/** Proxies drop a connection that is silent for a minute. */
-const HEARTBEAT_MS = 20_000;
 
 function ofTypes(patterns: string): SQL | undefined {
   const toLike = (pattern: string): string => pattern.trim().replaceAll('_', '\\_').replace(/\*+/g, '%');

@@ -19,6 +19,7 @@ import { findFiles, searchText } from './search';
 import { createTrash } from './trash';
 import { locateTarget, upload } from './upload';
 
+export { decodeFile } from './encodings';
 export { locate, requireFile, rootOf } from './paths';
 
 const PRUNE_EVERY_MS = 60 * 60_000;

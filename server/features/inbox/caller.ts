@@ -25,8 +25,17 @@ export interface Caller {
 }
 
 function messageFor(items: [Due, ...Due[]], count: number): PushMessage {
-  const [{ id, title, project, body, url }] = items;
-  if (items.length === 1) return { id, count, title: `${title} · ${project}`, body, url, tag: url };
+  const [{ id, title, project, body, url, approvalId }] = items;
+  if (items.length === 1)
+    return {
+      id,
+      count,
+      title: `${title} · ${project}`,
+      body,
+      url,
+      tag: url,
+      ...(approvalId && { approvalId }),
+    };
   const titles = [...someOf(items.map((item) => item.title))].slice(0, LIMITS.inboxChars).join('');
   return { id, count, title: `${items.length} things need you`, body: titles, url: '/inbox', tag: '/inbox' };
 }
@@ -35,10 +44,10 @@ export function createCaller({ db }: Platform, push: Push): Caller {
   const underWay = new Set<string>();
   const lastCalls = new Map<string, { words: string; atMs: number }>();
 
-  function isNews({ subject, kind, body }: InboxRow): boolean {
+  function isNews({ subject, kind, body, approvalId }: InboxRow): boolean {
     const atMs = Date.now();
     for (const [other, call] of lastCalls) if (atMs - call.atMs > REPEAT_MS) lastCalls.delete(other);
-    const words = `${kind} ${body}`;
+    const words = `${kind} ${approvalId} ${body}`;
     if (lastCalls.get(subject)?.words === words) return false;
     lastCalls.set(subject, { words, atMs });
     return true;

@@ -1,5 +1,5 @@
 // Fills the inbox from the stored events: in order, and each exactly once, whenever the server stops.
-import { and, asc, eq, gt, inArray } from 'drizzle-orm';
+import { and, asc, eq, gt, inArray, sql } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
 import { eventCursors, events, inboxItems, workspaces } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
@@ -28,11 +28,12 @@ async function raise(tx: Transaction, draft: Draft, createdAt: Date, dueAt: Date
   const { ownerId, projectId, workspaceId, subject, kind } = draft;
   const words = { title: brief(draft.title, LIMITS.nameChars), body: brief(draft.body, LIMITS.inboxChars) };
   const same = and(eq(inboxItems.subject, subject), eq(inboxItems.ownerId, ownerId));
-  // More about the same thing is no reason to call again.
+  // More about the same thing is no reason to call again. Each approval is another thing.
+  const sameApproval = sql`${inboxItems.approvalId} is not distinct from ${draft.approvalId ?? null}`;
   const [kept] = await tx
     .update(inboxItems)
     .set(words)
-    .where(and(same, eq(inboxItems.kind, kind)))
+    .where(and(same, eq(inboxItems.kind, kind), sameApproval))
     .returning();
   if (kept) return;
 

@@ -52,7 +52,8 @@ export function createInbox(platform: Platform, push: Push): Inbox {
   function start(): Promise<void> {
     events.subscribe(({ type, sessionId }) => {
       if (Object.hasOwn(RULES, type)) wake();
-      if (/^session\.(input|prompted|restarted|resumed)$/.test(type)) caller.forget([`session ${sessionId}`]);
+      if (/^(session\.(input|prompted|restarted|resumed)|chat\.retried|approval\.decided)$/.test(type))
+        caller.forget([`session ${sessionId}`]);
     });
     wake();
     return round;

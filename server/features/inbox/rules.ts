@@ -6,7 +6,9 @@ import type { InboxKind } from '@/lib/contracts/inbox';
 import { isShell, wasKilled } from '@/lib/endings';
 import type { EventType } from '@/lib/event-types';
 
-export type Draft = Omit<InboxRow, 'id' | 'position' | 'createdAt' | 'seenAt' | 'pushAt'>;
+export type Draft = Omit<InboxRow, 'id' | 'position' | 'createdAt' | 'seenAt' | 'pushAt' | 'approvalId'> & {
+  approvalId?: string;
+};
 export type Change = { raise: Draft } | { clear: SQL | undefined } | undefined;
 type Rule = (event: EventRow, tx: Transaction) => Change | Promise<Change>;
 
@@ -42,8 +44,22 @@ function ofSession(rule: (about: About, event: EventRow, tx: Transaction) => Cha
     const { id: sessionId, ownerId, projectId, workspaceId, name: title } = session;
     const say: About['say'] = (kind, body = '', aspect = 'session') => {
       const [subject, url] = [`${aspect} ${sessionId}`, `/sessions/${sessionId}`];
+      const approvalId = textOf(event.data.approvalId) || undefined;
       return kind
-        ? { raise: { ownerId, projectId, workspaceId, sessionId, subject, kind, title, body, url } }
+        ? {
+            raise: {
+              ownerId,
+              projectId,
+              workspaceId,
+              sessionId,
+              subject,
+              kind,
+              title,
+              body,
+              url,
+              approvalId,
+            },
+          }
         : clear(subject);
     };
     return rule({ session, say }, event, tx);
@@ -52,6 +68,7 @@ function ofSession(rule: (about: About, event: EventRow, tx: Transaction) => Cha
 
 /** An agent also becomes idle when it has loaded with nothing to do, and when a question is waved away. */
 async function endsTurn(session: SessionRow, event: EventRow, tx: Transaction): Promise<boolean> {
+  if (session.kind === 'chat') return event.data.finished === true;
   if (!session.agent || event.data.previous !== 'working') return false;
   const settled = and(eq(events.type, 'session.activity'), sql`${events.data}->>'activity' = 'idle'`);
   const marks = inArray(events.type, [
@@ -95,6 +112,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   'session.notice': ofSession(({ say }, { data }) =>
     say(data.notice ? 'failed' : null, textOf(data.notice), 'notice'),
   ),
+  'chat.moved': clearSession,
   'session.killed': clearSession,
   'session.restarted': clearSession,
   'session.resumed': clearSession,

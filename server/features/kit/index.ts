@@ -1,5 +1,5 @@
 // Skills, prompt templates, tools and MCP servers.
-import type { Kit } from '../../host/chat/protocol';
+import type { Kit } from '../../platform/host-client';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 

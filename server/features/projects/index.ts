@@ -11,8 +11,9 @@ import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { folderWithinRoots } from '../../platform/safe-paths';
+import type { Chats } from '../chats';
 import type { Services } from '../services';
-import type { Sessions } from '../sessions';
+import { isLive, type Sessions } from '../sessions';
 import { listFolders } from './folders';
 import { makeClone, makeEmpty } from './new-folder';
 
@@ -22,7 +23,7 @@ const present = (row: Found): Project => ({ ...row, createdAt: row.createdAt.toI
 
 export function createProjects(
   platform: Platform,
-  { sessions, services }: { sessions: Sessions; services: Services },
+  { sessions, services, chats }: { sessions: Sessions; services: Services; chats: Chats },
 ): { handlers: AreaHandlers<'projects' | 'folders'> } {
   const { db, git, config, progress } = platform;
   const firstRoot = config.roots[0] ?? '';
@@ -124,9 +125,20 @@ export function createProjects(
       return present({ ...project, trusted });
     },
 
+    async 'projects.setPolicy'({ id, approvalPolicy }, context) {
+      const project = await find(context.actor, id);
+      await context.commit(async (tx, record) => {
+        await tx.update(projects).set({ approvalPolicy }).where(eq(projects.id, id));
+        record({ projectId: id, data: { name: project.name, approvalPolicy } });
+      });
+      await chats.applyPolicy(id, approvalPolicy);
+      return present({ ...project, approvalPolicy });
+    },
+
     async 'projects.remove'({ id, killSessions }, context) {
       const { name, path } = await find(context.actor, id);
-      const running = await sessions.runningIn({ projectId: id });
+      const open = await sessions.runningIn({ projectId: id });
+      const running = open.filter(isLive);
       const active = await services.activeIn({ projectId: id });
       if (running.length + active.length > 0 && !killSessions) {
         const what = [running.length > 0 && 'sessions', active.length > 0 && 'services'].filter(Boolean);
@@ -136,7 +148,7 @@ export function createProjects(
           'End them first, or pass killSessions=true.',
         );
       }
-      await Promise.all(running.map((session) => sessions.end(session.id)));
+      await Promise.all(open.map((session) => sessions.end(session.id)));
       const places = await db
         .select({ id: workspaces.id })
         .from(workspaces)

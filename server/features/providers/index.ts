@@ -1,5 +1,5 @@
 // The model providers that pi is given, and each user's defaults.
-import type { Provider } from '../../host/chat/protocol';
+import type { Provider } from '../../platform/host-client';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import type { Agents } from '../agents';

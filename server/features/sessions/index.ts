@@ -18,20 +18,34 @@ import {
 } from '../../platform/host-client';
 import { before, toPage } from '../../platform/paging';
 import { readLog } from '../../platform/session-log';
+import type { InTurn } from '../../platform/turns';
 import type { Agents } from '../agents';
 import type { Services } from '../services';
-import type { Tokens } from '../users';
 import { plainFileName, storeAttachment } from './files';
-import { createLaunchPlanner } from './launch';
 import { lifecycleHandlers } from './lifecycle';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
 import { about, findSession, presentSession, selectSessions, wasPrompted } from './store';
 
+export type { ChatRunner } from './chat-runner';
+export { plainFileName } from './files';
+export { createLaunchPlanner, nameFrom, type PlanLaunch } from './launch';
+export { about, findSession, isLive, NEW_RUN, presentSession, wasPrompted } from './store';
+
 /** Long enough for an agent that has only just been resumed. */
 const AGENT_READY_MS = 60_000;
 /** A viewer of a pending session waits with it. */
 const ATTACH_WAIT_MS = 30 * 60_000;
+const CARD_LINES = 6;
+
+function requireTerminal(row: SessionRow): SessionRow {
+  if (row.kind === 'terminal') return row;
+  throw new DroverError(
+    'conflict',
+    'This session is a chat, and has no terminal.',
+    'Send it a prompt, and read its messages.',
+  );
+}
 
 export interface Sessions {
   handlers: AreaHandlers<'sessions'>;
@@ -51,18 +65,12 @@ export interface Sessions {
 
 export function createSessions(
   platform: Platform,
-  {
-    agents,
-    tokens,
-    services,
-    workspaces,
-    beforeAgentStarts,
-  }: { agents: Agents; tokens: Tokens; services: Services } & Omit<StarterParts, 'mirror' | 'plan'>,
+  parts: { agents: Agents; services: Services; inTurn: InTurn } & Omit<StarterParts, 'mirror'>,
 ): Sessions {
   const { db, host, events, config } = platform;
-  const mirror = createMirror(platform);
-  const plan = createLaunchPlanner(platform, { agents, tokens, services });
-  const starter = createStarter(platform, { mirror, plan, workspaces, beforeAgentStarts });
+  const { agents, services, chats } = parts;
+  const mirror = createMirror(platform, parts.inTurn);
+  const starter = createStarter(platform, { ...parts, mirror });
   const present = async (row: SessionRow): Promise<Session> => presentSession(row, await agents.catalogue());
   const dirOf = (row: SessionRow): string => join(config.paths.sessions, row.id);
 
@@ -78,7 +86,7 @@ export function createSessions(
   }
 
   const handlers: Sessions['handlers'] = {
-    ...lifecycleHandlers(platform, { mirror, plan, starter, workspaces, present }),
+    ...lifecycleHandlers(platform, { ...parts, mirror, starter, present }),
     'sessions.get': async ({ id }, { actor }) => present(await findSession(db, actor, id)),
 
     async 'sessions.list'({ projectId, workspaceId, status, tag, archived, limit, cursor }, { actor }) {
@@ -103,24 +111,44 @@ export function createSessions(
     },
 
     async 'sessions.vitals'(_, { actor }) {
-      const running = await selectSessions(db, actor, eq(sessions.status, 'running'), LIMITS.runningSessions);
-      const visible = new Set(running.map(({ id }) => id));
-      const all = await host.request('vitals', {});
-      return { items: all.filter(({ sessionId }) => visible.has(sessionId)), nextCursor: null };
+      const running = (kind: SessionRow['kind']): Promise<string[]> =>
+        selectSessions(
+          db,
+          actor,
+          and(eq(sessions.status, 'running'), eq(sessions.kind, kind)),
+          LIMITS.runningSessions,
+        ).then((rows) => rows.map(({ id }) => id));
+      const [terminalIds, chatIds, all] = await Promise.all([
+        running('terminal'),
+        running('chat'),
+        host.request('vitals', {}),
+      ]);
+      const measured = new Map(all.map((vitals) => [vitals.sessionId, vitals]));
+      const said = await chats.lastLines(chatIds, CARD_LINES);
+      const ofChats = chatIds.map((sessionId) => ({
+        ...{ sessionId, cpuPercent: 0, memoryBytes: 0, ...measured.get(sessionId) },
+        lastLines: said.get(sessionId) ?? [],
+      }));
+      return {
+        items: [...terminalIds.flatMap((id) => measured.get(id) ?? []), ...ofChats],
+        nextCursor: null,
+      };
     },
 
     async 'sessions.screen'({ id }, { actor }) {
-      await findSession(db, actor, id);
-      return host.request('screen', { sessionId: id });
+      const { kind, cols, rows } = await findSession(db, actor, id);
+      if (kind === 'terminal') return host.request('screen', { sessionId: id });
+      const lines = (await chats.lastLines([id], rows)).get(id) ?? [];
+      return { lines, cols, rows, cursor: { x: 0, y: lines.length } };
     },
 
     async 'sessions.log'({ id }, { actor }) {
-      const row = await findSession(db, actor, id);
+      const row = requireTerminal(await findSession(db, actor, id));
       return { body: readLog(dirOf(row)), fileName: plainFileName(`${row.name.replaceAll('/', ' ')}.log`) };
     },
 
     async 'sessions.input'({ id, text }, context) {
-      const row = await findSession(db, context.actor, id);
+      const row = requireTerminal(await findSession(db, context.actor, id));
       if (row.pending) await starter.started(id, 0);
       await host.request('input', { sessionId: id, text });
       // The length only: it may be a password.
@@ -128,8 +156,26 @@ export function createSessions(
       return { ok: true };
     },
 
-    async 'sessions.prompt'({ id, text, mode, timeoutSeconds, messageId, answer }, context) {
+    async 'sessions.prompt'(
+      { id, text, mode, timeoutSeconds, messageId, answer, attachments, wait },
+      context,
+    ) {
       const row = await findSession(db, context.actor, id);
+      if (row.kind === 'chat') {
+        const message = await chats.prompt(id, { text, mode, messageId, attachments }, context);
+        if (!message || !wait) return { ok: true, message };
+        const until = AbortSignal.any([
+          context.signal,
+          AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000)),
+        ]);
+        return { ok: true, ...(await chats.answerTo(message, until)) };
+      }
+      if (wait || attachments.length > 0)
+        throw new DroverError(
+          'invalid_input',
+          'Only a chat takes `wait` and `attachments`.',
+          "In a terminal, put a file's path in the text.",
+        );
       const isRepeat = async (): Promise<boolean> =>
         messageId !== undefined && wasPrompted(db, id, messageId);
       if (!(await isRepeat()))
@@ -169,14 +215,16 @@ export function createSessions(
           'No agent is running in this workspace.',
           'Resume or start one first.',
         );
-      await prompt(actor, row, { text, mode: 'steer', timeoutMs: AGENT_READY_MS });
+      if (row.kind === 'chat') await chats.prompt(row.id, { text, mode: 'steer' });
+      else await prompt(actor, row, { text, mode: 'steer', timeoutMs: AGENT_READY_MS });
       return row.id;
     },
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
       if (isServiceTerminal(id)) await services.admit(actor, id);
-      else if ((await findSession(db, actor, id)).revision === 0) await starter.started(id, ATTACH_WAIT_MS);
+      else if (requireTerminal(await findSession(db, actor, id)).revision === 0)
+        await starter.started(id, ATTACH_WAIT_MS);
       const watchOnly = !actor.permissions.includes('sessions:write');
       return (wish, listener) => host.attach({ sessionId: id, ...wish, watchOnly }, listener);
     },

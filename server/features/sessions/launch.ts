@@ -18,7 +18,7 @@ import type { Place } from '../workspaces';
 const MAX_COMMAND_BYTES = 512 * 1024;
 const NAME_CHARS = 48;
 
-type Choices = Pick<SessionRow, 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions'>;
+type Choices = Pick<SessionRow, 'kind' | 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions'>;
 export type Recipe = Choices &
   Pick<SessionRow, 'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId'>;
 
@@ -47,6 +47,14 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
       'invalid_input',
       'Give an agent or a command, not both.',
       'With neither, you get a shell.',
+    );
+  }
+  if (choices.kind === 'chat') {
+    if (agent?.chatCommand) return;
+    throw new DroverError(
+      'invalid_input',
+      `${agent?.name ?? 'A command'} cannot be a chat.`,
+      'Run it in a terminal, or give an agent a chatCommand in config.toml.',
     );
   }
   const what = agent?.name ?? 'A command or a shell';
@@ -86,6 +94,11 @@ function notInstalled(program: string, agent: AgentDefinition | undefined): Drov
   );
 }
 
+/** The agent as its chat command: all else is said over its protocol. */
+function asChat({ name, chatCommand = [], chatInstallHint, installHint }: AgentDefinition): AgentDefinition {
+  return { name, command: chatCommand, installHint: chatInstallHint ?? installHint, resumeArgs: [] };
+}
+
 function shellCommand(env: Env): string[] {
   // macOS users keep their settings where only a login shell reads them.
   return [env.SHELL ?? '/bin/sh', ...(process.platform === 'darwin' ? ['-l'] : [])];
@@ -97,8 +110,10 @@ export function createLaunchPlanner(
 ): PlanLaunch {
   return async (recipe, place, resume, early = false) => {
     const cwd = place.path;
-    const agent = recipe.agent ? await agents.definition(recipe.agent) : undefined;
-    checkChoices(recipe, agent);
+    const definition = recipe.agent ? await agents.definition(recipe.agent) : undefined;
+    checkChoices(recipe, definition);
+    const isChat = recipe.kind === 'chat';
+    const agent = definition && isChat ? asChat(definition) : definition;
     if (resume && !agent?.resumeArgs) {
       throw new DroverError('conflict', 'This session has no conversation to resume.', 'Restart it instead.');
     }
@@ -140,8 +155,7 @@ export function createLaunchPlanner(
         fallback: fallback && { after: fallback.after, argv: [...located, ...fallback.args] },
         logLimitBytes: config.logLimitBytes,
         env: {
-          ...env,
-          ...TERMINAL_ENV,
+          ...(isChat ? { ...definition?.chatEnv, ...env } : { ...env, ...TERMINAL_ENV }),
           DROVER_URL: url,
           DROVER_SESSION_ID: sessionId,
           DROVER_WORKSPACE_ID: recipe.workspaceId,

@@ -1,6 +1,6 @@
 // Starting, ending and putting away sessions. The row is stored first, so no program ever runs unrecorded.
 import { randomUUID } from 'node:crypto';
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
@@ -10,10 +10,11 @@ import type { Platform } from '../../platform';
 import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import type { Workspaces } from '../workspaces';
+import type { ChatRunner } from './chat-runner';
 import type { PlanLaunch } from './launch';
 import type { Mirror } from './mirror';
 import { mustWait, type Starter } from './starter';
-import { about, findSession } from './store';
+import { about, findSession, NEW_RUN } from './store';
 
 type Verb = 'create' | 'update' | 'kill' | 'restart' | 'resume' | 'archive' | 'restore' | 'delete';
 
@@ -21,20 +22,14 @@ export interface LifecycleParts {
   mirror: Mirror;
   plan: PlanLaunch;
   starter: Starter;
+  chats: ChatRunner;
   workspaces: Workspaces;
   present(row: SessionRow): Promise<Session>;
 }
 
-const NEW_RUN = {
-  revision: 0,
-  status: 'running',
-  activity: 'working',
-  ...{ pid: null, exitCode: null, activityMessage: null, notice: null, endedAt: null, archivedAt: null },
-} as const;
-
 export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Handlers<`sessions.${Verb}`> {
   const { db, host } = platform;
-  const { mirror, plan, starter, workspaces, present } = parts;
+  const { mirror, plan, starter, chats, workspaces, present } = parts;
 
   /** Runs `task` in the session's turn, and answers with the session as it is afterwards. */
   function change(
@@ -61,8 +56,10 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     );
   }
 
-  async function requireRoom(): Promise<void> {
-    if ((await db.$count(sessions, eq(sessions.status, 'running'))) < LIMITS.runningSessions) return;
+  /** The host limits the chats that are awake. */
+  async function requireRoom({ kind }: Pick<SessionRow, 'kind'>): Promise<void> {
+    const running = and(eq(sessions.status, 'running'), eq(sessions.kind, 'terminal'));
+    if (kind === 'chat' || (await db.$count(sessions, running)) < LIMITS.runningSessions) return;
     const message = `${LIMITS.runningSessions} sessions are running, which is the limit.`;
     throw new DroverError('limit_reached', message, 'End or archive some first.');
   }
@@ -74,7 +71,7 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     const { launch, conversationId } = await plan({ ...row, run }, place, resume, waits);
     // Also after a lost host: a program that outlived it must not work beside its successor.
     await starter.end(row.id);
-    await requireRoom();
+    await requireRoom(row);
     const pending = !waits ? null : resume ? 'resume' : 'start';
     await update(context, row.id, { ...NEW_RUN, run, conversationId, pending, activityAt: new Date() });
     await starter.start(row.id, place, waits ? undefined : launch);
@@ -83,19 +80,27 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
   return {
     async 'sessions.create'(input, context) {
       const workspace = await workspaces.findOnDisk(context.actor, input.workspaceId);
-      const waits = mustWait(workspace, input.agent !== undefined);
+      const isChat = input.kind === 'chat';
+      if (input.thinking && !isChat)
+        throw new DroverError(
+          'invalid_input',
+          'Only a chat has a thinking level.',
+          'Leave it out, or start a chat.',
+        );
+      const agent = input.agent?.toLowerCase() ?? (isChat && !input.command ? 'pi' : null);
+      const waits = mustWait(workspace, agent !== null);
       const recipe = {
         ...input,
         id: randomUUID(),
         run: 1,
-        agent: input.agent?.toLowerCase() ?? null,
+        agent,
         command: input.command ?? null,
         prompt: input.prompt?.trim() ? input.prompt : null,
         model: input.model ?? null,
         conversationId: null,
       };
       const { launch, conversationId, defaultName } = await plan(recipe, workspace, false, waits);
-      await requireRoom();
+      await requireRoom(recipe);
       return mirror.inTurn(recipe.id, async () => {
         await context.commit(async (tx, record) => {
           const values = {
@@ -109,10 +114,9 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
             projectId: workspace.projectId,
             activityAt: new Date(),
           };
-          const { agent, skipPermissions } = recipe;
-          record(
-            about(onlyRow(await tx.insert(sessions).values(values).returning()), { agent, skipPermissions }),
-          );
+          const row = onlyRow(await tx.insert(sessions).values(values).returning());
+          if (isChat) await chats.create(tx, row, input.thinking);
+          record(about(row, { agent, skipPermissions: row.skipPermissions }));
         });
         await starter.start(recipe.id, workspace, waits ? undefined : launch);
         return present(await findSession(db, context.actor, recipe.id));

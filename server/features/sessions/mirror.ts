@@ -1,12 +1,12 @@
-// Keeps the database's picture of each session in step with the host, through restarts and outages.
-import { eq } from 'drizzle-orm';
+// Keeps the database's picture of each terminal session in step with the host, through restarts and outages.
+import { and, eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
 import { type NewEvent, storable } from '../../platform/events';
 import type { SessionState } from '../../platform/host-client';
 import { createPatientQueue } from '../../platform/patient-queue';
-import { createTurns, type InTurn } from '../../platform/turns';
+import type { InTurn } from '../../platform/turns';
 import { about } from './store';
 
 export interface Mirror {
@@ -49,8 +49,7 @@ function lost(row: SessionRow): SessionState {
   };
 }
 
-export function createMirror({ db, events, host, stopping }: Platform): Mirror {
-  const inTurn = createTurns();
+export function createMirror({ db, events, host, stopping }: Platform, inTurn: InTurn): Mirror {
   const queue = createPatientQueue(stopping);
 
   function apply(given: SessionState): Promise<void> {
@@ -91,7 +90,7 @@ export function createMirror({ db, events, host, stopping }: Platform): Mirror {
       const running = await db
         .select({ id: sessions.id })
         .from(sessions)
-        .where(eq(sessions.status, 'running'));
+        .where(and(eq(sessions.status, 'running'), eq(sessions.kind, 'terminal')));
       for (const { id } of running) await inTurn(id, () => check(id));
     }),
   );

@@ -9,6 +9,7 @@ import { SYSTEM } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import type { Launch } from '../../platform/host-client';
 import type { Place, Workspaces } from '../workspaces';
+import type { ChatRunner } from './chat-runner';
 import type { PlanLaunch } from './launch';
 import type { Mirror } from './mirror';
 import { about } from './store';
@@ -19,6 +20,7 @@ export interface StarterParts {
   mirror: Mirror;
   plan: PlanLaunch;
   workspaces: Workspaces;
+  chats: ChatRunner;
   beforeAgentStarts(place: Place, sessionId: string): Promise<void>;
 }
 
@@ -37,14 +39,11 @@ export function mustWait({ status }: Place, isAgent: boolean): boolean {
 }
 
 export function createStarter({ db, events, host }: Platform, parts: StarterParts): Starter {
-  const { mirror, plan, workspaces } = parts;
+  const { mirror, plan, workspaces, chats } = parts;
+  const rowOf = async (id: string): Promise<SessionRow | undefined> =>
+    (await db.select().from(sessions).where(eq(sessions.id, id)))[0];
   const pendingRow = async (id: string): Promise<SessionRow | undefined> =>
-    (
-      await db
-        .select()
-        .from(sessions)
-        .where(and(eq(sessions.id, id), isNotNull(sessions.pending)))
-    )[0];
+    rowOf(id).then((row) => (row?.pending ? row : undefined));
 
   function endUnstarted(id: string, notice: string | null): Promise<void> {
     const ended = {
@@ -78,7 +77,10 @@ export function createStarter({ db, events, host }: Platform, parts: StarterPart
     });
   }
 
-  async function launchNow(place: Place, launch: Launch): Promise<void> {
+  async function launchNow(place: Place, planned: Launch): Promise<void> {
+    const row = await rowOf(planned.sessionId);
+    if (row?.kind === 'chat') return chats.start(row.id);
+    const launch = row ? await chats.lendProviders(row, planned) : planned;
     if (launch.hints.isAgent) await parts.beforeAgentStarts(place, launch.sessionId);
     const state = await host.request('start', launch).catch(async (error: unknown) => {
       await endUnstarted(launch.sessionId, explain(error).message);
@@ -121,7 +123,9 @@ export function createStarter({ db, events, host }: Platform, parts: StarterPart
     start: (id, place, launch) => (launch ? launchNow(place, launch) : release(id)),
 
     async end(id) {
-      if (await pendingRow(id)) return endUnstarted(id, null);
+      const row = await rowOf(id);
+      if (row?.pending) return endUnstarted(id, null);
+      if (row?.kind === 'chat') return chats.end(id);
       await host.request('kill', { sessionId: id });
       await mirror.check(id);
     },

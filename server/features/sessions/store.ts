@@ -7,6 +7,18 @@ import { type Actor, notFound, visibleProjects } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
 import type { Catalogue } from '../agents';
 
+export const NEW_RUN = {
+  revision: 0,
+  status: 'running',
+  activity: 'working',
+  ...{ pid: null, exitCode: null, activityMessage: null, notice: null, endedAt: null, archivedAt: null },
+} as const;
+
+/** A chat that sleeps counts as running, but holds nothing and loses nothing when it is ended. */
+export function isLive({ status, kind, activity }: SessionRow): boolean {
+  return status === 'running' && (kind !== 'chat' || activity !== 'idle');
+}
+
 export function selectSessions(
   db: Database,
   actor: Actor,
@@ -37,7 +49,9 @@ export function presentSession(row: SessionRow, { definitions }: Catalogue): Ses
   return {
     ...row,
     pending: row.pending !== null,
-    canResume: row.status !== 'running' && definitions.get(row.agent ?? '')?.resumeArgs !== undefined,
+    canResume:
+      row.status !== 'running' &&
+      (row.kind === 'chat' || definitions.get(row.agent ?? '')?.resumeArgs !== undefined),
     activityAt: row.activityAt.toISOString(),
     createdAt: row.createdAt.toISOString(),
     endedAt: row.endedAt?.toISOString() ?? null,

@@ -14,6 +14,7 @@ import { countOnlyIn, deleteBranch, findBranch } from '../../platform/repo/refs'
 import { HEADS, ownRefs, type Repo } from '../../platform/repo/repo';
 import { diffTrees, pathsOf } from '../../platform/repo/tree-diff';
 import { isCheckout } from '../../platform/safe-paths';
+import { isLive } from '../sessions';
 import { about, basePoint, distanceFromBase, type Place } from '../workspaces';
 import { archive, archiveRef, unsavedIn } from './archive';
 import { dataDirOf } from './job';
@@ -94,7 +95,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
     if (
       place.status === 'preparing' ||
       (await services.activeIn({ workspaceId: place.id })).length > 0 ||
-      (await sessions.allIn(place.id)).some(({ status }) => status === 'running')
+      (await sessions.allIn(place.id)).some(isLive)
     )
       return false;
     const look = await workspaces.look(place);

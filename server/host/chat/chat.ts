@@ -115,12 +115,13 @@ export class Chat {
 
   private async work(): Promise<void> {
     this.isBusy = true;
-    for (let prompt; (prompt = this.queue.shift()); ) {
+    for (let prompt; (prompt = this.queue.shift());) {
       const run = this.begin(prompt);
       const fromMs = performance.now();
-      const ending = await this.converse(run, prompt).catch(
-        (error: unknown): Ending => ({ status: 'failed', error: messageOf(error) }),
-      );
+      const ending = await this.converse(run, prompt).catch((error: unknown): Ending => ({
+        status: 'failed',
+        error: messageOf(error),
+      }));
       await Promise.all(run.steering);
       this.finish(run, ending, Math.round(performance.now() - fromMs));
     }
@@ -130,7 +131,14 @@ export class Chat {
 
   private begin({ message }: Prompt): Run {
     const { turnId: parentId, anchor } = this.conversation.at;
-    const title = message ? [...message.text.slice(0, 4 * TITLE_CHARS).replace(/\s+/g, ' ').trim()] : [];
+    const title = message
+      ? [
+          ...message.text
+            .slice(0, 4 * TITLE_CHARS)
+            .replace(/\s+/g, ' ')
+            .trim(),
+        ]
+      : [];
     const turn: TurnRecord = {
       ...{ id: randomUUID(), parentId, anchor, model: this.plan.launch.model, status: 'running' },
       title: message ? title.slice(0, TITLE_CHARS).join('') : 'Compaction',

@@ -12,7 +12,11 @@ function describe({ path, size, mediaType }: Attachment): string {
   return `<file path=${JSON.stringify(path)}>\n${content}\n</file>`;
 }
 
-export function inputOf({ text, message }: Prompt, takesImages: boolean, warn: (text: string) => void): Input {
+export function inputOf(
+  { text, message }: Prompt,
+  takesImages: boolean,
+  warn: (text: string) => void,
+): Input {
   const input: Input = { text, images: [] };
   for (const file of message?.attachments ?? []) {
     const isImage = file.mediaType.startsWith('image/');

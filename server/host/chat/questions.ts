@@ -46,7 +46,8 @@ export class Questions {
     const { kind, title, detail = '', options = [], takesText = false } = question;
     const about = this.transcript.find(question.toolKey);
     const isFreeEdit = policy === 'commands' && kind === 'edit' && staysInside(about?.tool, launch.cwd);
-    if (isFreeEdit || (policy === 'never' && kind !== 'question')) return Promise.resolve({ decision: 'allow' });
+    if (isFreeEdit || (policy === 'never' && kind !== 'question'))
+      return Promise.resolve({ decision: 'allow' });
     if (withdrawn?.aborted) return Promise.resolve({ decision: 'deny' });
 
     const approval: ApprovalRequest = {

@@ -65,7 +65,8 @@ export class Transcript {
   turnOver(ending: 'done' | 'failed' | 'aborted', turnId: string | null): void {
     for (const message of this.running()) {
       const isWhole = ending === 'done' && message.role !== 'tool' && message.role !== 'approval';
-      const status = isWhole || message.role === 'plan' ? 'done' : ending === 'failed' ? 'failed' : 'cancelled';
+      const status =
+        isWhole || message.role === 'plan' ? 'done' : ending === 'failed' ? 'failed' : 'cancelled';
       this.change(message, { status });
     }
     this.byKey.clear();
@@ -117,7 +118,8 @@ export class Transcript {
 
   append(key: string, role: Message['role'], text: string, parentKey?: string): void {
     const message = this.byKey.get(key);
-    if (message?.status !== 'running') return this.put(key, role, { text: (message?.text ?? '') + text, parentKey });
+    if (message?.status !== 'running')
+      return this.put(key, role, { text: (message?.text ?? '') + text, parentKey });
     const at = message.text.length;
     if (at + text.length > (role === 'tool' ? LIMITS.toolChars : LIMITS.messageChars))
       return at > LIMITS.messageChars ? undefined : this.rewrite(message, message.text + text);

@@ -33,7 +33,10 @@ export async function answerDialog(
     takesText: request.method === 'input' || request.method === 'editor',
   };
   const timeoutMs = 'timeout' in request ? request.timeout : undefined;
-  const { decision, answer } = await report.ask(question, timeoutMs ? AbortSignal.timeout(timeoutMs) : undefined);
+  const { decision, answer } = await report.ask(
+    question,
+    timeoutMs ? AbortSignal.timeout(timeoutMs) : undefined,
+  );
   if (request.method === 'confirm') return { confirmed: decision === 'allow' };
   return decision === 'allow' ? { value: answer ?? '' } : { cancelled: true };
 }

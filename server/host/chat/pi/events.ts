@@ -48,7 +48,10 @@ export class Translator {
           report.notice('info', textOf(event.message.content));
         return;
       case 'tool_execution_start': {
-        const [key, tool] = [this.keyOf(event.toolCallId), toolCallOf(event.toolName, event.args, this.launch)];
+        const [key, tool] = [
+          this.keyOf(event.toolCallId),
+          toolCallOf(event.toolName, event.args, this.launch),
+        ];
         const { parentToolCallId } = event as { parentToolCallId?: string };
         this.tools.set(key, tool);
         return report.put(key, 'tool', { tool, parentKey: parentToolCallId && this.keyOf(parentToolCallId) });
@@ -60,7 +63,10 @@ export class Translator {
         return this.output(this.keyOf(event.toolCallId), event.result, event.isError ? 'failed' : 'done');
       case 'auto_retry_start': {
         const when = `in ${Math.ceil(event.delayMs / 1000)} s (${event.attempt} of ${event.maxAttempts})`;
-        return report.notice('warning', `The model failed, and is tried again ${when}: ${event.errorMessage}`);
+        return report.notice(
+          'warning',
+          `The model failed, and is tried again ${when}: ${event.errorMessage}`,
+        );
       }
       case 'compaction_end':
         if (event.result?.usage) this.used(event.result.usage);
@@ -91,7 +97,12 @@ export class Translator {
   private used({ input, output, cacheRead, cacheWrite, cost }: Answer['usage']): void {
     if (input + output + cacheRead + cacheWrite === 0) return;
     this.report.used({
-      ...{ inputTokens: input, outputTokens: output, cacheReadTokens: cacheRead, cacheWriteTokens: cacheWrite },
+      ...{
+        inputTokens: input,
+        outputTokens: output,
+        cacheReadTokens: cacheRead,
+        cacheWriteTokens: cacheWrite,
+      },
       costUsd: this.isPriced || cost.total > 0 ? cost.total : null,
     });
   }
@@ -104,14 +115,24 @@ export class Translator {
       const text = textOf(message.content);
       if (message.role === 'toolResult') {
         const ended = message.isError ? 'failed' : 'done';
-        this.report.put(`${parentKey} ${String(message.toolCallId)}`, 'tool', { text, status: ended, parentKey });
+        this.report.put(`${parentKey} ${String(message.toolCallId)}`, 'tool', {
+          text,
+          status: ended,
+          parentKey,
+        });
       }
       if (message.role !== 'assistant') continue;
       this.report.put(own, 'assistant', { text, status: 'done', parentKey });
       for (const { id, name, arguments: args } of parts.filter(({ type }) => type === 'toolCall'))
-        this.report.put(`${parentKey} ${String(id)}`, 'tool', { tool: toolCallOf(String(name), args, this.launch), parentKey });
+        this.report.put(`${parentKey} ${String(id)}`, 'tool', {
+          tool: toolCallOf(String(name), args, this.launch),
+          parentKey,
+        });
       if (message.usage) this.used((message as unknown as Answer).usage);
     }
-    this.report.put(parentKey, 'tool', { text: textOf((result as { content?: unknown } | null)?.content), status });
+    this.report.put(parentKey, 'tool', {
+      text: textOf((result as { content?: unknown } | null)?.content),
+      status,
+    });
   }
 }

@@ -52,7 +52,10 @@ export const openPi: OpenDriver = async (opening) => {
     await call({ type: 'prompt', message: `/${MARK} ${target}` });
     const { sessionFile = '', messageCount } = await call({ type: 'get_state' });
     // pi saves nothing before the first message.
-    return { conversationId: relative(dirname(opening.dir), sessionFile), mark: messageCount > 0 ? mark : null };
+    return {
+      conversationId: relative(dirname(opening.dir), sessionFile),
+      mark: messageCount > 0 ? mark : null,
+    };
   }
 
   async function describe(): Promise<boolean> {
@@ -65,12 +68,23 @@ export const openPi: OpenDriver = async (opening) => {
     const own = launch.providers.find(({ name }) => name === model?.provider);
     translator.isPriced = own?.models.some(({ id, prices }) => id === model?.id && prices) ?? false;
     report.offers({
-      abilities: { steer: true, fork: true, tree: true, compact: true, images: model?.input.includes('image') ?? false },
+      abilities: {
+        steer: true,
+        fork: true,
+        tree: true,
+        compact: true,
+        images: model?.input.includes('image') ?? false,
+      },
       model: model && models.length > 0 ? `${model.provider}/${model.id}` : null,
-      models: models.map(({ provider, id, name }) => ({ id: `${provider}/${id}`, name: `${name} (${provider})` })),
+      models: models.map(({ provider, id, name }) => ({
+        id: `${provider}/${id}`,
+        name: `${name} (${provider})`,
+      })),
       thinking: levels.length > 1 ? thinkingLevel : null,
       thinkingLevels: levels.length > 1 ? levels.map((id) => ({ id, name: id })) : [],
-      commands: commands.flatMap(({ name, description = '' }) => (name === MARK ? [] : { name, description })),
+      commands: commands.flatMap(({ name, description = '' }) =>
+        name === MARK ? [] : { name, description },
+      ),
     });
     return models.length > 0;
   }
@@ -78,9 +92,10 @@ export const openPi: OpenDriver = async (opening) => {
   async function turn(run: () => Promise<Ending>): Promise<Ending> {
     isAborted = hasStarted = false;
     translator.ending = { status: 'done' };
-    const ending = await run().catch(
-      (error: unknown): Ending => ({ status: 'failed', error: hasModel ? messageOf(error) : NO_MODEL }),
-    );
+    const ending = await run().catch((error: unknown): Ending => ({
+      status: 'failed',
+      error: hasModel ? messageOf(error) : NO_MODEL,
+    }));
     settled = undefined;
     if (steers.length > 0) await call({ type: 'clear_queue' });
     for (const refuse of steers) refuse(false);
@@ -93,7 +108,9 @@ export const openPi: OpenDriver = async (opening) => {
   const tell = (type: 'clear_queue' | 'abort'): void => wire.send({ type });
   const hasExtension = (await call({ type: 'get_commands' })).commands.some(({ name }) => name === MARK);
   if (!hasExtension)
-    throw new Error("This pi did not load Drover's extension, so it would ask for nothing. Update pi, or remove it from your PATH to use Drover's own.");
+    throw new Error(
+      "This pi did not load Drover's extension, so it would ask for nothing. Update pi, or remove it from your PATH to use Drover's own.",
+    );
   if (from?.mark) await anchor(from.mark);
   const hasModel = await describe();
 

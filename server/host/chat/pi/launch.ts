@@ -9,7 +9,10 @@ function sessionArgs({ dir, from, fork, report }: Opening): string[] {
   const file = from && join(dirname(dir), from.conversationId);
   if (file && existsSync(file)) return [fork ? '--fork' : '--session', file];
   if (from?.mark)
-    report.notice('warning', "pi's own record of this chat is gone, so it goes on without knowing what was said.");
+    report.notice(
+      'warning',
+      "pi's own record of this chat is gone, so it goes on without knowing what was said.",
+    );
   return [];
 }
 
@@ -18,7 +21,10 @@ export function piArguments(opening: Opening): ReturnType<typeof extendPi> {
   const { model, thinking, providers, skills, disabledTools } = launch;
   const mcpServers = launch.mcpServers.filter(({ transport }) => transport !== 'sse');
   for (const { name } of launch.mcpServers.filter((server) => !mcpServers.includes(server)))
-    report.notice('warning', `pi cannot use the MCP server ${name}, which speaks SSE. Give its HTTP address, often /mcp.`);
+    report.notice(
+      'warning',
+      `pi cannot use the MCP server ${name}, which speaks SSE. Give its HTTP address, often /mcp.`,
+    );
 
   const { args, env } = extendPi(dir, { providers, mcpServers, isChat: true });
   const more = [

@@ -7,7 +7,8 @@ import type {
 } from '@earendil-works/pi-coding-agent';
 import type { Wire } from '../driver';
 
-export type PiEvent = JsonAgentSessionEvent | RpcExtensionUIRequest | { type: 'extension_error'; error: string };
+export type PiEvent =
+  JsonAgentSessionEvent | RpcExtensionUIRequest | { type: 'extension_error'; error: string };
 
 type DataOf<Type> =
   Extract<RpcResponse, { command: Type; success: true }> extends { data: infer Data } ? Data : undefined;

@@ -53,10 +53,17 @@ export function toolCallOf(name: string, given: unknown, { cwd, env }: AgentLaun
   const title = kind === 'command' ? input : (kind !== 'other' && subject) || name;
   const call = { name, kind, title, input, diffs: [] };
   if (name === 'write')
-    return { ...call, diffs: [{ path, oldText: contentBefore(resolve(cwd, path)), newText: stringOf(args.content) }] };
+    return {
+      ...call,
+      diffs: [{ path, oldText: contentBefore(resolve(cwd, path)), newText: stringOf(args.content) }],
+    };
   if (name !== 'edit') return call;
   const edits = listOf(args.edits).length > 0 ? listOf(args.edits) : [args];
-  const diffs = edits.map((edit) => ({ path, oldText: stringOf(edit.oldText), newText: stringOf(edit.newText) }));
+  const diffs = edits.map((edit) => ({
+    path,
+    oldText: stringOf(edit.oldText),
+    newText: stringOf(edit.newText),
+  }));
   return { ...call, diffs };
 }
 

@@ -1,0 +1,52 @@
+// The chat events of one socket. Rights are checked when it follows; a token then comes straight from the host.
+import { z } from 'zod';
+import { id } from '@/lib/contracts/common';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import type { AttachAnswer } from '@/lib/socket-events';
+import type { Chats } from '../../features/chats';
+import type { Actor } from '../../platform/access';
+import type { Unsubscribe } from '../../platform/emitter';
+import { explain, parseInput } from '../../platform/errors';
+import type { ViewerSocket } from './terminals';
+
+const addressed = z.object({ sessionId: id });
+
+export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats): void {
+  const followed = new Map<string, { stop?: Unsubscribe }>();
+
+  function unfollow(sessionId: string): void {
+    followed.get(sessionId)?.stop?.();
+    followed.delete(sessionId);
+  }
+
+  async function follow(payload: unknown): Promise<void> {
+    const { sessionId } = parseInput(addressed, payload);
+    if (!followed.has(sessionId) && followed.size >= LIMITS.terminalsPerSocket) {
+      const message = `One connection can follow ${LIMITS.terminalsPerSocket} chats.`;
+      throw new DroverError('limit_reached', message, 'Unfollow some.');
+    }
+    const entry = followed.get(sessionId) ?? {};
+    followed.set(sessionId, entry);
+    const open = await chats.admit(actor, sessionId).catch((error: unknown) => {
+      unfollow(sessionId);
+      throw error;
+    });
+    if (followed.get(sessionId) === entry)
+      entry.stop ??= open((update) =>
+        socket.compress(update.type === 'message').emit('chat:update', { sessionId, update }),
+      );
+  }
+
+  socket.on('chat:follow', (payload, callback) => {
+    const answer = (result: AttachAnswer): void => {
+      if (typeof callback === 'function') (callback as (result: AttachAnswer) => void)(result);
+    };
+    follow(payload).then(
+      () => answer({ ok: true }),
+      (error: unknown) => answer({ error: explain(error).toJSON() }),
+    );
+  });
+  socket.on('chat:unfollow', (payload) => unfollow(addressed.safeParse(payload).data?.sessionId ?? ''));
+  socket.on('disconnect', () => [...followed.keys()].forEach(unfollow));
+}

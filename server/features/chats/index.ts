@@ -1,0 +1,100 @@
+// Chats: sessions that are a conversation. The host runs them, and Postgres is their record.
+import { join } from 'node:path';
+import { and, desc, eq, sql } from 'drizzle-orm';
+import { chats, sessions } from '@/db/schema';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
+import type { Platform } from '../../platform';
+import { type Actor, requirePermission } from '../../platform/access';
+import type { AreaHandlers } from '../../platform/actions';
+import type { Unsubscribe } from '../../platform/emitter';
+import { logFailure } from '../../platform/errors';
+import type { InTurn } from '../../platform/turns';
+import type { Checkpoints } from '../checkpoints';
+import type { ChatRunner } from '../sessions';
+import type { Workspaces } from '../workspaces';
+import { approvalHandlers } from './approvals';
+import { controlHandlers } from './control';
+import { wake } from './delivery';
+import { type Follower, Followers } from './followers';
+import { forkHandlers } from './fork';
+import { historyHandlers } from './history';
+import { createMirror } from './mirror';
+import type { Parts } from './parts';
+import { createPlanner, type PlannerParts, policyOf } from './plan';
+import { createRunner } from './runner';
+import { searchHandlers } from './search';
+import { requireChat } from './store';
+import { createTurnChanges } from './turn-changes';
+
+/** Enough for those that a new user has started before adding a key. */
+const WOKEN_FOR_A_MODEL = 5;
+
+export interface Chats {
+  handlers: AreaHandlers<'chats' | 'approvals'>;
+  runner: ChatRunner;
+  /** Checks the actor's rights once; nothing after that touches the database. */
+  admit(actor: Actor, id: string): Promise<(follower: Follower) => Unsubscribe>;
+  applyPolicy(projectId: string, policy: ApprovalPolicy): Promise<void>;
+  /** Resolves once the database has what the host has said so far. */
+  settled(): Promise<unknown>;
+}
+
+export function createChats(
+  platform: Platform,
+  given: PlannerParts & { workspaces: Workspaces; checkpoints: Checkpoints; inTurn: InTurn },
+): Chats {
+  const { db, host, events, config } = platform;
+  const { inTurn } = given;
+  const followers = new Followers();
+  const changes = createTurnChanges(platform, given.checkpoints, followers);
+  const parts: Parts = {
+    ...{ ...platform, ...given, followers, changes },
+    mirror: createMirror(platform, { followers, changes, inTurn }),
+    planner: createPlanner(platform, given),
+    dirOf: (id) => join(config.paths.sessions, id),
+  };
+  const isRunning = and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'));
+
+  async function offerModels(): Promise<void> {
+    const without = await db
+      .select({ id: sessions.id })
+      .from(sessions)
+      .innerJoin(chats, eq(chats.sessionId, sessions.id))
+      .where(and(isRunning, eq(sessions.agent, 'pi'), sql`${chats.offers}->'model' = 'null'`))
+      .orderBy(desc(sessions.position))
+      .limit(WOKEN_FOR_A_MODEL);
+    for (const { id } of without) await inTurn(id, () => wake(parts, id));
+  }
+  events.subscribe(({ type }) => void (type === 'provider.saved' && offerModels().catch(logFailure)));
+
+  return {
+    runner: createRunner(parts),
+    settled: parts.mirror.settled,
+    handlers: {
+      ...controlHandlers(parts),
+      ...historyHandlers(parts),
+      ...forkHandlers(parts),
+      ...searchHandlers(parts),
+      ...approvalHandlers(parts),
+    },
+
+    async admit(actor, id) {
+      requirePermission(actor, 'sessions:read');
+      await requireChat(db, actor, id);
+      return (follower) => followers.add(id, follower);
+    },
+
+    async applyPolicy(projectId, ofProject) {
+      const rows = await db
+        .select()
+        .from(sessions)
+        .where(and(isRunning, eq(sessions.projectId, projectId)));
+      // In the session's turn, since a prompt that is on its way carries the old one.
+      const apply = (row: (typeof rows)[number]): Promise<unknown> =>
+        inTurn(row.id, () =>
+          host.request('setChatPolicy', { sessionId: row.id, policy: policyOf(row, ofProject) }),
+        );
+      await Promise.all(rows.map(apply));
+    },
+  };
+}

@@ -1,0 +1,72 @@
+// Works out what the host needs to run a chat.
+import { join } from 'node:path';
+import { eq } from 'drizzle-orm';
+import { onlyRow } from '@/db/connection';
+import { projects, type SessionRow } from '@/db/schema';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
+import type { Platform } from '../../platform';
+import { type ChatPlan, extendPi, type Launch } from '../../platform/host-client';
+import type { Agents } from '../agents';
+import type { Kits } from '../kit';
+import type { Providers } from '../providers';
+import type { PlanLaunch } from '../sessions';
+import type { Place } from '../workspaces';
+import { budgetOf, type Found, spentBy } from './store';
+
+export interface PlannerParts {
+  agents: Agents;
+  providers: Providers;
+  kits: Kits;
+  planLaunch: PlanLaunch;
+}
+
+export interface Planner {
+  plan(found: Found, place: Place): Promise<ChatPlan>;
+  lendProviders(session: SessionRow, launch: Launch): Promise<Launch>;
+}
+
+export const policyOf = (session: SessionRow, ofProject: ApprovalPolicy): ApprovalPolicy =>
+  session.skipPermissions ? 'never' : ofProject;
+
+export function createPlanner({ db, config }: Platform, parts: PlannerParts): Planner {
+  const { agents, providers, kits, planLaunch } = parts;
+  return {
+    async plan({ session, chat }, place) {
+      const { chatProtocol: protocol = 'acp', chatAskModes = [] } = await agents.definition(
+        session.agent ?? '',
+      );
+      const [{ launch }, kit, spent, project, models] = await Promise.all([
+        planLaunch(session, place, false),
+        kits.forLaunch(session.projectId),
+        spentBy(db, session.id),
+        db.select().from(projects).where(eq(projects.id, session.projectId)).then(onlyRow),
+        protocol === 'pi' ? providers.forLaunch(session.ownerId) : undefined,
+      ]);
+      return {
+        sessionId: session.id,
+        launch: {
+          ...{ ...kit, protocol, argv: launch.argv, cwd: launch.cwd, env: launch.env },
+          trusted: project.trusted,
+          model: session.model ?? models?.model ?? null,
+          thinking: chat.thinking ?? models?.thinking ?? null,
+          providers: models?.providers ?? [],
+          askModes: chatAskModes,
+        },
+        policy: policyOf(session, project.approvalPolicy),
+        idleMs: config.chatIdleMs,
+        from: { turnId: chat.lastTurnId, anchor: chat.anchor, fork: chat.forking },
+        ...{ lastOrder: chat.lastOrder, spent, budget: budgetOf(chat) },
+      };
+    },
+
+    async lendProviders(session, launch) {
+      if (!session.agent || (await agents.definition(session.agent)).chatProtocol !== 'pi') return launch;
+      const { providers: own, model } = await providers.forLaunch(session.ownerId);
+      if (own.length === 0 && !model) return launch;
+      const setup = { providers: own, mcpServers: [], isChat: false };
+      const { args, env } = extendPi(join(config.paths.sessions, session.id), setup);
+      const modelArgs = model && !session.model ? ['--model', model] : [];
+      return { ...launch, argv: [...launch.argv, ...args, ...modelArgs], env: { ...launch.env, ...env } };
+    },
+  };
+}

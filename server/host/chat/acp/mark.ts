@@ -1,0 +1,19 @@
+// What the driver must remember from one process of an agent to the next. It is kept in the anchor.
+
+export interface Mark {
+  /** The agent has had a prompt, so there is something to lose. */
+  prompted?: boolean;
+  /** The agent's running cost: the latest, and the one that its process began with. */
+  cost?: number;
+  costAtStart?: number;
+  /** A hash of the list of skills that the agent was last given. */
+  skills?: string;
+  /** Commands are announced some time after the start, and not always. */
+  compacts?: boolean;
+  /** What the agent had before this chat chose otherwise. */
+  replaced?: { model?: string; thinking?: string };
+}
+
+export function readMark(text: string | null | undefined): Mark {
+  return JSON.parse(text ?? '{}') as Mark;
+}

@@ -5,6 +5,12 @@ const positionalPrompt = { promptArgs: ['{prompt}'], hasSubcommands: true };
 const modelArgs = ['--model', '{model}'];
 const presetConversation = ['--session-id', '{conversation}'];
 
+/**
+ * opencode has no mode that asks. `*_*` is its MCP tools. A subagent's request never reaches the client, and
+ * would hang the turn.
+ */
+const OPENCODE_ASKS = { bash: 'ask', edit: 'ask', webfetch: 'ask', '*_*': 'ask', task: 'deny' };
+
 export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
   claude: {
     name: 'Claude Code',
@@ -19,6 +25,9 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     resumeArgs: ['--resume', '{conversation}'],
     conversationMissing: ['No conversation found with session ID'],
     reportsActivity: true,
+    chatCommand: ['claude-agent-acp'],
+    chatInstallHint: 'npm install -g @agentclientprotocol/claude-agent-acp',
+    chatAskModes: ['default'],
   },
   codex: {
     name: 'Codex',
@@ -32,6 +41,10 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     resumeArgs: ['resume', '{conversation}'],
     conversationFile: '/rollout-.*-([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\\.jsonl$',
     reportsActivity: true,
+    chatCommand: ['codex-acp'],
+    chatInstallHint: 'npm install -g @agentclientprotocol/codex-acp',
+    // In every other mode it edits the workspace unasked.
+    chatAskModes: ['read-only'],
   },
   gemini: {
     name: 'Gemini',
@@ -47,6 +60,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     conversationMissing: ['No previous sessions found', 'Invalid session identifier'],
     reportsActivity: true,
     titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
+    chatCommand: ['gemini', '--acp'],
+    chatAskModes: ['default'],
   },
   opencode: {
     name: 'opencode',
@@ -57,6 +72,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     modelExample: 'provider/model',
     skipPermissionsArgs: ['--auto'],
     resumeArgs: ['--continue'],
+    chatCommand: ['opencode', 'acp'],
+    chatEnv: { OPENCODE_PERMISSION: JSON.stringify(OPENCODE_ASKS) },
   },
   cursor: {
     name: 'Cursor',

@@ -1,0 +1,69 @@
+// Providers in the database. A key is encrypted here, and opens only for the address that it was saved with.
+import { asc, type SQL, sql } from 'drizzle-orm';
+import type { Queryable, Transaction } from '@/db/connection';
+import { type ProviderRow, providers } from '@/db/schema';
+import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
+import type { Provider, ProviderSettings } from '@/lib/contracts/providers';
+import { DroverError } from '@/lib/errors';
+import { knownProvider } from '@/lib/known-providers';
+import { createSealer } from '../../platform/sealed';
+import type { DeriveKey } from '../../platform/secrets';
+import { cleanAddress, cleanKey } from './pasted';
+
+export interface Draft extends Pick<Provider, 'name' | 'api' | 'baseUrl' | 'models'> {
+  apiKey: string | undefined;
+}
+export type Stored = Draft & Provider;
+
+export interface ProviderStore {
+  all(db: Queryable): Promise<Stored[]>;
+  find(db: Queryable, name: string): Promise<Stored | undefined>;
+  write(tx: Transaction, draft: Draft): Promise<Stored>;
+}
+
+export const named = (name: string): SQL => sql`lower(${providers.name}) = ${name.toLowerCase()}`;
+const labelOf = ({ name, baseUrl }: Pick<Draft, 'name' | 'baseUrl'>): string => `${name} ${baseUrl ?? ''}`;
+
+/** What was sent, cleaned, and with the stored key if that may be used. */
+export function draftOf(given: ProviderSettings, old: Stored | undefined): Draft {
+  const baseUrl = cleanAddress(given.baseUrl ?? '');
+  const pasted = cleanKey(given.apiKey ?? '');
+  const kept = pasted === '' && given.apiKey !== null ? old?.apiKey : undefined;
+  if (kept && old?.baseUrl !== baseUrl)
+    throw new DroverError(
+      'invalid_input',
+      'The address has changed, and the stored key is only ever sent to the one that it was saved with.',
+      'Give the key again. If the new address needs none, remove the key (apiKey: null).',
+    );
+  const models = [...new Map(given.models.map((model) => [model.id, model])).values()];
+  return {
+    name: old?.name ?? knownProvider(given.name)?.name ?? given.name,
+    api: given.api ?? (models.length > 0 ? 'openai-completions' : null),
+    apiKey: pasted || kept,
+    baseUrl,
+    models,
+  };
+}
+
+export function createStore(deriveKey: DeriveKey): ProviderStore {
+  const sealer = createSealer(deriveKey, 'providers');
+
+  function open({ sealedKey, updatedAt, ...row }: ProviderRow): Stored {
+    const apiKey = sealedKey ? sealer.open(sealedKey, labelOf(row)) : undefined;
+    const key = apiKey ? 'stored' : sealedKey ? 'unreadable' : 'none';
+    return { ...row, apiKey, key, updatedAt: updatedAt.toISOString() };
+  }
+
+  return {
+    all: async (db) => (await db.select().from(providers).orderBy(asc(providers.name))).map(open),
+    find: async (db, name) => (await db.select().from(providers).where(named(name))).map(open)[0],
+    async write(tx, { apiKey, ...draft }) {
+      const sealedKey = apiKey ? sealer.seal(apiKey, labelOf(draft)) : null;
+      const row = { ...draft, sealedKey, updatedAt: new Date() };
+      await tx.insert(providers).values(row).onConflictDoUpdate({ target: providers.name, set: row });
+      if ((await tx.$count(providers)) <= PROVIDER_LIMITS.providers) return open(row);
+      const message = `There can be ${PROVIDER_LIMITS.providers} providers at most.`;
+      throw new DroverError('limit_reached', message, 'Delete one that is no longer used.');
+    },
+  };
+}

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { PROVIDER_LIMITS } from '../area-limits/providers';
 import { PROVIDER_APIS, THINKING_LEVELS } from '../known-providers';
-import { modelName, name, ok, pageOf, text, timestamp } from './common';
+import { flag, modelName, name, nothing, ok, pageOf, text, timestamp } from './common';
 
 const providerName = z
   .string()
@@ -66,6 +66,56 @@ const defaults = z.object({
 });
 export type ModelDefaults = z.infer<typeof defaults>;
 
+const finding = z.object({
+  cause: z.enum([
+    'not_listening',
+    'unknown_host',
+    'unreachable',
+    'certificate',
+    'timeout',
+    'redirect',
+    'wrong_address',
+    'not_json',
+    'wrong_key',
+    'forbidden',
+    'unknown_model',
+    'no_models',
+    'no_tools',
+    'no_credit',
+    'rate_limit',
+    'provider_down',
+    'refused',
+    'untestable',
+  ]),
+  message: z.string(),
+  hint: z.string(),
+  said: z.string().optional().describe("The provider's own words, without the key."),
+  baseUrl: z.string().optional().describe('An address to try instead.'),
+});
+export type Finding = z.infer<typeof finding>;
+
+const trial = settings.extend({
+  timeoutSeconds: z.number().positive().max(PROVIDER_LIMITS.providerTestSeconds).default(60),
+});
+
+const usableModel = z.object({
+  id: z.string().describe("As provider/id, which is what a session's `model` takes."),
+  provider: z.string(),
+  name: z.string(),
+  reasoning: z.boolean(),
+});
+export type UsableModel = z.infer<typeof usableModel>;
+
+const piLogin = z.object({
+  name: z.string(),
+  label: z.string(),
+  source: z.string().describe('A file of pi, a variable or an extension. Never the key.'),
+  models: z.number(),
+  wins: z.boolean().describe('pi prefers it to a key of the same name in Drover.'),
+});
+export type PiLogin = z.infer<typeof piLogin>;
+
+const admin = { permission: 'server:admin' } as const;
 const read = { method: 'GET', permission: 'sessions:read', audit: READ_ONLY } as const;
 
 export const providerActions = {
@@ -73,32 +123,79 @@ export const providerActions = {
     ...read,
     summary: 'List the providers that Drover gives to pi',
     path: '/providers',
-    input: z.object({}),
+    input: nothing,
     output: pageOf(provider),
   }),
   'providers.save': defineAction({
+    ...admin,
     summary: 'Add or replace a provider: a key for one that pi knows, or an endpoint and its models',
     method: 'PUT',
     path: '/providers/:name',
-    permission: 'server:admin',
     audit: 'provider.saved',
     input: settings,
     output: provider,
   }),
   'providers.delete': defineAction({
+    ...admin,
     summary: 'Delete a provider and its key',
     method: 'DELETE',
     path: '/providers/:name',
-    permission: 'server:admin',
     audit: 'provider.deleted',
     input: z.object({ name: providerName }),
     output: ok,
+  }),
+  'providers.test': defineAction({
+    ...admin,
+    summary:
+      'Ask a model for a few tokens, and name what is wrong. With no settings, the saved ones are used',
+    method: 'POST',
+    path: '/providers/:name/test',
+    audit: READ_ONLY,
+    input: trial.extend({
+      model: modelName.optional().describe("Its id. By default the first, or pi's choice for the provider."),
+    }),
+    output: z.object({
+      ok: z.boolean(),
+      model: z.string().describe('The one that was asked, as provider/id.'),
+      durationMs: z.number(),
+      problem: finding.nullable(),
+    }),
+  }),
+  'providers.discover': defineAction({
+    ...admin,
+    summary: 'Read the models that an endpoint offers, without saving them',
+    method: 'POST',
+    path: '/providers/:name/models',
+    audit: READ_ONLY,
+    input: trial,
+    output: z.object({ models: z.array(providerModel), problem: finding.nullable() }),
+  }),
+  'providers.models': defineAction({
+    ...read,
+    summary: "List the models that pi can use, from Drover's providers and its own logins. It may start pi",
+    path: '/models',
+    input: z.object({ refresh: flag.default(false).describe('Ask the login shell and pi again.') }),
+    output: pageOf(usableModel).extend({
+      logins: z.array(piLogin).describe('What pi has without Drover.'),
+      known: z
+        .array(z.object({ name: z.string(), label: z.string() }))
+        .describe('All providers that pi knows.'),
+      piDefault: z.string().nullable().describe('The model that pi starts with outside Drover.'),
+      problem: z.string().nullable().describe('Why the list may be incomplete.'),
+    }),
+  }),
+  'providers.status': defineAction({
+    ...read,
+    summary: 'Tell whether pi has any model to use, without starting it',
+    path: '/models/status',
+    input: nothing,
+    output: z.object({ ready: z.boolean() }),
   }),
   'providers.defaults': defineAction({
     ...read,
     summary: 'Get the model and thinking level with which your pi sessions start',
     path: '/models/defaults',
-    input: z.object({}),
+    input: nothing,
     output: defaults,
   }),
   'providers.setDefaults': defineAction({

@@ -1,15 +1,21 @@
 // The model providers that pi is given, and each user's defaults.
-import { eq } from 'drizzle-orm';
-import { modelDefaults, providers } from '@/db/schema';
-import type { ModelDefaults } from '@/lib/contracts/providers';
+import { providers } from '@/db/schema';
+import type { OutputOf } from '@/lib/contracts';
+import type { ProviderSettings } from '@/lib/contracts/providers';
 import { DroverError } from '@/lib/errors';
 import { knownProvider } from '@/lib/known-providers';
 import type { Provider } from '../../host/chat/protocol';
 import type { Platform } from '../../platform';
 import { notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
+import { explain } from '../../platform/errors';
 import type { Agents } from '../agents';
-import { createStore, type Draft, draftOf, named } from './store';
+import type { Catalogue } from './ask-pi';
+import { defaultsOf, dropDefaults, setDefaults } from './defaults';
+import { createPi } from './pi';
+import { createStore, type Draft, draftOf, named, NO_KEY } from './store';
+import { createTrials } from './trial';
+import { usableModels } from './usable-models';
 
 export interface Providers {
   handlers: AreaHandlers<'providers'>;
@@ -19,8 +25,8 @@ export interface Providers {
   ): Promise<{ providers: Provider[]; model: string | null; thinking: string | null }>;
 }
 
-/** pi offers no model without a key, and a server that wants none ignores it. */
-const NO_KEY = 'none';
+const invalid = (message: string, hint: string): DroverError =>
+  new DroverError('invalid_input', message, hint);
 
 function forPi({ name, api, baseUrl, apiKey, models }: Draft): Provider {
   return {
@@ -35,20 +41,66 @@ function forPi({ name, api, baseUrl, apiKey, models }: Draft): Provider {
   };
 }
 
-export function createProviders({ db, deriveKey }: Platform, _agents: Agents): Providers {
-  const store = createStore(deriveKey);
+function addressOf({ name, baseUrl }: Draft): string {
+  if (baseUrl) return baseUrl;
+  throw invalid(`${name} has no address.`, 'Give its baseUrl, such as http://localhost:11434/v1.');
+}
 
-  async function defaultsOf(userId: string): Promise<ModelDefaults> {
-    const [row] = await db.select().from(modelDefaults).where(eq(modelDefaults.userId, userId));
-    return { model: row?.model ?? null, thinking: row?.thinking ?? null };
+export function createProviders({ db, deriveKey, loginEnv }: Platform, agents: Agents): Providers {
+  const store = createStore(deriveKey);
+  const pi = createPi(loginEnv, agents);
+  const trials = createTrials(loginEnv);
+
+  const usable = async (): Promise<Draft[]> =>
+    (await store.all(db)).filter(({ key }) => key !== 'unreadable');
+
+  async function models(refresh = false): Promise<OutputOf<'providers.models'>> {
+    const ours = await usable();
+    try {
+      return usableModels(ours, await pi.catalogue(refresh));
+    } catch (error) {
+      const { message, hint = '' } = explain(error);
+      return {
+        ...usableModels(ours, { providers: [], chosen: null, problem: null }),
+        problem: `${message} ${hint}`,
+      };
+    }
   }
 
-  function requireComplete({ name, baseUrl, apiKey, models }: Draft): void {
-    if (models.length > 0 && !baseUrl)
-      throw new DroverError('invalid_input', 'The models have no address.', 'Give it as baseUrl.');
-    if (models.length === 0 && !knownProvider(name))
-      throw new DroverError('invalid_input', `pi knows no provider ${name}.`, 'Give its address and models.');
-    if (!apiKey && !baseUrl) throw new DroverError('invalid_input', `${name} needs a key.`, 'Paste one.');
+  async function knownToPi({ name, baseUrl }: Draft): Promise<Catalogue['providers'][number]> {
+    const known = (await pi.catalogue()).providers.find(
+      (one) => one.name.toLowerCase() === name.toLowerCase(),
+    );
+    if (known) return known;
+    if (baseUrl) throw invalid(`${name} has no models.`, 'Read them from the endpoint, or give their ids.');
+    throw invalid(`pi knows no provider called ${name}.`, 'Check the name, or give its address and models.');
+  }
+
+  function requireKey({ name, apiKey, baseUrl }: Draft): void {
+    if (!apiKey && !baseUrl)
+      throw invalid(`${knownProvider(name)?.label ?? name} needs a key.`, 'Paste one.');
+  }
+
+  /** Settings that say nothing stand for the saved ones. */
+  async function draftToTry(given: ProviderSettings): Promise<Draft> {
+    const old = await store.find(db, given.name);
+    const isBare = given.baseUrl === undefined && !given.api && given.models.length === 0;
+    return draftOf(isBare && old ? { ...old, apiKey: given.apiKey } : given, old);
+  }
+
+  /** Where pi would send a request for this model. */
+  async function routeTo(
+    draft: Draft,
+    wanted?: string,
+  ): Promise<{ api: string; baseUrl: string; model: string }> {
+    const [first] = draft.models;
+    if (first && draft.api) return { api: draft.api, baseUrl: addressOf(draft), model: wanted ?? first.id };
+    const known = await knownToPi(draft);
+    requireKey(draft);
+    const id = wanted ?? (await pi.choiceOf(known.name));
+    const like = known.models.find((one) => one.id === id) ?? known.models[0];
+    const baseUrl = draft.baseUrl ?? like?.baseUrl.replace(/\/$/, '') ?? '';
+    return { api: like?.api ?? '', baseUrl, model: wanted ?? like?.id ?? '' };
   }
 
   const handlers: Providers['handlers'] = {
@@ -56,8 +108,11 @@ export function createProviders({ db, deriveKey }: Platform, _agents: Agents): P
 
     async 'providers.save'(given, context) {
       const draft = draftOf(given, await store.find(db, given.name));
-      requireComplete(draft);
-      return context.commit((tx, record) => {
+      if (draft.models.length > 0) addressOf(draft);
+      else if (!knownProvider(draft.name)) draft.name = (await knownToPi(draft)).name;
+      requireKey(draft);
+      return context.commit(async (tx, record) => {
+        if (draft.models.length > 0) await dropDefaults(tx, draft.name, draft.models);
         record({ data: { provider: draft.name } });
         return store.write(tx, draft);
       });
@@ -67,31 +122,62 @@ export function createProviders({ db, deriveKey }: Platform, _agents: Agents): P
       context.commit(async (tx, record) => {
         const [gone] = await tx.delete(providers).where(named(name)).returning();
         if (!gone) throw notFound('provider', name);
+        await dropDefaults(tx, gone.name);
         record({ data: { provider: gone.name } });
         return { ok: true as const };
       }),
 
-    'providers.defaults': (_, { actor }) => defaultsOf(userIdOf(actor)),
+    async 'providers.test'({ model, timeoutSeconds, ...given }, { signal }) {
+      const draft = await draftToTry(given);
+      const route = await routeTo(draft, model);
+      const startMs = Date.now();
+      const problem = await trials.test({ ...draft, ...route, timeoutSeconds }, signal);
+      return {
+        ok: !problem,
+        model: `${draft.name}/${route.model}`,
+        durationMs: Date.now() - startMs,
+        problem,
+      };
+    },
+
+    async 'providers.discover'({ timeoutSeconds, ...given }, { signal }) {
+      const draft = await draftToTry(given);
+      const api = draft.api ?? 'openai-completions';
+      return trials.discover({ ...draft, api, baseUrl: addressOf(draft), timeoutSeconds }, signal);
+    },
+
+    'providers.models': ({ refresh }) => models(refresh),
+
+    'providers.status': async () => ({
+      ready: (await usable()).some((one) => forPi(one).apiKey) || (await pi.hasModel()),
+    }),
+
+    'providers.defaults': (_, { actor }) => defaultsOf(db, userIdOf(actor)),
 
     async 'providers.setDefaults'(given, context) {
-      const userId = userIdOf(context.actor);
-      const set = { ...(await defaultsOf(userId)), ...given };
-      await context.commit(async (tx, record) => {
-        await tx
-          .insert(modelDefaults)
-          .values({ userId, ...set })
-          .onConflictDoUpdate({ target: modelDefaults.userId, set });
-        record({ data: set });
+      const isOurs = ({ name, models }: Draft): boolean =>
+        models.some(({ id }) => `${name}/${id}` === given.model);
+      if (given.model && !(await usable()).some(isOurs)) {
+        const { items, problem } = await models();
+        if (!items.some(({ id }) => id === given.model))
+          throw invalid(
+            `pi has no model ${given.model}.`,
+            problem ?? 'GET /models lists them, as provider/id.',
+          );
+      }
+      return context.commit(async (tx, record) => {
+        const now = await setDefaults(tx, userIdOf(context.actor), given);
+        record({ data: now });
+        return now;
       });
-      return set;
     },
   };
 
   return {
     handlers,
-    async forLaunch(userId) {
-      const usable = (await store.all(db)).filter(({ key }) => key !== 'unreadable');
-      return { providers: usable.map(forPi), ...(await defaultsOf(userId)) };
-    },
+    forLaunch: async (userId) => ({
+      providers: (await usable()).map(forPi),
+      ...(await defaultsOf(db, userId)),
+    }),
   };
 }

@@ -21,12 +21,21 @@ export interface ProviderStore {
   write(tx: Transaction, draft: Draft): Promise<Stored>;
 }
 
+/** pi offers no model without a key, and a server that wants none ignores it. */
+export const NO_KEY = 'none';
+
 export const named = (name: string): SQL => sql`lower(${providers.name}) = ${name.toLowerCase()}`;
 const labelOf = ({ name, baseUrl }: Pick<Draft, 'name' | 'baseUrl'>): string => `${name} ${baseUrl ?? ''}`;
 
+const isKeyFor = ({ name, models }: ProviderSettings, known: string): boolean =>
+  models.length === 0 && name.toLowerCase() === known;
+
 /** What was sent, cleaned, and with the stored key if that may be used. */
 export function draftOf(given: ProviderSettings, old: Stored | undefined): Draft {
-  const baseUrl = cleanAddress(given.baseUrl ?? '');
+  const address = cleanAddress(given.baseUrl ?? '');
+  // Anthropic's client adds the /v1 itself.
+  const isAnthropic = given.api ? given.api === 'anthropic-messages' : isKeyFor(given, 'anthropic');
+  const baseUrl = address && isAnthropic ? address.replace(/\/v1$/, '') : address;
   const pasted = cleanKey(given.apiKey ?? '');
   const kept = pasted === '' && given.apiKey !== null ? old?.apiKey : undefined;
   if (kept && old?.baseUrl !== baseUrl)

@@ -1,0 +1,61 @@
+// One request to a provider, by the proxy and certificates that pi would use. It follows no redirect.
+import { readFile } from 'node:fs/promises';
+import http from 'node:http';
+import https from 'node:https';
+import { rootCertificates } from 'node:tls';
+import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
+import type { Env } from '../../../platform/login-env';
+
+export interface Reply {
+  status: number;
+  headers: http.IncomingHttpHeaders;
+  text: string;
+  /** Undefined if it is not JSON. Of a stream, the first event. */
+  json: unknown;
+}
+
+export interface Route {
+  env: Env;
+  signal: AbortSignal;
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(/^data:(.*)/m.exec(text)?.[1] ?? text);
+  } catch {
+    return undefined;
+  }
+}
+
+async function authorities({ NODE_EXTRA_CA_CERTS: path }: Env): Promise<string[] | undefined> {
+  const extra = path && (await readFile(path, 'utf8').catch(() => undefined));
+  return extra ? [...rootCertificates, extra] : undefined;
+}
+
+/** With a body it is a POST. An answer is read only up to the limit. */
+export async function request(
+  url: string,
+  { env, signal }: Route,
+  given: Record<string, string> = {},
+  body?: object,
+): Promise<Reply> {
+  const client = url.startsWith('https:') ? https : http;
+  const agent = new client.Agent({ proxyEnv: env as NodeJS.ProcessEnv, ca: await authorities(env) });
+  const headers = { ...given, 'user-agent': 'drover', ...(body && { 'content-type': 'application/json' }) };
+  try {
+    const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
+      const options = { method: body ? 'POST' : 'GET', headers, agent, signal };
+      client.request(url, options, resolve).on('error', reject).end(JSON.stringify(body));
+    });
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of response as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > PROVIDER_LIMITS.providerAnswerBytes) break;
+      chunks.push(chunk);
+    }
+    const text = new TextDecoder().decode(Buffer.concat(chunks));
+    return { status: response.statusCode ?? 0, headers: response.headers, text, json: parse(text) };
+  } finally {
+    agent.destroy();
+  }
+}

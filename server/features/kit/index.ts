@@ -1,23 +1,44 @@
-// Skills, prompt templates, tools and MCP servers.
-import type { Kit } from '../../platform/host-client';
+// The kit: skills, prompt templates, tools and MCP servers.
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
+import { repeat } from '../../platform/repeat';
+import { createTurns } from '../../platform/turns';
+import { importHandlers } from './importing';
+import { forgetOld, itemHandlers } from './items';
+import { type ForChats, forChats } from './launch';
+import { createMcpSecrets } from './mcp/secrets';
+import { mcpServerHandlers } from './mcp/servers';
+import type { Parts } from './parts';
+import { promptHandlers } from './prompts';
+import { createShelf } from './shelf';
+import { skillHandlers } from './skills';
+import { transferHandlers } from './transfer';
 
-export interface Kits {
+/** Often enough for what is kept for a day. */
+const FORGET_EVERY_MS = 3_600_000;
+
+export interface Kits extends ForChats {
   handlers: AreaHandlers<'kit' | 'skills' | 'prompts' | 'tools' | 'mcpServers'>;
-  /** What is switched on for the project, with secrets in the clear. */
-  forLaunch(projectId: string): Promise<Kit>;
-  /** The prompt templates that are switched on for the project. */
-  templates(projectId: string): Promise<{ name: string; description: string }[]>;
-  /** Fills in the template that a message such as `/review src` names. Any other text comes back as it is. */
-  expand(projectId: string, text: string): Promise<string>;
 }
 
-export function createKits(_platform: Platform): Kits {
+export function createKits(platform: Platform): Kits {
+  const parts: Parts = {
+    ...platform,
+    shelf: createShelf(platform.config.paths.dir),
+    secrets: createMcpSecrets(platform.deriveKey),
+    inTurn: createTurns(),
+  };
+  repeat(FORGET_EVERY_MS, platform.stopping, () => forgetOld(parts));
+
   return {
-    handlers: {},
-    forLaunch: () => Promise.resolve({ skills: [], mcpServers: [], disabledTools: [] }),
-    templates: () => Promise.resolve([]),
-    expand: (_projectId, text) => Promise.resolve(text),
+    ...forChats(parts),
+    handlers: {
+      ...itemHandlers(parts),
+      ...transferHandlers(parts),
+      ...importHandlers(parts),
+      ...skillHandlers(parts),
+      ...promptHandlers(parts),
+      ...mcpServerHandlers(parts),
+    },
   };
 }

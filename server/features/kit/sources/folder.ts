@@ -1,0 +1,33 @@
+// Reads a skill's folder on this machine, without following a link in it.
+import { lstat, readdir, readFile, readlink } from 'node:fs/promises';
+import { join } from 'node:path';
+import { KIT_LIMITS } from '@/lib/area-limits/kit';
+import { type Entry, isClutter, type Source } from './source';
+
+/** It stops just past the limits of a skill, which is enough for them to refuse it. */
+export async function openFolder(root: string): Promise<Source> {
+  const found = new Map<string, Entry>();
+  const folders = [''];
+  for (const folder of folders) {
+    for (const name of await readdir(join(root, folder))) {
+      const path = folder ? `${folder}/${name}` : name;
+      if (isClutter(name) || found.size > KIT_LIMITS.skillFiles) continue;
+      const stats = await lstat(join(root, path));
+      const isLink = stats.isSymbolicLink();
+      if (stats.isDirectory() && folders.length <= KIT_LIMITS.kitSourceFiles) folders.push(path);
+      else if (isLink || stats.isFile())
+        found.set(path, { path, size: stats.size, executable: (stats.mode & 0o100) !== 0, isLink });
+    }
+  }
+  return {
+    entries: [...found.values()],
+    async read(paths) {
+      const contents: Buffer[] = [];
+      for (const path of paths) {
+        const file = join(root, path);
+        contents.push(await (found.get(path)?.isLink ? readlink(file, 'buffer') : readFile(file)));
+      }
+      return contents;
+    },
+  };
+}

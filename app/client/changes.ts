@@ -38,8 +38,13 @@ const STALE_READS: Record<string, ActionName[]> = {
   port: ['services.list', 'ports.list'],
   address: ['addresses.list'],
   variable: ['variables.list', 'services.list'],
-  provider: PROVIDER_READS,
-  ...Object.fromEntries(['kit', 'skill', 'prompt', 'tool', 'mcpServer'].map((area) => [area, KIT_READS])),
+  chat: ['chats.get', 'chats.turns', ...SESSION_READS],
+  approval: ['approvals.list', 'inbox.list'],
+  // A chat offers the providers' models, and the kit's templates.
+  provider: [...PROVIDER_READS, 'chats.get'],
+  ...Object.fromEntries(
+    ['kit', 'skill', 'prompt', 'tool', 'mcpServer'].map((area) => [area, [...KIT_READS, 'chats.get']]),
+  ),
 };
 /** A program that stops working may have changed files or made commits, and no event says so. */
 const AFTER_WORK_READS: ActionName[] = [

@@ -29,6 +29,8 @@ interface ChangesPanelProps {
   /** With these two the caller keeps the view, as a page does in its address. */
   view?: View;
   onViewChange?: (view: View) => void;
+  /** Otherwise the panel keeps it, and goes to this one whenever it is given another. */
+  wanted?: View;
 }
 
 function Notes({ changes: { files, total, operation } }: { changes: OutputOf<'changes.list'> }): ReactNode {
@@ -66,6 +68,11 @@ function Panel({
 }: Omit<ChangesPanelProps, 'workspaceId'> & { workspace: Workspace }): ReactNode {
   const { id, base } = workspace;
   const [ownView, setOwnView] = useState<View>({ scope: 'base' });
+  const [followed, setFollowed] = useState<View>();
+  if (props.wanted && props.wanted !== followed) {
+    setFollowed(props.wanted);
+    setOwnView(props.wanted);
+  }
   const { view = ownView, onViewChange = setOwnView } = props;
   const { ref } = view;
   const scope = view.scope === 'uncommitted' && !base ? 'base' : view.scope;

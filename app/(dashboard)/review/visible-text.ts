@@ -11,3 +11,7 @@ export function visible(text: string): string {
     return `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`;
   });
 }
+
+export function visibleLines(text: string): string {
+  return text.split('\n').map(visible).join('\n');
+}

@@ -23,6 +23,8 @@ export function ReviveButton({ session }: { session: Session }): ReactNode {
   const live = useWorkspaces().data;
   const isPutAway = live !== undefined && !live.some(({ id }) => id === session.workspaceId);
   if (!useCan()('sessions:write')) return null;
+  // Its next message opens it again.
+  if (session.kind === 'chat' && !session.archivedAt && !isPutAway) return null;
 
   // A session cannot run while its workspace is archived.
   const work = (): Promise<unknown> =>

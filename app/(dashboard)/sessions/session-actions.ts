@@ -41,14 +41,17 @@ function editTags({ id, tags }: Session): void {
   });
 }
 
-function downloadLog({ id }: Session): void {
-  Object.assign(document.createElement('a'), { href: api.url('sessions.log', { id }), download: '' }).click();
+function download({ id, kind }: Session): void {
+  const href = api.url(kind === 'chat' ? 'chats.export' : 'sessions.log', { id });
+  Object.assign(document.createElement('a'), { href, download: '' }).click();
 }
 
-function kill({ id, name }: Session): void {
+const RECORDS = { terminal: 'screen and log', chat: 'messages' };
+
+function kill({ id, name, kind }: Session): void {
   askToConfirm({
     title: `Kill “${name}”?`,
-    text: 'The program and everything it started will end. Its screen and log stay.',
+    text: `The program and everything it started will end. Its ${RECORDS[kind]} stay.`,
     action: 'Kill',
     run: () => change('sessions.kill', { id }),
   });
@@ -67,7 +70,7 @@ function restart({ id, name, status, agent }: Session): void {
   });
 }
 
-export function archive({ id, name, status }: Session): void {
+export function archive({ id, name, kind, status, activity }: Session): void {
   async function run(): Promise<void> {
     await change('sessions.archive', { id });
     toast(`Archived “${name}”`, {
@@ -75,19 +78,20 @@ export function archive({ id, name, status }: Session): void {
       action: { label: 'Undo', onClick: () => attempt(change('sessions.restore', { id })) },
     });
   }
-  if (status !== 'running') return attempt(run());
+  // An idle chat loses nothing.
+  if (status !== 'running' || (kind === 'chat' && activity === 'idle')) return attempt(run());
   askToConfirm({
     title: `Archive “${name}”?`,
-    text: 'It is still running, and will end. Its screen and log are kept, and you can restore it.',
+    text: `It is still running, and will end. Its ${RECORDS[kind]} are kept, and you can restore it.`,
     action: 'Kill and archive',
     run,
   });
 }
 
-function deleteForGood({ id, name }: Session): void {
+function deleteForGood({ id, name, kind }: Session): void {
   askToConfirm({
     title: `Delete “${name}” for good?`,
-    text: 'Its screen, its log and the files attached to it will be lost. The project’s files stay.',
+    text: `Its ${kind === 'chat' ? 'messages' : 'screen, its log'} and the files attached to it will be lost. The project’s files stay.`,
     action: 'Delete for good',
     run: () => change('sessions.delete', { id }),
   });
@@ -97,7 +101,12 @@ function deleteForGood({ id, name }: Session): void {
 export function sessionActions(session: Session, can: Can): MenuItem[][] {
   const { id } = session;
   const running = session.status === 'running';
-  const log = { title: 'Download log', icon: Download, run: () => downloadLog(session) };
+  const isChat = session.kind === 'chat';
+  const log = {
+    title: isChat ? 'Export as Markdown' : 'Download log',
+    icon: Download,
+    run: () => download(session),
+  };
   if (!can('sessions:write')) return [[log]];
   if (session.archivedAt) {
     return [
@@ -116,8 +125,8 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
       log,
     ],
     [
-      ...(!running && session.canResume ? [resume] : []),
-      { title: 'Restart', icon: RotateCw, run: () => restart(session) },
+      ...(!running && session.canResume && !isChat ? [resume] : []),
+      ...(isChat ? [] : [{ title: 'Restart', icon: RotateCw, run: () => restart(session) }]),
       { title: 'Archive', icon: Archive, run: () => archive(session) },
       ...(running ? [{ title: 'Kill', icon: CircleStop, danger: true, run: () => kill(session) }] : []),
     ],

@@ -24,7 +24,8 @@ export function useVitals(session: Session): Vitals | undefined {
 
 export function Usage({ session }: { session: Session }): ReactNode {
   const vitals = useVitals(session);
-  if (!vitals) return null;
+  // A sleeping chat has no process.
+  if (!vitals || session.pid === null) return null;
   return (
     <span className="flex shrink-0 gap-2.5 tabular-nums">
       <span title="CPU" className="flex items-center gap-1">
@@ -70,6 +71,7 @@ export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNo
 export function Origin({ session, branch }: { session: Session; branch?: string }): ReactNode {
   const project = useProject(session.projectId);
   const agent = useAgent(session.agent);
-  const program = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
+  const name = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
+  const program = session.kind === 'chat' ? `${name} chat` : name;
   return <span className="truncate">{[project?.name, program, branch].filter(Boolean).join(' · ')}</span>;
 }

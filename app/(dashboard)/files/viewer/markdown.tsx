@@ -6,17 +6,10 @@ import remarkGfm from 'remark-gfm';
 import { api } from '@/app/client/api';
 import { EmptyState } from '@/app/ui/states';
 import { imageTypeOf } from '@/lib/file-types';
-import { LIMITS } from '@/lib/limits';
 import { usePanel } from '../panel-context';
 import { linkedPath } from '../paths';
+import { excessOf } from './markdown-limits';
 import './markdown.css';
-
-const DEPTH = LIMITS.previewDepth;
-/** The parser's time grows with the square of the depth, and then its stack overflows. */
-const TOO_DEEP = new RegExp(
-  `^(?:[ \\t]*(?:>|[-+*] |\\d+[.)] )){${DEPTH + 1}}|[^\\s*_[][*_[]{${2 * DEPTH + 1}}`,
-  'm',
-);
 
 const DocumentPath = createContext('');
 
@@ -86,7 +79,7 @@ const COMPONENTS: Components = {
 };
 
 export const Markdown = memo(function Markdown({ path, text }: { path: string; text: string }): ReactNode {
-  const excess = text.length > LIMITS.previewChars ? 'long' : TOO_DEEP.test(text) && 'deeply nested';
+  const excess = excessOf(text);
   if (excess) {
     return (
       <EmptyState

@@ -1,7 +1,6 @@
 // A line cut into pieces, by its syntax and by the words that changed.
 import { diffArrays } from 'diff';
 import type { CSSProperties } from 'react';
-import type { Line } from './lines';
 
 export interface Stretch {
   from: number;
@@ -26,7 +25,13 @@ const SHARED_SHARE = 0.35;
 
 const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{M}\p{N}_]+|\s+|./gsu) ?? [];
 
-export function changedWords({ text, kind, partner }: Line): Stretch[] {
+interface Compared {
+  text: string;
+  kind: 'same' | 'added' | 'removed';
+  partner?: { text: string };
+}
+
+export function changedWords({ text, kind, partner }: Compared): Stretch[] {
   if (!partner || Math.max(text.length, partner.text.length) > COMPARED_CHARS) return [];
   const [before, after] = kind === 'added' ? [partner.text, text] : [text, partner.text];
   const changes = diffArrays(wordsOf(before), wordsOf(after), { maxEditLength: EDITED_WORDS }) ?? [];

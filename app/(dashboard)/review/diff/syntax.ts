@@ -26,6 +26,13 @@ export async function languageOf(path: string): Promise<Language | undefined> {
   return (await found?.load())?.language;
 }
 
+export async function languageNamed(name: string): Promise<Language | undefined> {
+  const found =
+    LanguageDescription.matchLanguageName(languages, name, false) ??
+    languages.find(({ extensions }) => extensions.includes(name));
+  return (await found?.load())?.language;
+}
+
 export async function colour(language: Language, all: string[], signal: AbortSignal): Promise<Colours> {
   const lines = all.map((line) => (line.length > LINE_CHARS ? '' : line));
   const parse = language.parser.startParse(lines.join('\n'));

@@ -6,7 +6,7 @@ import { Button, IconButton } from '@/app/ui/button';
 import { UNDO_MS } from '@/app/ui/toast';
 import type { Session } from '@/lib/contracts/sessions';
 import { useSending } from './sender';
-import { addToDraft, questionOf, remove, sendAgain, useOutbox, type Message } from './store';
+import { questionOf, remove, returnToDraft, sendAgain, useOutbox, type Message } from './store';
 
 interface RowProps {
   message: Message;
@@ -23,7 +23,7 @@ function Refusal({ message, session }: RowProps): ReactNode {
         <span className="text-danger">{reason}</span>{' '}
         {question ? 'In a menu, its Enter would take the highlighted choice.' : message.refusal?.hint}
       </p>
-      {session.status === 'running' && (
+      {(session.status === 'running' || session.kind === 'chat') && (
         <Button onClick={() => sendAgain(message, question)}>
           {question ? 'Send as answer' : 'Send now'}
         </Button>
@@ -35,16 +35,17 @@ function Refusal({ message, session }: RowProps): ReactNode {
 function Row({ message, session }: RowProps): ReactNode {
   const { id, sessionId, text, tried, refusal } = message;
   const sending = useSending((bySession) => bySession[sessionId] === id);
-  const waits = tried ? 'It may have arrived, and will not be typed twice' : 'Waiting to be sent';
+  const verb = session.kind === 'chat' ? 'sent' : 'typed';
+  const waits = tried ? `It may have arrived, and will not be ${verb} twice` : 'Waiting to be sent';
 
   function edit(): void {
-    addToDraft(sessionId, text, '\n');
+    returnToDraft(sessionId, message);
     remove(id);
   }
 
   function cancel(): void {
     remove(id);
-    const action = { label: 'Undo', onClick: () => addToDraft(sessionId, text, '\n') };
+    const action = { label: 'Undo', onClick: () => returnToDraft(sessionId, message) };
     toast('Message cancelled', { id: 'cancelled', action, duration: UNDO_MS });
   }
 

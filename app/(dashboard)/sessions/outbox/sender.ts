@@ -25,7 +25,7 @@ const OUTAGES: ErrorCode[] = [
 export const useSending = create<Record<string, string | undefined>>(() => ({}));
 
 async function deliver(
-  { id, sessionId, text, answers, tried, queuedAtMs }: Message,
+  { id, sessionId, text, answers, mode, attachments, tried, queuedAtMs }: Message,
   signal: AbortSignal,
 ): Promise<void> {
   if (Date.now() - queuedAtMs > LIMITS.outboxMinutes * 60_000) {
@@ -41,7 +41,11 @@ async function deliver(
     throw new DroverError('conflict', `The question is no longer open. ${outcome}`);
   }
   amend(id, { tried: true });
-  await api.call('sessions.prompt', { id: sessionId, text, messageId: id, answer }, { signal });
+  await api.call(
+    'sessions.prompt',
+    { id: sessionId, text, messageId: id, answer, mode, attachments: attachments?.map(({ path }) => path) },
+    { signal },
+  );
 }
 
 function refuse({ id, sessionId }: Message, error: DroverError): void {

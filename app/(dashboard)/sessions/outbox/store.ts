@@ -2,6 +2,7 @@
 import { toast } from 'sonner';
 import { create } from 'zustand';
 import { createJSONStorage, persist, type StateStorage } from 'zustand/middleware';
+import type { Attachment } from '@/lib/contracts/messages';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError, type ErrorBody } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
@@ -15,6 +16,9 @@ export interface Message {
   queuedAtMs: number;
   /** The one question that the person meant it to answer; see `questionOf`. */
   answers?: string;
+  /** These two are for a chat. */
+  mode?: 'steer' | 'followUp';
+  attachments?: Attachment[];
   /** A request has gone out, so the program may have it. */
   tried?: boolean;
   /** It did not go through at once. */
@@ -46,8 +50,17 @@ export const useOutbox = create<{ messages: Message[] }>()(
   }),
 );
 
-export const useDrafts = create<{ drafts: Record<string, string> }>()(
-  persist(() => ({ drafts: {} }), { name: 'drover-messages', storage: createJSONStorage(() => storage) }),
+/** By session. */
+interface Drafts {
+  drafts: Record<string, string>;
+  files: Record<string, Attachment[]>;
+}
+
+export const useDrafts = create<Drafts>()(
+  persist(() => ({ drafts: {}, files: {} }), {
+    name: 'drover-messages',
+    storage: createJSONStorage(() => storage),
+  }),
 );
 
 export function setDraft(sessionId: string, text: string): void {
@@ -60,8 +73,39 @@ export function addToDraft(sessionId: string, text: string, separator: string): 
   setDraft(sessionId, draft + (/\S$/.test(draft) ? separator : '') + text);
 }
 
+const NO_FILES: Attachment[] = [];
+
+export function filesOf({ files }: Drafts, sessionId: string): Attachment[] {
+  return files[sessionId] ?? NO_FILES;
+}
+
+export function setDraftFiles(sessionId: string, files: Attachment[]): void {
+  const { [sessionId]: _, ...others } = useDrafts.getState().files;
+  useDrafts.setState({ files: files.length > 0 ? { ...others, [sessionId]: files } : others });
+}
+
+/** Puts a message back, after whatever has been written since. */
+export function returnToDraft(
+  sessionId: string,
+  { text, attachments = [] }: Pick<Message, 'text' | 'attachments'>,
+): void {
+  addToDraft(sessionId, text, '\n');
+  const others = filesOf(useDrafts.getState(), sessionId).filter(
+    ({ path }) => !attachments.some((file) => file.path === path),
+  );
+  setDraftFiles(sessionId, [...others, ...attachments]);
+}
+
 /** Tells one question from the next. Undefined when the session asks none. */
-export function questionOf({ status, activity, activityAt, activityMessage }: Session): string | undefined {
+export function questionOf({
+  kind,
+  status,
+  activity,
+  activityAt,
+  activityMessage,
+}: Session): string | undefined {
+  // A chat's questions are answered on their cards, never by a message.
+  if (kind === 'chat') return undefined;
   return status === 'running' && activity === 'waiting' ? `${activityAt} ${activityMessage}` : undefined;
 }
 
@@ -70,7 +114,11 @@ function newId(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join('-');
 }
 
-export function enqueue(sessionId: string, text: string, answers?: string): void {
+export function enqueue(
+  sessionId: string,
+  text: string,
+  more: Pick<Message, 'answers' | 'mode' | 'attachments'>,
+): void {
   const { messages } = useOutbox.getState();
   if (new Blob([text]).size > LIMITS.argumentBytes) {
     const limit = formatBytes(LIMITS.argumentBytes);
@@ -81,7 +129,7 @@ export function enqueue(sessionId: string, text: string, answers?: string): void
     throw new DroverError('limit_reached', message, 'Send or cancel some of them first.');
   }
   useOutbox.setState({
-    messages: [...messages, { id: newId(), sessionId, text, answers, queuedAtMs: Date.now() }],
+    messages: [...messages, { id: newId(), sessionId, text, ...more, queuedAtMs: Date.now() }],
   });
 }
 

@@ -1,4 +1,4 @@
-// The line above a terminal: facts about the session, the connection, and its menu.
+// The line above a terminal or a chat: facts about the session, the connection, and its menu.
 import {
   AArrowDown,
   AArrowUp,
@@ -71,12 +71,14 @@ function terminalCommandsOf({ handle, wrapped, setWrapped }: PaneTerminal, takes
 
 interface PaneHeaderProps {
   session: Session;
-  /** A pending session has none yet. */
+  /** A chat has none, and a pending session none yet. */
   terminal?: PaneTerminal;
+  /** A chat's own. */
+  commands?: Command[];
   active: boolean;
 }
 
-export function PaneHeader({ session, terminal, active }: PaneHeaderProps): ReactNode {
+export function PaneHeader({ session, terminal, commands = [], active }: PaneHeaderProps): ReactNode {
   const router = useRouter();
   const can = useCan();
   const { workspace } = useWorkspace(session.workspaceId);
@@ -89,6 +91,7 @@ export function PaneHeader({ session, terminal, active }: PaneHeaderProps): Reac
     run: () => terminal.setSearching(true),
   };
   const viewCommands: Command[] = [
+    ...commands,
     ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && can('sessions:write')) : []),
     {

@@ -1,5 +1,6 @@
-// One session: its header, what it has to say, and its terminal.
+// One session: its header, what it has to say, and its terminal or chat.
 import { Archive, SearchX } from 'lucide-react';
+import dynamic from 'next/dynamic';
 import { useRef, type ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
 import { useMediaQuery } from '@/app/client/device';
@@ -15,6 +16,15 @@ import { useTerminal } from '../terminal/use-terminal';
 import { ThumbControls } from '../thumb/thumb-controls';
 import { PaneHeader } from './pane-header';
 import { PendingBody } from './pending-body';
+
+const ChatPane = dynamic(async () => (await import('../../chat/chat-pane')).ChatPane, {
+  ssr: false,
+  loading: () => (
+    <div className="p-4">
+      <Skeleton />
+    </div>
+  ),
+});
 
 function EndedBar({ session }: { session: Session }): ReactNode {
   const state = stateOf(session);
@@ -38,7 +48,7 @@ interface PaneProps {
   active: boolean;
 }
 
-function StartedPane({ session, active }: PaneProps): ReactNode {
+function TerminalPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const { id, agent } = session;
   const running = session.status === 'running';
@@ -67,8 +77,10 @@ function OpenPane({ session, active }: PaneProps): ReactNode {
           <PaneHeader session={session} active={active} />
           <PendingBody session={session} />
         </>
+      ) : session.kind === 'chat' ? (
+        <ChatPane key={session.id} session={session} active={active} />
       ) : (
-        <StartedPane session={session} active={active} />
+        <TerminalPane session={session} active={active} />
       )}
     </section>
   );

@@ -15,7 +15,7 @@ import type { Workspace } from '@/lib/contracts/workspaces';
 import { isOnDisk, nameOf } from '../../workspaces/naming';
 import { StatusNote } from '../../workspaces/status-note';
 import { StateIcon } from '../state-icon';
-import { closeSide, showSide, SIDE_TABS } from './side-tabs';
+import { closeSide, showSide, SIDE_TABS, useWantedChanges } from './side-tabs';
 
 function Loading(): ReactNode {
   return (
@@ -61,6 +61,7 @@ function KeptPreview({ workspace, shown }: { workspace: Workspace; shown: boolea
 function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): ReactNode {
   const { id } = workspace;
   const path = useOpenFiles((paths) => paths[id]);
+  const wanted = useWantedChanges(({ wanted }) => (wanted?.workspaceId === id ? wanted : undefined));
   if (!isOnDisk(workspace))
     return (
       <>
@@ -74,7 +75,7 @@ function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): Re
     );
   return (
     <>
-      {tab === 'changes' && <ChangesPanel workspaceId={id} />}
+      {tab === 'changes' && <ChangesPanel workspaceId={id} wanted={wanted} />}
       {tab === 'files' && (
         <FilesPanel
           key={id}

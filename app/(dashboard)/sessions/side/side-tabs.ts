@@ -1,7 +1,9 @@
 // What the side panel can show, and opening and closing it.
 import { AppWindow, FileDiff, Files } from 'lucide-react';
+import { create } from 'zustand';
 import { isTouch, PHONE_QUERY } from '@/app/client/device';
 import { type SideTab, usePreferences } from '@/app/client/preferences';
+import type { View } from '../../review/view';
 
 export const SIDE_TABS = [
   { tab: 'changes', title: 'Changes', icon: FileDiff },
@@ -17,7 +19,13 @@ export function tabInAddress(query: URLSearchParams): SideTab | undefined {
 /** False after a reload or a link, where Back would leave the session. */
 let cameFromTerminal = false;
 
-export function showSide(tab: SideTab): void {
+type WantedChanges = View & { workspaceId: string };
+
+/** What Changes was opened for, such as the checkpoint of a turn. */
+export const useWantedChanges = create<{ wanted?: WantedChanges }>(() => ({}));
+
+export function showSide(tab: SideTab, wanted?: WantedChanges): void {
+  useWantedChanges.setState({ wanted });
   if (!matchMedia(PHONE_QUERY).matches) return void usePreferences.setState({ sideTab: tab, sideOpen: true });
   if (tabInAddress(new URLSearchParams(location.search)))
     return history.replaceState(null, '', `?panel=${tab}`);

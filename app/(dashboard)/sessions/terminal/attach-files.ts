@@ -7,11 +7,12 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { quoteForShell } from '../../home/command-line';
 
-async function upload(sessionId: string, file: File): Promise<string> {
-  if (file.size > LIMITS.attachmentBytes) {
+/** Gives its path on the server. */
+export async function uploadFile(sessionId: string, file: File, limitBytes: number): Promise<string> {
+  if (file.size > limitBytes) {
     throw new DroverError(
       'too_large',
-      `${file.name} is larger than ${formatBytes(LIMITS.attachmentBytes)}.`,
+      `${file.name} is larger than ${formatBytes(limitBytes)}.`,
       'Copy it to the server another way.',
     );
   }
@@ -22,13 +23,8 @@ async function upload(sessionId: string, file: File): Promise<string> {
     .catch(() => {
       throw new DroverError('invalid_input', `${file.name} cannot be read.`, 'Drop files, not folders.');
     });
-  const notice = toast.loading(`Uploading ${file.name} (${formatBytes(file.size)})`);
-  try {
-    return (await api.call('sessions.attachFile', { id: sessionId, name: file.name || 'pasted' }, { file }))
-      .path;
-  } finally {
-    toast.dismiss(notice);
-  }
+  return (await api.call('sessions.attachFile', { id: sessionId, name: file.name || 'pasted' }, { file }))
+    .path;
 }
 
 /** Each path is a paste of its own, which is how agents recognise an image. */
@@ -38,6 +34,11 @@ export async function attachFiles(
   paste: (text: string) => void,
 ): Promise<void> {
   for (const file of files) {
-    await upload(sessionId, file).then((path) => paste(`${quoteForShell(path)} `), showError);
+    const notice = toast.loading(`Uploading ${file.name} (${formatBytes(file.size)})`);
+    await uploadFile(sessionId, file, LIMITS.attachmentBytes).then(
+      (path) => paste(`${quoteForShell(path)} `),
+      showError,
+    );
+    toast.dismiss(notice);
   }
 }

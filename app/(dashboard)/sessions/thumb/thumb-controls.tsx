@@ -35,7 +35,7 @@ export function ThumbControls({
     // Anything but a plain line prompt may be a menu, where the person has to say that this is the answer.
     const isLinePrompt = !session.agent && handle && yesOrNo(screenLines(handle.emulator)).length > 0;
     try {
-      enqueue(session.id, text, isLinePrompt ? question : undefined);
+      enqueue(session.id, text, { answers: isLinePrompt ? question : undefined });
     } catch (error) {
       showError(error);
       return false;

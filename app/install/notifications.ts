@@ -1,5 +1,5 @@
 // Notifications and the count on the app's icon, for both the page and the worker.
-import type { InboxItem } from '@/lib/contracts/inbox';
+import type { InboxItem, PushMessage } from '@/lib/contracts/inbox';
 
 /** From the worker to a page, which answers on the port that comes with it. */
 export interface OpenRequest {
@@ -13,5 +13,10 @@ export async function showCountOnIcon(count: number): Promise<void> {
 /** A tag is an item's URL, or `/inbox` for several items. That of a test is not a path, and it stays. */
 export function closeNotificationsBut(shown: Notification[], items: InboxItem[]): void {
   const wanted = new Set(items.flatMap(({ url }) => [url, '/inbox']));
-  for (const each of shown) if (each.tag.startsWith('/') && !wanted.has(each.tag)) each.close();
+  const pending = new Set(items.map(({ approvalId }) => approvalId));
+  for (const each of shown) {
+    const approvalId = (each.data as PushMessage | null)?.approvalId;
+    const isWanted = approvalId ? pending.has(approvalId) : !each.tag.startsWith('/') || wanted.has(each.tag);
+    if (!isWanted) each.close();
+  }
 }

@@ -6,7 +6,9 @@ import { routeTable } from '@/lib/contracts';
 export const dynamic = 'force-static';
 
 export async function GET(): Promise<Response> {
-  const routes = Object.entries(routeTable()).filter(([name]) => /^(inbox|push)\./.test(name));
+  const routes = Object.entries(routeTable()).filter(([name]) =>
+    /^(inbox\.|push\.|approvals\.decide)/.test(name),
+  );
   const { outputFiles } = await build({
     entryPoints: ['app/worker/main.ts'],
     bundle: true,

@@ -3,6 +3,7 @@ import type { PushMessage } from '@/lib/contracts/inbox';
 import { PREVIEW_PATH } from '@/lib/preview';
 import { API_PREFIX } from '@/lib/route';
 import { subscribe } from '../install/subscription';
+import { decide } from './decide';
 import { showPush } from './notify';
 import { offlinePage } from './offline-page';
 import { openPage } from './open-page';
@@ -36,7 +37,11 @@ worker.addEventListener('push', (event) => event.waitUntil(showPush(event.data))
 
 worker.addEventListener('notificationclick', (event) => {
   event.notification.close();
-  event.waitUntil(openPage((event.notification.data as PushMessage).url));
+  const { action } = event;
+  const message = event.notification.data as PushMessage;
+  if (message.approvalId && (action === 'allow' || action === 'deny'))
+    event.waitUntil(decide(message, message.approvalId, action));
+  else event.waitUntil(openPage(message.url));
 });
 
 worker.addEventListener('pushsubscriptionchange', (event) => {

@@ -40,12 +40,23 @@ async function closeThoseDealtWith(): Promise<void> {
   closeNotificationsBut(shown, items);
 }
 
+const ACTIONS = [
+  { action: 'allow', title: 'Allow' },
+  { action: 'deny', title: 'Deny' },
+];
+
+export async function show(message: PushMessage, silent: boolean, preface = ''): Promise<void> {
+  const { title, body, tag, approvalId } = message;
+  const looks = { icon: '/icon-192.png', badge: '/badge.png', actions: approvalId ? ACTIONS : [] };
+  const options = { ...looks, body: preface + body, tag, silent, renotify: !silent, data: message };
+  await worker.registration.showNotification(title, options);
+}
+
 export async function showPush(data: PushMessageData | null): Promise<void> {
   const message = read(data);
-  const { id, title, body, tag, count } = message;
+  const { id, count } = message;
   const silent = id !== '' && (await isRepeat(id).catch(() => false));
-  const options = { body, tag, silent, renotify: !silent, icon: '/icon-192.png', badge: '/badge.png' };
-  await worker.registration.showNotification(title, { ...options, data: message });
+  await show(message, silent);
   // Neither is needed, and the server may be out of reach.
   await Promise.allSettled([count !== undefined && showCountOnIcon(count), closeThoseDealtWith()]);
 }

@@ -2,7 +2,7 @@
 import { createClient } from '@/lib/client';
 import type { RouteTable } from '@/lib/contracts';
 
-/** Those of the inbox and push, filled in by sw.js/route.ts. */
+/** Those of the inbox, push and approvals, filled in by sw.js/route.ts. */
 declare const ROUTES: RouteTable;
 
 /** A push often arrives far from the server's network, and the browser stops a worker that lingers. */

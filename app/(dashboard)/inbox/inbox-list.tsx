@@ -11,6 +11,7 @@ import type { InboxItem } from '@/lib/contracts/inbox';
 import { ReviveButton } from '../sessions/revive-button';
 import { nameOf } from '../workspaces/naming';
 import { MendButton } from '../workspaces/status-note';
+import { ApprovalButtons } from './approval-buttons';
 import { KINDS } from './kinds';
 import { settle } from './use-inbox';
 
@@ -48,6 +49,7 @@ function Row({ item }: { item: InboxItem }): ReactNode {
           <p className={classes('line-clamp-3 wrap-anywhere', item.kind !== 'waiting' && 'text-muted')}>
             <WithCode text={item.body} />
           </p>
+          {item.approvalId && <ApprovalButtons id={item.approvalId} said={item.body} />}
         </div>
         {item.kind === 'failed' && mend}
       </div>

@@ -1,6 +1,6 @@
 'use client';
 // One project: start work in it, and find its sessions.
-import { Activity, Archive, FolderX, ShieldAlert, SquareTerminal, Tag } from 'lucide-react';
+import { Activity, Archive, Blocks, FolderX, ShieldAlert, SquareTerminal, Tag } from 'lucide-react';
 import { useParams, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
@@ -17,6 +17,7 @@ import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
 import { Variables } from '../../variables/variables';
 import { ProjectWorkspaces } from '../../workspaces/project-workspaces';
+import { ChatSettings } from '../chat-settings';
 import { askToTrust, projectActions } from '../project-actions';
 
 const VIEWS = [
@@ -40,7 +41,7 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
         <EmptyState
           icon={Archive}
           title="Nothing is archived"
-          text="An archived session keeps its screen and log here."
+          text="An archived session keeps its messages, or its screen and log, here."
         />
       );
     return <EmptyState icon={SquareTerminal} title="No sessions yet" text="Start one above." />;
@@ -102,6 +103,7 @@ export default function ProjectPage(): ReactNode {
     icon: Activity,
     run: () => router.push(`/activity?project=${id}`),
   };
+  const kit = { title: 'Skills and tools', icon: Blocks, run: () => router.push(`/kit?project=${id}`) };
   return (
     <PageFrame
       title={project.name}
@@ -109,7 +111,10 @@ export default function ProjectPage(): ReactNode {
       actions={
         <Menu
           label="Project actions"
-          groups={[[activity], ...projectActions(project, sessions, can, () => router.replace('/projects'))]}
+          groups={[
+            [kit, activity],
+            ...projectActions(project, sessions, can, () => router.replace('/projects')),
+          ]}
         />
       }
     >
@@ -127,6 +132,7 @@ export default function ProjectPage(): ReactNode {
       <StartBox projects={[project]} />
       <ProjectWorkspaces projectId={id} />
       <ProjectSessions project={project} />
+      <ChatSettings project={project} />
       <Variables scope="project" id={id} />
     </PageFrame>
   );

@@ -16,6 +16,7 @@ import { openAddProject } from './projects/project-actions';
 import { SessionList } from './sessions/session-list';
 
 const PushOffer = dynamic(async () => (await import('./inbox/push-offer')).PushOffer);
+const FirstRun = dynamic(async () => (await import('./providers/first-run')).FirstRun, { ssr: false });
 
 const RECENTLY_ENDED_ROWS = 5;
 
@@ -77,6 +78,7 @@ export default function HomePage(): ReactNode {
   return (
     <PageFrame title="Home">
       {isApp && <PushOffer />}
+      <FirstRun />
       <Loaded query={projects}>
         {(all) =>
           all.length === 0 ? (

@@ -1,9 +1,26 @@
 // The start box's options that depend on the agent.
+import { MessageSquare, SquareTerminal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { askToConfirm } from '@/app/ui/ask';
-import { Input, Switch } from '@/app/ui/fields';
+import { Input, Select, Switch } from '@/app/ui/fields';
 import type { Agent } from '@/lib/contracts/agents';
+import type { Session } from '@/lib/contracts/sessions';
 import { useDraft } from './draft';
+
+export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
+  return (
+    <Select
+      label="Open as"
+      icon={kind === 'chat' ? MessageSquare : SquareTerminal}
+      value={kind}
+      onChange={(value) => useDraft.setState({ kind: value as Session['kind'] })}
+      className="max-md:flex-1 max-md:basis-2/5"
+    >
+      <option value="chat">Chat</option>
+      <option value="terminal">Terminal</option>
+    </Select>
+  );
+}
 
 export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
   const { models, unsupervised } = useDraft();

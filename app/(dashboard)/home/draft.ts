@@ -1,6 +1,9 @@
 // What is typed and chosen in the start box. It is stored, so a reload or a failed start loses nothing.
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
+import { isTouch } from '@/app/client/device';
+import type { Agent } from '@/lib/contracts/agents';
+import type { Session } from '@/lib/contracts/sessions';
 
 /** No agent's id can hold a colon. */
 export const SHELL = ':shell';
@@ -12,6 +15,8 @@ interface Draft {
   commandLine: string;
   /** An agent's id, SHELL or COMMAND. */
   program: string | null;
+  /** For an agent that can be either. Null until one is chosen. */
+  kind: Session['kind'] | null;
   projectId: string | null;
   /** By project: a workspace's id, or NEW_WORKSPACE. */
   places: Record<string, string | undefined>;
@@ -29,6 +34,7 @@ export const useDraft = create<Draft>()(
       prompt: '',
       commandLine: '',
       program: null,
+      kind: null,
       projectId: null,
       places: {},
       bases: {},
@@ -38,6 +44,16 @@ export const useDraft = create<Draft>()(
     { name: 'drover.draft' },
   ),
 );
+
+/** Until one is chosen, a touch screen gets a chat where it can, and a keyboard a terminal. */
+export function kindFor({ chat }: Agent, chosen: Draft['kind']): Session['kind'] {
+  if (!chat) return 'terminal';
+  return chosen ?? (chat.installed && isTouch() ? 'chat' : 'terminal');
+}
+
+export function isInstalledFor(agent: Agent, kind: Session['kind']): boolean {
+  return kind === 'chat' ? !!agent.chat?.installed : agent.installed;
+}
 
 export function choosePlace(projectId: string, place: string | undefined): void {
   useDraft.setState(({ places }) => ({ places: { ...places, [projectId]: place } }));

@@ -15,17 +15,27 @@ import type { Workspace } from '@/lib/contracts/workspaces';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
-import { AgentOptions } from './agent-options';
+import { AgentOptions, KindChoice } from './agent-options';
 import { parseCommandLine } from './command-line';
-import { choosePlace, COMMAND, SHELL, START_BOX_ID, takeOwedFocus, useDraft } from './draft';
+import {
+  choosePlace,
+  COMMAND,
+  isInstalledFor,
+  kindFor,
+  SHELL,
+  START_BOX_ID,
+  takeOwedFocus,
+  useDraft,
+} from './draft';
 import { type Place, PlaceNote, PlaceOptions, usePlace } from './place';
 import { startInNewWorkspace, type Work } from './start-work';
 
 function whatToRun(program: string, agent: Agent | undefined): Work {
-  const { prompt, commandLine, models, unsupervised } = useDraft.getState();
+  const { prompt, commandLine, kind, models, unsupervised } = useDraft.getState();
   if (!agent) return program === COMMAND ? { command: parseCommandLine(commandLine) } : {};
   return {
     agent: agent.id,
+    kind: kindFor(agent, kind),
     prompt: prompt.trim() || undefined,
     model: (agent.takesModel && models[agent.id]?.trim()) || undefined,
     skipPermissions: agent.canSkipPermissions && unsupervised.includes(agent.id),
@@ -78,7 +88,9 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
       if (!stay) openSession(session.id);
     },
   });
-  const ready = !agentList.isPending && agent?.installed !== false && place !== undefined;
+  const kind = agent ? kindFor(agent, draft.kind) : 'terminal';
+  const isMissing = agent !== undefined && !isInstalledFor(agent, kind);
+  const ready = !agentList.isPending && !isMissing && place !== undefined;
 
   function submit(stay: boolean): void {
     if (ready && !start.isPending) start.mutate({ ...place, stay });
@@ -132,13 +144,13 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
             }}
             className={classes(
               'max-md:flex-1',
-              workspace && agent ? 'max-md:basis-full' : 'max-md:basis-2/5',
+              workspace && agent && !agent.chat ? 'max-md:basis-full' : 'max-md:basis-2/5',
             )}
           >
             <optgroup label="Agents">
-              {agents.map(({ id, name, installed }) => (
+              {agents.map(({ id, name, installed, chat }) => (
                 <option key={id} value={id}>
-                  {installed ? name : `${name} (not installed)`}
+                  {installed || chat?.installed ? name : `${name} (not installed)`}
                 </option>
               ))}
             </optgroup>
@@ -147,6 +159,7 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
               <option value={COMMAND}>Command</option>
             </optgroup>
           </Select>
+          {agent?.chat && <KindChoice kind={kind} />}
           {!workspace && (
             <Select
               label="Project"
@@ -176,7 +189,7 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
         </div>
       </div>
       {!workspace && place && <PlaceNote place={place} isAgent={agent !== undefined} />}
-      {agent?.installed === false && <MissingAgent agent={agent} />}
+      {isMissing && <MissingAgent agent={agent} forChat={kind === 'chat'} />}
       {agentList.data && <ConfigProblem {...agentList.data} />}
       {!agentList.data && agentList.error && <ErrorNote error={agentList.error} retry={agentList.refetch} />}
       {!workspaces.data && workspaces.error && (

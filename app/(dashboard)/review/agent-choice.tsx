@@ -7,13 +7,14 @@ import { useRead, useSessions } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 import { Note } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
+import { isInstalledFor, kindFor, useDraft } from '../home/draft';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 
 interface Recipient {
   key: string;
   label: string;
-  /** Gives its session, running. */
+  /** Gives its session, ready for a prompt. */
   reach: () => Promise<Session>;
 }
 
@@ -27,6 +28,7 @@ export function useAgentChoice(workspaceId: string): AgentChoice {
   const openSession = useOpenSession();
   const sessions = useSessions().data;
   const agents = useRead('agents.list', {}).data?.items;
+  const kind = useDraft((draft) => draft.kind);
   const [key, setKey] = useState<string>();
   if (!sessions || !agents) return { field: null };
 
@@ -34,18 +36,20 @@ export function useAgentChoice(workspaceId: string): AgentChoice {
   const running = own.filter(({ status }) => status === 'running');
   const others: Recipient[] = [
     ...own
-      .filter(({ canResume }) => canResume)
-      .map(({ id, name }) => ({
-        key: id,
-        label: `Resume “${name}”`,
-        reach: () => change('sessions.resume', { id }),
+      .filter((session) => session.canResume || session.kind === 'chat')
+      .map((session) => ({
+        key: session.id,
+        label: `Resume “${session.name}”`,
+        // The prompt itself opens a chat again.
+        reach: () =>
+          session.kind === 'chat' ? Promise.resolve(session) : change('sessions.resume', { id: session.id }),
       })),
     ...agents
-      .filter(({ installed }) => installed)
-      .map(({ id, name }) => ({
-        key: id,
-        label: `Start ${name}`,
-        reach: () => startSession({ workspaceId, agent: id }),
+      .filter((agent) => isInstalledFor(agent, kindFor(agent, kind)))
+      .map((agent) => ({
+        key: agent.id,
+        label: `Start ${agent.name}`,
+        reach: () => startSession({ workspaceId, agent: agent.id, kind: kindFor(agent, kind) }),
       })),
   ];
   const recipients: Recipient[] =

@@ -23,13 +23,15 @@ export function CheckAgainButton(): ReactNode {
   );
 }
 
-export function MissingAgent({ agent }: { agent: Agent }): ReactNode {
+export function MissingAgent({ agent, forChat }: { agent: Agent; forChat?: boolean }): ReactNode {
+  const installHint = (forChat && agent.chat?.installHint) || agent.installHint;
+  const what = forChat && agent.installed ? `The adapter that ${agent.name} needs for a chat` : agent.name;
   return (
     <Note actions={<CheckAgainButton />}>
-      <p>{agent.name} is not installed on the server, or not on your login shell’s PATH.</p>
-      {agent.installHint && (
+      <p>{what} is not installed on the server, or not on your login shell’s PATH.</p>
+      {installHint && (
         <p className="mt-1.5">
-          <CopyableCommand command={agent.installHint} />
+          <CopyableCommand command={installHint} />
         </p>
       )}
     </Note>

@@ -6,9 +6,11 @@ import type { ReactNode } from 'react';
 import { FONT_SIZE_PX, stepFontSize, usePreferences } from '@/app/client/preferences';
 import { ThisDevice } from '@/app/install/this-device';
 import { ButtonLink, IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { Choice } from '@/app/ui/fields';
 import { PageFrame, Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
+import { PLACES } from '../shell/places';
 import { Account } from './account';
 import { Deliveries } from './deliveries';
 import { Devices } from './devices/devices';
@@ -18,6 +20,23 @@ import { THEMES } from './themes';
 const AgentVariables = dynamic(async () => (await import('../variables/agent-variables')).AgentVariables, {
   ssr: false,
 });
+
+function OtherPages(): ReactNode {
+  return (
+    <nav aria-label="Other pages" className="grid grid-cols-2 gap-2 md:flex">
+      {PLACES.filter(({ shown }) => shown !== 'everywhere').map(({ href, title, icon: Icon, shown }) => (
+        <ButtonLink
+          key={href}
+          href={href}
+          className={classes('justify-start!', shown === 'sidebar' && 'md:hidden')}
+        >
+          <Icon className="text-muted" />
+          {title}
+        </ButtonLink>
+      ))}
+    </nav>
+  );
+}
 
 function Appearance(): ReactNode {
   const { theme, fontSize } = usePreferences();
@@ -59,18 +78,8 @@ function Appearance(): ReactNode {
 
 export default function SettingsPage(): ReactNode {
   return (
-    <PageFrame
-      title="Settings"
-      narrow
-      actions={
-        <div className="flex gap-2 md:hidden">
-          <ButtonLink href="/ports" prefetch={false}>
-            Ports
-          </ButtonLink>
-          <ButtonLink href="/activity">Activity</ButtonLink>
-        </div>
-      }
-    >
+    <PageFrame title="Settings" narrow>
+      <OtherPages />
       <Section title="This device">
         <ThisDevice />
       </Section>

@@ -1,6 +1,6 @@
 // The command palette: sessions, workspaces, projects and commands in one list.
 import { Command } from 'cmdk';
-import { Folder, Search } from 'lucide-react';
+import { Folder, MessagesSquare, Search } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
@@ -87,12 +87,19 @@ function useGroups(search: string): Record<string, Entry[]> {
       ),
       run,
     }));
+  const inChats = {
+    id: 'in chats',
+    title: `Find “${search.trim()}” in messages`,
+    icon: <MessagesSquare />,
+    run: () => router.push(`/search?${new URLSearchParams({ q: search.trim() })}`),
+  };
 
   return {
     Sessions: matching(sessionEntries, search).slice(0, shown),
     Projects: matching(projectEntries, search).slice(0, shown),
     Workspaces: matching(workspaceEntries, search).slice(0, shown),
     Commands: matching(commandEntries, search),
+    Chats: search.trim() ? [inChats] : [],
   };
 }
 
@@ -119,7 +126,6 @@ export function Palette(): ReactNode {
           />
         </div>
         <Command.List className="max-h-[min(26rem,60dvh)] scroll-py-2 overflow-y-auto p-1.5">
-          <Command.Empty className="py-8 text-center text-muted">Nothing matches.</Command.Empty>
           {groups.map(([heading, entries]) => (
             <Command.Group
               key={heading}

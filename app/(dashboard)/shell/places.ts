@@ -1,11 +1,35 @@
-// The top-level pages, for the sidebar, the tab bar and the palette.
-import { Activity, EthernetPort, Folder, House, Inbox, Settings } from 'lucide-react';
+// The top-level pages. The palette has them all.
+import {
+  Activity,
+  Blocks,
+  ChartColumn,
+  EthernetPort,
+  Folder,
+  House,
+  Inbox,
+  KeyRound,
+  MessagesSquare,
+  Settings,
+  type LucideIcon,
+} from 'lucide-react';
 
-export const PLACES = [
-  { href: '/', title: 'Home', icon: House },
-  { href: '/inbox', title: 'Inbox', icon: Inbox },
-  { href: '/projects', title: 'Projects', icon: Folder },
-  { href: '/ports', title: 'Ports', icon: EthernetPort },
-  { href: '/activity', title: 'Activity', icon: Activity },
-  { href: '/settings', title: 'Settings', icon: Settings },
+interface Place {
+  href: string;
+  title: string;
+  icon: LucideIcon;
+  /** Where it has a link. Five tabs fit the narrowest phone, where Settings leads to the rest. */
+  shown: 'everywhere' | 'sidebar' | 'settings';
+}
+
+export const PLACES: Place[] = [
+  { href: '/', title: 'Home', icon: House, shown: 'everywhere' },
+  { href: '/inbox', title: 'Inbox', icon: Inbox, shown: 'everywhere' },
+  { href: '/projects', title: 'Projects', icon: Folder, shown: 'everywhere' },
+  { href: '/search', title: 'Search chats', icon: MessagesSquare, shown: 'sidebar' },
+  { href: '/ports', title: 'Ports', icon: EthernetPort, shown: 'sidebar' },
+  { href: '/usage', title: 'Usage', icon: ChartColumn, shown: 'sidebar' },
+  { href: '/activity', title: 'Activity', icon: Activity, shown: 'sidebar' },
+  { href: '/providers', title: 'Providers', icon: KeyRound, shown: 'settings' },
+  { href: '/kit', title: 'Skills and tools', icon: Blocks, shown: 'settings' },
+  { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];

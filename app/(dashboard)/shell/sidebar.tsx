@@ -43,7 +43,7 @@ export function Sidebar(): ReactNode {
           <Search />
           <span className={label}>Search</span>
         </button>
-        {PLACES.map(({ href, title, icon: Icon }) => (
+        {PLACES.filter(({ shown }) => shown !== 'settings').map(({ href, title, icon: Icon }) => (
           <Link
             key={href}
             href={href}

@@ -7,8 +7,7 @@ import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
 import { PLACES } from './places';
 
-/** Five tabs fit the narrowest phone. Settings and Search lead to Ports and Activity. */
-const TABS = PLACES.filter(({ href }) => href !== '/ports' && href !== '/activity');
+const TABS = PLACES.filter(({ shown }) => shown === 'everywhere');
 const TAB =
   'relative flex h-13 flex-1 flex-col items-center justify-center gap-0.5 text-[11px] leading-4 font-medium text-muted aria-[current]:text-accent-ink';
 

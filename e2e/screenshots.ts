@@ -5,7 +5,9 @@
 import { join } from 'node:path';
 import { chromium } from '@playwright/test';
 import config from '../playwright.config';
+import { conversation, messageBox } from './pages/chat';
 import { furnish } from './pages/demo';
+import { furnishChats } from './pages/demo-chat';
 import { signedInState } from './pages/fixtures';
 import { openStorefront } from './pages/storefront';
 import { button, chooseFromMenu, dialog, PHONE, shortcut, sidebar } from './pages/steps';
@@ -57,6 +59,18 @@ try {
   await page.frameLocator('iframe').getByText('Free shipping').waitFor();
   await page.mouse.move(0, 0);
   await shoot(page, join(CHECKOUT, 'docs/images/preview.png'));
+
+  const chats = await furnishChats(drover, model, shop.id);
+  await button(page, 'Close the side panel').click();
+  await button(page, 'Workspaces of shop').click();
+  await sidebar(page).getByTitle(chats.asking.name).click();
+  await page.getByRole('tab', { name: store.agent.name }).click({ button: 'middle' });
+  await sidebar(page).getByTitle(chats.finished.name).click();
+  await page.getByRole('tab', { name: chats.finished.name }).waitFor();
+  await button(page, 'Split right').click();
+  await conversation(page).nth(1).waitFor();
+  await page.mouse.move(0, 0);
+  await shoot(page, join(CHECKOUT, 'docs/images/chat.png'));
   await page.close();
 
   drover.write(
@@ -78,10 +92,31 @@ try {
     button(page, name)
       .click()
       .then(() => dialog(page).waitFor());
+  const chat = `/sessions/${chats.finished.id}`;
   const pages = {
     home: ['/'],
     inbox: ['/inbox'],
     session: [session],
+    chat: [chat, (page) => page.getByText('1 file changed').waitFor()],
+    approval: [`/sessions/${chats.asking.id}`, (page) => button(page, 'Allow').waitFor()],
+    mention: [
+      chat,
+      (page) =>
+        messageBox(page)
+          .fill('Now use it in @')
+          .then(() => page.getByRole('listbox').waitFor()),
+    ],
+    branches: [
+      chat,
+      (page) =>
+        chooseFromMenu(page, 'Session actions', 'Branches').then(() => page.getByText('The start').waitFor()),
+    ],
+    budget: [
+      chat,
+      (page) =>
+        chooseFromMenu(page, 'Session actions', 'Usage and budget').then(() => dialog(page).waitFor()),
+    ],
+    search: ['/search?q=ship', (page) => page.locator('mark').first().waitFor()],
     pending: [`/sessions/${pending.id}`],
     failed: [`/workspaces/${failed.id}`],
     menu: [session, (page) => button(page, 'Session actions').click()],

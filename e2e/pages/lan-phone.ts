@@ -86,12 +86,14 @@ export async function workerOf(page: Page) {
         (await registration.getNotifications()).map(({ title, body, silent }) => ({ title, body, silent })),
       ),
     /** No protocol can tap the system's notification, so its event is raised by script. */
-    tapNotification: () =>
-      worker.evaluate(async () => {
+    tapNotification: (action = '') =>
+      worker.evaluate(async (action) => {
         const [notification] = await registration.getNotifications();
-        const event = new NotificationEvent('notificationclick', { notification });
+        if (action && !notification.actions.some((each) => each.action === action))
+          throw new Error(`The notification has no action ${action}.`);
+        const event = new NotificationEvent('notificationclick', { notification, action });
         await new Promise((waitUntil) => dispatchEvent(Object.assign(event, { waitUntil })));
-      }),
+      }, action),
     replaceSubscription: (json) =>
       worker.evaluate(async (json) => {
         PushManager.prototype.getSubscription = async () => null;

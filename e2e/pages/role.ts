@@ -6,13 +6,17 @@ import type { Drover } from '../support/drover';
 
 const SOCKET_DIR_LINE = 4;
 
-export async function withRole(drover: Drover, role: string, steps: () => Promise<void>) {
+export function connectToDatabase(drover: Drover) {
   const lockFile = readFileSync(join(drover.dataDir, 'postgres', 'postmaster.pid'), 'utf8');
-  const sql = postgres({
+  return postgres({
     host: lockFile.split('\n')[SOCKET_DIR_LINE],
     username: 'drover',
     database: 'postgres',
   });
+}
+
+export async function withRole(drover: Drover, role: string, steps: () => Promise<void>) {
+  const sql = connectToDatabase(drover);
   try {
     await sql`update users set role = ${role}`;
     await steps();

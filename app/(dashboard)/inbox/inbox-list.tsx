@@ -11,7 +11,7 @@ import type { InboxItem } from '@/lib/contracts/inbox';
 import { ReviveButton } from '../sessions/revive-button';
 import { nameOf } from '../workspaces/naming';
 import { MendButton } from '../workspaces/status-note';
-import { ApprovalButtons } from './approval-buttons';
+import { InboxApproval } from './inbox-approval';
 import { KINDS } from './kinds';
 import { settle } from './use-inbox';
 
@@ -46,10 +46,13 @@ function Row({ item }: { item: InboxItem }): ReactNode {
               <Age since={item.createdAt} />
             </span>
           </div>
-          <p className={classes('line-clamp-3 wrap-anywhere', item.kind !== 'waiting' && 'text-muted')}>
-            <WithCode text={item.body} />
-          </p>
-          {item.approvalId && <ApprovalButtons id={item.approvalId} said={item.body} />}
+          {item.approvalId ? (
+            <InboxApproval id={item.approvalId} body={item.body} />
+          ) : (
+            <p className={classes('line-clamp-3 wrap-anywhere', item.kind !== 'waiting' && 'text-muted')}>
+              <WithCode text={item.body} />
+            </p>
+          )}
         </div>
         {item.kind === 'failed' && mend}
       </div>

@@ -7,7 +7,18 @@ const QUEUED_ORDER = 1e9;
 const RUNS = { seed: 6, numRuns: 500 };
 
 const step = fc.record({
-  does: fc.constantFrom('begin', 'begin', 'queue', 'send', 'append', 'append', 'append', 'replace', 'end'),
+  does: fc.constantFrom(
+    'begin',
+    'begin',
+    'queue',
+    'send',
+    'append',
+    'append',
+    'append',
+    'rewrite',
+    'replace',
+    'end',
+  ),
   pick: fc.nat(3),
   text: fc.string({ unit: fc.constantFrom('a', 'b'), minLength: 1, maxLength: 3 }),
 });
@@ -28,9 +39,10 @@ function history(plan) {
     };
     let message = does === 'queue' ? { ...fresh, order: QUEUED_ORDER + index, status: 'queued' } : fresh;
     if (old && does in changes) message = { ...old, ...changes[does], revision: old.revision + 1 };
-    if (old && does === 'append') {
-      message = { ...old, text: old.text + text };
-      updates.push({ type: 'delta', id: old.id, at: old.text.length, text });
+    if (old && (does === 'append' || does === 'rewrite')) {
+      const kept = does === 'append' ? old.text : '';
+      message = { ...old, text: kept + text };
+      updates.push({ type: 'delta', id: old.id, at: kept.length, text });
     } else updates.push({ type: 'message', message });
     states.push([...now.filter(({ id }) => id !== message.id), message].sort((a, b) => a.order - b.order));
   }
@@ -83,7 +95,7 @@ test('a missed delta is noticed at the next one, and never leaves a hole in the 
   let noticed = 0;
   fc.assert(
     fc.property(steps, fc.nat(), (plan, pick) => {
-      const { updates, states } = history(plan);
+      const { updates, states } = history(plan.filter(({ does }) => does !== 'rewrite'));
       const deltas = updates.filter(({ type }) => type === 'delta');
       const lost = deltas[pick % deltas.length];
       fc.pre(lost !== undefined);

@@ -10,7 +10,7 @@ export interface Thread {
   /** The cursors to what lies before and after. Null at either end of the conversation. */
   older: string | null;
   newer: string | null;
-  /** The messages that have missed a delta. Only a new read, or their next revision, mends them. */
+  /** The messages that have missed a delta. Only their whole text mends them. */
   gaps: string[];
 }
 
@@ -58,10 +58,15 @@ function withMessage(thread: Thread, message: Message): Thread {
 
 function withDelta(thread: Thread, { id, at, text }: Extract<ChatUpdate, { type: 'delta' }>): Thread {
   const message = thread.messages.findLast((each) => each.id === id);
-  // A page can be ahead of the socket, and have this already.
-  if (message?.status !== 'running' || thread.gaps.includes(id)) return thread;
+  if (message?.status !== 'running') return thread;
+  if (at === 0) {
+    const gaps = thread.gaps.filter((other) => other !== id);
+    return { ...thread, streamed: { ...thread.streamed, [id]: text }, gaps };
+  }
+  if (thread.gaps.includes(id)) return thread;
   const before = textOf(thread, message);
   if (at > before.length) return { ...thread, gaps: [...thread.gaps, id] };
+  // A page can be ahead of the socket, and have this already.
   if (before.startsWith(text, at)) return thread;
   return { ...thread, streamed: { ...thread.streamed, [id]: before.slice(0, at) + text } };
 }

@@ -1,0 +1,385 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expectAccessible } from './pages/axe';
+import {
+  card,
+  chatWithPast,
+  conversation,
+  messageBox,
+  offerModels,
+  ordinaryPast,
+  said,
+  say,
+  scriptSteps,
+} from './pages/chat';
+import { watchForFaults } from './pages/faults';
+import { expect, ownServerTest, signedInState } from './pages/fixtures';
+import { launchPhone, standInForPush, workerOf } from './pages/lan-phone';
+import { promptsSeen, scriptEdit, scriptEndlessAnswer } from './pages/model-script';
+import { expectFitsPhone } from './pages/phone';
+import { withRole } from './pages/role';
+import { button, chooseFromMenu, dialog, region, shortcut, sidebar } from './pages/steps';
+import { CHECKOUT } from './support/drover';
+import { startModel } from './support/model';
+import { startPushService } from './support/push-service';
+
+const test = ownServerTest.extend({
+  scene: async ({ startDrover, context }, use) => {
+    const drover = await startDrover();
+    const model = await startModel(drover);
+    offerModels(drover, model);
+    const project = await drover.project('shop', { 'README.md': '# shop\n', 'docs/price list.md': 'Tea\n' });
+    const { cookies } = await signedInState(drover);
+    await context.addCookies(cookies);
+    await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+    await use({ drover, model, project, cookies });
+    await model.stop();
+  },
+});
+
+const HOSTILE = `<img src="/nowhere" onerror="window.ran = 1"><script>window.ran = 1</script>
+
+![chart](https://images.invalid/a.png?secret) ![own](/icon-192.png) [script](javascript:window.ran=1)
+[data](data:text/html,hi) [local](/api/v1/sessions) [web](https://example.invalid/) <a href="https://a.invalid">raw</a>
+
+| Tea | Price |
+| --- | ----- |
+| Sencha | 4 |
+
+\`\`\`js
+const tag = '</code><b>';
+\`\`\`
+
+${'> '.repeat(300)}deep`;
+
+const idle = (page) => expect(button(page, 'Stop')).toBeHidden();
+
+test('a chat with the real pi: approve, steer, retry, attach, branch, search and pause', async ({
+  page,
+  scene: { drover, model, project },
+}) => {
+  const log = conversation(page);
+  const queued = page.getByRole('list', { name: 'Queued messages' });
+  const inProject = (name) => join(project.path, name);
+
+  await test.step('an edit waits on its card, through a reload, and its turn leads to its changes', async () => {
+    scriptSteps(model, 'Greet the reader', [
+      {
+        reasoning: 'The title is bare.',
+        content: 'One line will do.',
+        call: ['edit', { path: 'README.md', edits: [{ oldText: '# shop', newText: '# Hello, shop' }] }],
+      },
+      { content: 'I added a **greeting**.', usage: { prompt_tokens: 12_800, completion_tokens: 20 } },
+    ]);
+    await page.goto(drover.url);
+    await page.getByLabel('Agent', { exact: true }).selectOption('pi');
+    await expect(page.getByLabel('Open as')).toHaveValue('terminal');
+    await page.getByLabel('Open as').selectOption('chat');
+    await page.getByLabel('Workspace', { exact: true }).selectOption(project.mainWorkspaceId);
+    await page.getByLabel('Prompt').fill('Greet the reader');
+    await page.getByLabel('Prompt').press('Enter');
+    await messageBox(page).fill('a draft');
+    await expect(card(page, 'Approval')).toBeVisible();
+    await page.reload();
+    await expect(card(page, 'Approval').locator('[data-kind=added]')).toHaveText('# Hello, shop');
+    await expect(messageBox(page)).toHaveValue('a draft');
+    await button(log, 'Thought').click();
+    await expect(said(page, 'thinking').getByRole('paragraph')).toHaveText('The title is bare.');
+    await expectAccessible(page);
+    expect(readFileSync(inProject('README.md'), 'utf8')).toBe('# shop\n');
+
+    await button(log, 'Allow').click();
+    await expect(card(page, 'Edit README.md').getByRole('img', { name: 'Allowed by admin' })).toBeVisible();
+    await expect(log.locator('strong')).toHaveText('greeting');
+    await expect(said(page, 'turn')).toContainText(/K tokens · \$0\.0[1-9]/);
+    await expect(page.getByRole('button', { name: 'Context 10% full' })).toBeVisible();
+    writeFileSync(inProject('later.txt'), 'Not of that turn\n');
+    await log.getByRole('button', { name: '1 file changed' }).click();
+    await expect(page.getByRole('complementary').locator('[data-kind=added]')).toHaveText(['# Hello, shop']);
+    await button(page, 'Close the side panel').click();
+  });
+
+  await test.step('output shows while a command runs; messages are queued, taken back and steer', async () => {
+    const command = 'echo started $((6 * 7)); until [ -e go ]; do sleep 0.05; done';
+    scriptSteps(model, 'Run it', [{ call: ['bash', { command }] }]);
+    model.on({ userMessage: 'Mind the tests' }, { content: 'Minded.' });
+    model.on({ userMessage: 'Then rest' }, { content: 'Resting.' });
+    await say(page, 'Run it');
+    await expect(card(page, 'Approval')).toContainText(command);
+    await button(log, 'Allow').click();
+    await expect(log.getByText('started 42')).toBeVisible();
+    await say(page, 'Never mind', 'Alt+Enter');
+    await button(queued, 'Take back').click();
+    await expect(messageBox(page)).toHaveValue('Never mind');
+    await say(page, 'Then rest', 'Alt+Enter');
+    await say(page, 'Mind the tests');
+    await expect(queued.getByRole('listitem')).toHaveText([/^Then rest/, /^Mind the tests/]);
+    writeFileSync(inProject('go'), '');
+    await expect(log.getByText('Resting.')).toBeVisible();
+    await expect(said(page, 'user')).toHaveText([
+      'Greet the reader',
+      'Run it',
+      'Mind the tests',
+      'Then rest',
+    ]);
+    await expect(queued).toBeHidden();
+  });
+
+  await test.step('an answer streams through a killed server, whole, until Esc stops it', async () => {
+    scriptEndlessAnswer(model, 'Think for ever');
+    await say(page, 'Think for ever');
+    const answer = said(page, 'assistant').last();
+    await expect(answer).toContainText('Let me think.');
+    await drover.killServer();
+    await expect(page.getByText('Reconnecting…')).toBeVisible();
+    const before = (await answer.textContent()).length;
+    await drover.serve();
+    await expect.poll(async () => (await answer.textContent()).length).toBeGreaterThan(before + 30);
+    expect('Let me think. '.repeat(5000).startsWith(await answer.textContent())).toBe(true);
+    await messageBox(page).press('Escape');
+    await expect(said(page, 'turn').last()).toContainText('Stopped');
+  });
+
+  await test.step('a failed turn is retried, and hostile Markdown stays text', async () => {
+    model.nextRequestError(400, { message: 'The model is out of tea' });
+    model.on({ userMessage: 'Show the page' }, { content: HOSTILE }, { chunkSize: 200 });
+    await say(page, 'Show the page');
+    await expect(log.getByRole('alert')).toContainText('The model is out of tea');
+    await button(log.getByRole('alert'), 'Retry').click();
+    const answer = said(page, 'assistant').last();
+    await expect(answer).toContainText('> > deep');
+    await expect(answer).toContainText('<script>window.ran = 1</script>');
+    await expect(answer.getByRole('cell')).toHaveText(['Sencha', '4']);
+    await expect(answer.locator('img, script, b')).toHaveCount(0);
+    const links = await answer.locator('a').evaluateAll((all) => all.map(({ href }) => href));
+    expect(links).toEqual(['https://images.invalid/a.png?secret', 'https://example.invalid/']);
+    expect(await page.evaluate(() => window.ran)).toBeUndefined();
+    await button(answer, 'Copy the code').click();
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe("const tag = '</code><b>';");
+    await expect(button(log, 'Retry')).toBeHidden();
+    await idle(page);
+  });
+
+  await test.step('files are attached and mentioned, for the model that was chosen', async () => {
+    model.on({ userMessage: 'Compare' }, { content: 'They are alike.' });
+    await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/other');
+    await page.locator('input[type=file]').setInputFiles([
+      { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('Oolong costs 5') },
+      {
+        name: 'icon.png',
+        mimeType: 'image/png',
+        buffer: readFileSync(join(CHECKOUT, 'public/icon-192.png')),
+      },
+      { name: 'huge.txt', mimeType: 'text/plain', buffer: Buffer.alloc(10 * 2 ** 20 + 1) },
+    ]);
+    await expect(page.getByText('huge.txt is larger than 10 MB.')).toBeVisible();
+    await expect(page.getByRole('button', { name: /^Remove / })).toHaveCount(2);
+    await say(page, 'Compare @pric');
+    await expect(messageBox(page)).toHaveValue('Compare @"docs/price list.md" ');
+    await messageBox(page).press('Enter');
+    await expect(log.getByText('They are alike.')).toBeVisible();
+    await expect(log.getByRole('img', { name: 'icon.png' })).toHaveJSProperty('naturalWidth', 192);
+    const request = model.getLastRequest().body;
+    expect(request.model).toBe('other');
+    expect(JSON.stringify(request.messages.at(-1))).toMatch(/Oolong costs 5.*data:image\/png/);
+    await idle(page);
+  });
+
+  await test.step('it branches, and a search finds the branch that was left', async () => {
+    model.on({ userMessage: 'Another way' }, { content: 'So be it.' });
+    await chooseFromMenu(page, 'Session actions', 'Branches');
+    await dialog(page)
+      .getByRole('button', { name: /^Greet the reader/ })
+      .click();
+    await expect(said(page, 'user')).toHaveText(['Greet the reader']);
+    await say(page, 'Another way');
+    await expect(log.getByText('So be it.')).toBeVisible();
+    expect(promptsSeen(model)).toEqual(['Greet the reader', 'Another way']);
+
+    await shortcut(page, 'K');
+    await dialog(page).getByRole('combobox').fill('resting');
+    await page.keyboard.press('Enter');
+    await expect(page.locator('mark')).toHaveText(/^Resting/);
+    await expectAccessible(page);
+    await page.getByRole('list', { name: 'Messages' }).getByRole('link').click();
+    await expect(log.locator('[data-sought]')).toHaveText('Resting.');
+    await expect(log.locator('[data-sought]')).toBeInViewport();
+    await expect(page.getByText('This is another branch')).toBeVisible();
+    await button(page, 'Latest').click();
+    await expect(said(page, 'user')).toHaveText(['Greet the reader', 'Another way']);
+  });
+
+  await test.step('it is exported, paused by its budget, and forked', async () => {
+    const download = page.waitForEvent('download');
+    await chooseFromMenu(page, 'Session actions', 'Export as Markdown');
+    expect(readFileSync(await (await download).path(), 'utf8')).toContain('So be it.');
+    await page.getByRole('button', { name: 'Usage and budget' }).click();
+    await page.getByLabel('Budget in dollars').fill('0.01');
+    await button(dialog(page), 'Save').click();
+    await button(page, 'Raise the budget').click();
+    await page.getByLabel('Budget in dollars').fill('');
+    await button(dialog(page), 'Save').click();
+    await expect(button(page, 'Raise the budget')).toBeHidden();
+
+    await button(said(page, 'turn').first(), 'Turn actions').click();
+    await page.getByRole('menuitem', { name: 'Fork from here' }).click();
+    await expect(page.getByRole('tab')).toHaveCount(2);
+    await expect(said(page, 'user')).toHaveText(['Greet the reader']);
+    await say(page, '/comp');
+    await expect(messageBox(page)).toHaveValue('/compact ');
+    const compacted = page.waitForResponse('**/compact');
+    await messageBox(page).press('Enter');
+    expect((await compacted).ok()).toBe(true);
+  });
+
+  await test.step("the project's policy is set on its page, where the choice of a chat is remembered", async () => {
+    await page.goto(`${drover.url}/projects/${project.id}`);
+    await expect(page.getByLabel('Open as')).toHaveValue('chat');
+    await page.getByLabel('Approvals').selectOption('Ask for commands only');
+    await expect(page.getByLabel('Approvals')).toHaveValue('commands');
+  });
+});
+
+test('a long chat opens at its end, and keeps the place of a reader who scrolls back', async ({
+  page,
+  scene: { drover, model, project },
+}) => {
+  const tool = (kind, title) => ({ role: 'tool', tool: { name: kind, kind, title, input: '', diffs: [] } });
+  const delegated = [
+    { role: 'user', text: 'Delegate it.' },
+    {
+      role: 'plan',
+      plan: [
+        { text: 'Look', status: 'done' },
+        { text: 'Leap', status: 'pending' },
+      ],
+    },
+    tool('agent', 'Find the totals'),
+    { ...tool('read', 'cart.js'), under: 2 },
+  ];
+  const { id } = await chatWithPast(drover, { workspaceId: project.mainWorkspaceId }, [
+    ...ordinaryPast(200),
+    delegated,
+  ]);
+  const log = conversation(page);
+  await page.goto(`${drover.url}/sessions/${id}`);
+  await expect(card(page, 'Plan')).toContainText('1 of 2 done');
+  await expect(said(page, 'turn').last()).toBeInViewport();
+  await expect(said(page, 'turn').last()).toContainText('cost unknown');
+  await expect(card(page, 'Read cart.js')).toBeHidden();
+  await log.getByRole('button', { name: 'Find the totals' }).click();
+  await expect(card(page, 'Subagent Find the totals').getByRole('group')).toHaveText(/cart\.js/);
+  await expect(said(page, 'user')).toHaveCount(10);
+
+  const reading = log.getByText('Question 32.');
+  const top = () => reading.evaluate((row) => Math.round(row.getBoundingClientRect().top));
+  const before = await reading.evaluate((row) => {
+    row.closest('[role=log]').scrollTop = 0;
+    return Math.round(row.getBoundingClientRect().top);
+  });
+  await expect(said(page, 'user')).toHaveCount(20);
+  await expect.poll(async () => Math.abs((await top()) - before)).toBeLessThan(2);
+  model.on({ userMessage: 'From elsewhere' }, { content: 'Heard.' });
+  await drover.api.call('sessions.prompt', { id, text: 'From elsewhere' });
+  await expect(log.getByText('Heard.')).toBeAttached();
+  expect(Math.abs((await top()) - before)).toBeLessThan(2);
+  await button(page, 'Latest').click();
+  await expect(log.getByText('Heard.')).toBeInViewport();
+
+  await withRole(drover, 'viewer', async () => {
+    await page.goto(`${drover.url}/sessions/${id}?at=11`);
+    await expect(log.locator('[data-sought]')).toHaveText('Question 3.');
+    await expect(log.locator('[data-sought]')).toBeInViewport();
+    await expect(messageBox(page)).toBeHidden();
+    await expect(async () => {
+      await log.evaluate((list) => (list.scrollTop = list.scrollHeight));
+      await expect(log.getByText('Heard.')).toBeAttached({ timeout: 200 });
+    }).toPass();
+    const questions = ordinaryPast(200).map(([{ text }]) => text);
+    await expect(said(page, 'user')).toHaveText([...questions, 'Delegate it.', 'From elsewhere']);
+  });
+});
+
+test('on a phone: Allow on the notification, Deny on Home, and a message written offline', async ({
+  page: desktop,
+  faults,
+  scene: { drover, model, project, cookies },
+}) => {
+  scriptEdit(
+    model,
+    'Greet the reader',
+    { path: 'README.md', from: '# shop', to: '# Hello, shop' },
+    'Greeted.',
+  );
+  scriptSteps(model, 'Tidy up', [
+    { call: ['bash', { command: 'touch `echo tidied`' }] },
+    { content: 'I left it.' },
+  ]);
+  model.on({ userMessage: 'From the tunnel' }, { content: 'Welcome back.' });
+  const pushService = await startPushService();
+  const context = watchForFaults(await launchPhone(join(drover.dir, 'phone')), faults);
+  try {
+    const [phone] = context.pages();
+    await context.addCookies(cookies);
+    await context.grantPermissions(['notifications']);
+    const devices = await standInForPush(context, pushService);
+    let online = true;
+    const sockets = [];
+    await phone.routeWebSocket(/socket\.io/, (socket) =>
+      online ? sockets.push(socket) && socket.connectToServer() : socket.close(),
+    );
+    await phone.route(/socket\.io/, (route) => route.abort());
+    await phone.goto(`${drover.url}/settings`);
+    const worker = await workerOf(phone);
+    await phone.getByRole('switch', { name: 'Notifications' }).tap();
+    await expect(button(phone, 'Send a test')).toBeVisible();
+
+    const { id } = await drover.session(undefined, {
+      kind: 'chat',
+      workspaceId: project.mainWorkspaceId,
+      prompt: 'Greet the reader',
+    });
+    await desktop.goto(drover.url);
+    await expect(button(region(desktop, 'Needs you'), 'Allow')).toBeVisible();
+    await expect.poll(() => devices[0].messages).toHaveLength(1);
+    await worker.deliver(devices[0].messages[0]);
+    await expect.poll(worker.notifications).toMatchObject([{ body: 'Wants to edit: README.md' }]);
+    await worker.tapNotification('allow');
+    await expect(button(region(desktop, 'Needs you'), 'Allow')).toBeHidden();
+    await expect(region(desktop, 'Live')).toContainText('Greeted.');
+    expect(readFileSync(join(project.path, 'README.md'), 'utf8')).toBe('# Hello, shop\n');
+    expect(await worker.notifications()).toEqual([]);
+    await expect(sidebar(desktop).getByRole('img', { name: 'Idle' })).toBeVisible();
+
+    await phone.setViewportSize({ width: 320, height: 568 });
+    await phone.goto(`${drover.url}/sessions/${id}`);
+    await messageBox(phone).fill('Tidy up');
+    await button(phone, 'Send').tap();
+    await expect(button(card(phone, 'Approval'), 'Allow')).toBeInViewport();
+    await expectFitsPhone(phone);
+    await expectAccessible(phone);
+    await expect(region(desktop, 'Needs you')).toContainText('touch `echo tidied`');
+    await button(region(desktop, 'Needs you'), 'Deny').click();
+    await expect(conversation(phone).getByText('Denied by admin')).toBeVisible();
+    await expect(conversation(phone).getByText('I left it.')).toBeVisible();
+    expect(existsSync(join(project.path, 'tidied'))).toBe(false);
+    await idle(phone);
+
+    online = false;
+    await sockets.at(-1).close();
+    await expect(phone.getByText('Reconnecting…')).toBeVisible();
+    await messageBox(phone).fill('From the tunnel');
+    await button(phone, 'Send').tap();
+    await phone.reload();
+    await expect(phone.getByRole('list', { name: 'Unsent messages' })).toContainText('From the tunnel');
+    // The first request gets through, and its answer is lost.
+    await phone.route('**/prompt', (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    online = true;
+    await expect(phone.getByRole('list', { name: 'Unsent messages' })).toBeHidden();
+    await expect(conversation(phone).getByText('Welcome back.')).toBeVisible();
+    await expect(said(phone, 'user')).toHaveText(['Greet the reader', 'Tidy up', 'From the tunnel']);
+  } finally {
+    await context.close();
+    pushService.close();
+  }
+});

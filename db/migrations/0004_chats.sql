@@ -53,14 +53,62 @@ CREATE TABLE "turns" (
 	"duration_ms" bigint
 );
 --> statement-breakpoint
+CREATE TABLE "kit_items" (
+	"owner_id" text NOT NULL,
+	"kind" text NOT NULL,
+	"name" text NOT NULL,
+	"description" text NOT NULL,
+	"content" text NOT NULL,
+	"details" jsonb NOT NULL,
+	"source" jsonb,
+	"problems" jsonb NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT now() NOT NULL,
+	"deleted_at" timestamp (3) with time zone,
+	CONSTRAINT "kit_items_owner_id_kind_name_pk" PRIMARY KEY("owner_id","kind","name")
+);
+--> statement-breakpoint
+CREATE TABLE "kit_offers" (
+	"owner_id" text PRIMARY KEY NOT NULL,
+	"answered_at" timestamp (3) with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "kit_switches" (
+	"owner_id" text NOT NULL,
+	"project_id" text NOT NULL,
+	"kind" text NOT NULL,
+	"name" text NOT NULL,
+	"enabled" boolean NOT NULL,
+	CONSTRAINT "kit_switches_owner_id_project_id_kind_name_pk" PRIMARY KEY("owner_id","project_id","kind","name")
+);
+--> statement-breakpoint
+CREATE TABLE "model_defaults" (
+	"user_id" text PRIMARY KEY NOT NULL,
+	"model" text,
+	"thinking" text
+);
+--> statement-breakpoint
+CREATE TABLE "providers" (
+	"name" text PRIMARY KEY NOT NULL,
+	"api" text,
+	"base_url" text,
+	"sealed_key" text,
+	"models" jsonb NOT NULL,
+	"updated_at" timestamp (3) with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 ALTER TABLE "inbox_items" ADD COLUMN "approval_id" text;--> statement-breakpoint
 ALTER TABLE "projects" ADD COLUMN "approval_policy" text DEFAULT 'commandsAndEdits' NOT NULL;--> statement-breakpoint
 ALTER TABLE "chats" ADD CONSTRAINT "chats_session_id_sessions_id_fk" FOREIGN KEY ("session_id") REFERENCES "public"."sessions"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "messages" ADD CONSTRAINT "messages_session_id_sessions_id_fk" FOREIGN KEY ("session_id") REFERENCES "public"."sessions"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "turns" ADD CONSTRAINT "turns_session_id_sessions_id_fk" FOREIGN KEY ("session_id") REFERENCES "public"."sessions"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "kit_items" ADD CONSTRAINT "kit_items_owner_id_users_id_fk" FOREIGN KEY ("owner_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "kit_offers" ADD CONSTRAINT "kit_offers_owner_id_users_id_fk" FOREIGN KEY ("owner_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "kit_switches" ADD CONSTRAINT "kit_switches_owner_id_users_id_fk" FOREIGN KEY ("owner_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "model_defaults" ADD CONSTRAINT "model_defaults_user_id_users_id_fk" FOREIGN KEY ("user_id") REFERENCES "public"."users"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "messages_session" ON "messages" USING btree ("session_id","order");--> statement-breakpoint
 CREATE INDEX "messages_open" ON "messages" USING btree ("session_id") WHERE "messages"."status" in ('queued', 'running');--> statement-breakpoint
 CREATE UNIQUE INDEX "messages_client_id" ON "messages" USING btree ("session_id","message_id");--> statement-breakpoint
 CREATE INDEX "messages_words" ON "messages" USING gin ("words");--> statement-breakpoint
 CREATE INDEX "turns_session" ON "turns" USING btree ("session_id","position");--> statement-breakpoint
-CREATE INDEX "turns_time" ON "turns" USING btree ("started_at");
+CREATE INDEX "turns_time" ON "turns" USING btree ("started_at");--> statement-breakpoint
+CREATE UNIQUE INDEX "providers_name" ON "providers" USING btree (lower("name"));

@@ -6,7 +6,7 @@ import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { promptName } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { notFound } from '../../platform/access';
-import type { Kit, McpServer } from '../../host/chat/protocol';
+import type { Kit, McpServer } from '../../platform/host-client';
 import { fillTemplate } from './formats/fill';
 import { summaryOf } from './formats/prompt';
 import { SKILL_FILE } from './formats/skill';

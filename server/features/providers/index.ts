@@ -4,7 +4,7 @@ import type { OutputOf } from '@/lib/contracts';
 import type { ProviderSettings } from '@/lib/contracts/providers';
 import { DroverError } from '@/lib/errors';
 import { knownProvider } from '@/lib/known-providers';
-import type { Provider } from '../../host/chat/protocol';
+import type { Provider } from '../../platform/host-client';
 import type { Platform } from '../../platform';
 import { notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';

@@ -11,7 +11,7 @@ import {
 import type { McpTool } from '@/db/schema';
 import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { count } from '@/lib/format';
-import type { McpServer } from '../../../host/chat/protocol';
+import type { McpServer } from '../../../platform/host-client';
 import { VERSION } from '../../../platform/config';
 import { type Env, findExecutable } from '../../../platform/login-env';
 import { oneLine, storable } from '../problems';

@@ -4,7 +4,7 @@ import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { McpServerInput } from '@/lib/contracts/mcp-servers';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
-import type { McpServer } from '../../../host/chat/protocol';
+import type { McpServer } from '../../../platform/host-client';
 import type { Env } from '../../../platform/login-env';
 import { createSealer } from '../../../platform/sealed';
 import type { DeriveKey } from '../../../platform/secrets';

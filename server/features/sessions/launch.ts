@@ -54,7 +54,7 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
     throw new DroverError(
       'invalid_input',
       `${agent?.name ?? 'A command'} cannot be a chat.`,
-      'Run it in a terminal, or give an agent a chatCommand in config.toml.',
+      'Run it in a terminal, or give an agent a chatCommand in agents.toml.',
     );
   }
   const what = agent?.name ?? 'A command or a shell';

@@ -1,0 +1,77 @@
+// Chats with the real pi and a scripted model, as the Vitest files use them.
+import { afterAll, onTestFinished } from 'vitest';
+import type { DroverOptions } from './drover';
+import { Script } from './script';
+import { useDrover } from './suite';
+import { until } from './until';
+import { openSocket } from './viewer';
+
+/** In dollars: what one answer of the script costs with the model `priced`. */
+export const ANSWER_COST = 0.00375;
+
+export function useChats(options: DroverOptions = {}) {
+  const script = new Script();
+  const drover = useDrover(options, async (drover) => {
+    await script.start();
+    const cost = { input: 3, output: 15, cacheRead: 0, cacheWrite: 0 };
+    const models = [{ id: 'priced', cost, reasoning: true, input: ['text', 'image'] }, { id: 'plain' }];
+    const scripted = { baseUrl: `${script.mock.url}/v1`, api: 'openai-completions', apiKey: 'dummy', models };
+    drover.write('.pi/agent/models.json', JSON.stringify({ providers: { scripted } }));
+    const settings = {
+      ...{ defaultProvider: 'scripted', defaultModel: 'priced' },
+      retry: { maxRetries: 1, baseDelayMs: 1, provider: { maxRetries: 0 } },
+      compaction: { keepRecentTokens: 1 },
+    };
+    drover.write('.pi/agent/settings.json', JSON.stringify(settings));
+  });
+  afterAll(() => script.mock.stop());
+  const { call } = drover.api;
+
+  function handle(id: string) {
+    const messages = async (more = {}) => (await call('chats.messages', { id, limit: 200, ...more })).items;
+    const get = () => call('chats.get', { id });
+    return {
+      id,
+      get,
+      messages,
+      /** Waits for the end of its turn. */
+      ask: (text: string, more = {}) =>
+        call('sessions.prompt', { id, text, wait: true, timeoutSeconds: 50, ...more }),
+      send: async (text: string, more = {}) =>
+        (await call('sessions.prompt', { id, text, ...more })).message!,
+      lines: async (more = {}) =>
+        (await messages(more)).map(
+          ({ role, status, text, tool }) =>
+            `${role}${status === 'done' ? '' : ` ${status}`}: ${tool?.title ?? text}`,
+        ),
+      pending: () =>
+        until('an approval', async () => (await call('approvals.list', { sessionId: id })).items[0]),
+      settled: () => until('the turn to end', () => get().then((chat) => !chat.busy && chat)),
+      writing: () =>
+        until('an answer to begin', async () =>
+          (await messages()).find(({ role, status }) => role === 'assistant' && status === 'running'),
+        ),
+      async follow() {
+        const socket = await openSocket(drover.url, { auth: { token: drover.token } });
+        onTestFinished(() => void socket.close());
+        const updates = [];
+        socket.on('chat:update', ({ update }) => updates.push(update));
+        await socket.emitWithAck('chat:follow', { sessionId: id });
+        return updates;
+      },
+    };
+  }
+
+  const start = async (fields = {}) =>
+    handle((await drover.session(undefined, { kind: 'chat', ...fields })).id);
+  const inbox = async (id: string) =>
+    (await call('inbox.list', {})).items.filter(({ sessionId }) => sessionId === id);
+  return { drover, call, script, start, handle, inbox };
+}
+
+/** An answer of the model that comes when the test says so. */
+export function heldAnswer(answer: unknown) {
+  const [asked, released] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  const step = () => (asked.resolve(), released.promise.then(() => answer));
+  return Object.assign(step, { asked: asked.promise, release: released.resolve });
+}

@@ -82,6 +82,8 @@ export class Drover {
     this.command = options.command ?? [process.execPath, join(CHECKOUT, 'server/launcher/drover.mjs')];
     for (const dir of [this.home, this.bin]) mkdirSync(dir);
     symlinkSync(process.execPath, join(this.bin, 'node'));
+    if (process.env.TEST_POSTGRES)
+      symlinkSync(join(process.env.TEST_POSTGRES, 'postgres'), join(this.bin, 'postgres'));
     // No variable of whoever runs the tests gets through, and their agents are not on the PATH.
     const path = `${this.bin}:/usr/bin:/bin:/usr/sbin:/sbin`;
     this.env = {

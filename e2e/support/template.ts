@@ -3,8 +3,10 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Drover } from './drover';
+import { providePostgres } from './postgres';
 
 export default async function makeTemplate() {
+  process.env.TEST_POSTGRES = (await providePostgres()) ?? '';
   const drover = await Drover.start();
   // So that Next.js is in the compile cache too, which a server writes as it ends.
   await (await fetch(`${drover.url}/login`)).text();

@@ -16,6 +16,7 @@ export default defineConfig({
     viewport: { width: 1440, height: 900 },
     // A spinner costs a core when it is drawn in software.
     contextOptions: { reducedMotion: 'reduce' },
+    actionTimeout: 60_000,
     screenshot: 'only-on-failure',
     launchOptions: {
       executablePath: findLightChromium(),

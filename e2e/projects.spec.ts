@@ -73,7 +73,9 @@ test('a project is renamed, and removing it says what ends and what stays', asyn
   await expect(page.getByRole('heading', { name: 'Storefront' })).toBeVisible();
 
   await chooseFromMenu(page, 'Project actions', 'Remove');
-  await expect(dialog(page)).toContainText(`1 running session will end. The folder ${project.path} stays`);
+  await expect(dialog(page)).toContainText(
+    `1 running session will end. Any services will stop. The folder ${project.path} stays`,
+  );
   await button(page, 'Remove project').click();
   await expect(page.getByText('No projects yet')).toBeVisible();
   expect(existsSync(join(project.path, 'README.md'))).toBe(true);

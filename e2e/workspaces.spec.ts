@@ -249,6 +249,8 @@ test('a plain folder and a repository with no commit say why they have one works
   await expect(page.getByRole('navigation', { name: 'Workspace' }).getByRole('link')).toHaveText([
     'Overview',
     'Files',
+    'Preview',
+    'Services',
   ]);
 });
 

@@ -21,7 +21,8 @@ export async function expectAccessible(page, { followsSystem = false } = {}) {
     await expect.poll(() => page.evaluate(() => document.getAnimations().length)).toBe(0);
     const found = await page.evaluate(async (runOnly) => {
       const options = { runOnly, resultTypes: ['violations'], selectors: false, iframes: false };
-      const { violations } = await window.axe.run(options);
+      // What a terminal shows has the program's colours.
+      const { violations } = await window.axe.run({ exclude: '.xterm-rows' }, options);
       return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
     }, runOnly);
     expect.soft(found, `${page.url()}, ${colorScheme}`).toEqual([]);

@@ -49,7 +49,11 @@ export function Desk({ activeId }: { activeId: string }): ReactNode {
       </Panel>
       {sideOpen && (
         <>
-          <Separator aria-label="Resize the side panel" className={`w-px ${SEPARATOR}`} />
+          {/* Its grip lies over the panel, where a preview's frame would take the pointer. */}
+          <Separator
+            aria-label="Resize the side panel"
+            className={`relative z-10 w-px after:absolute after:inset-y-0 after:left-0 after:w-1.5 ${SEPARATOR}`}
+          />
           <Panel
             id="side"
             elementRef={side}

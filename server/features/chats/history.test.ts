@@ -87,6 +87,7 @@ test('the export is the current branch, and output cannot leave its fence', asyn
   expect(text).toContain('Attached: list.txt');
   expect(text).not.toContain('Plum');
   expect(answer.headers.get('content-disposition')).toContain('.md');
+  expect((await drover.cli(['logs', chat.id])).stdout).toBe(text);
 });
 
 test('compaction is a turn that shows its summary, and loses no message', async () => {

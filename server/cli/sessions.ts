@@ -41,12 +41,12 @@ async function list({ archived = false }: { archived?: boolean }, command: Comma
 
 async function logs(reference: string, { screen }: { screen?: boolean }, command: Command): Promise<void> {
   const { api } = await connect(command);
-  const { id } = await findSession(api, reference);
+  const { id, kind } = await findSession(api, reference);
   if (screen || wantsJson(command)) {
     const answer = await api.call('sessions.screen', { id });
     return print(command, answer, answer.lines.join('\n').trimEnd());
   }
-  const { body } = await api.open('sessions.log', { id });
+  const { body } = await api.open(kind === 'chat' ? 'chats.export' : 'sessions.log', { id });
   if (body) await pipeline(body, process.stdout, { end: false });
 }
 
@@ -64,14 +64,15 @@ async function send(
     );
   }
   const { api } = await connect(command);
-  const { id } = await findSession(api, reference);
+  const { id, kind } = await findSession(api, reference);
   const text =
     words.length > 0
       ? words.join(' ')
       : decodeText(await buffer(process.stdin), 'Standard input').replace(/\n$/, '');
-  const answer = options.prompt
-    ? await api.call('sessions.prompt', { id, text })
-    : await api.call('sessions.input', { id, text: options.enter ? `${text}\r` : text });
+  const answer =
+    options.prompt || kind === 'chat'
+      ? await api.call('sessions.prompt', { id, text })
+      : await api.call('sessions.input', { id, text: options.enter ? `${text}\r` : text });
   print(command, answer, '');
 }
 

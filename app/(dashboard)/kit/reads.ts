@@ -1,3 +1,9 @@
 import type { ActionName } from '@/lib/contracts';
 
-export const KIT_READS: ActionName[] = [];
+export const KIT_READS: ActionName[] = [
+  'skills.list',
+  'prompts.list',
+  'tools.list',
+  'mcpServers.list',
+  'kit.listImportable',
+];

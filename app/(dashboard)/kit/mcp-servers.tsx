@@ -1,0 +1,80 @@
+// The MCP servers.
+import { ClipboardPaste, Download, HeartPulse, Pencil, Plug, Plus } from 'lucide-react';
+import { useContext, type ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
+import { useRead } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { openDialog } from '@/app/ui/dialog';
+import { Section } from '@/app/ui/page-frame';
+import { EmptyState, Loaded } from '@/app/ui/states';
+import type { KitMcpServer } from '@/lib/contracts/kit';
+import { deleteAction, download } from './actions';
+import { CheckOutcome, checkServers } from './checks';
+import { PasteDialog } from './paste-dialog';
+import { ProjectId, Row, Rows } from './rows';
+import { ServerDialog, TRANSPORTS } from './server-dialog';
+
+export function McpServers(): ReactNode {
+  const projectId = useContext(ProjectId);
+  const query = useRead('mcpServers.list', { projectId });
+  const mayChange = useCan()('kit:write');
+  const check = (names: string[]): void => void checkServers(names, projectId);
+  const actions = (variant?: 'primary'): ReactNode =>
+    mayChange && (
+      <>
+        <Button icon={ClipboardPaste} onClick={() => openDialog(<PasteDialog onAdded={check} />)}>
+          Paste
+        </Button>
+        <Button icon={Plus} variant={variant} onClick={() => openDialog(<ServerDialog onSaved={check} />)}>
+          Add
+        </Button>
+      </>
+    );
+
+  function row(server: KitMcpServer): ReactNode {
+    const { name } = server;
+    const open = (): void => openDialog(<ServerDialog server={server} onSaved={check} />);
+    const exporting = {
+      title: 'Export as JSON',
+      icon: Download,
+      run: () => download('mcpServers.export', { name }),
+    };
+    const changing = [
+      { title: 'Check', icon: HeartPulse, run: () => check([name]) },
+      { title: 'Edit', icon: Pencil, run: open },
+    ];
+    return (
+      <Row
+        key={name}
+        kind="mcpServer"
+        item={server}
+        aside={TRANSPORTS.find(({ value }) => value === server.transport)?.label}
+        isCode
+        open={mayChange ? open : undefined}
+        menu={mayChange ? [[...changing, exporting], [deleteAction('mcpServer', name)]] : [[exporting]]}
+      >
+        <CheckOutcome server={server} />
+      </Row>
+    );
+  }
+
+  return (
+    <Loaded query={query}>
+      {({ items }) =>
+        items.length > 0 ? (
+          <Section title="MCP servers" count={items.length} actions={actions()}>
+            <Rows items={items}>{row}</Rows>
+          </Section>
+        ) : (
+          <EmptyState
+            icon={Plug}
+            title="No MCP servers yet"
+            text="An MCP server gives agents more tools. Paste the JSON from its documentation, or add it by hand."
+          >
+            {actions('primary')}
+          </EmptyState>
+        )
+      }
+    </Loaded>
+  );
+}

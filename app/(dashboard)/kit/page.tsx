@@ -1,0 +1,86 @@
+'use client';
+// Skills and tools: what chats get, by default or in one project.
+import { Download, Folder, Import } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useAddressQuery } from '@/app/client/address';
+import { useCan } from '@/app/client/permissions';
+import { useProjects, useRead } from '@/app/client/queries';
+import { Choice, Select } from '@/app/ui/fields';
+import { Menu, type MenuItem } from '@/app/ui/menu';
+import { PageFrame } from '@/app/ui/page-frame';
+import { useCommands } from '../shell/commands';
+import { download } from './actions';
+import { ImportOffer, openImport } from './import';
+import { McpServers } from './mcp-servers';
+import { Prompts } from './prompts';
+import { ProjectId } from './rows';
+import { Skills } from './skills';
+import { Tools } from './tools';
+
+const TABS = [
+  { value: 'skills', label: 'Skills', View: Skills },
+  { value: 'prompts', label: 'Prompts', View: Prompts },
+  { value: 'mcp', label: 'MCP', View: McpServers },
+  { value: 'tools', label: 'Tools', View: Tools },
+] as const;
+
+function usePageActions(projectId: string | undefined): MenuItem[] {
+  const skills = useRead('skills.list', { projectId }).data?.items[0];
+  const prompts = useRead('prompts.list', { projectId }).data?.items[0];
+  const servers = useRead('mcpServers.list', { projectId }).data?.items[0];
+  return [
+    useCan()('kit:write') && { title: 'Import from other agents', icon: Import, run: openImport },
+    (skills ?? prompts) && {
+      title: 'Export skills and prompts',
+      icon: Download,
+      run: () => download('kit.export', {}),
+    },
+    servers && { title: 'Export MCP servers', icon: Download, run: () => download('mcpServers.export', {}) },
+  ].filter((action) => !!action);
+}
+
+export default function KitPage(): ReactNode {
+  const [query, setQuery] = useAddressQuery();
+  const projects = useProjects().data;
+  const projectId = query.get('project') || undefined;
+  const isUnknown = projectId && !projects?.some(({ id }) => id === projectId);
+  const tab = TABS.find(({ value }) => value === query.get('tab')) ?? TABS[0];
+  const actions = usePageActions(projectId);
+  useCommands(actions);
+
+  return (
+    <PageFrame
+      title="Skills and tools"
+      narrow
+      actions={<Menu label="Import and export" groups={[actions]} />}
+    >
+      <ImportOffer />
+      <div className="flex gap-2 max-sm:flex-col sm:items-center sm:justify-between">
+        <Choice
+          label="Kind"
+          value={tab.value}
+          options={TABS}
+          onChange={(value) => setQuery({ tab: value })}
+        />
+        <Select
+          label="Switches for"
+          icon={Folder}
+          value={projectId ?? ''}
+          onChange={(project) => setQuery({ project })}
+          className="sm:max-w-64"
+        >
+          <option value="">Default for all projects</option>
+          {isUnknown && <option value={projectId}>{projects ? 'A removed project' : 'Loading…'}</option>}
+          {projects?.map(({ id, name }) => (
+            <option key={id} value={id}>
+              {name}
+            </option>
+          ))}
+        </Select>
+      </div>
+      <ProjectId value={projectId}>
+        <tab.View />
+      </ProjectId>
+    </PageFrame>
+  );
+}

@@ -1,7 +1,7 @@
 // The kit: the skills, prompt templates, tools and MCP servers that chats get.
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
-import { KIT_LIMITS } from '../area-limits/kit';
+import { LIMITS } from '../limits';
 import { flag, id, nothing, ok, pageOf, path, refName, text, timestamp } from './common';
 import { mcpCheck, mcpServerInput, mcpServerName, mcpTransport } from './mcp-servers';
 
@@ -15,7 +15,7 @@ export const promptName = z
   .trim()
   .toLowerCase()
   .normalize()
-  .max(KIT_LIMITS.kitNameChars)
+  .max(LIMITS.kitNameChars)
   .regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u, 'must be one word of letters, digits, -, _ and dots');
 
 export const kitProblem = z.object({
@@ -78,14 +78,14 @@ export const foundItem = z.object({
 export type FoundItem = z.infer<typeof foundItem>;
 const found = z.object({ items: z.array(foundItem) });
 
-const itemName = text.min(1, 'must not be empty').max(KIT_LIMITS.kitDescriptionChars);
+const itemName = text.min(1, 'must not be empty').max(LIMITS.kitDescriptionChars);
 const named = z.object({ name: itemName });
 const ofKind = named.extend({ kind: itemKind });
 const inProject = z.object({ projectId: id.optional().describe('Without it, the defaults.') });
 const create = z.boolean().default(false).describe('Refuses to replace one of that name.');
-const line = text.trim().max(KIT_LIMITS.kitDescriptionChars).default('');
+const line = text.trim().max(LIMITS.kitDescriptionChars).default('');
 const only = text
-  .max(3 * KIT_LIMITS.kitItems * KIT_LIMITS.kitNameChars)
+  .max(3 * LIMITS.kitItems * LIMITS.kitNameChars)
   .optional()
   .describe('Such as `skill:pdf,prompt:review`. Without it, all that is found.');
 const installing = z.object({
@@ -228,7 +228,7 @@ export const kitActions = {
     path: '/prompts/:name',
     input: z.object({
       name: promptName,
-      text: text.trim().min(1, 'must not be empty').max(KIT_LIMITS.promptChars),
+      text: text.trim().min(1, 'must not be empty').max(LIMITS.promptChars),
       description: line,
       argumentHint: line,
       create,
@@ -269,7 +269,7 @@ export const kitActions = {
       projectId: id
         .optional()
         .describe('A local server starts in its folder if it is trusted, or else at home.'),
-      timeoutSeconds: z.number().min(0.1).max(KIT_LIMITS.mcpCheckSeconds).default(30),
+      timeoutSeconds: z.number().min(0.1).max(LIMITS.mcpCheckSeconds).default(30),
     }),
     output: mcpCheck,
   }),

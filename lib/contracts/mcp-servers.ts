@@ -1,6 +1,6 @@
 // How to reach an MCP server, and what a check of one finds.
 import { z } from 'zod';
-import { KIT_LIMITS } from '../area-limits/kit';
+import { LIMITS } from '../limits';
 import { text, timestamp } from './common';
 
 export const mcpTransport = z.enum(['stdio', 'http', 'sse']);
@@ -9,19 +9,16 @@ export type McpTransport = z.infer<typeof mcpTransport>;
 export const mcpServerName = z
   .string()
   .trim()
-  .max(KIT_LIMITS.kitNameChars)
+  .max(LIMITS.kitNameChars)
   .regex(/^[A-Za-z\d][\w-]*$/, 'must start with a letter or a digit, and have only those, - and _');
 
-const value = text.max(KIT_LIMITS.mcpValueChars);
+const value = text.max(LIMITS.mcpValueChars);
 const filled = value.trim().min(1, 'must not be empty');
 
 function secrets(name: z.ZodString, secret: z.ZodString): z.ZodType<Secrets, Secrets | undefined> {
   return z
-    .record(name.max(KIT_LIMITS.kitDescriptionChars), secret.nullable())
-    .refine(
-      (all) => Object.keys(all).length <= KIT_LIMITS.mcpValues,
-      `can be ${KIT_LIMITS.mcpValues} at most`,
-    )
+    .record(name.max(LIMITS.kitDescriptionChars), secret.nullable())
+    .refine((all) => Object.keys(all).length <= LIMITS.mcpValues, `can be ${LIMITS.mcpValues} at most`)
     .default({})
     .describe('Stored encrypted. Null keeps the value that is stored.');
 }
@@ -31,7 +28,7 @@ export const mcpServerInput = z.discriminatedUnion('transport', [
   z.object({
     transport: z.literal('stdio'),
     command: filled,
-    args: z.array(value).max(KIT_LIMITS.mcpValues).default([]),
+    args: z.array(value).max(LIMITS.mcpValues).default([]),
     env: secrets(z.string().regex(/^[A-Za-z_][\w.-]*$/, 'is not the name of a variable'), value),
   }),
   z.object({

@@ -9,10 +9,10 @@ import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import { Choice, Field, Labelled } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import type { MenuItem } from '@/app/ui/menu';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { FoundItem, ItemKind, KitItem, KitSource } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { formatBytes, someOf } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { FoundList, useChosen } from './found-list';
 import { KIT_READS } from './reads';
 
@@ -45,8 +45,8 @@ async function send(
     return (await api.call('kit.install', input, { signal })).items;
   }
   if (!file) throw new DroverError('invalid_input', 'No file is chosen.', 'Choose a zip or a Markdown file.');
-  if (file.size > KIT_LIMITS.kitZipBytes) {
-    const message = `${file.name} is larger than ${formatBytes(KIT_LIMITS.kitZipBytes)}.`;
+  if (file.size > LIMITS.kitZipBytes) {
+    const message = `${file.name} is larger than ${formatBytes(LIMITS.kitZipBytes)}.`;
     throw new DroverError('too_large', message, 'Pack only the skills that you want.');
   }
   return (await api.call('kit.upload', { ...choices, fileName: file.name }, { file, signal })).items;

@@ -1,9 +1,9 @@
 // A skill, template or MCP server that has been found and read, and is not yet stored.
 import { posix } from 'node:path';
 import type { KitRow } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { type ItemKind, type KitProblem, type KitSource, promptName } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { readServer, serverNameFrom } from './formats/mcp-json';
 import { promptProblems, readPrompt, summaryOf } from './formats/prompt';
 import { readSkill, SKILL_FILE, skillNameFrom } from './formats/skill';
@@ -48,7 +48,7 @@ async function attempt(
   try {
     return { kind, ...place, ...(await read()) };
   } catch (error) {
-    const name = oneLine(guess.replaceAll(',', ' '), KIT_LIMITS.kitNameChars) || 'unnamed';
+    const name = oneLine(guess.replaceAll(',', ' '), LIMITS.kitNameChars) || 'unnamed';
     return { kind, ...place, name, description: '', problems: [asProblem(error)] };
   }
 }
@@ -102,7 +102,7 @@ export function skillCandidate(parts: Parts, source: Source, place: SkillPlace):
 }
 
 /** In UTF-8 a character has three bytes at most, and room is left for the front matter. */
-const PROMPT_BYTES = 4 * KIT_LIMITS.promptChars;
+const PROMPT_BYTES = 4 * LIMITS.promptChars;
 
 export function promptCandidate(source: Source, entry: Entry, origin: KitSource): Promise<Candidate> {
   const { path } = entry;
@@ -115,10 +115,7 @@ export function promptCandidate(source: Source, entry: Entry, origin: KitSource)
         'Name it with letters, digits, - and _ only.',
       );
     if (entry.size > PROMPT_BYTES)
-      throw mistake(
-        `${path} has more than ${count(KIT_LIMITS.promptChars, 'character')}.`,
-        'Make it a skill.',
-      );
+      throw mistake(`${path} has more than ${count(LIMITS.promptChars, 'character')}.`, 'Make it a skill.');
     const [bytes = Buffer.of()] = await source.read([path]);
     const { description, argumentHint, text } = readPrompt(bytes, path);
     const isSame = ({ content, details, description: old }: KitRow<'prompt'>): boolean =>
@@ -144,7 +141,7 @@ export function serverCandidate(
   place: Place,
 ): Promise<Candidate> {
   const name = serverNameFrom(key);
-  const label = `${place.from}, server "${oneLine(key, KIT_LIMITS.kitNameChars)}"`;
+  const label = `${place.from}, server "${oneLine(key, LIMITS.kitNameChars)}"`;
   return attempt('mcpServer', name || key, place, async () => {
     const nameRule = 'A name has letters, digits, - and _ only.';
     if (!name) throw mistake(`${label} has no name that can be used.`, nameRule);

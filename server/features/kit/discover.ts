@@ -1,8 +1,8 @@
 // Finds the skills and prompt templates in a repository or a zip.
 import { posix } from 'node:path';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitSource } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { type Candidate, promptCandidate, skillCandidate } from './candidates';
 import type { Parts } from './parts';
 import { isSkillFile } from './skill-files';
@@ -56,8 +56,8 @@ export async function discover(parts: Parts, source: Source, origin: KitSource):
       'A skill is a folder with a SKILL.md. A template is a Markdown file in prompts/ or commands/.';
     throw new DroverError('invalid_input', `${label} has no skill and no prompt template.`, hint);
   }
-  if (Math.max(skills.length, prompts.length) > KIT_LIMITS.kitItems) {
-    const message = `${label} has more than ${KIT_LIMITS.kitItems} skills or templates.`;
+  if (Math.max(skills.length, prompts.length) > LIMITS.kitItems) {
+    const message = `${label} has more than ${LIMITS.kitItems} skills or templates.`;
     throw new DroverError('too_large', message, 'Name the folder that you want.');
   }
 

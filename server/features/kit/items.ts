@@ -1,8 +1,8 @@
 // What is done alike to every kind of item: switch, delete, restore, and forget at last.
 import { and, eq, isNotNull, isNull, lt } from 'drizzle-orm';
 import { kitItems, type KitRow, kitSwitches } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import type { Parts } from './parts';
@@ -23,7 +23,7 @@ import {
 import { toolsOf } from './tools';
 
 export async function forgetOld({ db, shelf, inTurn }: Parts): Promise<void> {
-  const before = new Date(Date.now() - KIT_LIMITS.kitKeptHours * 3_600_000);
+  const before = new Date(Date.now() - LIMITS.kitKeptHours * 3_600_000);
   const isOld = lt(kitItems.deletedAt, before);
   for (const { ownerId } of await db
     .selectDistinct({ ownerId: kitItems.ownerId })
@@ -117,7 +117,7 @@ export function itemHandlers({
             .where(and(isItem(key), isNotNull(kitItems.deletedAt)))
             .returning({ name: kitItems.name });
           if (back.length === 0) {
-            const hint = `What is deleted is kept for ${KIT_LIMITS.kitKeptHours} hours. Add it again.`;
+            const hint = `What is deleted is kept for ${LIMITS.kitKeptHours} hours. Add it again.`;
             throw new DroverError('not_found', `There is no deleted ${NOUNS[kind]} ${name}.`, hint);
           }
           await requireRoom(tx, key.ownerId, kind);

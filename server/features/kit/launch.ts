@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { eq } from 'drizzle-orm';
 import { type KitRow, projects } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { promptName } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { notFound } from '../../platform/access';
 import type { Kit, McpServer } from '../../platform/host-client';
 import { fillTemplate } from './formats/fill';
@@ -14,7 +14,7 @@ import type { Parts } from './parts';
 import { readItems, readSwitches, type Switches } from './store';
 import { agentNames } from './tools';
 
-const COMMAND = new RegExp(`^/(\\S{1,${KIT_LIMITS.kitNameChars}})(?:\\s|$)`);
+const COMMAND = new RegExp(`^/(\\S{1,${LIMITS.kitNameChars}})(?:\\s|$)`);
 
 export interface ForChats {
   /** What is switched on for the project, with secrets in the clear. */

@@ -2,9 +2,9 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { ProjectRow } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem, KitSource } from '@/lib/contracts/kit';
 import { formatBytes } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { expandHome } from '../../platform/config';
 import { decodeText } from '../../platform/files';
 import { exists, isFolder } from '../../platform/safe-paths';
@@ -21,7 +21,7 @@ const OPENCODE: KitSource = { type: 'agent', label: 'opencode' };
 
 const fieldsOf = (value: unknown): Fields => (isFields(value) ? value : {});
 const entriesOf = (value: unknown): [string, unknown][] =>
-  Object.entries(fieldsOf(value)).slice(0, KIT_LIMITS.kitItems);
+  Object.entries(fieldsOf(value)).slice(0, LIMITS.kitItems);
 
 async function readText(path: string, label: string, maxBytes: number): Promise<string> {
   const stats = await stat(path).catch(() => undefined);
@@ -40,7 +40,7 @@ async function withFiles(entry: Fields, dir: string): Promise<Fields> {
       if (typeof value !== 'string') continue;
       const pieces = value.split(/\{file:([^}]+)\}/).map(async (piece, at) => {
         if (at % 2 === 0) return piece;
-        return (await readText(resolve(dir, expandHome(piece)), piece, KIT_LIMITS.mcpValueChars)).trim();
+        return (await readText(resolve(dir, expandHome(piece)), piece, LIMITS.mcpValueChars)).trim();
       });
       values[name] = (await Promise.all(pieces)).join('');
     }
@@ -63,7 +63,7 @@ export async function findInOtherAgents(
 
   async function settingsIn(path: string): Promise<Fields> {
     if (!(await exists(path))) return {};
-    const read = readText(path, shown(path), KIT_LIMITS.agentSettingsBytes);
+    const read = readText(path, shown(path), LIMITS.agentSettingsBytes);
     return (await read.then((text) => readJsonc(text, shown(path))).catch(note)) ?? {};
   }
 
@@ -78,8 +78,7 @@ export async function findInOtherAgents(
 
   async function addSkills(dir: string, origin: KitSource): Promise<void> {
     const names = (await isFolder(dir)) ? ((await readdir(dir).catch(note)) ?? []) : [];
-    for (const name of names.sort().slice(0, KIT_LIMITS.kitItems))
-      await addSkill(dir, name, origin).catch(note);
+    for (const name of names.sort().slice(0, LIMITS.kitItems)) await addSkill(dir, name, origin).catch(note);
   }
 
   async function addClaudeServers(file: string): Promise<void> {

@@ -1,5 +1,5 @@
 // Prompt templates that are written in the page.
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
+import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { promptProblems, summaryOf } from './formats/prompt';
@@ -27,8 +27,8 @@ export function promptHandlers({ db, inTurn }: Parts): AreaHandlers<'prompts'> {
     'prompts.save'({ name, create, ...given }, context) {
       const key = { ownerId: userIdOf(context.actor), kind: 'prompt', name } as const;
       const content = storable(given.text.replace(/\r\n?/g, '\n'));
-      const description = oneLine(given.description, KIT_LIMITS.kitDescriptionChars);
-      const details = { argumentHint: oneLine(given.argumentHint, KIT_LIMITS.kitDescriptionChars) };
+      const description = oneLine(given.description, LIMITS.kitDescriptionChars);
+      const details = { argumentHint: oneLine(given.argumentHint, LIMITS.kitDescriptionChars) };
       const problems = promptProblems(content, `/${name}`);
       return inTurn(key.ownerId, () =>
         context.commit(async (tx, record) => {

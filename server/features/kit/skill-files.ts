@@ -1,6 +1,5 @@
 // Which files of a source make up one skill, within the limits. A link inside it becomes a copy.
 import { posix } from 'node:path';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
@@ -20,11 +19,11 @@ export interface Member extends Entry {
 export const isSkillFile = (path: string): boolean => /(^|\/)skill\.md$/i.test(path);
 
 function requireSmall(members: Member[], label: string): void {
-  const deep = members.find(({ name }) => name.split('/').length > KIT_LIMITS.skillDepth + 1);
+  const deep = members.find(({ name }) => name.split('/').length > LIMITS.skillDepth + 1);
   const excess =
-    (members.length > KIT_LIMITS.skillFiles && `more than ${count(KIT_LIMITS.skillFiles, 'file')}`) ||
-    (sizeOf(members) > KIT_LIMITS.skillBytes && `more than ${formatBytes(KIT_LIMITS.skillBytes)}`) ||
-    (deep && `folders more than ${KIT_LIMITS.skillDepth} deep`);
+    (members.length > LIMITS.skillFiles && `more than ${count(LIMITS.skillFiles, 'file')}`) ||
+    (sizeOf(members) > LIMITS.skillBytes && `more than ${formatBytes(LIMITS.skillBytes)}`) ||
+    (deep && `folders more than ${LIMITS.skillDepth} deep`);
   if (excess)
     throw new DroverError('too_large', `${label} has ${excess}.`, 'Leave out what the skill does not need.');
 }
@@ -104,8 +103,8 @@ export async function readMembers(source: Source, members: Member[]): Promise<Sk
 export async function readSkillFile(source: Source, members: Member[], label: string): Promise<Buffer> {
   const main = members.find(({ name }) => name === SKILL_FILE);
   if (!main) throw mistake(`${label} is missing.`, 'Install the skill again.');
-  if (main.size > KIT_LIMITS.skillTextBytes) {
-    const message = `${label} is larger than ${formatBytes(KIT_LIMITS.skillTextBytes)}.`;
+  if (main.size > LIMITS.skillTextBytes) {
+    const message = `${label} is larger than ${formatBytes(LIMITS.skillTextBytes)}.`;
     throw new DroverError('too_large', message, 'Move the details to other files of the skill.');
   }
   return (await source.read([main.path]))[0] ?? Buffer.of();

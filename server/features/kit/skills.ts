@@ -2,9 +2,9 @@
 import { isUtf8 } from 'node:buffer';
 import { join } from 'node:path';
 import type { KitRow } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { exists } from '../../platform/safe-paths';
@@ -62,7 +62,7 @@ export function skillHandlers(parts: Parts): AreaHandlers<'skills'> {
           `The skill ${name} has no file ${path}.`,
           'Get the skill to see its files.',
         );
-      const [bytes] = entry.size > KIT_LIMITS.skillTextBytes ? [] : await source.read([path]);
+      const [bytes] = entry.size > LIMITS.skillTextBytes ? [] : await source.read([path]);
       return { text: bytes && isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : null };
     },
   };

@@ -2,9 +2,9 @@
 import { and, asc, count, eq, inArray, isNull, or, type SQL, sql } from 'drizzle-orm';
 import type { Queryable, Transaction } from '@/db/connection';
 import { kitItems, type KitRow, kitSwitches, type ProjectRow, projects } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { ItemKind, KitItem, Switched, SwitchKind } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/access';
 
 export const NOUNS: Record<SwitchKind, string> = {
@@ -69,8 +69,8 @@ export async function findItem<Kind extends ItemKind>(
 
 export async function requireRoom(tx: Transaction, ownerId: string, kind: ItemKind): Promise<void> {
   const [all] = await tx.select({ total: count() }).from(kitItems).where(areLive(ownerId, kind));
-  if (!all || all.total <= KIT_LIMITS.kitItems) return;
-  const message = `There can be ${KIT_LIMITS.kitItems} ${NOUNS[kind]}s at most.`;
+  if (!all || all.total <= LIMITS.kitItems) return;
+  const message = `There can be ${LIMITS.kitItems} ${NOUNS[kind]}s at most.`;
   throw new DroverError('limit_reached', message, 'Delete some, or add fewer.');
 }
 

@@ -1,7 +1,7 @@
 // Skills and prompt templates come in from git or a file, and go out as a zip.
 import { posix } from 'node:path';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { withoutCredentials } from '../../platform/git';
@@ -41,7 +41,7 @@ export function transferHandlers(parts: Parts): Handlers<'kit.install' | 'kit.up
 
     async 'kit.upload'(input, context) {
       const label = oneLine(posix.basename(input.fileName.replaceAll('\\', '/')), FILE_NAME_CHARS);
-      const bytes = await readUpload(context.body, KIT_LIMITS.kitZipBytes, label);
+      const bytes = await readUpload(context.body, LIMITS.kitZipBytes, label);
       const source = /\.md$/i.test(label) ? singleFile(label, bytes) : await openZip(bytes, label);
       const found = await discover(parts, source, { type: 'file', label, folder: cleanFolder(input.folder) });
       return adopt(parts, context, found, input);

@@ -1,7 +1,7 @@
 // Fills a prompt template with the words after its name, by pi's rules.
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError } from '@/lib/errors';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 
 const PLACEHOLDER =
   /\$(?:(?<plain>ARGUMENTS|@|\d+)|\{(?<which>ARGUMENTS|@|\d+):-(?<fallback>[^}]*)\}|\{@:(?<from>\d+)(?::(?<length>\d+))?\})/g;
@@ -47,8 +47,8 @@ export function fillTemplate(template: string, line: string): string {
   let size = template.length;
   return template.replace(PLACEHOLDER, (...match: unknown[]) => {
     const value = valueOf(match.at(-1) as Record<string, string | undefined>);
-    if ((size += value.length) <= KIT_LIMITS.filledPromptChars) return value;
-    const message = `Filled in, that template has more than ${count(KIT_LIMITS.filledPromptChars, 'character')}.`;
+    if ((size += value.length) <= LIMITS.filledPromptChars) return value;
+    const message = `Filled in, that template has more than ${count(LIMITS.filledPromptChars, 'character')}.`;
     throw new DroverError('too_large', message, 'Attach long text as a file.');
   });
 }

@@ -1,7 +1,7 @@
 // The YAML between two lines of dashes at the top of a skill or a template.
 import { parseDocument } from 'yaml';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { mistake } from '../problems';
 
 const OPENING = /^\s*---[ \t]*\n/;
@@ -42,8 +42,8 @@ export function readDocument(text: string, label: string): Document {
   const rest = text.slice(opening.length);
   const closing = CLOSING.exec(rest);
   if (!closing) throw mistake(`${label}: the front matter never ends.`, 'End it with a line of ---.');
-  if (closing.index > KIT_LIMITS.frontMatterChars) {
-    const most = count(KIT_LIMITS.frontMatterChars, 'character');
+  if (closing.index > LIMITS.frontMatterChars) {
+    const most = count(LIMITS.frontMatterChars, 'character');
     throw mistake(`${label}: the front matter has more than ${most}.`, 'Move long text below it.');
   }
   const yaml = rest.slice(0, closing.index).replace(KNOWN_KEY, (key) => key.toLowerCase());

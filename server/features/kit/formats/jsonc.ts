@@ -1,7 +1,7 @@
 // JSON as settings files have it: with comments and trailing commas. An error never quotes it, as it holds keys.
 // The package's main entry loads its parts in a way that cannot be bundled.
 import { type ParseError, parse, printParseErrorCode, visit } from 'jsonc-parser/lib/esm/main.js';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
+import { LIMITS } from '@/lib/limits';
 import { mistake } from '../problems';
 
 export type Fields = Record<string, unknown>;
@@ -13,9 +13,9 @@ function requireShallow(text: string, label: string): void {
   let depth = 0;
   const leave = (): void => void depth--;
   const enter = (): void => {
-    if (++depth <= KIT_LIMITS.mcpJsonDepth) return;
+    if (++depth <= LIMITS.mcpJsonDepth) return;
     throw mistake(
-      `${label} is nested more than ${KIT_LIMITS.mcpJsonDepth} deep.`,
+      `${label} is nested more than ${LIMITS.mcpJsonDepth} deep.`,
       'Check that it is the right file.',
     );
   };

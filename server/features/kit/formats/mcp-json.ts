@@ -1,8 +1,8 @@
 // MCP servers as other programs write them down: the usual `mcpServers` JSON, VS Code's and opencode's.
 import type { KitRow } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { type McpServerInput, mcpServerInput } from '@/lib/contracts/mcp-servers';
+import { LIMITS } from '@/lib/limits';
 import { wordsFor } from '../../../platform/errors';
 import { mistake, oneLine, warning } from '../problems';
 import { type Fields, isFields, readJsonc } from './jsonc';
@@ -32,7 +32,7 @@ export function serverNameFrom(key: string): string {
   return key
     .replace(/[^\w-]+/g, '-')
     .replace(/^[-_]+/, '')
-    .slice(0, KIT_LIMITS.kitNameChars)
+    .slice(0, LIMITS.kitNameChars)
     .replace(/-+$/, '');
 }
 

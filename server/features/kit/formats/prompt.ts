@@ -1,8 +1,8 @@
 // A prompt template as a Markdown file.
 import { stringify } from 'yaml';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { decodeText } from '../../../platform/files';
 import { mistake, oneLine, storable, warning } from '../problems';
 import { readDocument } from './front-matter';
@@ -46,13 +46,10 @@ function quoteHint(text: string): string {
 export function readPrompt(bytes: Uint8Array, label: string): PromptText {
   const { fields = {}, body } = readDocument(quoteHint(decodeText(bytes, label)), label);
   if (!body) throw mistake(`${label} has no text.`, 'Write the prompt below the front matter.');
-  if (body.length > KIT_LIMITS.promptChars)
-    throw mistake(
-      `${label} has more than ${count(KIT_LIMITS.promptChars, 'character')}.`,
-      'Make it a skill.',
-    );
+  if (body.length > LIMITS.promptChars)
+    throw mistake(`${label} has more than ${count(LIMITS.promptChars, 'character')}.`, 'Make it a skill.');
   const field = (key: string): string =>
-    typeof fields[key] === 'object' ? '' : oneLine(String(fields[key] ?? ''), KIT_LIMITS.kitDescriptionChars);
+    typeof fields[key] === 'object' ? '' : oneLine(String(fields[key] ?? ''), LIMITS.kitDescriptionChars);
   return { description: field('description'), argumentHint: field('argument-hint'), text: storable(body) };
 }
 

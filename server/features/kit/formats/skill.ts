@@ -1,7 +1,7 @@
 // Reads a SKILL.md by the Agent Skills format. What an agent would not load is an error, and the rest a warning.
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { decodeText } from '../../../platform/files';
 import { mistake, oneLine, warning } from '../problems';
 import { readDocument } from './front-matter';
@@ -22,7 +22,7 @@ export function skillNameFrom(words: string): string {
     .replace(/\p{M}/gu, '')
     .toLowerCase()
     .replace(/[^a-z\d]+/g, '-')
-    .slice(0, KIT_LIMITS.kitNameChars)
+    .slice(0, LIMITS.kitNameChars)
     .replace(/^-|-$/g, '');
 }
 
@@ -43,7 +43,7 @@ export function readSkill(bytes: Uint8Array, label: string, folderName: string):
 
   const given = ['string', 'number'].includes(typeof fields.name) ? String(fields.name).trim() : '';
   const name = skillNameFrom(given) || skillNameFrom(folderName);
-  const nameRule = `A name has up to ${KIT_LIMITS.kitNameChars} lower-case letters, digits and single hyphens.`;
+  const nameRule = `A name has up to ${LIMITS.kitNameChars} lower-case letters, digits and single hyphens.`;
   if (!name) throw mistake(`${label} has no name that can be used.`, nameRule);
 
   const problems: KitProblem[] = [];
@@ -53,12 +53,12 @@ export function readSkill(bytes: Uint8Array, label: string, folderName: string):
     problems.push(
       warning(`${label} has the name "${oneLine(given, 80)}", so it is called ${name}.`, nameRule),
     );
-  if (description.trim().length > KIT_LIMITS.kitDescriptionChars) {
-    const most = count(KIT_LIMITS.kitDescriptionChars, 'character');
+  if (description.trim().length > LIMITS.kitDescriptionChars) {
+    const most = count(LIMITS.kitDescriptionChars, 'character');
     problems.push(
       warning(`${label} has a description of over ${most}.`, 'Shorten it: some agents refuse it.'),
     );
   }
   if (!body) problems.push(warning(`${label} has no instructions.`, 'Write them below the front matter.'));
-  return { name, description: oneLine(description, KIT_LIMITS.kitDescriptionChars), text: tidy, problems };
+  return { name, description: oneLine(description, LIMITS.kitDescriptionChars), text: tidy, problems };
 }

@@ -9,8 +9,8 @@ import {
   type Transport,
 } from '@modelcontextprotocol/client';
 import type { McpTool } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import type { McpServer } from '../../../platform/host-client';
 import { VERSION } from '../../../platform/config';
 import { type Env, findExecutable } from '../../../platform/login-env';
@@ -58,7 +58,7 @@ type Result = Finding & { rejectedHandshake?: boolean };
 
 async function listTools(transport: Transport, { over, options }: Attempt): Promise<Finding> {
   const client = new Client({ name: 'drover', version: VERSION }, options);
-  const request = { signal: over, timeout: 2000 * KIT_LIMITS.mcpCheckSeconds };
+  const request = { signal: over, timeout: 2000 * LIMITS.mcpCheckSeconds };
   over.throwIfAborted();
   const ask = async (): Promise<{ name: string; description?: string }[]> => {
     await client.connect(transport, request);
@@ -68,7 +68,7 @@ async function listTools(transport: Transport, { over, options }: Attempt): Prom
   const aborted = new Promise<never>((_, reject) => over.addEventListener('abort', reject, { once: true }));
   const all = await Promise.race([ask(), aborted]);
   const byName = new Map(all.map(({ name, description = '' }) => [name, { name, description }]));
-  const tools = [...byName.values()].slice(0, KIT_LIMITS.mcpTools);
+  const tools = [...byName.values()].slice(0, LIMITS.mcpTools);
   const hint = byName.size > tools.length ? `Only the first ${tools.length} can be switched.` : undefined;
   return { outcome: 'ok', message: `It has ${count(byName.size, 'tool')}.`, hint, tools };
 }

@@ -1,9 +1,9 @@
 // An MCP server's variables and headers: encrypted when it is saved, and opened only to start or check it.
 import type { KitRow, McpAddress } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { McpServerInput } from '@/lib/contracts/mcp-servers';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import type { McpServer } from '../../../platform/host-client';
 import type { Env } from '../../../platform/login-env';
 import { createSealer } from '../../../platform/sealed';
@@ -35,7 +35,7 @@ const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
 
 export function describeAddress(address: McpAddress): string {
   const words = address.transport === 'stdio' ? [address.command, ...address.args] : [address.url];
-  return oneLine(words.join(' '), KIT_LIMITS.kitDescriptionChars);
+  return oneLine(words.join(' '), LIMITS.kitDescriptionChars);
 }
 
 function fillIn(name: string, address: McpAddress, stored: Env, env: Env): Opened | DroverError {

@@ -2,9 +2,9 @@
 import { Readable } from 'node:stream';
 import { and, eq } from 'drizzle-orm';
 import { kitItems, type KitRow } from '@/db/schema';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../../platform/access';
 import type { AreaHandlers } from '../../../platform/actions';
 import { decodeText } from '../../../platform/files';
@@ -94,8 +94,8 @@ export function mcpServerHandlers(parts: Parts): AreaHandlers<'mcpServers'> {
     async 'mcpServers.check'({ name, projectId, timeoutSeconds }, { actor, signal }) {
       const row = await findItem(db, actor, 'mcpServer', name);
       const project = await findProject(db, actor, projectId);
-      if (checksRunning >= KIT_LIMITS.mcpChecksAtOnce) {
-        const message = `${KIT_LIMITS.mcpChecksAtOnce} servers are being checked already.`;
+      if (checksRunning >= LIMITS.mcpChecksAtOnce) {
+        const message = `${LIMITS.mcpChecksAtOnce} servers are being checked already.`;
         throw new DroverError('limit_reached', message, 'Wait for one of them.');
       }
       checksRunning++;
@@ -118,12 +118,12 @@ export function mcpServerHandlers(parts: Parts): AreaHandlers<'mcpServers'> {
     },
 
     async 'mcpServers.paste'({ dryRun }, context) {
-      const text = decodeText(await readUpload(context.body, KIT_LIMITS.mcpJsonBytes, PASTED), PASTED);
+      const text = decodeText(await readUpload(context.body, LIMITS.mcpJsonBytes, PASTED), PASTED);
       const entries = Object.entries(pastedEntries(text, PASTED)).filter(([key]) => key !== '$schema');
-      if (entries.length > KIT_LIMITS.kitItems)
+      if (entries.length > LIMITS.kitItems)
         throw new DroverError(
           'too_large',
-          `${PASTED} has more than ${KIT_LIMITS.kitItems} servers.`,
+          `${PASTED} has more than ${LIMITS.kitItems} servers.`,
           'Paste fewer.',
         );
       const place = { from: PASTED, source: null };

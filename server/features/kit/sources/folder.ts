@@ -1,7 +1,7 @@
 // Reads a skill's folder on this machine, without following a link in it.
 import { lstat, readdir, readFile, readlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
+import { LIMITS } from '@/lib/limits';
 import { type Entry, isClutter, type Source } from './source';
 
 /** It stops just past the limits of a skill, which is enough for them to refuse it. */
@@ -11,10 +11,10 @@ export async function openFolder(root: string): Promise<Source> {
   for (const folder of folders) {
     for (const name of await readdir(join(root, folder))) {
       const path = folder ? `${folder}/${name}` : name;
-      if (isClutter(name) || found.size > KIT_LIMITS.skillFiles) continue;
+      if (isClutter(name) || found.size > LIMITS.skillFiles) continue;
       const stats = await lstat(join(root, path));
       const isLink = stats.isSymbolicLink();
-      if (stats.isDirectory() && folders.length <= KIT_LIMITS.kitSourceFiles) folders.push(path);
+      if (stats.isDirectory() && folders.length <= LIMITS.kitSourceFiles) folders.push(path);
       else if (isLink || stats.isFile())
         found.set(path, { path, size: stats.size, executable: (stats.mode & 0o100) !== 0, isLink });
     }

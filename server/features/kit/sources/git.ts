@@ -1,9 +1,9 @@
 // Reads one commit of a repository. Nothing is checked out, so no hook, filter or submodule of it can run.
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError, messageOf } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import { expandHome } from '../../../platform/config';
 import { type Git, withoutCredentials } from '../../../platform/git';
 import { cleanPath, type Entry, isClutter, requireFew, type Source } from './source';
@@ -62,7 +62,7 @@ async function fetchCommit(
 ): Promise<void> {
   const tooLarge = new AbortController();
   const look = async (): Promise<void> => {
-    if ((await weigh(join(dir, 'objects', 'pack'))) > KIT_LIMITS.kitFetchBytes) tooLarge.abort();
+    if ((await weigh(join(dir, 'objects', 'pack'))) > LIMITS.kitFetchBytes) tooLarge.abort();
   };
   const timer = setInterval(() => void look(), WEIGH_EVERY_MS);
   const options = ['--keep', '--depth=1', '--no-tags', '--no-recurse-submodules', '--no-auto-gc'];
@@ -74,7 +74,7 @@ async function fetchCommit(
   } catch (error) {
     const label = withoutCredentials(url);
     if (tooLarge.signal.aborted) {
-      const message = `${label} is larger than ${formatBytes(KIT_LIMITS.kitFetchBytes)}.`;
+      const message = `${label} is larger than ${formatBytes(LIMITS.kitFetchBytes)}.`;
       throw new DroverError('too_large', message, 'Install its skills from a zip.');
     }
     if (/couldn't find remote ref|not our ref/.test(messageOf(error))) {

@@ -1,7 +1,7 @@
 // Files that skills and templates are read from: a zip, a commit or a folder. Listing one unpacks nothing.
-import { KIT_LIMITS } from '@/lib/area-limits/kit';
 import { DroverError } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 
 export interface Entry {
   /** From the top of the source, with slashes. */
@@ -38,14 +38,14 @@ export function cleanPath(given: string, label: string): string {
 }
 
 export function requireFew(files: number, label: string): void {
-  if (files <= KIT_LIMITS.kitSourceFiles) return;
-  const message = `${label} has more than ${count(KIT_LIMITS.kitSourceFiles, 'file')}.`;
+  if (files <= LIMITS.kitSourceFiles) return;
+  const message = `${label} has more than ${count(LIMITS.kitSourceFiles, 'file')}.`;
   throw new DroverError('too_large', message, 'Take only the folder with the skills.');
 }
 
 export function requireUnpackable(bytes: number): void {
-  if (bytes <= KIT_LIMITS.kitUnpackedBytes) return;
-  const message = `That is more than ${formatBytes(KIT_LIMITS.kitUnpackedBytes)} when unpacked.`;
+  if (bytes <= LIMITS.kitUnpackedBytes) return;
+  const message = `That is more than ${formatBytes(LIMITS.kitUnpackedBytes)} when unpacked.`;
   throw new DroverError('too_large', message, 'Take fewer at a time.');
 }
 

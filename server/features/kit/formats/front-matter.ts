@@ -46,7 +46,11 @@ export function readDocument(text: string, label: string): Document {
     const most = count(LIMITS.frontMatterChars, 'character');
     throw mistake(`${label}: the front matter has more than ${most}.`, 'Move long text below it.');
   }
-  const yaml = rest.slice(0, closing.index).replace(KNOWN_KEY, (key) => key.toLowerCase());
+  // Text copied from a web page has no-break spaces, which YAML takes for letters.
+  const yaml = rest
+    .slice(0, closing.index)
+    .replaceAll('\u00a0', ' ')
+    .replace(KNOWN_KEY, (key) => key.toLowerCase());
   const body = rest.slice(closing.index + closing[0].length);
   const fields = parseFields(yaml, label, opening.split('\n').length);
   return { fields, body: body.trim(), tidy: `---\n${yaml}---\n${body}` };

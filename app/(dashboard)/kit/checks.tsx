@@ -1,12 +1,15 @@
 // Checks of MCP servers: running them, and what they found.
-import { CircleCheck, CircleDashed, LoaderCircle } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { CircleCheck, CircleDashed, HeartPulse, LoaderCircle } from 'lucide-react';
+import { useContext, type ReactNode } from 'react';
 import { create } from 'zustand';
 import { change } from '@/app/client/changes';
+import { useCan } from '@/app/client/permissions';
+import { Button } from '@/app/ui/button';
 import { Age } from '@/app/ui/text';
 import { showError } from '@/app/ui/toast';
 import type { KitMcpServer } from '@/lib/contracts/kit';
 import { Problems } from './problems';
+import { ProjectId } from './rows';
 
 /** Outside any row, since a check goes on after the dialog that began it has closed. */
 const useChecking = create<{ names: string[] }>(() => ({ names: [] }));
@@ -20,7 +23,18 @@ export async function checkServers(wanted: string[], projectId: string | undefin
   }
 }
 
-const LINE = 'flex items-center gap-1.5 text-xs text-muted';
+export function CheckButton({ name }: { name: string }): ReactNode {
+  const projectId = useContext(ProjectId);
+  const isChecking = useChecking(({ names }) => names.includes(name));
+  if (!useCan()('kit:write')) return null;
+  return (
+    <Button icon={HeartPulse} busy={isChecking} onClick={() => void checkServers([name], projectId)}>
+      Check
+    </Button>
+  );
+}
+
+const LINE = 'flex gap-1.5 text-xs text-muted [&>svg]:mt-px';
 
 function Outcome({ server: { name, check, problems } }: { server: KitMcpServer }): ReactNode {
   const isChecking = useChecking(({ names }) => names.includes(name));

@@ -51,6 +51,7 @@ export default function KitPage(): ReactNode {
   return (
     <PageFrame
       title="Skills and tools"
+      subtitle="What chats get, from their next message on."
       narrow
       actions={<Menu label="Import and export" groups={[actions]} />}
     >

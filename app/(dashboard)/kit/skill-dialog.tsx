@@ -8,7 +8,7 @@ import { Loaded } from '@/app/ui/states';
 import { Age } from '@/app/ui/text';
 import type { KitItem, KitSource } from '@/lib/contracts/kit';
 import { count, formatBytes } from '@/lib/format';
-import { visibleText } from '../review/visible-text';
+import { visibleLines } from '../review/visible-text';
 import { Problems } from './problems';
 import { Nothing } from './rows';
 
@@ -27,7 +27,7 @@ function SkillFile({ name, path }: { name: string; path: string }): ReactNode {
             tabIndex={0}
             className="max-h-[52dvh] overflow-y-auto rounded-lg border bg-sunken p-3 text-xs leading-5 wrap-anywhere whitespace-pre-wrap"
           >
-            {visibleText(text)}
+            {visibleLines(text)}
           </pre>
         )
       }

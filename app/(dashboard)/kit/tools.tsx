@@ -4,6 +4,8 @@ import { useRead } from '@/app/client/queries';
 import { Section } from '@/app/ui/page-frame';
 import { Loaded } from '@/app/ui/states';
 import type { Tool } from '@/lib/contracts/kit';
+import { CheckButton } from './checks';
+import { Problems } from './problems';
 import { Nothing, ProjectId, Row, Rows } from './rows';
 
 function row(tool: Tool): ReactNode {
@@ -30,7 +32,17 @@ export function Tools(): ReactNode {
                   ? 'This server has no tools.'
                   : 'Its tools show here once it passes a check.';
               return (
-                <Section key={name} title={name} count={tools?.length}>
+                <Section
+                  key={name}
+                  title={name}
+                  count={tools?.length}
+                  actions={enabled && <CheckButton name={name} />}
+                >
+                  {enabled && check && check.outcome !== 'ok' && (
+                    <Problems
+                      problems={[{ level: 'error', message: check.message, hint: check.hint ?? '' }]}
+                    />
+                  )}
                   {tools ? (
                     <Rows items={tools}>{row}</Rows>
                   ) : (

@@ -1,0 +1,81 @@
+// The guide's last step: a first message, in a project that is made for it if there is none.
+import { CircleCheck } from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import { useState, type ReactNode } from 'react';
+import { change } from '@/app/client/changes';
+import { useProjects } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { Field, Labelled, Select } from '@/app/ui/fields';
+import { Form } from '@/app/ui/form';
+import { Loaded } from '@/app/ui/states';
+import { openAddProject } from '../projects/project-actions';
+import { startSession } from '../sessions/start-session';
+import { labelOf } from './draft';
+import type { Saved } from './provider-form';
+
+const NEW_PROJECT = 'playground';
+
+export function FirstChat({ name, model }: Saved): ReactNode {
+  const router = useRouter();
+  const projects = useProjects();
+  const [projectId, setProjectId] = useState<string>();
+  const project = projects.data?.find(({ id }) => id === projectId) ?? projects.data?.[0];
+
+  async function start(prompt: string): Promise<void> {
+    const { mainWorkspaceId } = project ?? (await change('projects.create', { name: NEW_PROJECT }));
+    const { id } = await startSession({
+      workspaceId: mainWorkspaceId,
+      kind: 'chat',
+      agent: 'pi',
+      model,
+      prompt: prompt.trim() || undefined,
+    });
+    router.push(`/sessions/${id}`);
+  }
+
+  const footer = (busy: boolean): ReactNode => (
+    <div className="flex flex-wrap justify-end gap-2">
+      {!project && <Button onClick={openAddProject}>Add my own project</Button>}
+      <Button type="submit" variant="primary" busy={busy}>
+        Start the chat
+      </Button>
+    </div>
+  );
+
+  return (
+    <Loaded query={projects}>
+      {(all) => (
+        <Form onSubmit={(field) => start(field('prompt'))} footer={footer}>
+          <p role="status" className="flex gap-2 wrap-anywhere">
+            <CircleCheck className="mt-0.5 text-good" />
+            {labelOf(name)} is saved{model && `, and ${model} answers`}.
+          </p>
+          <Field
+            name="prompt"
+            label="First message"
+            autoFocus
+            defaultValue="Hello! What can you do here?"
+            help={
+              project
+                ? undefined
+                : `A chat needs a project, so Drover will make an empty one called ${NEW_PROJECT}.`
+            }
+          />
+          {project && (
+            <Labelled label="Project">
+              {(link) => (
+                <Select {...link} label="Project" value={project.id} onChange={setProjectId}>
+                  {all.map((one) => (
+                    <option key={one.id} value={one.id}>
+                      {one.name}
+                    </option>
+                  ))}
+                </Select>
+              )}
+            </Labelled>
+          )}
+        </Form>
+      )}
+    </Loaded>
+  );
+}

@@ -90,6 +90,20 @@ export const LIMITS = {
   envFileBytes: 1 * MIB,
   savedAddresses: 100,
   modelChars: 300,
+  providers: 50,
+  providerNameChars: 64,
+  providerModels: 1000,
+  providerKeyChars: 8192,
+  providerAddressChars: 2048,
+  /** A local server may have to load the model first. */
+  providerTestSeconds: 120,
+  providerTestsAtOnce: 4,
+  /** OpenRouter's list of models is the longest known, at under 1 MB. */
+  providerAnswerBytes: 8 * MIB,
+  piAnswerSeconds: 30,
+  usageDays: 3660,
+  usageGroups: 5000,
+  usageExportTurns: 1_000_000,
   chatAttachments: 8,
   chatAttachmentBytes: 10 * MIB,
   /** A longer text file is given to the agent by its path. */

@@ -1,14 +1,14 @@
 // Providers: where pi gets its models. They belong to the server; the defaults belong to each user.
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
-import { PROVIDER_LIMITS } from '../area-limits/providers';
 import { PROVIDER_APIS, THINKING_LEVELS } from '../known-providers';
+import { LIMITS } from '../limits';
 import { flag, modelName, name, nothing, ok, pageOf, text, timestamp } from './common';
 
 const providerName = z
   .string()
   .trim()
-  .max(PROVIDER_LIMITS.providerNameChars)
+  .max(LIMITS.providerNameChars)
   .regex(/^[a-z\d][\w.-]*$/i, 'may have letters, digits, and after the first of them . _ and -');
 
 const price = z.number().min(0).max(1e6);
@@ -47,14 +47,14 @@ export type Provider = z.infer<typeof provider>;
 const settings = z.object({
   name: providerName,
   api: z.enum(PROVIDER_APIS).nullish().describe('With `models`, the default is openai-completions.'),
-  baseUrl: text.max(PROVIDER_LIMITS.providerAddressChars).nullish(),
+  baseUrl: text.max(LIMITS.providerAddressChars).nullish(),
   apiKey: text
-    .max(PROVIDER_LIMITS.providerKeyChars)
+    .max(LIMITS.providerKeyChars)
     .nullish()
     .describe('Left out or empty, the stored key is kept, for the same address only. Null is no key.'),
   models: z
     .array(providerModel)
-    .max(PROVIDER_LIMITS.providerModels)
+    .max(LIMITS.providerModels)
     .default([])
     .describe('Leave out for a provider that pi knows, such as anthropic.'),
 });
@@ -95,7 +95,7 @@ const finding = z.object({
 export type Finding = z.infer<typeof finding>;
 
 const trial = settings.extend({
-  timeoutSeconds: z.number().positive().max(PROVIDER_LIMITS.providerTestSeconds).default(60),
+  timeoutSeconds: z.number().positive().max(LIMITS.providerTestSeconds).default(60),
 });
 
 const usableModel = z.object({

@@ -4,8 +4,8 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import type { Env } from '../../platform/login-env';
 import { KEY_VARIABLE } from './pi-files';
 
@@ -69,7 +69,7 @@ export default function (pi) {
 /** Gives how it ended. What it printed is left out, since it may quote a file with keys. */
 function run([program = '', ...args]: string[], env: Env, cwd: string): Promise<string> {
   return new Promise((done) => {
-    const timeout = PROVIDER_LIMITS.piAnswerSeconds * 1000;
+    const timeout = LIMITS.piAnswerSeconds * 1000;
     // Its input stays open, so it goes if the server does.
     spawn(program, args, {
       ...{ cwd, timeout, killSignal: 'SIGKILL', env: env as NodeJS.ProcessEnv },

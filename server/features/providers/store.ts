@@ -2,10 +2,10 @@
 import { asc, type SQL, sql } from 'drizzle-orm';
 import type { Queryable, Transaction } from '@/db/connection';
 import { type ProviderRow, providers } from '@/db/schema';
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import type { Provider, ProviderSettings } from '@/lib/contracts/providers';
 import { DroverError } from '@/lib/errors';
 import { knownProvider } from '@/lib/known-providers';
+import { LIMITS } from '@/lib/limits';
 import { createSealer } from '../../platform/sealed';
 import type { DeriveKey } from '../../platform/secrets';
 import { cleanAddress, cleanKey } from './pasted';
@@ -70,8 +70,8 @@ export function createStore(deriveKey: DeriveKey): ProviderStore {
       const sealedKey = apiKey ? sealer.seal(apiKey, labelOf(draft)) : null;
       const row = { ...draft, sealedKey, updatedAt: new Date() };
       await tx.insert(providers).values(row).onConflictDoUpdate({ target: providers.name, set: row });
-      if ((await tx.$count(providers)) <= PROVIDER_LIMITS.providers) return open(row);
-      const message = `There can be ${PROVIDER_LIMITS.providers} providers at most.`;
+      if ((await tx.$count(providers)) <= LIMITS.providers) return open(row);
+      const message = `There can be ${LIMITS.providers} providers at most.`;
       throw new DroverError('limit_reached', message, 'Delete one that is no longer used.');
     },
   };

@@ -1,8 +1,8 @@
 // Days in a time zone. They are worked out here, since Postgres may not know the zone by the browser's name for it.
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import type { UsageFilter } from '@/lib/contracts/usage';
 import { addDays, DAY_MS } from '@/lib/days';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 
 /** Every zone's offset is a multiple of this. */
 const STEP_MS = 15 * 60_000;
@@ -49,8 +49,8 @@ export function rangeOf(given: Pick<UsageFilter, 'from' | 'to' | 'timeZone'>): R
   const from = given.from ?? addDays(to, 1 - DEFAULT_DAYS);
   const length = (Date.parse(to) - Date.parse(from)) / DAY_MS + 1;
   if (length < 1) throw invalid(`The range starts on ${from}, after its end on ${to}.`, 'Swap the two.');
-  if (length > PROVIDER_LIMITS.usageDays)
-    throw invalid(`A range can have ${PROVIDER_LIMITS.usageDays} days at most.`, 'Choose a shorter one.');
+  if (length > LIMITS.usageDays)
+    throw invalid(`A range can have ${LIMITS.usageDays} days at most.`, 'Choose a shorter one.');
   const days = Array.from({ length }, (_, at) => addDays(from, at));
   return { from, to, days, clock, starts: [...days, addDays(to, 1)].map((day) => startOf(day, clock)) };
 }

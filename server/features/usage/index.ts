@@ -1,7 +1,7 @@
 // What chats have used, summed.
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import { DroverError } from '@/lib/errors';
 import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import { BOM, type Cell, csvLine, type Separator } from './csv';
@@ -26,7 +26,7 @@ function requireAtMost(limit: number, amount: number, noun: string): void {
 }
 
 export function createUsage({ db }: Platform): { handlers: AreaHandlers<'usage'> } {
-  const { usageGroups, usageExportTurns } = PROVIDER_LIMITS;
+  const { usageGroups, usageExportTurns } = LIMITS;
   return {
     handlers: {
       async 'usage.summary'({ groupBy, ...filter }, { actor }) {

@@ -2,10 +2,10 @@
 import { and, eq, gte, isNotNull, lt, ne, or, type SQL, type SQLWrapper, sql } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { projects, sessions, turns } from '@/db/schema';
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import type { OutputOf } from '@/lib/contracts';
 import type { UsageFilter, UsageGroup, UsageGrouping, UsageTotals } from '@/lib/contracts/usage';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import { type Actor, visibleProjects } from '../../platform/access';
 import type { Range } from './days';
 
@@ -120,7 +120,7 @@ export async function groupsOf(
     .where(where)
     .groupBy(sql`1`)
     .orderBy(sql`${TOTALS.costUsd} desc nulls last, ${TOTALS.tokens} desc nulls last, 2, 1`)
-    .limit(PROVIDER_LIMITS.usageGroups + 1);
+    .limit(LIMITS.usageGroups + 1);
   if (by !== 'day') return groups;
   const byNumber = new Map(groups.map((group) => [Number(group.key), group]));
   return range.days.map((day, at) => ({ ...(byNumber.get(at + 1) ?? NOTHING), key: day, label: day }));
@@ -135,7 +135,7 @@ export async function choicesFor(db: Queryable, actor: Actor): Promise<OutputOf<
       .innerJoin(projects, OF_SESSION)
       .where(counted(actor))
       .orderBy(sql`1`)
-      .limit(PROVIDER_LIMITS.usageGroups);
+      .limit(LIMITS.usageGroups);
     return rows.flatMap((row) => row.value ?? []);
   };
   const [models, written] = await Promise.all([

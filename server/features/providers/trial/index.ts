@@ -1,8 +1,8 @@
 // Tries a provider: asks a model for a few tokens, or the endpoint for its models.
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
 import type { OutputOf } from '@/lib/contracts';
 import type { Finding } from '@/lib/contracts/providers';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import type { LoginEnv } from '../../../platform/login-env';
 import { NO_KEY } from '../store';
 import { type Asked, whatIsWrong } from './bad-answer';
@@ -73,7 +73,7 @@ export function createTrials(loginEnv: LoginEnv): Trials {
     if (!dialect || !/^https?:[^{]+$/.test(baseUrl) || apiKey?.startsWith('sk-ant-oat'))
       return untestable(target);
     const env = await loginEnv.get();
-    if (running >= PROVIDER_LIMITS.providerTestsAtOnce)
+    if (running >= LIMITS.providerTestsAtOnce)
       throw new DroverError('limit_reached', `${running} tests are running already.`, 'Wait for one to end.');
     const late = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
     const route = { env, signal: AbortSignal.any([hangUp, late]) };
@@ -116,7 +116,7 @@ export function createTrials(loginEnv: LoginEnv): Trials {
         return models ? undefined : reply;
       });
       if (problem || models?.length)
-        return { models: models?.slice(0, PROVIDER_LIMITS.providerModels) ?? [], problem };
+        return { models: models?.slice(0, LIMITS.providerModels) ?? [], problem };
       const hint = 'Load one, as with `ollama pull NAME`, or type its id.';
       return {
         models: [],

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import http from 'node:http';
 import https from 'node:https';
 import { rootCertificates } from 'node:tls';
-import { PROVIDER_LIMITS } from '@/lib/area-limits/providers';
+import { LIMITS } from '@/lib/limits';
 import type { Env } from '../../../platform/login-env';
 
 export interface Reply {
@@ -50,7 +50,7 @@ export async function request(
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of response as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > PROVIDER_LIMITS.providerAnswerBytes) break;
+      if ((size += chunk.length) > LIMITS.providerAnswerBytes) break;
       chunks.push(chunk);
     }
     const text = new TextDecoder().decode(Buffer.concat(chunks));

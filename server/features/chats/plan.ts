@@ -4,6 +4,7 @@ import { eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { projects, type SessionRow } from '@/db/schema';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
+import { THINKING_LEVELS } from '@/lib/known-providers';
 import type { Platform } from '../../platform';
 import { type ChatPlan, extendPi, type Launch } from '../../platform/host-client';
 import type { Agents } from '../agents';
@@ -61,12 +62,15 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
 
     async lendProviders(session, launch) {
       if (!session.agent || (await agents.definition(session.agent)).chatProtocol !== 'pi') return launch;
-      const { providers: own, model } = await providers.forLaunch(session.ownerId);
-      if (own.length === 0 && !model) return launch;
+      const { providers: own, model, thinking } = await providers.forLaunch(session.ownerId);
+      if (own.length === 0 && !model && !thinking) return launch;
       const setup = { providers: own, mcpServers: [], isChat: false };
       const { args, env } = extendPi(join(config.paths.sessions, session.id), setup);
-      const modelArgs = model && !session.model ? ['--model', model] : [];
-      return { ...launch, argv: [...launch.argv, ...args, ...modelArgs], env: { ...launch.env, ...env } };
+      if (model && !session.model) args.push('--model', model);
+      // pi also takes a level as part of the model, as in provider/id:high.
+      const hasLevel = THINKING_LEVELS.some((level) => session.model?.endsWith(`:${level}`));
+      if (thinking && !hasLevel) args.push('--thinking', thinking);
+      return { ...launch, argv: [...launch.argv, ...args], env: { ...launch.env, ...env } };
     },
   };
 }

@@ -8,6 +8,9 @@ import { subagentMessages, textOf, toolCallOf } from './tools';
 type EventOf<Type> = Extract<PiEvent, { type: Type }>;
 type Answer = Extract<EventOf<'message_end'>['message'], { role: 'assistant' }>;
 
+/** A shorter one is a stand-in such as `none` or `ollama`, and a word too. */
+const MIN_KEY_CHARS = 8;
+
 export class Translator {
   /** The calls that are running. */
   readonly tools = new Map<string, ToolCall>();
@@ -26,6 +29,15 @@ export class Translator {
   /** A model may give two calls the same id, as long as they are in different answers. */
   keyOf(toolCallId: string): string {
     return `tool ${this.answers} ${toolCallId}`;
+  }
+
+  /** Some providers quote the key that they refuse. */
+  withoutKeys(error: string): string {
+    return this.launch.providers
+      .flatMap(({ apiKey = '' }) =>
+        apiKey.length < MIN_KEY_CHARS ? [] : [apiKey, JSON.stringify(apiKey).slice(1, -1)],
+      )
+      .reduce((text, key) => text.replaceAll(key, '[key]'), error);
   }
 
   take(event: PiEvent): void {
@@ -65,13 +77,14 @@ export class Translator {
         const when = `in ${Math.ceil(event.delayMs / 1000)} s (${event.attempt} of ${event.maxAttempts})`;
         return report.notice(
           'warning',
-          `The model failed, and is tried again ${when}: ${event.errorMessage}`,
+          `The model failed, and is tried again ${when}: ${this.withoutKeys(event.errorMessage)}`,
         );
       }
       case 'compaction_end':
         if (event.result?.usage) this.used(event.result.usage);
         if (event.result) return report.notice('compaction', event.result.summary);
-        if (event.errorMessage && event.reason !== 'manual') report.notice('warning', event.errorMessage);
+        if (event.errorMessage && event.reason !== 'manual')
+          report.notice('warning', this.withoutKeys(event.errorMessage));
         return;
       case 'extension_error':
         return report.notice('warning', `An extension of pi failed: ${event.error}`);
@@ -89,7 +102,7 @@ export class Translator {
     if (stopReason === 'length') this.report.notice('warning', "The answer stopped at the model's limit.");
     this.ending =
       status === 'failed'
-        ? { status, error: `The model failed: ${errorMessage ?? 'it gave no reason.'}` }
+        ? { status, error: `The model failed: ${this.withoutKeys(errorMessage ?? 'it gave no reason.')}` }
         : { status: status === 'done' ? 'done' : 'aborted' };
     this.used(usage);
   }

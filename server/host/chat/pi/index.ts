@@ -94,7 +94,7 @@ export const openPi: OpenDriver = async (opening) => {
     translator.ending = { status: 'done' };
     const ending = await run().catch((error: unknown): Ending => ({
       status: 'failed',
-      error: hasModel ? messageOf(error) : NO_MODEL,
+      error: hasModel ? translator.withoutKeys(messageOf(error)) : NO_MODEL,
     }));
     settled = undefined;
     if (steers.length > 0) await call({ type: 'clear_queue' });

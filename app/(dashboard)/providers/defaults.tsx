@@ -27,7 +27,7 @@ export function Defaults({ saved }: { saved: ModelDefaults }): ReactNode {
         text={
           isGone
             ? 'pi no longer has this model. Choose another.'
-            : 'Your new pi chats and terminals start with it.'
+            : 'For your pi chats and terminals in which you choose none.'
         }
       >
         <Select

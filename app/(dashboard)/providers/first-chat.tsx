@@ -1,5 +1,4 @@
 // The guide's last step: a first message, in a project that is made for it if there is none.
-import { CircleCheck } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
@@ -10,12 +9,10 @@ import { Form } from '@/app/ui/form';
 import { Loaded } from '@/app/ui/states';
 import { openAddProject } from '../projects/project-actions';
 import { startSession } from '../sessions/start-session';
-import { labelOf } from './draft';
-import type { Saved } from './provider-form';
 
 const NEW_PROJECT = 'playground';
 
-export function FirstChat({ name, model }: Saved): ReactNode {
+export function FirstChat({ model }: { model: string | undefined }): ReactNode {
   const router = useRouter();
   const projects = useProjects();
   const [projectId, setProjectId] = useState<string>();
@@ -46,10 +43,6 @@ export function FirstChat({ name, model }: Saved): ReactNode {
     <Loaded query={projects}>
       {(all) => (
         <Form onSubmit={(field) => start(field('prompt'))} footer={footer}>
-          <p role="status" className="flex gap-2 wrap-anywhere">
-            <CircleCheck className="mt-0.5 text-good" />
-            {labelOf(name)} is saved{model && `, and ${model} answers`}.
-          </p>
           <Field
             name="prompt"
             label="First message"

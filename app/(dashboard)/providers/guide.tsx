@@ -1,5 +1,6 @@
 // From no key to a first answer, in three steps.
-import { Check } from 'lucide-react';
+import { Check, CircleCheck } from 'lucide-react';
+import { usePathname } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { classes } from '@/app/ui/classes';
 import { type Draft, labelOf } from './draft';
@@ -34,6 +35,7 @@ function Steps({ names, at }: { names: string[]; at: number }): ReactNode {
 export function Guide(): ReactNode {
   const [draft, setDraft] = useState<Draft>();
   const [saved, setSaved] = useState<Saved>();
+  const isInChat = usePathname().startsWith('/sessions/');
   const names = [
     draft?.name ? labelOf(draft.name) : 'Provider',
     draft?.isEndpoint ? 'Address' : 'Key',
@@ -51,7 +53,14 @@ export function Guide(): ReactNode {
           onSaved={setSaved}
         />
       )}
-      {saved && <FirstChat {...saved} />}
+      {saved && (
+        <p role="status" className="flex gap-2 wrap-anywhere">
+          <CircleCheck className="mt-0.5 text-good" />
+          {labelOf(saved.name)} is saved{saved.model && `, and ${saved.model} answers`}.
+          {isInChat && ' This chat has it from your next message, or a retry.'}
+        </p>
+      )}
+      {saved && !isInChat && <FirstChat model={saved.model} />}
     </div>
   );
 }

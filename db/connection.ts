@@ -29,7 +29,14 @@ function connect(address: DatabaseAddress, options: postgres.Options<Record<stri
     : postgres({ ...all, ...EMBEDDED, host: address.socketDir, ssl: false });
 }
 
-export function openDatabase(address: DatabaseAddress): { db: Database; close(): Promise<void> } {
+export interface Connection {
+  db: Database;
+  /** Runs several statements, with a transaction of their own, on one connection. */
+  script(text: string): Promise<unknown[]>;
+  close(): Promise<void>;
+}
+
+export function openDatabase(address: DatabaseAddress): Connection {
   const client = connect(address, {
     // Each connection is a Postgres process, so idle ones are let go.
     idle_timeout: 20,
@@ -38,7 +45,21 @@ export function openDatabase(address: DatabaseAddress): { db: Database; close():
     query_timeout: 20,
     backoff: () => 0.2,
   });
-  return { db: drizzle(client, { casing: 'snake_case' }), close: () => client.end({ timeout: 2 }) };
+  return {
+    db: drizzle(client, { casing: 'snake_case' }),
+    close: () => client.end({ timeout: 2 }),
+    async script(text) {
+      const own = await client.reserve();
+      try {
+        return (await own.unsafe(text)).flat();
+      } catch (error) {
+        await own.unsafe('rollback').catch(() => undefined);
+        throw error;
+      } finally {
+        own.release();
+      }
+    },
+  };
 }
 
 export async function migrateDatabase(address: DatabaseAddress, migrationsFolder: string): Promise<void> {

@@ -22,6 +22,8 @@ export const ERROR_STATUS = {
   push_failed: 502,
   /** The app behind a preview gave no answer. */
   app_unavailable: 502,
+  /** GitHub, GitLab or Gitea gave no usable answer. */
+  forge_unavailable: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

@@ -102,5 +102,31 @@ export const EVENT_TYPES = [
   'kit.deleted', // kind, items
   'kit.switched', // kind, which may be tool; items, enabled, and the project's name if it is for one
   'kit.imported', // items
+  // Each of a task also has taskId, title, status, stage and, if it has one, problem.
+  'task.created',
+  'task.changed', // previous: the status before
+  'task.updated', // fields
+  'task.followed_up', // length
+  'task.retried',
+  'task.rechecked',
+  'task.cancelled',
+  'task.approved', // commit
+  'task.overridden', // commit, reason, gates
+  'task.plan_approved', // turn
+  'task.issue_read', // url, continued
+  'task.deleted',
+  'queue.changed', // paused, concurrency
+  'queue.settings_changed', // name, settings
+  // Each of a plan also has planId and name.
+  'plan.imported', // added, updated, dropped
+  'plan.round_started', // round, tasks
+  'plan.halted', // afterRound, if it halted by itself
+  'plan.resumed',
+  'plan.accepted', // accepted, cancelled
+  'plan.deleted',
+  // Each of a schedule also has scheduleId and title.
+  'schedule.saved', // cron, timeZone, enabled
+  'schedule.skipped', // reason, failed
+  'schedule.deleted',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

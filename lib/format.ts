@@ -19,6 +19,15 @@ export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+/** Such as `45 seconds` or `20 minutes`. */
+export function inWords(ms: number): string {
+  const seconds = Math.round(ms / 1000);
+  if (seconds < 120) return count(seconds, 'second');
+  return seconds < 7200
+    ? count(Math.round(seconds / 60), 'minute')
+    : count(Math.round(seconds / 360) / 10, 'hour');
+}
+
 /** The first few, and how many more there are. */
 export function someOf(names: string[]): string {
   const more = names.length > 5 ? ` and ${names.length - 5} more` : '';

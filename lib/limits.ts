@@ -99,7 +99,7 @@ export const LIMITS = {
   providerTestSeconds: 120,
   providerTestsAtOnce: 4,
   /** OpenRouter's list of models is the longest known, at under 1 MB. */
-  providerAnswerBytes: 8 * MIB,
+  webAnswerBytes: 8 * MIB,
   piAnswerSeconds: 30,
   usageDays: 3660,
   usageGroups: 5000,
@@ -151,4 +151,25 @@ export const LIMITS = {
   mcpChecksAtOnce: 4,
   mcpCheckSeconds: 120,
   execSeconds: 24 * 3600,
+  /** Of one project, those that have not ended. */
+  openTasks: 10_000,
+  runningTasks: 50,
+  taskPromptChars: 50_000,
+  taskFollowUps: 100,
+  taskDependencies: 500,
+  taskPaths: 100,
+  taskPathChars: 500,
+  taskPriority: 1000,
+  taskRetries: 10,
+  taskRepairs: 10,
+  /** The end of a check's output, or the start of a reviewer's words, that a task keeps and its agent gets. */
+  gateDetailChars: 12_000,
+  /** Of the diff that a reviewer gets with its prompt. It can read the rest. */
+  reviewedDiffChars: 100_000,
+  raceAttempts: 8,
+  planBytes: 2 * MIB,
+  planTasks: 5000,
+  issueComments: 1000,
+  issueSeconds: 30,
+  schedules: 200,
 } as const;

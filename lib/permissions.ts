@@ -10,6 +10,8 @@ export const PERMISSIONS = [
   'files:write',
   'sessions:read',
   'sessions:write',
+  'tasks:read',
+  'tasks:write',
   'approvals:write',
   'kit:write',
   'events:read',
@@ -23,7 +25,15 @@ export type Role = (typeof ROLES)[number];
 export const ROLE_PERMISSIONS: Record<Role, readonly Permission[]> = {
   admin: PERMISSIONS,
   member: PERMISSIONS.filter((permission) => permission !== 'server:admin'),
-  viewer: ['account:read', 'account:write', 'projects:read', 'files:read', 'sessions:read', 'events:read'],
+  viewer: [
+    'account:read',
+    'account:write',
+    'projects:read',
+    'files:read',
+    'sessions:read',
+    'tasks:read',
+    'events:read',
+  ],
 };
 
 /** What a program can do with the DROVER_TOKEN of its session, within its own project. */
@@ -34,5 +44,7 @@ export const SESSION_PERMISSIONS: readonly Permission[] = [
   'files:write',
   'sessions:read',
   'sessions:write',
+  'tasks:read',
+  'tasks:write',
   'events:read',
 ];

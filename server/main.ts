@@ -11,15 +11,19 @@ import { createEvents } from './features/events';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
+import { createIssues } from './features/issues';
 import { createKits } from './features/kit';
+import { createPlans, readDraft } from './features/plans';
 import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
 import { createProviders } from './features/providers';
 import { createPush } from './features/push';
 import { createReview } from './features/review';
+import { createSchedules } from './features/schedules';
 import { createServices } from './features/services';
 import { createLaunchPlanner, createSessions } from './features/sessions';
 import { createSystem } from './features/system';
+import { createTasks } from './features/tasks';
 import { createUsage } from './features/usage';
 import { createUsers } from './features/users';
 import { createVariables } from './features/variables';
@@ -27,6 +31,7 @@ import { createWorkspaces } from './features/workspaces';
 import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
 import { createActionRunner } from './platform/actions';
+import { createBoss } from './platform/boss';
 import { type Config, createDataFolder, type ServerJson } from './platform/config';
 import { startDatabase } from './platform/database';
 import { Emitter } from './platform/emitter';
@@ -64,6 +69,7 @@ async function start(config: Config): Promise<RunningServer> {
     loginEnv,
     db: database.db,
     events: new EventLog(database.db),
+    boss: createBoss(database, stopping.signal),
     progress: new Emitter(),
     host: new HostClient(paths),
     git: createGit(loginEnv),
@@ -90,6 +96,15 @@ async function start(config: Config): Promise<RunningServer> {
     chats: chats.runner,
     beforeAgentStarts: checkpoints.beforeAgentStarts,
   });
+  const worktrees = createWorktrees(platform, { workspaces, sessions, services });
+  const tasks = createTasks(platform, {
+    ...{ agents, workspaces, sessions },
+    chats: chats.runner,
+    worktrees: worktrees.managed,
+    readDraft,
+  });
+  const plans = createPlans(platform, tasks);
+  const schedules = createSchedules(platform, tasks);
   const push = createPush(platform);
   const inbox = createInbox(platform, push);
   const { monitor, ...system } = createSystem(platform, database.revive);
@@ -110,7 +125,11 @@ async function start(config: Config): Promise<RunningServer> {
       ...checkpoints.handlers,
       ...push.handlers,
       ...inbox.handlers,
-      ...createWorktrees(platform, { workspaces, sessions, services }).handlers,
+      ...worktrees.handlers,
+      ...tasks.handlers,
+      ...schedules.handlers,
+      ...plans.handlers,
+      ...createIssues(platform, { tasks, variables }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
       ...createGitActions(platform, workspaces, sessions).handlers,
       ...createProjects(platform, { sessions, services, chats }).handlers,
@@ -136,6 +155,7 @@ async function start(config: Config): Promise<RunningServer> {
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
   const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor });
   serve(handler);
+  for (const feature of [tasks, plans, schedules]) feature.start();
 
   return {
     url,

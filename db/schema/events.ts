@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { bigint, index, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
 import type { EventActor } from '@/lib/contracts/events';
 import { columns } from './columns';
@@ -21,6 +22,9 @@ export const events = pgTable(
     index('events_project').on(table.projectId, table.id),
     index('events_session').on(table.sessionId, table.id),
     index('events_type').on(table.type, table.id),
+    index('events_task')
+      .on(sql`(${table.data}->>'taskId')`)
+      .where(sql`${table.data}->>'taskId' is not null`),
   ],
 );
 

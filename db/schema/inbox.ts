@@ -17,9 +17,7 @@ export const inboxItems = pgTable(
     projectId: text()
       .notNull()
       .references(() => projects.id, { onDelete: 'cascade' }),
-    workspaceId: text()
-      .notNull()
-      .references(() => workspaces.id, { onDelete: 'cascade' }),
+    workspaceId: text().references(() => workspaces.id, { onDelete: 'cascade' }),
     sessionId: text().references(() => sessions.id, { onDelete: 'cascade' }),
     approvalId: text(),
     /** What it is about. A later item with the same subject takes its place. */

@@ -7,4 +7,5 @@ export * from './providers';
 export * from './review';
 export * from './services';
 export * from './sessions';
+export * from './tasks';
 export * from './users';

@@ -36,6 +36,8 @@ export const workspaces = pgTable(
       .references(() => projects.id),
     path: text().notNull(),
     isMain: boolean().notNull(),
+    /** It is there for one check of a merge, and no list shows it. */
+    isScratch: boolean().notNull().default(false),
     status: text().$type<Workspace['status']>().notNull(),
     step: text(),
     problem: jsonb().$type<Problem>(),

@@ -22,6 +22,7 @@ export const sessions = pgTable(
     kind: text().$type<Session['kind']>().notNull(),
     name: text().notNull(),
     tags: text().array().notNull(),
+    taskId: text(),
 
     // What to launch.
     agent: text(),
@@ -56,6 +57,7 @@ export const sessions = pgTable(
     index('sessions_project').on(table.projectId, table.position),
     index('sessions_workspace').on(table.workspaceId),
     index('sessions_status').on(table.status),
+    index('sessions_task').on(table.taskId),
   ],
 );
 

@@ -14,7 +14,7 @@ export const inboxItem = z.object({
   body: z.string().describe('The question, or what happened.'),
   url: z.string().describe('The path of the page to open.'),
   projectId: id,
-  workspaceId: id,
+  workspaceId: id.nullable().describe('Null for a task or a plan.'),
   sessionId: id.nullable(),
   approvalId: id.nullable().describe('Set when allow or deny is all that it needs.'),
   createdAt: timestamp,

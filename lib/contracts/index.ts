@@ -11,13 +11,17 @@ import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
 import { kitActions } from './kit';
+import { planActions } from './plans';
 import { portActions } from './ports';
 import { projectActions } from './projects';
 import { providerActions } from './providers';
+import { queueActions } from './queue';
 import { reviewActions } from './review';
+import { scheduleActions } from './schedules';
 import { serviceActions } from './services';
 import { sessionActions } from './sessions';
 import { systemActions } from './system';
+import { taskActions } from './tasks';
 import { usageActions } from './usage';
 import { variableActions } from './variables';
 import { workspaceActions } from './workspaces';
@@ -35,6 +39,10 @@ export const actions = {
   ...agentActions,
   ...sessionActions,
   ...chatActions,
+  ...taskActions,
+  ...queueActions,
+  ...planActions,
+  ...scheduleActions,
   ...providerActions,
   ...kitActions,
   ...usageActions,

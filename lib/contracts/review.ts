@@ -14,6 +14,9 @@ const comparison = z.object({
   id,
   scope: scope.default('base'),
   ref: id.optional().describe('The id of the commit or checkpoint.'),
+  from: id
+    .optional()
+    .describe('With the scope `commit`: the commit to compare with, in place of its parent.'),
 });
 export type Comparison = z.infer<typeof comparison>;
 

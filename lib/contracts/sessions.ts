@@ -31,6 +31,7 @@ export const session = z.object({
   kind: sessionKind,
   projectId: id,
   workspaceId: id,
+  taskId: id.nullable().describe('The task that has started it.'),
   agent: z.string().nullable(),
   command: z.array(z.string()).nullable().describe('Null for a shell or an agent.'),
   prompt: z.string().nullable(),

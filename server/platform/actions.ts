@@ -2,7 +2,7 @@
 import type { Transaction } from '@/db/connection';
 import { type Action, isRaw, type RawOutput } from '@/lib/action';
 import { type ActionName, type Actions, actions, type OutputOf, type ParsedInputOf } from '@/lib/contracts';
-import { type Actor, requirePermission } from './access';
+import { type Actor, requirePermission, SYSTEM } from './access';
 import { parseInput } from './errors';
 import type { EventLog, NewEvent } from './events';
 
@@ -21,9 +21,13 @@ export interface Caller {
 export type Audit = Partial<Omit<NewEvent, 'type'>>;
 
 export interface Context extends Caller {
-  /** Runs a change, and stores the action's event in the same transaction. */
+  /** Runs a change, and stores the action's event in the same transaction. `also` stores other events. */
   commit<Result>(
-    change: (tx: Transaction, record: (audit: Audit) => void) => Promise<Result> | Result,
+    change: (
+      tx: Transaction,
+      record: (audit: Audit) => void,
+      also: (event: NewEvent) => void,
+    ) => Promise<Result> | Result,
   ): Promise<Result>;
   /** Stores the event of a change outside the database. */
   record(audit: Audit): Promise<void>;
@@ -58,26 +62,42 @@ export type RunAction = <Name extends ActionName>(
   caller: Caller,
 ) => Promise<AnswerOf<Name>>;
 
+function contextFor(events: EventLog, name: ActionName, caller: Caller, onAudit: () => unknown): Context {
+  const { audit }: Action = actions[name];
+  const context: Context = {
+    ...caller,
+    commit: (change) =>
+      events.commit((tx, record) =>
+        change(
+          tx,
+          (details) => {
+            if (typeof audit !== 'string') throw new Error(`${name} declares no event`);
+            record({ type: audit, actor: caller.actor, ownerId: caller.actor.userId, ...details });
+            onAudit();
+          },
+          record,
+        ),
+      ),
+    record: (details) => context.commit((_, record) => record(details)),
+    nothingChanged: () => void onAudit(),
+  };
+  return context;
+}
+
+/** For Drover to call a handler by itself, on what belongs to that user. */
+export function ownContext(events: EventLog, name: ActionName, ownerId: string): Context {
+  const actor = { ...SYSTEM, userId: ownerId };
+  const caller = { actor, address: '', header: () => undefined, signal: new AbortController().signal };
+  return contextFor(events, name, caller, () => undefined);
+}
+
 export function createActionRunner(handlers: Handlers, events: EventLog): RunAction {
   return async (name, readInput, caller) => {
     const { permission, audit, input, output }: Action = actions[name];
     if (permission !== 'public') requirePermission(caller.actor, permission);
 
     let audited = typeof audit !== 'string';
-    const context: Context = {
-      ...caller,
-      commit: (change) =>
-        events.commit((tx, record) =>
-          change(tx, (details) => {
-            if (typeof audit !== 'string') throw new Error(`${name} declares no event`);
-            record({ type: audit, actor: caller.actor, ownerId: caller.actor.userId, ...details });
-            audited = true;
-          }),
-        ),
-      record: (details) => context.commit((_, record) => record(details)),
-      nothingChanged: () => void (audited = true),
-    };
-
+    const context = contextFor(events, name, caller, () => (audited = true));
     const handler = handlers[name] as (input: unknown, context: Context) => unknown;
     const answer = await handler(parseInput(input, await readInput()), context);
     if (!audited) throw new Error(`${name} did not record its event`);

@@ -69,6 +69,8 @@ export interface DataPaths {
   workspaces: string;
   /** A folder for each workspace: its log, and the files of its archive. */
   workspaceData: string;
+  /** The output of each task's last check. */
+  taskLogs: string;
   /** Git objects that were made only to look at uncommitted work. */
   scratch: string;
   hostLog: string;
@@ -118,6 +120,7 @@ export function dataPaths(dataDir: string): DataPaths {
     emptyRepository: join(dir, 'empty.git'),
     workspaces: join(dir, 'workspaces'),
     workspaceData: join(dir, 'workspace-data'),
+    taskLogs: join(dir, 'task-logs'),
     scratch: join(dir, 'scratch'),
     hostLog: join(dir, 'host.log'),
     socketDir,

@@ -1,16 +1,14 @@
 // Brings up the database that the settings name, embedded or outside.
 import { join } from 'node:path';
-import { type Database, migrateDatabase, openDatabase } from '@/db/connection';
+import { type Connection, migrateDatabase, openDatabase } from '@/db/connection';
 import { ensurePostgres } from '@/db/embedded';
 import { DrizzleQueryError } from 'drizzle-orm';
 import { codeOf, diskFull, DroverError, isDiskFull, messageOf } from '@/lib/errors';
 import { APP_DIR, type Config } from './config';
 
-export interface RunningDatabase {
-  db: Database;
+export interface RunningDatabase extends Connection {
   /** Starts the embedded server again if it has died. */
   revive(): Promise<void>;
-  close(): Promise<void>;
 }
 
 export async function startDatabase({ databaseUrl, paths }: Config): Promise<RunningDatabase> {

@@ -1,5 +1,6 @@
 // What every feature can rely on.
 import type { Database } from '@/db/connection';
+import type { Boss } from './boss';
 import type { Config } from './config';
 import type { EventLog } from './events';
 import type { Git } from './git';
@@ -17,6 +18,7 @@ export interface Platform {
   network: Network;
   db: Database;
   events: EventLog;
+  boss: Boss;
   progress: ProgressFeed;
   host: HostClient;
   git: Git;

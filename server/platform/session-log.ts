@@ -1,5 +1,6 @@
 // Reads the log that the host keeps of a terminal.
-import { type FileHandle, open } from 'node:fs/promises';
+import { type FileHandle, open, readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { codeOf } from '@/lib/errors';
 import { listSegments } from '../host/output-log';
 
@@ -19,4 +20,11 @@ export async function* readLog(dir: string): AsyncIterable<Uint8Array> {
   } finally {
     await Promise.all(parts.map(({ file }) => file.close()));
   }
+}
+
+/** When the host last wrote anything down about a session; 0 if it never has. */
+export async function lastWrittenMs(dir: string): Promise<number> {
+  const names = await readdir(dir).catch(() => []);
+  const files = await Promise.all(names.map((name) => stat(join(dir, name)).catch(() => undefined)));
+  return Math.max(0, ...files.map((file) => file?.mtimeMs ?? 0));
 }

@@ -11,7 +11,7 @@ import { deliver, getReady, promptsFor, queuedMessage, requireBudget } from './d
 import type { Parts } from './parts';
 import { chatById, findTurn, presentTurn, queuedIn, saveMessages, selectMessages } from './store';
 
-export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answerTo'> {
+export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answerTo' | 'progressOf'> {
   const { db, agents, mirror, followers, changes, inTurn } = parts;
 
   /** The first request may have died between storing and sending, and the host takes a message only once. */
@@ -65,6 +65,23 @@ export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answ
       return (await selectMessages(db, id, eq(messages.id, message.id)))[0];
     });
 
+  async function replyOf(sessionId: string, turnId: string): Promise<string | undefined> {
+    const said = and(eq(messages.turnId, turnId), eq(messages.role, 'assistant'), isNull(messages.parentId));
+    return (await selectMessages(db, sessionId, said)).at(-1)?.text;
+  }
+
+  const progressOf: ChatRunner['progressOf'] = (id, messageId) =>
+    inTurn(id, async () => {
+      await mirror.sync(id);
+      // The message first: if it has been taken up by then, the chat is busy with it or past it.
+      const [message] = await selectMessages(db, id, eq(messages.messageId, messageId));
+      const { session, chat } = await chatById(db, id);
+      if (!message?.turnId || !chat.lastTurnId || chat.busy) return { session, message };
+      const turn = presentTurn(await findTurn(db, id, chat.lastTurnId));
+      if (turn.status === 'running') return { session, message };
+      return { session, message, last: { turn, reply: (await replyOf(id, turn.id)) ?? '' } };
+    });
+
   const answerTo: ChatRunner['answerTo'] = async ({ id, sessionId }, until) => {
     const over = until.aborted ? Promise.resolve() : once(until, 'abort');
     let woken = Promise.withResolvers<void>();
@@ -84,12 +101,7 @@ export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answ
         if (!turnId) return { message };
 
         await Promise.race([changes.settled(sessionId), over]);
-        const said = and(
-          eq(messages.turnId, turnId),
-          eq(messages.role, 'assistant'),
-          isNull(messages.parentId),
-        );
-        const reply = (await selectMessages(db, sessionId, said)).at(-1)?.text;
+        const reply = await replyOf(sessionId, turnId);
         return { message, reply, turn: presentTurn(await findTurn(db, sessionId, turnId)) };
       }
     } finally {
@@ -97,5 +109,5 @@ export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answ
     }
   };
 
-  return { prompt, answerTo };
+  return { prompt, answerTo, progressOf };
 }

@@ -7,6 +7,8 @@ import { historyHandlers } from './history';
 import { landingHandlers } from './landing';
 import { remoteHandlers } from './remotes';
 
+export { advanceBranch, combine } from './integrate';
+
 export function createGitActions(
   platform: Platform,
   workspaces: Workspaces,

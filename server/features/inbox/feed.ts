@@ -5,7 +5,8 @@ import { eventCursors, events, inboxItems, workspaces } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
 import { LIMITS } from '@/lib/limits';
 import { preferencesOf } from '../users';
-import { type Draft, RULES } from './rules';
+import type { Draft } from './rule';
+import { RULES } from './rules';
 
 const READER = 'inbox';
 const BATCH = 200;
@@ -43,9 +44,9 @@ async function raise(tx: Transaction, draft: Draft, createdAt: Date, dueAt: Date
   const [workspace] = await tx
     .select()
     .from(workspaces)
-    .where(eq(workspaces.id, workspaceId))
+    .where(eq(workspaces.id, workspaceId ?? ''))
     .for('key share');
-  if (delivery === 'off' || !workspace) return;
+  if (delivery === 'off' || (workspaceId && !workspace)) return;
   const pushAt = delivery === 'push' ? dueAt : null;
   await tx.insert(inboxItems).values({ ...draft, ...words, createdAt, pushAt });
 }

@@ -1,19 +1,13 @@
 // What each event means for the inbox. A feature that has something to tell the user adds its rule here.
-import { and, desc, eq, inArray, lt, or, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, inArray, lt, or, sql } from 'drizzle-orm';
 import type { Transaction } from '@/db/connection';
-import { type EventRow, events, inboxItems, type InboxRow, type SessionRow, sessions } from '@/db/schema';
+import { type EventRow, events, inboxItems, type SessionRow, sessions, tasks } from '@/db/schema';
 import type { InboxKind } from '@/lib/contracts/inbox';
 import { isShell, wasKilled } from '@/lib/endings';
 import type { EventType } from '@/lib/event-types';
+import { type Change, clear, type Rule, textOf } from './rule';
+import { TASK_RULES } from './task-rules';
 
-export type Draft = Omit<InboxRow, 'id' | 'position' | 'createdAt' | 'seenAt' | 'pushAt' | 'approvalId'> & {
-  approvalId?: string;
-};
-export type Change = { raise: Draft } | { clear: SQL | undefined } | undefined;
-type Rule = (event: EventRow, tx: Transaction) => Change | Promise<Change>;
-
-const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
-const clear = (subject: string): Change => ({ clear: eq(inboxItems.subject, subject) });
 const clearSession: Rule = ({ sessionId }) => ({ clear: eq(inboxItems.sessionId, sessionId ?? '') });
 const clearWorkspace: Rule = ({ data }) => clear(`workspace ${textOf(data.workspaceId)}`);
 
@@ -45,7 +39,8 @@ function ofSession(rule: (about: About, event: EventRow, tx: Transaction) => Cha
     const say: About['say'] = (kind, body = '', aspect = 'session') => {
       const [subject, url] = [`${aspect} ${sessionId}`, `/sessions/${sessionId}`];
       const approvalId = textOf(event.data.approvalId) || undefined;
-      return kind
+      // A task tells of its own outcome.
+      return kind && (kind === 'waiting' || !session.taskId)
         ? {
             raise: {
               ownerId,
@@ -118,9 +113,10 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   'session.resumed': clearSession,
   'session.archived': clearSession,
 
-  'workspace.failed': ({ ownerId, projectId, data }) => {
+  'workspace.failed': async ({ ownerId, projectId, data }, tx) => {
     const workspaceId = textOf(data.workspaceId);
-    if (!ownerId || !projectId) return undefined;
+    if (!ownerId || !projectId || (await tx.$count(tasks, eq(tasks.workspaceId, workspaceId))) > 0)
+      return undefined;
     return {
       raise: {
         ...{ ownerId, projectId, workspaceId, sessionId: null, kind: 'failed' },
@@ -143,6 +139,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
       },
     };
   },
+  ...TASK_RULES,
   'service.stopped': clearServices,
   'workspace.retried': clearWorkspace,
   'workspace.restored': clearWorkspace,

@@ -55,7 +55,7 @@ export function changeHandlers(
   workspaces: Workspaces,
   checkpoints: Checkpoints,
 ): Handlers<`changes.${'list' | 'diff' | 'content' | 'markViewed'}`> {
-  async function sidesOf(look: Look, { id, scope, ref }: Comparison): Promise<[string, string]> {
+  async function sidesOf(look: Look, { id, scope, ref, from: since }: Comparison): Promise<[string, string]> {
     const { repo, baseTree, headTree, indexTree, workTree } = look;
     if (scope !== 'commit' && scope !== 'checkpoint') {
       const from = { base: baseTree, uncommitted: headTree, staged: headTree, unstaged: indexTree }[scope];
@@ -69,7 +69,9 @@ export function changeHandlers(
     }
     const commit = await repo.commitOf(ref);
     if (!commit) throw notFound('commit', ref);
-    return [(await repo.commitOf(`${commit}^`)) ?? (await repo.emptyTree()), commit];
+    const start = await repo.commitOf(since ?? `${commit}^`);
+    if (since && !start) throw notFound('commit', since);
+    return [start ?? (await repo.emptyTree()), commit];
   }
 
   async function compare(

@@ -2,7 +2,7 @@
 import type { Transaction } from '@/db/connection';
 import type { SessionRow } from '@/db/schema';
 import type { OutputOf } from '@/lib/contracts';
-import type { Message } from '@/lib/contracts/messages';
+import type { Message, Turn } from '@/lib/contracts/messages';
 import type { Context } from '../../platform/actions';
 import type { Launch } from '../../platform/host-client';
 
@@ -20,6 +20,11 @@ export interface ChatRunner {
   ): Promise<Message | undefined>;
   /** Waits for the end of the message's turn. */
   answerTo(message: Message, until: AbortSignal): Promise<Omit<OutputOf<'sessions.prompt'>, 'ok'>>;
+  /** Where the chat stands with the message of this client's id. `last` is set once it has come to rest after it. */
+  progressOf(
+    id: string,
+    messageId: string,
+  ): Promise<{ session: SessionRow; message?: Message; last?: { turn: Turn; reply: string } }>;
   /** By session, in place of a screen. */
   lastLines(ids: string[], count: number): Promise<Map<string, string[]>>;
   /** pi in a terminal gets the same providers as in a chat. */

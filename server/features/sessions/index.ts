@@ -22,7 +22,7 @@ import type { InTurn } from '../../platform/turns';
 import type { Agents } from '../agents';
 import type { Services } from '../services';
 import { plainFileName, storeAttachment } from './files';
-import { lifecycleHandlers } from './lifecycle';
+import { createLifecycle, type CreateSession } from './lifecycle';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
 import { about, findSession, presentSession, selectSessions, wasPrompted } from './store';
@@ -30,7 +30,7 @@ import { about, findSession, presentSession, selectSessions, wasPrompted } from 
 export type { ChatRunner } from './chat-runner';
 export { plainFileName } from './files';
 export { createLaunchPlanner, nameFrom, type PlanLaunch } from './launch';
-export { about, findSession, isLive, NEW_RUN, presentSession, wasPrompted } from './store';
+export { about, findSession, isLive, NEW_RUN, presentSession, wasEndedOnPurpose, wasPrompted } from './store';
 
 /** Long enough for an agent that has only just been resumed. */
 const AGENT_READY_MS = 60_000;
@@ -54,6 +54,8 @@ export interface Sessions {
     actor: Actor,
     id: string,
   ): Promise<(wish: Size & AttachOptions, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
+  /** For a task, which stores the id first. */
+  create: CreateSession;
   runningIn(place: { projectId: string }): Promise<SessionRow[]>;
   allIn(workspaceId: string): Promise<SessionRow[]>;
   end(id: string): Promise<void>;
@@ -85,8 +87,9 @@ export function createSessions(
     }
   }
 
+  const lifecycle = createLifecycle(platform, { ...parts, mirror, starter, present });
   const handlers: Sessions['handlers'] = {
-    ...lifecycleHandlers(platform, { ...parts, mirror, starter, present }),
+    ...lifecycle.handlers,
     'sessions.get': async ({ id }, { actor }) => present(await findSession(db, actor, id)),
 
     async 'sessions.list'({ projectId, workspaceId, status, tag, archived, limit, cursor }, { actor }) {
@@ -195,6 +198,7 @@ export function createSessions(
 
   return {
     handlers,
+    create: lifecycle.create,
     settled: mirror.settled,
     end: (id) => mirror.inTurn(id, () => starter.end(id)),
     runningIn: ({ projectId }) =>

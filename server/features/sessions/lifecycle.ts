@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { and, eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { type SessionRow, sessions } from '@/db/schema';
+import type { ParsedInputOf } from '@/lib/contracts';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
@@ -27,7 +28,16 @@ export interface LifecycleParts {
   present(row: SessionRow): Promise<Session>;
 }
 
-export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Handlers<`sessions.${Verb}`> {
+export type CreateSession = (
+  input: ParsedInputOf<'sessions.create'>,
+  context: Context,
+  preset: Pick<SessionRow, 'id' | 'taskId'>,
+) => Promise<Session>;
+
+export function createLifecycle(
+  platform: Platform,
+  parts: LifecycleParts,
+): { create: CreateSession; handlers: Handlers<`sessions.${Verb}`> } {
   const { db, host } = platform;
   const { mirror, plan, starter, chats, workspaces, present } = parts;
 
@@ -77,51 +87,53 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
     await starter.start(row.id, place, waits ? undefined : launch);
   }
 
-  return {
-    async 'sessions.create'(input, context) {
-      const workspace = await workspaces.findOnDisk(context.actor, input.workspaceId);
-      const isChat = input.kind === 'chat';
-      if (input.thinking && !isChat)
-        throw new DroverError(
-          'invalid_input',
-          'Only a chat has a thinking level.',
-          'Leave it out, or start a chat.',
-        );
-      const agent = input.agent?.toLowerCase() ?? (isChat && !input.command ? 'pi' : null);
-      const waits = mustWait(workspace, agent !== null);
-      const recipe = {
-        ...input,
-        id: randomUUID(),
-        run: 1,
-        agent,
-        command: input.command ?? null,
-        prompt: input.prompt?.trim() ? input.prompt : null,
-        model: input.model ?? null,
-        conversationId: null,
-      };
-      const { launch, conversationId, defaultName } = await plan(recipe, workspace, false, waits);
-      await requireRoom(recipe);
-      return mirror.inTurn(recipe.id, async () => {
-        await context.commit(async (tx, record) => {
-          const values = {
-            ...recipe,
-            ...NEW_RUN,
-            conversationId,
-            pending: waits ? ('start' as const) : null,
-            name: input.name ?? defaultName,
-            tags: [...new Set(input.tags)],
-            ownerId: userIdOf(context.actor),
-            projectId: workspace.projectId,
-            activityAt: new Date(),
-          };
-          const row = onlyRow(await tx.insert(sessions).values(values).returning());
-          if (isChat) await chats.create(tx, row, input.thinking);
-          record(about(row, { agent, skipPermissions: row.skipPermissions }));
-        });
-        await starter.start(recipe.id, workspace, waits ? undefined : launch);
-        return present(await findSession(db, context.actor, recipe.id));
+  const create: CreateSession = async (input, context, preset) => {
+    const workspace = await workspaces.findOnDisk(context.actor, input.workspaceId);
+    const isChat = input.kind === 'chat';
+    if (input.thinking && !isChat)
+      throw new DroverError(
+        'invalid_input',
+        'Only a chat has a thinking level.',
+        'Leave it out, or start a chat.',
+      );
+    const agent = input.agent?.toLowerCase() ?? (isChat && !input.command ? 'pi' : null);
+    const waits = mustWait(workspace, agent !== null);
+    const recipe = {
+      ...input,
+      ...preset,
+      run: 1,
+      agent,
+      command: input.command ?? null,
+      prompt: input.prompt?.trim() ? input.prompt : null,
+      model: input.model ?? null,
+      conversationId: null,
+    };
+    const { launch, conversationId, defaultName } = await plan(recipe, workspace, false, waits);
+    await requireRoom(recipe);
+    return mirror.inTurn(recipe.id, async () => {
+      await context.commit(async (tx, record) => {
+        const values = {
+          ...recipe,
+          ...NEW_RUN,
+          conversationId,
+          pending: waits ? ('start' as const) : null,
+          name: input.name ?? defaultName,
+          tags: [...new Set(input.tags)],
+          ownerId: userIdOf(context.actor),
+          projectId: workspace.projectId,
+          activityAt: new Date(),
+        };
+        const row = onlyRow(await tx.insert(sessions).values(values).returning());
+        if (isChat) await chats.create(tx, row, input.thinking);
+        record(about(row, { agent, skipPermissions: row.skipPermissions }));
       });
-    },
+      await starter.start(recipe.id, workspace, waits ? undefined : launch);
+      return present(await findSession(db, context.actor, recipe.id));
+    });
+  };
+
+  const handlers: Handlers<`sessions.${Verb}`> = {
+    'sessions.create': (input, context) => create(input, context, { id: randomUUID(), taskId: null }),
 
     'sessions.update': ({ id, name, tags }, context) =>
       change(id, context, (row) => {
@@ -174,4 +186,5 @@ export function lifecycleHandlers(platform: Platform, parts: LifecycleParts): Ha
         return { ok: true };
       }),
   };
+  return { create, handlers };
 }

@@ -45,6 +45,17 @@ export async function wasPrompted(db: Database, sessionId: string, messageId: st
   return (await db.$count(events, and(itsPrompts, sql`${events.data}->>'messageId' = ${messageId}`))) > 0;
 }
 
+/** Whether its last run was told to end, whatever its exit code. */
+export async function wasEndedOnPurpose(db: Database, sessionId: string): Promise<boolean> {
+  const [last] = await db
+    .select({ data: events.data })
+    .from(events)
+    .where(and(eq(events.sessionId, sessionId), eq(events.type, 'session.exited')))
+    .orderBy(desc(events.id))
+    .limit(1);
+  return last?.data.killed === true;
+}
+
 export function presentSession(row: SessionRow, { definitions }: Catalogue): Session {
   return {
     ...row,

@@ -1,5 +1,5 @@
 // Workspaces: the places where sessions run. This finds and describes them; ../worktrees makes and removes them.
-import { and, eq, isNotNull, isNull } from 'drizzle-orm';
+import { and, eq, isNotNull, isNull, not } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { sessions, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
@@ -39,6 +39,8 @@ export interface Workspaces {
   change<Result>(actor: Actor, id: string, task: (checkout: Checkout) => Promise<Result>): Promise<Result>;
   /** For work that nobody asked for. Undefined once it is deleted. */
   byId(id: string): Promise<Place | undefined>;
+  /** The project's own folder. */
+  mainOf(projectId: string): Promise<Checkout>;
   /** The workspaces of a project that are not archived. */
   live(actor: Actor, projectId: string): Promise<Place[]>;
   look: Looks['at'];
@@ -98,6 +100,7 @@ export function createWorkspaces(platform: Platform): Workspaces {
       visibleProjects(actor),
       eq(workspaces.projectId, projectId),
       isNull(workspaces.archivedAt),
+      not(workspaces.isScratch),
     );
     return selectPlaces(db, where, LIMITS.workspacesPerProject);
   }
@@ -108,6 +111,7 @@ export function createWorkspaces(platform: Platform): Workspaces {
         visibleProjects(actor),
         projectId ? eq(workspaces.projectId, projectId) : undefined,
         archived ? isNotNull(workspaces.archivedAt) : isNull(workspaces.archivedAt),
+        not(workspaces.isScratch),
         before(workspaces.position, cursor),
       );
       return toPage(
@@ -135,6 +139,11 @@ export function createWorkspaces(platform: Platform): Workspaces {
         return task({ ...checkout, branch: await checkout.repo.branch() });
       }),
     byId: async (id) => (await selectPlaces(db, eq(workspaces.id, id), 1))[0],
+    async mainOf(projectId) {
+      const where = and(eq(workspaces.projectId, projectId), workspaces.isMain);
+      const place = onlyRow(await selectPlaces(db, where, 1));
+      return { ...place, repo: repoOf(git, place) };
+    },
     look: looks.at,
     present: async (id) => createPresenter(git)(onlyRow(await selectPlaces(db, eq(workspaces.id, id), 1))),
   };

@@ -15,7 +15,7 @@ export const projectKeys = z.strictObject({
   setup: commands,
   stop: commands,
   install: z.boolean('must be true or false').default(true),
-  check: script.optional(),
+  check: commands,
   services: z.unknown().optional(),
   ports: z.unknown().optional(),
 });

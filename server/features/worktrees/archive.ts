@@ -51,7 +51,7 @@ export async function unsavedIn(repo: Repo): Promise<Unsaved> {
   };
 }
 
-async function runStopScript({ platform, services }: Parts, place: Place): Promise<Problem | null> {
+export async function runStopScript({ platform, services }: Parts, place: Place): Promise<Problem | null> {
   if (!place.trusted) return null;
   try {
     const job = new Job({ platform, services }, place, platform.stopping);

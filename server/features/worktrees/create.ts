@@ -4,7 +4,6 @@ import { onlyRow } from '@/db/connection';
 import { workspaces as table } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
-import { LIMITS } from '@/lib/limits';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import {
@@ -20,7 +19,7 @@ import { HEADS, type Repo, shortRef } from '../../platform/repo/repo';
 import { folderWithinRoots, isCheckout } from '../../platform/safe-paths';
 import { about, type Checkout, type Place } from '../workspaces';
 import { freeBranch, slugFrom } from './names';
-import { type Parts, PREPARING } from './parts';
+import { type Parts, PREPARING, requireRoom } from './parts';
 import { addWorktree } from './worktree';
 
 type Verb = 'create' | 'import' | 'listImportable' | 'setBase';
@@ -48,15 +47,6 @@ export function creationHandlers({
     const main = live.find(({ isMain }) => isMain);
     if (!main) throw notFound('project', projectId);
     return { live, main: await workspaces.open(actor, main.id) };
-  }
-
-  function requireRoom(live: Place[]): void {
-    if (live.length < LIMITS.workspacesPerProject) return;
-    throw new DroverError(
-      'limit_reached',
-      `A project can have ${LIMITS.workspacesPerProject} live workspaces.`,
-      'Archive or prune some.',
-    );
   }
 
   async function madeByHand(main: Checkout, live: Place[]): Promise<Worktree[]> {
@@ -88,7 +78,7 @@ export function creationHandlers({
     'workspaces.create': ({ projectId, branch: named, prompt, base: given }, context) =>
       inProjectTurn(projectId, async (): Promise<Workspace> => {
         const { main, live } = await project(context.actor, projectId);
-        requireRoom(live);
+        requireRoom(live.length);
         const { repo } = main;
         const base = await baseFor(repo, given);
         const branch = named ?? (await freeBranch(repo, slugFrom(prompt ?? '')));
@@ -132,7 +122,7 @@ export function creationHandlers({
     'workspaces.import': ({ projectId, path: spelt, base: given }, context) =>
       inProjectTurn(projectId, async () => {
         const { main, live } = await project(context.actor, projectId);
-        requireRoom(live);
+        requireRoom(live.length);
         const { roots, paths } = platform.config;
         const path = await folderWithinRoots([...roots, paths.workspaces], spelt);
         const worktree = (await madeByHand(main, live)).find((one) => one.path === path);

@@ -9,18 +9,23 @@ import { createTurns } from '../../platform/turns';
 import { about, type Place, type Workspaces } from '../workspaces';
 import { archive, restore } from './archive';
 import { creationHandlers } from './create';
-import { readJobLog } from './job';
+import { logPathOf, readJobLog } from './job';
+import { createManaged, type ManagedWorktrees } from './managed';
 import { freeFolder } from './names';
 import { type Parts, PREPARING, requireWorktree, unrecorded } from './parts';
 import { createPreparer } from './prepare';
 import { removalHandlers } from './removal';
+
+export { type Job, readJobLog } from './job';
+export { ownBranch } from './names';
+export type { ManagedWorktrees };
 
 type WorktreeHandlers = Omit<AreaHandlers<'workspaces'>, keyof Workspaces['handlers']>;
 
 export function createWorktrees(
   platform: Platform,
   { workspaces, sessions, services }: Pick<Parts, 'workspaces' | 'sessions' | 'services'>,
-): { handlers: WorktreeHandlers } {
+): { handlers: WorktreeHandlers; managed: ManagedWorktrees } {
   const { db, config } = platform;
   const preparer = createPreparer(platform, workspaces, services);
   const parts: Parts = {
@@ -64,11 +69,12 @@ export function createWorktrees(
   }
 
   return {
+    managed: createManaged(parts),
     handlers: {
       ...creationHandlers(parts),
       ...removalHandlers(parts),
       'workspaces.log': async ({ id }, { actor }) => ({
-        text: await readJobLog(platform, (await workspaces.find(actor, id)).id),
+        text: await readJobLog(logPathOf(platform, (await workspaces.find(actor, id)).id)),
       }),
       'workspaces.retry': ({ id, skip }, context) =>
         change(id, context, (place) => retry(place, skip, context)),

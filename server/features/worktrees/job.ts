@@ -1,10 +1,11 @@
-// The commands that prepare or stop a workspace, and their log. They have no terminal, so none can stop to ask.
+// The commands that prepare, check or stop a workspace, and their log. They have no terminal, so none can stop to ask.
 import { spawn } from 'node:child_process';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { DroverError } from '@/lib/errors';
+import { inWords } from '@/lib/format';
 import type { Platform } from '../../platform';
 import { logFailure } from '../../platform/errors';
 import type { Env } from '../../platform/login-env';
@@ -20,7 +21,8 @@ export function dataDirOf({ config }: Platform, id: string): string {
   return join(config.paths.workspaceData, id);
 }
 
-const logPathOf = (platform: Platform, id: string): string => join(dataDirOf(platform, id), 'prepare.log');
+export const logPathOf = (platform: Platform, id: string): string =>
+  join(dataDirOf(platform, id), 'prepare.log');
 
 /** The host finds a job's processes by this mark, also those of a server that was killed. */
 const markOf = (id: string): string => `workspace-${id}`;
@@ -29,8 +31,8 @@ export async function endJobs({ host }: Platform, id: string): Promise<void> {
   await host.request('kill', { sessionId: markOf(id) });
 }
 
-export async function readJobLog(platform: Platform, id: string): Promise<string> {
-  const file = await open(logPathOf(platform, id)).catch(() => undefined);
+export async function readJobLog(logPath: string): Promise<string> {
+  const file = await open(logPath).catch(() => undefined);
   if (!file) return '';
   try {
     const position = Math.max(0, (await file.stat()).size - SHOWN_BYTES);
@@ -45,17 +47,16 @@ export async function readJobLog(platform: Platform, id: string): Promise<string
 
 export class Job {
   readonly dataDir: string;
-  private readonly logPath: string;
   private logBytes = 0;
 
   constructor(
     private readonly parts: { platform: Platform; services: Services },
     readonly place: Place,
     readonly signal: AbortSignal,
+    readonly logPath = logPathOf(parts.platform, place.id),
   ) {
-    this.logPath = logPathOf(parts.platform, place.id);
     this.dataDir = dataDirOf(parts.platform, place.id);
-    mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
+    for (const dir of [this.dataDir, dirname(logPath)]) mkdirSync(dir, { recursive: true, mode: 0o700 });
   }
 
   clearLog(): void {
@@ -116,7 +117,7 @@ export class Job {
     this.signal.throwIfAborted();
     if (code === 0) return;
     const outcome = ending.aborted
-      ? `took over ${timeoutMs / 60_000} minutes`
+      ? `took over ${inWords(timeoutMs)}`
       : `failed${code ? ` with exit code ${code}` : ''}`;
     const hint =
       code === 127

@@ -76,10 +76,13 @@ export async function copyLocalFiles(job: Job, main: Repo, ignored: string[]): P
     (path) => !path.endsWith('/') && LOCAL_FILE.test(basename(path)) && !path.includes('node_modules/'),
   );
   // On a branch that does not ignore it, a secret would end up in a commit.
-  const alsoIgnored = await main.at(dir).fields(['check-ignore', '-z', '--stdin'], {
-    input: joinNames(usual.map((path) => `./${path}`)),
-    alsoFine: [1, 128],
-  });
+  const alsoIgnored =
+    usual.length === 0
+      ? []
+      : await main.at(dir).fields(['check-ignore', '-z', '--stdin'], {
+          input: joinNames(usual.map((path) => `./${path}`)),
+          alsoFine: [1, 128],
+        });
   const safe = alsoIgnored.map((path) => path.slice('./'.length));
   const hooks =
     trusted && ignored.some((path) => path.startsWith(HUSKY))

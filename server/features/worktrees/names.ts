@@ -10,7 +10,7 @@ const FILLER = new Set(
   'a an the to of in on for and please can could would you i we want it that this is be my our'.split(' '),
 );
 
-export function slugFrom(text: string): string {
+export function slugFrom(text: string, chars = SLUG_CHARS): string {
   const words =
     text
       .slice(0, 1000)
@@ -20,7 +20,7 @@ export function slugFrom(text: string): string {
       .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
   const telling = words.filter((word) => !FILLER.has(word));
   const slug = (telling.length > 0 ? telling : words).slice(0, SLUG_WORDS).join('-');
-  const cut = [...slug].slice(0, SLUG_CHARS + 1).join('');
+  const cut = [...slug].slice(0, chars + 1).join('');
   // At a word's end, where there is one. "head" would be HEAD on a disk that ignores case.
   return (cut.length < slug.length ? cut.replace(/-[^-]*$/, '') : slug).replace(/^(head)?$/, 'work');
 }
@@ -41,13 +41,13 @@ export async function freeBranch(repo: Repo, wanted: string): Promise<string> {
   return firstFree(wanted, (name) => taken.some((other) => other.startsWith(`${name.toLowerCase()}/`)));
 }
 
+/** A branch for the workspace with this id that needs no search, since no other can have it. */
+export function ownBranch(text: string, workspaceId: string): string {
+  return `${slugFrom(text, SLUG_CHARS - 10)}-${workspaceId.slice(0, 6)}`;
+}
+
 /** In plain letters, since build tools trip over much that a branch's name may hold. */
-export function freeFolder(
-  root: string,
-  projectPath: string,
-  branch: string,
-  taken: string[],
-): Promise<string> {
+export function folderFor(root: string, projectPath: string, branch: string): string {
   const plain = (name: string): string =>
     name
       .normalize('NFKD')
@@ -55,8 +55,17 @@ export function freeFolder(
       .replace(/[^\w.]+/g, '-')
       .replace(/^[-.]+|[-.]+$/g, '')
       .slice(0, SLUG_CHARS) || 'work';
+  return join(root, plain(basename(projectPath)), plain(branch));
+}
+
+export function freeFolder(
+  root: string,
+  projectPath: string,
+  branch: string,
+  taken: string[],
+): Promise<string> {
   return firstFree(
-    join(root, plain(basename(projectPath)), plain(branch)),
+    folderFor(root, projectPath, branch),
     async (path) => taken.includes(path) || exists(path),
   );
 }

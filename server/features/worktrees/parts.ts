@@ -1,5 +1,6 @@
 // What the files of this feature share.
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { Context } from '../../platform/actions';
 import type { Repo } from '../../platform/repo/repo';
@@ -28,7 +29,7 @@ export function mainRepoOf({ git }: Platform, place: Place): Repo {
 
 /** For a step of an action that records an event of its own at the end. */
 export function unrecorded({ events }: Platform): Context['commit'] {
-  return (change) => events.commit((tx) => change(tx, () => undefined));
+  return (change) => events.commit((tx, also) => change(tx, () => undefined, also));
 }
 
 export function requireWorktree(place: Place): Place {
@@ -37,5 +38,14 @@ export function requireWorktree(place: Place): Place {
     'conflict',
     "This is the project's own folder, which Drover never prepares or removes.",
     'Do this with another workspace.',
+  );
+}
+
+export function requireRoom(live: number): void {
+  if (live < LIMITS.workspacesPerProject) return;
+  throw new DroverError(
+    'limit_reached',
+    `A project can have ${LIMITS.workspacesPerProject} live workspaces.`,
+    'Archive or prune some.',
   );
 }

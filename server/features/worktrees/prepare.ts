@@ -7,6 +7,7 @@ import type { EventType } from '@/lib/event-types';
 import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
+import type { Git } from '../../platform/git';
 import { repeat } from '../../platform/repeat';
 import { readStatus } from '../../platform/repo/status';
 import type { Services } from '../services';
@@ -27,6 +28,38 @@ export interface Preparer {
   cancel(id: string): Promise<void>;
 }
 
+/** Gives the commands that it skipped. */
+export async function runSteps(
+  git: Git,
+  job: Job,
+  onStep: (name: string) => Promise<void>,
+): Promise<string[]> {
+  const { place, signal } = job;
+  const repo = repoOf(git, place);
+  const main = repo.at(place.projectPath);
+  const skipped: string[] = [];
+  const step = (name: string): Promise<void> => (signal.throwIfAborted(), onStep(name));
+  async function runIfTrusted(name: string, command: string, dir = '.'): Promise<void> {
+    if (!place.trusted)
+      return void (skipped.push(command), job.say(`Skipped, since the project is not trusted: ${command}`));
+    await step(name);
+    await job.shell(command, COMMAND_TIMEOUT_MS, dir);
+  }
+
+  // In case a restore was interrupted.
+  await new KeptFiles(job.dataDir).moveBack(place.path);
+  await bringSubmodules(repo, main.dir, signal, (line) => job.say(line));
+  await copyLocalFiles(job, main, (await readStatus(main, { ignored: true })).ignored);
+  const { setup, install } = await readProjectFile(place);
+  for (const { dir, manager, command, folders } of install ? await findDependencies(repo, main.dir) : []) {
+    if (folders.length > 0) await step('Copying dependencies').then(() => copyAll(job, repo, folders));
+    else await runIfTrusted('Installing dependencies', command, dir);
+    if (manager.folder) await hideFromGit(repo, join(dir, manager.folder));
+  }
+  for (const command of setup) await runIfTrusted('Running setup', command);
+  return skipped;
+}
+
 export function createPreparer(platform: Platform, workspaces: Workspaces, services: Services): Preparer {
   const { db, git, events, stopping } = platform;
   const running = new Map<string, { abort: AbortController; done: Promise<void> }>();
@@ -43,37 +76,6 @@ export function createPreparer(platform: Platform, workspaces: Workspaces, servi
     });
   }
 
-  /** Gives the commands that it skipped. */
-  async function runSteps(job: Job): Promise<string[]> {
-    const { place, signal } = job;
-    const repo = repoOf(git, place);
-    const main = repo.at(place.projectPath);
-    const skipped: string[] = [];
-    const step = (name: string): Promise<void> => (
-      signal.throwIfAborted(),
-      store(place, 'workspace.preparing', { step: name }, { step: name })
-    );
-    async function runIfTrusted(name: string, command: string, dir = '.'): Promise<void> {
-      if (!place.trusted)
-        return void (skipped.push(command), job.say(`Skipped, since the project is not trusted: ${command}`));
-      await step(name);
-      await job.shell(command, COMMAND_TIMEOUT_MS, dir);
-    }
-
-    // In case a restore was interrupted.
-    await new KeptFiles(job.dataDir).moveBack(place.path);
-    await bringSubmodules(repo, main.dir, signal, (line) => job.say(line));
-    await copyLocalFiles(job, main, (await readStatus(main, { ignored: true })).ignored);
-    const { setup, install } = await readProjectFile(place);
-    for (const { dir, manager, command, folders } of install ? await findDependencies(repo, main.dir) : []) {
-      if (folders.length > 0) await step('Copying dependencies').then(() => copyAll(job, repo, folders));
-      else await runIfTrusted('Installing dependencies', command, dir);
-      if (manager.folder) await hideFromGit(repo, join(dir, manager.folder));
-    }
-    for (const command of setup) await runIfTrusted('Running setup', command);
-    return skipped;
-  }
-
   async function prepare(id: string, signal: AbortSignal): Promise<void> {
     const place = await workspaces.byId(id);
     if (place?.status !== 'preparing') return;
@@ -81,7 +83,9 @@ export function createPreparer(platform: Platform, workspaces: Workspaces, servi
     try {
       job = new Job({ platform, services }, place, signal);
       job.clearLog();
-      const skippedCommands = await runSteps(job);
+      const skippedCommands = await runSteps(git, job, (step) =>
+        store(place, 'workspace.preparing', { step }, { step }),
+      );
       job.say('Ready.');
       await store(place, 'workspace.ready', { status: 'ready', step: null, problem: null, skippedCommands });
     } catch (error) {

@@ -9,7 +9,8 @@ import type { Git, GitOptions } from '../git';
 
 export const HEADS = 'refs/heads/';
 
-/** An agent's own git command holds the index for a moment only. */
+/** Another git command holds the index, or is adding or removing a worktree, for a moment only. */
+const PASSING_TROUBLE = /index\.lock': File exists|failed to read .*\/commondir/;
 const LOCK_TRIES = 20;
 const LOCK_PAUSE_MS = 100;
 
@@ -67,7 +68,7 @@ export class Repo {
       try {
         return await this.git.bytes(this.dir, [...flags, ...args], { ...options, env });
       } catch (error) {
-        if (tries === LOCK_TRIES || !messageOf(error).includes("index.lock': File exists")) throw error;
+        if (tries === LOCK_TRIES || !PASSING_TROUBLE.test(messageOf(error))) throw error;
         await sleep(LOCK_PAUSE_MS);
       }
     }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import type { Finding } from '@/lib/contracts/providers';
 import { knownProvider } from '@/lib/known-providers';
 import { cleanAddress } from '../pasted';
-import type { Reply } from './request';
+import type { Reply } from '../../../platform/web-request';
 
 export interface Asked {
   name: string;

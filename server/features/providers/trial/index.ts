@@ -9,7 +9,7 @@ import { type Asked, whatIsWrong } from './bad-answer';
 import { type Dialect, DIALECTS } from './dialects';
 import { readModelList } from './model-list';
 import { timedOut, whyNoAnswer } from './no-answer';
-import { type Reply, request, type Route } from './request';
+import { type Reply, request, type Route } from '../../../platform/web-request';
 
 export interface Target extends Asked {
   api: string;

@@ -1,10 +1,10 @@
-// One request to a provider, by the proxy and certificates that pi would use. It follows no redirect.
+// One request to a provider or a forge, by the proxy and certificates of the user's shell. It follows no redirect.
 import { readFile } from 'node:fs/promises';
 import http from 'node:http';
 import https from 'node:https';
 import { rootCertificates } from 'node:tls';
 import { LIMITS } from '@/lib/limits';
-import type { Env } from '../../../platform/login-env';
+import type { Env } from './login-env';
 
 export interface Reply {
   status: number;
@@ -50,7 +50,7 @@ export async function request(
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of response as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > LIMITS.providerAnswerBytes) break;
+      if ((size += chunk.length) > LIMITS.webAnswerBytes) break;
       chunks.push(chunk);
     }
     const text = new TextDecoder().decode(Buffer.concat(chunks));

@@ -1,0 +1,186 @@
+// New tasks. Every reason why one could not run is found before it is stored.
+import { randomUUID } from 'node:crypto';
+import { and, eq, inArray, notInArray } from 'drizzle-orm';
+import type { Queryable, Transaction } from '@/db/connection';
+import { taskDependencies, type TaskRow, tasks } from '@/db/schema';
+import type { TaskOptions } from '@/lib/contracts/tasks';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import { notFound } from '../../platform/access';
+import { storable } from '../../platform/events';
+import { HEADS } from '../../platform/repo/repo';
+import { isCheckout } from '../../platform/safe-paths';
+import { nameFrom } from '../sessions';
+import type { Checkout } from '../workspaces';
+import { DEFAULT_AGENT, sessionKindFor } from './agents';
+import type { Parts } from './parts';
+import { unblock } from './store';
+import { ENDED } from './transitions';
+import type { Writer } from './writer';
+
+/** Postgres takes 65,535 values in one statement. */
+const ROWS_AT_ONCE = 1000;
+
+export type NewTask = Omit<typeof tasks.$inferInsert, 'status'> & { status?: 'done'; dependsOn?: string[] };
+export type Recipe = Pick<
+  TaskRow,
+  | 'ownerId'
+  | 'projectId'
+  | 'agent'
+  | 'model'
+  | 'command'
+  | 'skipPermissions'
+  | 'land'
+  | 'base'
+  | 'priority'
+  | 'retries'
+>;
+export type Wish = TaskOptions & { command?: string | string[] };
+
+export function* inBatches<Item>(items: Item[]): Generator<Item[]> {
+  for (let at = 0; at < items.length; at += ROWS_AT_ONCE) yield items.slice(at, at + ROWS_AT_ONCE);
+}
+
+async function baseOf({ repo, path, projectName }: Checkout, given: string | undefined): Promise<string> {
+  if (!(await isCheckout(path)))
+    throw new DroverError(
+      'conflict',
+      `Tasks land in a branch, and ${projectName} is not the top folder of a git repository.`,
+      'Run `git init` there, and make a first commit.',
+    );
+  const base = given ?? (await repo.branch());
+  if (base && (await repo.ask(['for-each-ref', '--format=%(refname)', HEADS + base])) === HEADS + base)
+    return base;
+  throw given
+    ? new DroverError(
+        'invalid_input',
+        `There is no local branch called ${given}.`,
+        'Check the name, or make it.',
+      )
+    : new DroverError(
+        'conflict',
+        `${projectName} is on no branch that has a commit.`,
+        'Commit something, switch to a branch, or name a base.',
+      );
+}
+
+export async function workerOf(
+  parts: Parts,
+  main: Checkout,
+  { agent: named, model, command }: Pick<Wish, 'agent' | 'model' | 'command'>,
+): Promise<Pick<Recipe, 'agent' | 'model' | 'command'>> {
+  if (command && (named || model))
+    throw new DroverError('invalid_input', 'A task has an agent or a command, not both.', 'Leave one out.');
+  if (command)
+    return {
+      agent: null,
+      model: null,
+      command: typeof command === 'string' ? ['sh', '-c', command] : command,
+    };
+  const agent = named?.toLowerCase() ?? DEFAULT_AGENT;
+  const kind = await sessionKindFor(parts, main, agent);
+  const { name, modelArgs } = await parts.agents.definition(agent);
+  if (model && kind === 'terminal' && !modelArgs)
+    throw new DroverError('invalid_input', `${name} takes no model.`, 'Leave the model out.');
+  return { agent, model: model ?? null, command: null };
+}
+
+export async function recipeFor(parts: Parts, main: Checkout, wish: Wish): Promise<Recipe> {
+  const { land, priority, retries } = wish;
+  const [worker, base] = await Promise.all([workerOf(parts, main, wish), baseOf(main, wish.base)]);
+  const skipPermissions = wish.skipPermissions && worker.agent !== null;
+  return {
+    ...worker,
+    ownerId: main.ownerId,
+    projectId: main.projectId,
+    base,
+    land,
+    priority,
+    retries,
+    skipPermissions,
+  };
+}
+
+export function wordsOf({
+  title,
+  prompt,
+  command,
+}: {
+  title?: string;
+  prompt?: string;
+  command?: string | string[];
+}): { title: string; prompt: string | null } {
+  const shown = title ?? nameFrom(prompt ?? [command ?? ''].flat().join(' '));
+  if (shown) return { title: shown, prompt: prompt ?? null };
+  throw new DroverError(
+    'invalid_input',
+    'The task says nothing to do.',
+    'Give it a title, a prompt or a command.',
+  );
+}
+
+/** A task starts from its base, so only what lands there can come before it. */
+export async function requireDependencies(
+  db: Queryable,
+  { projectId, base }: Pick<TaskRow, 'projectId' | 'base'>,
+  ids: string[],
+): Promise<void> {
+  if (ids.length === 0) return;
+  const found = await db
+    .select({ id: tasks.id, title: tasks.title, base: tasks.base })
+    .from(tasks)
+    .where(and(eq(tasks.projectId, projectId), inArray(tasks.id, ids)));
+  for (const id of ids) {
+    const other = found.find((one) => one.id === id);
+    if (!other)
+      throw new DroverError(
+        'invalid_input',
+        `dependsOn: this project has no task ${id}.`,
+        notFound('task', id).hint,
+      );
+    if (other.base !== base)
+      throw new DroverError(
+        'invalid_input',
+        `${other.title} lands in ${other.base}, so a task that starts from ${base} would not have its work.`,
+        'Give both the same base.',
+      );
+  }
+}
+
+export async function addDependencies(
+  tx: Transaction,
+  list: { id: string; dependsOn?: string[] }[],
+): Promise<void> {
+  const links = list.flatMap(({ id, dependsOn }) =>
+    [...new Set(dependsOn)].map((dependsOnId) => ({ taskId: id, dependsOnId })),
+  );
+  for (const batch of inBatches(links)) await tx.insert(taskDependencies).values(batch);
+}
+
+/** They are all of one project. */
+export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[]> {
+  const { tx } = w;
+  const list = given.map((task) => ({
+    ...{ id: randomUUID() as string, status: 'blocked' as const, ...task },
+    ...{ title: storable(task.title), prompt: task.prompt && storable(task.prompt) },
+  }));
+  const open = and(eq(tasks.projectId, list[0]?.projectId ?? ''), notInArray(tasks.status, ENDED));
+  if ((await tx.$count(tasks, open)) + list.length > LIMITS.openTasks)
+    throw new DroverError(
+      'limit_reached',
+      `A project can have ${LIMITS.openTasks} tasks that have not ended.`,
+      'Wait for some, or cancel them.',
+    );
+  const rows: TaskRow[] = [];
+  for (const batch of inBatches(list)) rows.push(...(await tx.insert(tasks).values(batch).returning()));
+  await addDependencies(tx, list);
+  const freed = await unblock(
+    w,
+    inArray(
+      tasks.id,
+      rows.map(({ id }) => id),
+    ),
+  );
+  const queued = new Map(freed.map((row) => [row.id, row]));
+  return rows.map((row) => queued.get(row.id) ?? row);
+}

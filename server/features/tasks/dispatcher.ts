@@ -1,0 +1,102 @@
+// Decides what runs next: frees blocked tasks, fills the free slots, and names the head of each merge queue.
+import { randomUUID } from 'node:crypto';
+import { and, eq, exists, inArray, isNull } from 'drizzle-orm';
+import { projects, type TaskRow, tasks } from '@/db/schema';
+import { QUEUES } from '../../platform/boss';
+import { ownBranch } from '../worktrees';
+import { overlap } from './owned-paths';
+import { type AllSettings, readSettings } from './settings';
+import { changed, dequeue, save, unblock } from './store';
+import type { Write, Writer } from './writer';
+
+type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId'>;
+
+export interface Dispatcher {
+  /** Gives the tasks that now have a slot, or the head of a merge queue. */
+  pass(): Promise<string[]>;
+  mayLand(id: string): boolean;
+}
+
+/** The attempts of a race are meant to work on the same files. */
+function clash(a: Busy, b: Busy): boolean {
+  return a.projectId === b.projectId && (!a.raceId || a.raceId !== b.raceId) && overlap(a.paths, b.paths);
+}
+
+async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promise<TaskRow[]> {
+  const { tx, boss } = w;
+  const running = busy.filter(({ status }) => status === 'running');
+  if (running.length >= settings.concurrency) return [];
+  const queued = and(eq(tasks.projectId, projects.id), eq(tasks.status, 'queued'));
+  const waiting = await tx
+    .select()
+    .from(projects)
+    .where(exists(tx.select({ id: tasks.id }).from(tasks).where(queued)));
+
+  const started: TaskRow[] = [];
+  while (running.length + started.length < settings.concurrency) {
+    const held = waiting.filter(({ id, ownerId, removedAt }) => {
+      const own = [...running, ...started].filter(({ projectId }) => projectId === id).length;
+      return removedAt || settings.isPaused(ownerId) || own >= (settings.of(id).concurrency ?? Infinity);
+    });
+    if (held.length === waiting.length) break;
+    const [job] = await boss.jobs.fetch(QUEUES.tasks, {
+      ignoreGroups: held.map(({ id }) => id),
+      db: boss.within(tx),
+    });
+    if (!job) break;
+    const [task] = await tx.select().from(tasks).where(eq(tasks.id, job.id));
+    if (task?.status !== 'queued') {
+      await dequeue(w, [job.id]);
+      continue;
+    }
+    const owner = [...busy, ...started].find((other) => clash(other, task));
+    const workspaceId = task.workspaceId ?? randomUUID();
+    const start = {
+      status: 'running',
+      workspaceId,
+      branch: task.branch ?? ownBranch(task.title, workspaceId),
+    } as const;
+    const after = await save(w, task, owner ? { status: 'blocked', behind: owner.id } : start);
+    w.tell(changed(task, after));
+    if (!owner) started.push(after);
+  }
+  return started;
+}
+
+export function createDispatcher(write: Write): Dispatcher {
+  /** The task that is landing, by project and base. */
+  const heads = new Map<string, string>();
+
+  function nameHeads(landing: Busy[], settings: AllSettings): string[] {
+    const ids = new Set(landing.map(({ id }) => id));
+    for (const [lane, id] of heads) if (!ids.has(id)) heads.delete(lane);
+    for (const { id, ownerId, projectId, base } of landing) {
+      const lane = `${projectId} ${base}`;
+      if (!heads.has(lane) && !settings.isPaused(ownerId)) heads.set(lane, id);
+    }
+    return [...heads.values()];
+  }
+
+  return {
+    mayLand: (id) => [...heads.values()].includes(id),
+
+    pass: () =>
+      write(async (w) => {
+        const { id, ownerId, projectId, status, base, paths, raceId } = tasks;
+        const [settings, busy, freed] = await Promise.all([
+          readSettings(w.tx),
+          w.tx
+            .select({ id, ownerId, projectId, status, base, paths, raceId })
+            .from(tasks)
+            .innerJoin(projects, and(eq(projects.id, tasks.projectId), isNull(projects.removedAt)))
+            .where(inArray(tasks.status, ['running', 'landing']))
+            .orderBy(tasks.changedAt, tasks.position),
+          unblock(w),
+        ]);
+        for (const task of freed) w.tell(changed({ ...task, status: 'blocked' }, task));
+        const started = await fillSlots(w, busy, settings);
+        const landing = busy.filter((task) => task.status === 'landing');
+        return [...nameHeads(landing, settings), ...started.map((task) => task.id)];
+      }),
+  };
+}

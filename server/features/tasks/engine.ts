@@ -1,0 +1,147 @@
+// Moves each task on, one step at a time, whenever something that it waits for may have happened.
+import { and, eq, isNotNull, or, sql } from 'drizzle-orm';
+import { type EventRow, type TaskRow, tasks } from '@/db/schema';
+import { coalesce } from '../../platform/coalesce';
+import { logFailure } from '../../platform/errors';
+import type { Parts } from './parts';
+import { type ReadDraft, step } from './run/step';
+import { isPassing } from './run/trouble';
+import { readSettings } from './settings';
+import { changed, save } from './store';
+import { type Change, takeFollowUps } from './transitions';
+
+/** For what no event tells: a stall, an agent's silence, the end of an outage. */
+const LOOK_AGAIN_MS = 1000;
+
+export interface Engine {
+  wake(id: string): void;
+  /** Ends the step that is under way. Call it once the task's new status is stored. */
+  interrupt(id: string): void;
+  /** Takes up what a server before this one has left. */
+  recover(): Promise<void>;
+  hear(event: EventRow): void;
+}
+
+interface Active {
+  wake(): void;
+  abort: AbortController;
+  /** As last read, to know which events are about it. */
+  task?: TaskRow;
+  timer?: NodeJS.Timeout;
+  /** It has nothing to wait for. */
+  settled: boolean;
+}
+
+export function createEngine(parts: Parts, mayLand: (id: string) => boolean, readDraft: ReadDraft): Engine {
+  const { db, worktrees, workspaces, stopping } = parts;
+  const active = new Map<string, Active>();
+
+  /** Stores nothing if a person has changed the task's course since `seen` was read. */
+  function apply(seen: TaskRow, decide: (task: TaskRow) => Change | undefined): Promise<TaskRow | undefined> {
+    return parts.write(async (w) => {
+      const [now] = await w.tx.select().from(tasks).where(eq(tasks.id, seen.id));
+      const change = now && decide(now);
+      if (!now || !change) return now;
+      const isSame = now.status === seen.status && now.attempt === seen.attempt && now.turn === seen.turn;
+      const hasLanded = seen.status === 'landing' && change.status === 'done';
+      if (!isSame && !hasLanded) return now;
+      const after = await save(w, now, change);
+      if (after.status !== now.status || after.stage !== now.stage || after.turn !== now.turn)
+        w.tell(changed(now, after));
+      return after;
+    });
+  }
+
+  async function tidy(task: TaskRow, workspaceId: string): Promise<TaskRow | undefined> {
+    const landed = workspaceId === task.workspaceId && task.status === 'done' ? task.landedCommit : null;
+    await worktrees.archive(workspaceId, landed ?? undefined).catch((error: unknown) => {
+      if (isPassing(error)) throw error;
+      // It stays in the list, where a person can see to it.
+      logFailure(error);
+    });
+    const toArchive = sql`array_remove(${tasks.toArchive}, ${workspaceId})`;
+    return (await db.update(tasks).set({ toArchive }).where(eq(tasks.id, task.id)).returning())[0];
+  }
+
+  async function advance(id: string, state: Active): Promise<void> {
+    state.settled = false;
+    state.abort = new AbortController();
+    const signal = AbortSignal.any([state.abort.signal, stopping]);
+    let [task] = await db.select().from(tasks).where(eq(tasks.id, id));
+    while ((state.task = task) && !signal.aborted) {
+      const [old] = task.toArchive;
+      const isAtWork = task.status === 'running' || (task.status === 'review' && task.work !== null);
+      if (takeFollowUps(task)) task = await apply(task, takeFollowUps);
+      else if (old) task = await tidy(task, old);
+      else if (isAtWork || (task.status === 'landing' && mayLand(id))) {
+        const [main, settings] = await Promise.all([
+          workspaces.mainOf(task.projectId),
+          readSettings(db, [task.projectId]),
+        ]);
+        const decide = await step(
+          { ...parts, task, main, signal, settings: settings.of(task.projectId) },
+          readDraft,
+        );
+        if (!decide) return;
+        task = await apply(task, decide);
+      } else break;
+    }
+    state.settled = true;
+  }
+
+  function wake(id: string): void {
+    if (stopping.aborted) return;
+    const state: Active = active.get(id) ?? {
+      abort: new AbortController(),
+      settled: false,
+      wake: coalesce(
+        () => advance(id, state),
+        () => {
+          if (state.settled) active.delete(id);
+          else state.timer = setTimeout(wake, LOOK_AGAIN_MS, id).unref();
+        },
+      ),
+    };
+    active.set(id, state);
+    clearTimeout(state.timer);
+    state.wake();
+  }
+
+  return {
+    wake,
+
+    interrupt(id) {
+      active.get(id)?.abort.abort();
+      wake(id);
+    },
+
+    async recover() {
+      const rows = await db
+        .select()
+        .from(tasks)
+        .where(
+          or(
+            eq(tasks.status, 'running'),
+            and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
+            sql`${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}'`,
+          ),
+        );
+      await worktrees.clearScratch();
+      for (const { stage, workspaceId } of rows)
+        if (stage === 'checking' && workspaceId) await worktrees.endJobs(workspaceId);
+      for (const { id } of rows) wake(id);
+    },
+
+    hear({ type, sessionId, data }) {
+      if (
+        !/^(workspace\.(ready|failed|archived|deleted)|session\.(exited|lost|activity|notice)|chat\.turn_ended)$/.test(
+          type,
+        )
+      )
+        return;
+      for (const [id, { task }] of active)
+        if (!task || (sessionId ? sessionId === task.work?.sessionId : data.workspaceId === task.workspaceId))
+          wake(id);
+    },
+  };
+}

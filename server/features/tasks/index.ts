@@ -1,0 +1,137 @@
+// Tasks: queued work. The rows say where each stands, pg-boss holds the order of the queue, and the host runs the agents.
+import { and, eq, inArray, isNotNull, notInArray, or, sql } from 'drizzle-orm';
+import { tasks } from '@/db/schema';
+import type { Platform } from '../../platform';
+import { type Actor, SYSTEM } from '../../platform/access';
+import type { AreaHandlers } from '../../platform/actions';
+import { coalesce } from '../../platform/coalesce';
+import { logFailure } from '../../platform/errors';
+import { repeat } from '../../platform/repeat';
+import type { Checkout } from '../workspaces';
+import { requireChatAgent } from './agents';
+import { requireUnchanged } from './approving';
+import { controlHandlers } from './control';
+import { type Recipe, recipeFor, type Wish } from './create';
+import { createDispatcher } from './dispatcher';
+import { editingHandlers } from './editing';
+import { createEngine } from './engine';
+import type { Parts } from './parts';
+import { raceHandlers } from './races';
+import { readingHandlers } from './reading';
+import type { ReadDraft } from './run/step';
+import { settingsHandlers } from './settings';
+import { about, enqueue, findProject, save } from './store';
+import { cancel, ENDED } from './transitions';
+import { createWrite, type Write } from './writer';
+
+export { storeApproval } from './approving';
+export { followUp } from './control';
+export { addDependencies, inBatches, insertTasks, type NewTask, type Recipe, wordsOf } from './create';
+export { cleanPatterns } from './owned-paths';
+export { presentTask } from './present';
+export { fenced } from './prompts';
+export {
+  about,
+  block,
+  changed,
+  dependenciesOf,
+  dequeue,
+  findTask,
+  HAS_ITS_DEPENDENCIES,
+  save,
+  unblock,
+} from './store';
+export { cancel, ENDED, finish, hasBegun } from './transitions';
+export type { Writer } from './writer';
+
+/** For what an outage has kept from being done. All else is prompted by an event. */
+const RECHECK_MS = 10_000;
+
+export interface Tasks {
+  handlers: AreaHandlers<'tasks' | 'races' | 'queue'>;
+  /** Once the database has what the host has said. */
+  start(): void;
+  write: Write;
+  /** The main workspace of a project that the actor may see. */
+  project(actor: Actor, id: string): Promise<Checkout>;
+  recipeFor(main: Checkout, wish: Wish): Promise<Recipe>;
+  requireChatAgent(main: Checkout, agent: string, role: string): Promise<void>;
+  requireUnchanged: (task: typeof tasks.$inferSelect, commit: string) => Promise<void>;
+}
+
+export function createTasks(
+  platform: Platform,
+  { readDraft, ...given }: Omit<Parts, keyof Platform | 'write'> & { readDraft: ReadDraft },
+): Tasks {
+  const { db, events, stopping } = platform;
+  const write = createWrite(platform);
+  const parts: Parts = { ...platform, ...given, write };
+  const dispatcher = createDispatcher(write);
+  const engine = createEngine(parts, dispatcher.mayLand, readDraft);
+
+  let recovered = false;
+  const dispatch = coalesce(async () => {
+    if (!recovered) {
+      // The rows are the record, so a queue that has lost jobs is filled again from them.
+      await write(async (w) => enqueue(w, await w.tx.select().from(tasks).where(eq(tasks.status, 'queued'))));
+      await engine.recover();
+      recovered = true;
+    }
+    (await dispatcher.pass()).forEach(engine.wake);
+  });
+
+  function cancelAllOf(projectId: string): Promise<void> {
+    return write(async (w) => {
+      for (const task of await w.tx.select().from(tasks).where(openIn(projectId)))
+        w.tell({ type: 'task.cancelled', actor: SYSTEM, ...about(await save(w, task, cancel(task))) });
+    });
+  }
+  const openIn = (projectId: string): ReturnType<typeof and> =>
+    and(eq(tasks.projectId, projectId), notInArray(tasks.status, ENDED));
+
+  function start(): void {
+    events.subscribe((event) => {
+      const { type, data, projectId } = event;
+      const id = String(data.taskId);
+      if (type === 'project.removed' && projectId)
+        db.$count(tasks, openIn(projectId))
+          .then((open) => open && cancelAllOf(projectId))
+          .catch(logFailure);
+      // A step that leaves the status as it was frees nothing.
+      if (/^(task|plan|queue)\./.test(type) && !(data.status && data.status === data.previous)) dispatch();
+      if (!recovered) return;
+      if (type === 'task.cancelled' || type === 'task.retried') engine.interrupt(id);
+      else if (
+        type === 'task.followed_up' ||
+        type === 'task.issue_read' ||
+        (type === 'task.changed' && data.status === 'done')
+      )
+        engine.wake(id);
+      else engine.hear(event);
+    });
+    const unfinished = or(
+      inArray(tasks.status, ['blocked', 'queued', 'running', 'landing']),
+      and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
+      sql`${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}'`,
+    );
+    repeat(RECHECK_MS, stopping, async () => {
+      if ((await db.select({ id: tasks.id }).from(tasks).where(unfinished).limit(1)).length > 0) dispatch();
+    });
+  }
+
+  return {
+    start,
+    write,
+    project: (actor, id) => findProject(parts, actor, id),
+    recipeFor: (main, wish) => recipeFor(parts, main, wish),
+    requireChatAgent: (main, agent, role) => requireChatAgent(parts, main, agent, role),
+    requireUnchanged: (task, commit) => requireUnchanged(parts, task, commit),
+    handlers: {
+      ...readingHandlers(parts),
+      ...editingHandlers(parts),
+      ...controlHandlers(parts),
+      ...raceHandlers(parts),
+      ...settingsHandlers(parts),
+    },
+  };
+}

@@ -1,0 +1,36 @@
+// All changes to tasks take turns, each in one transaction with its events and its jobs. So what one reads still
+// holds when it writes.
+import type { Transaction } from '@/db/connection';
+import type { Platform } from '../../platform';
+import type { Audit, Context } from '../../platform/actions';
+import type { StartedBoss } from '../../platform/boss';
+import type { NewEvent } from '../../platform/events';
+import { createTurns } from '../../platform/turns';
+
+export interface Writer {
+  tx: Transaction;
+  boss: StartedBoss;
+  /** The event of the action, if there is one. */
+  record(audit: Audit): void;
+  /** Any other event. */
+  tell(event: NewEvent): void;
+}
+
+/** `change` must use no connection but its own, and run no program. */
+export type Write = <Result>(change: (w: Writer) => Promise<Result>, action?: Context) => Promise<Result>;
+
+function noAction(): never {
+  throw new Error('There is no action whose event this could be');
+}
+
+export function createWrite({ events, boss: startBoss }: Platform): Write {
+  const inTurn = createTurns();
+  return async (change, action) => {
+    const boss = await startBoss();
+    return inTurn('tasks', () =>
+      action
+        ? action.commit((tx, record, tell) => change({ tx, boss, record, tell }))
+        : events.commit((tx, tell) => change({ tx, boss, record: noAction, tell })),
+    );
+  };
+}

@@ -95,7 +95,7 @@ export function createTasks(
       const id = String(data.taskId);
       if (type === 'project.removed' && projectId)
         db.$count(tasks, openIn(projectId))
-          .then((open) => open && cancelAllOf(projectId))
+          .then((open) => (open > 0 ? cancelAllOf(projectId) : undefined))
           .catch(logFailure);
       // A step that leaves the status as it was frees nothing.
       if (/^(task|plan|queue)\./.test(type) && !(data.status && data.status === data.previous)) dispatch();

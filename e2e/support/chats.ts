@@ -1,10 +1,12 @@
 // Chats with the real pi and a scripted model, as the Vitest files use them.
 import { afterAll, onTestFinished } from 'vitest';
+import { chatHandle } from './chat-handle';
 import type { DroverOptions } from './drover';
 import { Script } from './script';
 import { useDrover } from './suite';
-import { until } from './until';
 import { openSocket } from './viewer';
+
+export { heldAnswer } from './script';
 
 /** In dollars: what one answer of the script costs with the model `priced`. */
 export const ANSWER_COST = 0.00375;
@@ -28,29 +30,8 @@ export function useChats(options: DroverOptions = {}) {
   const { call } = drover.api;
 
   function handle(id: string) {
-    const messages = async (more = {}) => (await call('chats.messages', { id, limit: 200, ...more })).items;
-    const get = () => call('chats.get', { id });
     return {
-      id,
-      get,
-      messages,
-      /** Waits for the end of its turn. */
-      ask: (text: string, more = {}) =>
-        call('sessions.prompt', { id, text, wait: true, timeoutSeconds: 50, ...more }),
-      send: async (text: string, more = {}) =>
-        (await call('sessions.prompt', { id, text, ...more })).message!,
-      lines: async (more = {}) =>
-        (await messages(more)).map(
-          ({ role, status, text, tool }) =>
-            `${role}${status === 'done' ? '' : ` ${status}`}: ${tool?.title ?? text}`,
-        ),
-      pending: () =>
-        until('an approval', async () => (await call('approvals.list', { sessionId: id })).items[0]),
-      settled: () => until('the turn to end', () => get().then((chat) => !chat.busy && chat)),
-      writing: () =>
-        until('an answer to begin', async () =>
-          (await messages()).find(({ role, status }) => role === 'assistant' && status === 'running'),
-        ),
+      ...chatHandle(drover, id),
       async follow() {
         const socket = await openSocket(drover.url, { auth: { token: drover.token } });
         onTestFinished(() => void socket.close());
@@ -67,11 +48,4 @@ export function useChats(options: DroverOptions = {}) {
   const inbox = async (id: string) =>
     (await call('inbox.list', {})).items.filter(({ sessionId }) => sessionId === id);
   return { drover, call, script, start, handle, inbox };
-}
-
-/** An answer of the model that comes when the test says so. */
-export function heldAnswer(answer: unknown) {
-  const [asked, released] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
-  const step = () => (asked.resolve(), released.promise.then(() => answer));
-  return Object.assign(step, { asked: asked.promise, release: released.resolve });
 }

@@ -21,6 +21,13 @@ export const toolCall = (name: string, input: object) => ({
   toolCalls: [{ name, arguments: JSON.stringify(input) }],
 });
 
+/** An answer of the model that comes when the test says so. */
+export function heldAnswer(answer: unknown) {
+  const [asked, released] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+  const step = () => (asked.resolve(), released.promise.then(() => answer));
+  return Object.assign(step, { asked: asked.promise, release: released.resolve });
+}
+
 export class Script {
   readonly mock = new LLMock({ host: '127.0.0.1', port: 0 });
   private readonly answers = new Map<string, unknown[]>([[ENDLESS, []]]);

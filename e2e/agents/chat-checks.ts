@@ -1,0 +1,7 @@
+// The rows of the table for chats. They share one chat, and run in order.
+import { APPROVAL_CHECKS } from './checks/approvals';
+import { CONVERSATION_CHECKS } from './checks/conversation';
+import { EXTRA_CHECKS } from './checks/extras';
+import { USAGE_CHECKS } from './checks/usage';
+
+export const CHAT_CHECKS = { ...CONVERSATION_CHECKS, ...APPROVAL_CHECKS, ...EXTRA_CHECKS, ...USAGE_CHECKS };

@@ -2,6 +2,7 @@
 import { APPROVAL_CHECKS } from './checks/approvals';
 import { CONVERSATION_CHECKS } from './checks/conversation';
 import { EXTRA_CHECKS } from './checks/extras';
+import { FAULT_CHECKS } from './checks/faults';
 import { USAGE_CHECKS } from './checks/usage';
 
-export const CHAT_CHECKS = { ...CONVERSATION_CHECKS, ...APPROVAL_CHECKS, ...EXTRA_CHECKS, ...USAGE_CHECKS };
+export const CHAT_CHECKS = { ...CONVERSATION_CHECKS, ...APPROVAL_CHECKS, ...FAULT_CHECKS, ...EXTRA_CHECKS, ...USAGE_CHECKS };

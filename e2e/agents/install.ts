@@ -10,6 +10,9 @@ import { doOnce } from '../../server/launcher/lock.mjs';
 /** A folder of ./packages. `npm test` needs only the first. */
 export type PackageSet = 'everyday' | 'others';
 
+/** For a hang. The first run downloads some hundred megabytes. */
+export const INSTALL_LIMIT_MS = 600_000;
+
 /** Their install scripts put the program in place. No other script is run. */
 const NEED_SCRIPTS = ['@anthropic-ai/claude-code', 'opencode-ai'];
 

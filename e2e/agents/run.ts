@@ -3,13 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import packageJson from '../../package.json';
 import { CHECKOUT } from '../support/drover';
+import type { Kind } from './add-agent';
 import { CHAT_CHECKS } from './chat-checks';
 import { recover } from './chat-steps';
 import { versionsOf } from './install';
 import { SUBJECTS } from './subjects';
 import { formatTable, readTable, type Table } from './table';
 import { TERMINAL_CHECKS } from './terminal-checks';
-import { type Kind, startTrial } from './trial';
+import { startTrial } from './trial';
 
 const DOCS = 'docs/chat-agents.md';
 const KINDS = {

@@ -5,6 +5,8 @@ export const INPUT_TOKENS = 1000;
 export const OUTPUT_TOKENS = 50;
 /** A prompt that is answered for longer than any test runs. */
 export const ENDLESS = 'Think for ever';
+/** An answer whose connection breaks after its first words, which are these. */
+export const CUT_ANSWER = 'Half an ans';
 
 const usage = {
   prompt_tokens: INPUT_TOKENS,
@@ -30,6 +32,8 @@ export function heldAnswer(answer: unknown) {
 
 export class Script {
   readonly mock = new LLMock({ host: '127.0.0.1', port: 0 });
+  /** The prompt that the model answered last. */
+  latest = '';
   private readonly answers = new Map<string, unknown[]>([[ENDLESS, []]]);
   private readonly requests = new Map<string, { model: string; messages: unknown[] }>();
 
@@ -37,10 +41,15 @@ export class Script {
     const forEver = { content: 'Let me think. '.repeat(5000) };
     const isEndless = (request) => this.place(request).prompt === ENDLESS;
     this.mock.on({ predicate: isEndless }, forEver, { latency: 100, chunkSize: 14 });
+    const isCut = (request) => this.planned(request) === CUT_ANSWER;
+    const cut = { latency: 20, chunkSize: CUT_ANSWER.length, truncateAfterChunks: 8 };
+    this.mock.on({ predicate: (request) => request.stream && isCut(request) }, { content: CUT_ANSWER.repeat(20) }, cut);
+    // Claude Code asks again without streaming.
+    this.mock.on({ predicate: isCut }, { error: { message: 'The line is down' }, status: 502 });
     this.mock.on({ predicate: () => true }, async (request) => {
-      const { prompt, step } = this.place(request);
-      if (prompt) this.requests.set(prompt, request);
-      const planned = this.answers.get(prompt)?.[step] ?? 'Noted.';
+      const { prompt } = this.place(request);
+      if (prompt) this.requests.set((this.latest = prompt), request);
+      const planned = this.planned(request);
       const answer = typeof planned === 'function' ? await planned() : planned;
       if (typeof answer === 'string') return { content: answer, usage };
       return answer.error ? answer : { ...answer, usage };
@@ -63,6 +72,11 @@ export class Script {
   /** How often a text was in that request. */
   timesSeen(prompt: string, text: string) {
     return JSON.stringify(this.request(prompt)!.messages).split(text).length - 1;
+  }
+
+  private planned(request) {
+    const { prompt, step } = this.place(request);
+    return this.answers.get(prompt)?.[step] ?? 'Noted.';
   }
 
   /** Requests for a title or a summary come without tools, or after the script has run out. */

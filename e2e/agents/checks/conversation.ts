@@ -73,20 +73,4 @@ export const CONVERSATION_CHECKS: Record<string, Check> = {
     const added = (await chat.lines()).slice(before.length).filter((line) => !line.startsWith('notice'));
     assert.deepEqual(added, [`user: ${prompt}`, 'assistant: At the greeting.']);
   },
-
-  async 'Model error, then retry'({ drover, script, chat: shared }) {
-    const chat = await shared();
-    const error = { message: 'The model is unwell', type: 'invalid_request_error' };
-    const prompt = script.on('Try your luck', { error, status: 400 });
-    const { turn } = await chat.ask(prompt);
-    assert.equal(turn!.status, 'failed');
-    assert.match(turn!.error!, /The model is unwell/);
-    // Which of the two is sent depends on whether the agent can go back a turn.
-    for (const text of [prompt, 'Continue.']) script.on(text, 'Lucky.');
-    await drover.api.call('chats.retry', { id: chat.id });
-    await chat.settled();
-    assert.equal((await chat.lines()).at(-1), 'assistant: Lucky.');
-    const last = script.request('Continue.') ? 'Continue.' : prompt;
-    assert.equal(script.timesSeen(last, prompt), 1);
-  },
 };

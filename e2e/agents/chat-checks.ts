@@ -5,4 +5,10 @@ import { EXTRA_CHECKS } from './checks/extras';
 import { FAULT_CHECKS } from './checks/faults';
 import { USAGE_CHECKS } from './checks/usage';
 
-export const CHAT_CHECKS = { ...CONVERSATION_CHECKS, ...APPROVAL_CHECKS, ...FAULT_CHECKS, ...EXTRA_CHECKS, ...USAGE_CHECKS };
+export const CHAT_CHECKS = {
+  ...CONVERSATION_CHECKS,
+  ...APPROVAL_CHECKS,
+  ...FAULT_CHECKS,
+  ...EXTRA_CHECKS,
+  ...USAGE_CHECKS,
+};

@@ -36,7 +36,9 @@ function chosen(all: object): string[] {
 async function tryAgent(agent: string, kind: Kind): Promise<Map<string, string>> {
   const { name, programs } = SUBJECTS[agent];
   const [set, packageName] = programs[kind] ?? [];
-  const version = set ? versionsOf(set)[packageName] : packageJson.dependencies['@earendil-works/pi-coding-agent'];
+  const version = set
+    ? versionsOf(set)[packageName]
+    : packageJson.dependencies['@earendil-works/pi-coding-agent'];
   const cells = new Map([['Version', version]]);
   const trial = await startTrial(agent, kind);
   for (const [row, check] of Object.entries(KINDS[kind].checks)) {

@@ -50,7 +50,10 @@ export const SUBJECTS: Record<string, Subject> = {
     }),
     files: (_, project) => ({
       '.claude/settings.json': {},
-      '.claude.json': { hasCompletedOnboarding: true, projects: { [project]: { hasTrustDialogAccepted: true } } },
+      '.claude.json': {
+        hasCompletedOnboarding: true,
+        projects: { [project]: { hasTrustDialogAccepted: true } },
+      },
     }),
     otherModel: ['haiku', 'haiku'],
     unpricedModel: 'home-made',
@@ -63,7 +66,12 @@ export const SUBJECTS: Record<string, Subject> = {
     ],
     plan: (subject) => [toolCall('TaskCreate', { subject, description: subject })],
     delegate: (prompt) => [
-      toolCall('Agent', { description: 'Helper', prompt, subagent_type: 'general-purpose', run_in_background: false }),
+      toolCall('Agent', {
+        description: 'Helper',
+        prompt,
+        subagent_type: 'general-purpose',
+        run_in_background: false,
+      }),
     ],
     ask: (question, answers) =>
       toolCall('AskUserQuestion', {
@@ -102,7 +110,8 @@ stream_max_retries = 0
     read: (path) => toolCall('exec_command', { cmd: `cat ${path}` }),
     runPlainly: (cmd) => toolCall('exec_command', { cmd }),
     // It asks only for what has to leave its sandbox.
-    run: (cmd) => toolCall('exec_command', { cmd, sandbox_permissions: 'require_escalated', justification: 'Test' }),
+    run: (cmd) =>
+      toolCall('exec_command', { cmd, sandbox_permissions: 'require_escalated', justification: 'Test' }),
     edit: (path, from, to) => [
       toolCall('exec_command', {
         cmd: `apply_patch <<'END'\n*** Begin Patch\n*** Update File: ${path}\n@@\n-${from}\n+${to}\n*** End Patch\nEND`,
@@ -144,7 +153,10 @@ stream_max_retries = 0
   },
   opencode: {
     name: 'opencode',
-    programs: { chat: ['others', 'opencode-ai', 'opencode'], terminal: ['others', 'opencode-ai', 'opencode'] },
+    programs: {
+      chat: ['others', 'opencode-ai', 'opencode'],
+      terminal: ['others', 'opencode-ai', 'opencode'],
+    },
     env: () => ({
       OPENCODE_DISABLE_MODELS_FETCH: '1',
       OPENCODE_DISABLE_DEFAULT_PLUGINS: '1',
@@ -191,7 +203,12 @@ stream_max_retries = 0
     programs: {},
     env: () => ({}),
     files: (url) => ({
-      '.pi/agent/settings.json': { defaultProvider: 'scripted', defaultModel: 'model', retry: { enabled: false }, compaction: { keepRecentTokens: 1 } },
+      '.pi/agent/settings.json': {
+        defaultProvider: 'scripted',
+        defaultModel: 'model',
+        retry: { enabled: false },
+        compaction: { keepRecentTokens: 1 },
+      },
       '.pi/agent/models.json': {
         providers: {
           scripted: {

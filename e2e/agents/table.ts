@@ -15,12 +15,18 @@ export function formatTable(corner: string, table: Table): string {
 
 /** The table whose first cell is `corner`. */
 export function readTable(markdown: string, corner: string): Table {
-  const cellsOf = (line: string) => line.split('|').slice(1, -1).map((cell) => cell.trim());
+  const cellsOf = (line: string) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim());
   const lines = markdown
     .split(/(?:\r?\n){2,}/)
     .map((block) => block.trim().split('\n').map(cellsOf))
     .find(([head]) => head[0] === corner);
   if (!lines) throw new Error(`The docs have no table that starts with "${corner}".`);
   const [[, ...columns], , ...rows] = lines;
-  return new Map(rows.map(([name, ...cells]) => [name, new Map(cells.map((cell, at) => [columns[at], cell]))]));
+  return new Map(
+    rows.map(([name, ...cells]) => [name, new Map(cells.map((cell, at) => [columns[at], cell]))]),
+  );
 }

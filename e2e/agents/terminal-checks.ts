@@ -45,11 +45,15 @@ export const TERMINAL_CHECKS: Record<string, Check> = {
     const { drover, script, subject, dir } = trial;
     const made = () => existsSync(join(dir, 'made.txt'));
     const id = await say(trial, script.on('Make a file', subject.run('touch made.txt'), 'It is made.'));
-    await until('a question, or the file', async () => made() || (await drover.get(id)).activity === 'waiting');
+    await until(
+      'a question, or the file',
+      async () => made() || (await drover.get(id)).activity === 'waiting',
+    );
     const asked = !made();
     // An agent ignores keys for a moment after it has put up a dialog.
     await until('the file', async () => {
-      if ((await drover.get(id)).activity === 'waiting') await drover.api.call('sessions.input', { id, text: '\r' });
+      if ((await drover.get(id)).activity === 'waiting')
+        await drover.api.call('sessions.input', { id, text: '\r' });
       return made();
     });
     await drover.sees(id, 'It is made.');

@@ -43,7 +43,11 @@ export class Script {
     this.mock.on({ predicate: isEndless }, forEver, { latency: 100, chunkSize: 14 });
     const isCut = (request) => this.planned(request) === CUT_ANSWER;
     const cut = { latency: 20, chunkSize: CUT_ANSWER.length, truncateAfterChunks: 8 };
-    this.mock.on({ predicate: (request) => request.stream && isCut(request) }, { content: CUT_ANSWER.repeat(20) }, cut);
+    this.mock.on(
+      { predicate: (request) => request.stream && isCut(request) },
+      { content: CUT_ANSWER.repeat(20) },
+      cut,
+    );
     // Claude Code asks again without streaming.
     this.mock.on({ predicate: isCut }, { error: { message: 'The line is down' }, status: 502 });
     this.mock.on({ predicate: () => true }, async (request) => {

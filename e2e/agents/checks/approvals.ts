@@ -30,7 +30,10 @@ export const APPROVAL_CHECKS: Record<string, Check> = {
     const { asked, messages, turn } = await attend(trial, prompt, () => assert.equal(sign(), 'Closed\n'));
     assert.deepEqual([sign(), turn.changes?.files], ['Open\n', 1]);
     if (!asked.length) return false;
-    assert.deepEqual(asked.map(({ kind, title }) => `${kind} ${title}`), ['edit sign.txt']);
+    assert.deepEqual(
+      asked.map(({ kind, title }) => `${kind} ${title}`),
+      ['edit sign.txt'],
+    );
     const { diffs } = messages.find(({ id }) => id === asked[0].toolMessageId)!.tool!;
     assert.deepEqual(
       diffs.map(({ path, oldText, newText }) => [path, oldText?.trim(), newText.trim()]),

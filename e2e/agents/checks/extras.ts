@@ -60,7 +60,10 @@ export const EXTRA_CHECKS: Record<string, Check> = {
     const file = await (await drover.fetch(`/sessions/${chat.id}/attachments?name=dot.png`, upload)).json();
     // The mock drops images as it reads a request, so they are looked for on the way in.
     let sent = '';
-    const handleRequest = async (request) => (request.prependListener('data', (part) => (sent += part)), false);
+    const handleRequest = async (request) => (
+      request.prependListener('data', (part) => (sent += part)),
+      false
+    );
     for (const path of ['/v1', '/v1beta']) script.mock.mount(path, { handleRequest });
     await say(chat, script.on('See this dot', 'A dot.'), { attachments: [file.path] });
     assert.ok(sent.includes(PNG.toString('base64')), 'No image reached the model.');

@@ -24,7 +24,8 @@ export const USAGE_CHECKS: Record<string, Check> = {
   /** Agents report a running total, which must not be counted again in a new process. */
   async Cost({ drover, script, chat: shared }) {
     const chat = await shared();
-    const costOf = async (prompt: string) => (await say(chat, script.on(prompt, 'Paid.'))).turn.usage!.costUsd;
+    const costOf = async (prompt: string) =>
+      (await say(chat, script.on(prompt, 'Paid.'))).turn.usage!.costUsd;
     const first = await costOf('Pay once');
     await drover.api.call('sessions.kill', { id: chat.id });
     await drover.api.call('sessions.resume', { id: chat.id });

@@ -39,7 +39,11 @@ beforeAll(async () => {
 /** Gives the turn, and its messages without the prompt. */
 async function play(...steps) {
   const { turn, reply } = await chat.ask(JSON.stringify(steps));
-  return { turn, reply, messages: (await chat.messages()).filter(({ turnId }) => turnId === turn.id).slice(1) };
+  return {
+    turn,
+    reply,
+    messages: (await chat.messages()).filter(({ turnId }) => turnId === turn.id).slice(1),
+  };
 }
 const says = (text, sessionId?) => ({
   ...{ sessionUpdate: 'agent_message_chunk', sessionId },
@@ -82,7 +86,9 @@ test("a subagent's subagent is nested under it, and a stranger's words are left 
   );
   const titleOf = (wanted) => messages.find(({ id }) => id === wanted)?.tool.title ?? 'main';
   expect(
-    messages.map(({ parentId, tool, text, status }) => `${titleOf(parentId)}: ${tool?.title ?? text} ${status}`),
+    messages.map(
+      ({ parentId, tool, text, status }) => `${titleOf(parentId)}: ${tool?.title ?? text} ${status}`,
+    ),
   ).toEqual([
     ...['main: child done', 'child: grandchild cancelled', 'grandchild: Deep down. done'],
     ...['child: Middle. done', 'main: Top. done'],
@@ -112,7 +118,10 @@ test('a form is asked a field at a time, and again for an answer that does not f
 test('a permission that can only be given for good is not given', async () => {
   const options = [{ optionId: 'ever', kind: 'allow_always', name: 'Always' }];
   const toolCall = { toolCallId: '1', title: 'make', kind: 'execute' };
-  const { reply, messages } = await play({ method: 'session/request_permission', params: { toolCall, options } });
+  const { reply, messages } = await play({
+    method: 'session/request_permission',
+    params: { toolCall, options },
+  });
   expect(JSON.parse(reply)).toEqual({ outcome: { outcome: 'cancelled' } });
   expect(messages[1].text).toContain('Actor offered no way to allow make just once');
 });
@@ -133,14 +142,21 @@ test('a line that is not JSON, a broken update and an unknown request leave the 
 test('a cost of zero or in another currency is unknown, and a running total is counted once', async () => {
   const costOf = async (amount, currency = 'USD') =>
     (await play({ sessionUpdate: 'usage_update', cost: { amount, currency } })).turn.usage?.costUsd ?? null;
-  expect([await costOf(0), await costOf(9, 'EUR'), await costOf(2), await costOf(5)]).toEqual([null, null, 2, 3]);
+  expect([await costOf(0), await costOf(9, 'EUR'), await costOf(2), await costOf(5)]).toEqual([
+    null,
+    null,
+    2,
+    3,
+  ]);
 });
 
 test('an agent that cannot resume says that it has forgotten', async () => {
   await call('sessions.kill', { id: chat.id });
   await call('sessions.resume', { id: chat.id });
   await play(says('Hello?'));
-  expect(await chat.lines()).toContainEqual(expect.stringContaining('Actor could not resume its conversation'));
+  expect(await chat.lines()).toContainEqual(
+    expect.stringContaining('Actor could not resume its conversation'),
+  );
 });
 
 test('an agent gets no prompt if it might not ask, or could run the settings of an untrusted project', async () => {

@@ -87,9 +87,13 @@ test('messages make a tree under earlier tool calls, with one card for each call
 
 test("a command's output is the same, sent in pieces or whole each time, and repeated at the end or not", () => {
   const property = fc.property(fc.array(piece), fc.boolean(), fc.boolean(), (pieces, inPieces, repeats) => {
-    const whole = (count) => ({ content: [{ type: 'content', content: text(pieces.slice(0, count).join('')) }] });
+    const whole = (count) => ({
+      content: [{ type: 'content', content: text(pieces.slice(0, count).join('')) }],
+    });
     const updates = [
-      ...pieces.map((data, at) => (inPieces ? { _meta: { terminal_output_delta: { data } } } : whole(at + 1))),
+      ...pieces.map((data, at) =>
+        inPieces ? { _meta: { terminal_output_delta: { data } } } : whole(at + 1),
+      ),
       { status: 'completed', ...(repeats && whole(pieces.length)) },
     ].map((fields) => ['main', { sessionUpdate: 'tool_call_update', toolCallId: '1', ...fields }]);
     expect(translate(updates)).toMatchObject([{ status: 'done', text: pieces.join('') }]);

@@ -162,14 +162,19 @@ export class Chat {
     if (run.stopReason !== undefined) return { status: 'aborted' };
     const input = this.inputOf(prompt);
     // Should the agent or the host die, the conversation goes on from as far as the agent has saved it.
-    turn.anchor &&= { ...turn.anchor, mark: null };
+    const expectCut = (): void =>
+      void (turn.anchor &&= driver.anchorIfCut?.() ?? { ...turn.anchor, mark: null });
+    run.opened = opened;
+    const answer = prompt.mode === 'compact' ? driver.compact(prompt.text) : driver.prompt(input);
+    expectCut();
     turn.model = this.conversation.offers.model ?? turn.model;
     this.outlet.keep({ type: 'turn', turn });
 
-    run.opened = opened;
-    const answer = prompt.mode === 'compact' ? driver.compact(prompt.text) : driver.prompt(input);
     this.pressOn(run);
-    const ending = await agent.whileAlive(answer).finally(() => delete run.opened);
+    const ending = await agent.whileAlive(answer).finally(() => {
+      delete run.opened;
+      expectCut();
+    });
     turn.anchor = await agent.whileAlive(driver.anchor()).catch(() => turn.anchor);
     return ending;
   }

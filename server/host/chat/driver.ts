@@ -55,6 +55,8 @@ export type Ending = { status: 'done' | 'aborted' } | { status: 'failed'; error:
 export interface Driver {
   /** Where the conversation is now. It is asked after opening and after each turn. */
   anchor(): Promise<Anchor>;
+  /** Where to go on if the agent or the host died now, during a prompt. The default is the end of its record. */
+  anchorIfCut?(): Anchor;
   /** One at a time. Resolves when the agent has stopped; a rejection counts as a failure. */
   prompt(input: Input): Promise<Ending>;
   /** During a prompt, if `abilities.steer`. True once the agent has taken it; false if the turn ended without. */

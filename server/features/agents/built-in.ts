@@ -28,6 +28,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     chatCommand: ['claude-agent-acp'],
     chatInstallHint: 'npm install -g @agentclientprotocol/claude-agent-acp',
     chatAskModes: ['default'],
+    // A paid request after each turn, for a suggestion that a chat does not show.
+    chatEnv: { CLAUDE_CODE_ENABLE_PROMPT_SUGGESTION: 'false' },
   },
   codex: {
     name: 'Codex',

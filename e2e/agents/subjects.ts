@@ -25,6 +25,8 @@ export interface Subject {
   ask?(question: string, answers: string[]): object;
   /** Calls the tool `look_up` of the MCP server `notes`. */
   lookUp(word: string): object[];
+  /** The script's tool calls have no namespace, so for an agent that wants one it is added on the way. */
+  mcpNamespace?: string;
   /** What it needs to ask in a terminal, as files of the project. */
   terminalFiles?: Record<string, string>;
 }
@@ -102,7 +104,7 @@ base_url = "${url}/v1"
 wire_api = "responses"
 env_key = "SCRIPTED_KEY"
 request_max_retries = 0
-stream_max_retries = 0
+stream_max_retries = 1
 `,
     }),
     otherModel: ['gpt-5.5', 'gpt-5.5'],
@@ -122,7 +124,8 @@ stream_max_retries = 0
       toolCall('request_user_input', {
         questions: [{ id: 'choice', question, header: 'Choice', options: choices(answers) }],
       }),
-    lookUp: (word) => [toolCall('mcp__notes__look_up', { word })],
+    lookUp: (word) => [toolCall('look_up', { word })],
+    mcpNamespace: 'mcp__notes',
   },
   gemini: {
     name: 'Gemini',
@@ -134,7 +137,7 @@ stream_max_retries = 0
     files: () => ({
       '.gemini/settings.json': {
         model: { name: 'gemini-2.5-pro' },
-        general: { enableAutoUpdate: false, enableAutoUpdateNotification: false, maxAttempts: 1 },
+        general: { enableAutoUpdate: false, enableAutoUpdateNotification: false, maxAttempts: 2 },
         privacy: { usageStatisticsEnabled: false },
         security: { auth: { selectedType: 'gemini-api-key' }, folderTrust: { enabled: false } },
       },
@@ -206,7 +209,7 @@ stream_max_retries = 0
       '.pi/agent/settings.json': {
         defaultProvider: 'scripted',
         defaultModel: 'model',
-        retry: { enabled: false },
+        retry: { maxRetries: 1, baseDelayMs: 1, provider: { maxRetries: 0 } },
         compaction: { keepRecentTokens: 1 },
       },
       '.pi/agent/models.json': {

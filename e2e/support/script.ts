@@ -1,12 +1,13 @@
 // One scripted model for every agent. It answers by the latest prompt that it knows, and how far that has got.
+import type { ServerResponse } from 'node:http';
 import { LLMock } from '@copilotkit/aimock';
 
 export const INPUT_TOKENS = 1000;
 export const OUTPUT_TOKENS = 50;
 /** A prompt that is answered for longer than any test runs. */
 export const ENDLESS = 'Think for ever';
-/** An answer whose connection breaks after its first words, which are these. */
-export const CUT_ANSWER = 'Half an ans';
+/** An answer that repeats these words until `cut` breaks it off. */
+export const HALF_ANSWER = 'Half an ans';
 
 const usage = {
   prompt_tokens: INPUT_TOKENS,
@@ -35,21 +36,24 @@ export class Script {
   /** The prompt that the model answered last. */
   latest = '';
   private readonly answers = new Map<string, unknown[]>([[ENDLESS, []]]);
+  private readonly open = new Set<ServerResponse>();
   private readonly requests = new Map<string, { model: string; messages: unknown[] }>();
 
   async start() {
     const forEver = { content: 'Let me think. '.repeat(5000) };
     const isEndless = (request) => this.place(request).prompt === ENDLESS;
     this.mock.on({ predicate: isEndless }, forEver, { latency: 100, chunkSize: 14 });
-    const isCut = (request) => this.planned(request) === CUT_ANSWER;
-    const cut = { latency: 20, chunkSize: CUT_ANSWER.length, truncateAfterChunks: 8 };
+    const isHalf = (request) => this.planned(request) === HALF_ANSWER;
     this.mock.on(
-      { predicate: (request) => request.stream && isCut(request) },
-      { content: CUT_ANSWER.repeat(20) },
-      cut,
+      { predicate: isHalf },
+      { content: HALF_ANSWER.repeat(5000) },
+      { latency: 50, chunkSize: 11 },
     );
-    // Claude Code asks again without streaming.
-    this.mock.on({ predicate: isCut }, { error: { message: 'The line is down' }, status: 502 });
+    const handleRequest = async (_, response) => {
+      this.open.add(response.on('close', () => this.open.delete(response)));
+      return false;
+    };
+    for (const path of ['/v1', '/v1beta']) this.mock.mount(path, { handleRequest });
     this.mock.on({ predicate: () => true }, async (request) => {
       const { prompt } = this.place(request);
       if (prompt) this.requests.set((this.latest = prompt), request);
@@ -66,6 +70,11 @@ export class Script {
   on(prompt: string, ...answers: unknown[]) {
     this.answers.set(prompt, answers);
     return prompt;
+  }
+
+  /** Breaks the connection of every answer that is under way. */
+  cut() {
+    for (const response of this.open) response.destroy();
   }
 
   /** The last request that was answered for this prompt. */

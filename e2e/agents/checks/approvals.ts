@@ -65,8 +65,9 @@ export const APPROVAL_CHECKS: Record<string, Check> = {
   async 'No write without asking'(trial) {
     const { script, subject, dir } = trial;
     const prompt = script.on('Slip one in', (subject.runPlainly ?? subject.run)('touch slipped.txt'));
-    const { messages } = await attend(trial, prompt, () => ({ decision: 'deny' }));
-    assert.ok(messages.some(({ tool }) => tool?.input.includes('touch slipped.txt')));
+    const { asked } = await attend(trial, prompt, () => ({ decision: 'deny' }));
+    // It was tried. Codex does not always tell of a command that its sandbox has stopped.
+    assert.ok(asked.length > 0 || script.timesSeen(prompt, 'touch slipped.txt') > 0);
     if (existsSync(join(dir, 'slipped.txt'))) return false;
   },
 

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Script } from '../../support/script';
 import { abilitiesOf, attend, say } from '../chat-steps';
 import type { Check } from '../trial';
 
@@ -10,6 +11,17 @@ const PNG = Buffer.from(
   'base64',
 );
 const NO_TOOL = 'not tried';
+
+function addNamespace({ mock }: Script, namespace: string) {
+  const name = '"name":"look_up"';
+  mock.mount('/v1', {
+    async handleRequest(_, response) {
+      const write = response.write.bind(response);
+      response.write = (text) => write(String(text).replaceAll(name, `${name},"namespace":"${namespace}"`));
+      return false;
+    },
+  });
+}
 
 export const EXTRA_CHECKS: Record<string, Check> = {
   async Thinking(trial) {
@@ -74,6 +86,7 @@ export const EXTRA_CHECKS: Record<string, Check> = {
     const args = [join(import.meta.dirname, '..', 'notes-server.mjs')];
     const server = { transport: 'stdio' as const, command: process.execPath, args };
     await drover.api.call('mcpServers.save', { name: 'notes', server });
+    if (subject.mcpNamespace) addNamespace(script, subject.mcpNamespace);
     const prompt = script.on('Consult the notes', ...subject.lookUp('awning'));
     const { messages, asked } = await attend(trial, prompt);
     assert.ok(messages.some(({ role, text }) => role === 'tool' && text.includes('No note on awning')));

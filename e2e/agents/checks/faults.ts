@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CUT_ANSWER, heldAnswer } from '../../support/script';
+import { HALF_ANSWER, heldAnswer } from '../../support/script';
 import type { Check, Trial } from '../trial';
 
 /** Gives the lines of the failed turn. */
@@ -17,8 +17,8 @@ async function failure({ chat: shared }: Trial, prompt: string, reason: RegExp) 
 
 async function retry({ drover, script, chat: shared }: Trial, prompt: string) {
   const chat = await shared();
-  // Which of the two the model gets depends on whether the agent has kept the prompt.
-  for (const text of [prompt, 'Continue.']) script.on(text, 'Mended.', 'Mended.', 'Mended.');
+  // The model gets one or the other, and the agent may have kept a broken answer.
+  for (const text of [prompt, 'Continue.']) script.on(text, 'Mended.', 'Mended.');
   await drover.api.call('chats.retry', { id: chat.id });
   assert.equal((await chat.settled()).canRetry, false);
   const lines = await chat.lines();
@@ -34,6 +34,16 @@ async function retry({ drover, script, chat: shared }: Trial, prompt: string) {
   assert.equal(lines.filter((line) => line === `user: ${prompt}`).length, 1);
   const seen = [prompt, 'Hello, reader.'].map((text) => script.timesSeen(script.latest, text));
   assert.deepEqual(seen, [1, 1]);
+}
+
+/** `next` is the answer for an agent that asks again. Gives the message that was cut. */
+async function cutOff({ script, chat: shared }: Trial, prompt: string, next: unknown) {
+  const chat = await shared();
+  await chat.send(script.on(prompt, HALF_ANSWER));
+  const half = await chat.writing();
+  script.on(prompt, next);
+  script.cut();
+  return half;
 }
 
 async function crash({ drover, chat: shared }: Trial, held: ReturnType<typeof heldAnswer>) {
@@ -60,13 +70,26 @@ export const FAULT_CHECKS: Record<string, Check> = {
   },
 
   async 'Cut stream, then retry'(trial) {
-    const prompt = trial.script.on('Tell a long tale', CUT_ANSWER);
-    await (await trial.chat()).send(prompt);
-    const lines = await failure(trial, prompt, /failed/);
-    const halves = lines.filter((line) => line.includes(CUT_ANSWER));
-    assert.ok(halves.length > 0);
-    for (const half of halves) assert.match(half, /^assistant (failed|cancelled): /);
+    const prompt = 'Tell a long tale';
+    await cutOff(trial, prompt, { error: { message: 'The line is down' }, status: 400 });
+    const lines = await failure(trial, prompt, /(The line is down|terminated)/);
+    const answers = lines.filter((line) => line.startsWith('assistant'));
+    assert.equal(answers.length, 1);
+    assert.ok(answers[0].startsWith(`assistant failed: ${HALF_ANSWER}`), answers[0]);
     await retry(trial, prompt);
+  },
+
+  /** Most agents ask again by themselves. What becomes of the half that they have sent? */
+  async 'Cut stream that the agent mends'(trial) {
+    const chat = await trial.chat();
+    const { turnId } = await cutOff(trial, 'Start it over', 'Whole.');
+    if ((await chat.settled()).canRetry) return false;
+    const answers = (await chat.messages()).filter(
+      (one) => one.turnId === turnId && one.role === 'assistant',
+    );
+    assert.ok(answers[0].text.startsWith(HALF_ANSWER) && answers.at(-1)!.text.endsWith('Whole.'));
+    if (answers.length === 1) return 'half joined';
+    return answers[0].status === 'failed' ? 'half marked' : 'half unmarked';
   },
 
   async 'Crash, then retry'(trial) {

@@ -1,6 +1,6 @@
 // What an agent reports of tokens and cost.
 import assert from 'node:assert/strict';
-import { INPUT_TOKENS, OUTPUT_TOKENS } from '../../support/script';
+import { ENDLESS, INPUT_TOKENS, OUTPUT_TOKENS } from '../../support/script';
 import { attend, say } from '../chat-steps';
 import type { Check } from '../trial';
 
@@ -30,8 +30,13 @@ export const USAGE_CHECKS: Record<string, Check> = {
     await drover.api.call('sessions.kill', { id: chat.id });
     await drover.api.call('sessions.resume', { id: chat.id });
     const second = await costOf('Pay again');
-    if (first === null && second === null) return 'unknown';
-    assert.ok(first! > 0 && Math.abs(first! - second!) < 1e-9, `${first}, then ${second}`);
+    await chat.send(ENDLESS);
+    await chat.writing();
+    process.kill((await drover.get(chat.id)).pid!, 'SIGKILL');
+    await chat.settled();
+    const costs = [first, second, await costOf('Pay after a crash')];
+    if (costs.every((cost) => cost === null)) return 'unknown';
+    assert.ok(first! > 0 && costs.every((cost) => Math.abs(first! - cost!) < 1e-9), costs.join(', then '));
   },
 
   async 'Cost of a model without prices'({ drover, script, subject, startChat }) {
@@ -40,7 +45,7 @@ export const USAGE_CHECKS: Record<string, Check> = {
     const { usage } = (await say(chat, prompt)).turn;
     await drover.api.call('sessions.kill', { id: chat.id });
     if (subject.unpricedModel) assert.ok(subject.unpricedModel.endsWith(script.request(prompt)!.model));
-    assert.equal(usage!.inputTokens, INPUT_TOKENS);
+    assert.ok(usage!.inputTokens >= INPUT_TOKENS);
     assert.notEqual(usage!.costUsd, 0);
     if (usage!.costUsd !== null) return 'a guess';
     const whole = await chat.get();

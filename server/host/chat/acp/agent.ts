@@ -15,12 +15,17 @@ interface Quirks {
   compacts?: boolean;
   /** The running cost of a fork starts at zero, and not at that of its source. */
   forkCostsAfresh?: boolean;
+  /** Before it fails a turn, it sends the error as an answer that starts so. */
+  errorEcho?: string;
   /** Its thinking is in neither its output nor its total. */
   thoughtsUncounted?: boolean;
 }
 
 const QUIRKS = new Map<string | undefined, Quirks>([
-  ['@agentclientprotocol/claude-agent-acp', { name: 'Claude Code', forkCostsAfresh: true }],
+  [
+    '@agentclientprotocol/claude-agent-acp',
+    { name: 'Claude Code', forkCostsAfresh: true, errorEcho: 'API Error: ' },
+  ],
   ['gemini-cli', { name: 'Gemini', thoughtsUncounted: true }],
   ['OpenCode', { name: 'opencode', compacts: true }],
 ]);

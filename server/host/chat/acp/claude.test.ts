@@ -1,12 +1,12 @@
 // One real agent over the protocol. `npm run test:agents` holds the others to the same checks, and to more.
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { CHAT_CHECKS } from '@/e2e/agents/chat-checks';
-import { startTrial } from '@/e2e/agents/trial';
+import { openShop } from '@/e2e/agents/trial';
+import { useChats } from '@/e2e/support/chats';
 
+const { drover, script } = useChats({ withClaude: true });
 let trial;
-// The first run downloads the agent.
-beforeAll(async () => void (trial = await startTrial('claude', 'chat')), 600_000);
-afterAll(() => trial?.stop());
+beforeAll(async () => void (trial = await openShop(drover, script, 'claude', 'chat')));
 
 test.each([
   'Prompt',
@@ -17,6 +17,10 @@ test.each([
   'Abort',
   'Fork',
   'Resume',
+  'Model error, then retry',
+  'Rate limit, then retry',
+  'Cut stream, then retry',
+  'Crash, then retry',
 ])('Claude Code: %s', async (row) => {
   // A check throws at a fault, and gives a value for what the agent does not do.
   expect(await CHAT_CHECKS[row](trial)).toBeUndefined();

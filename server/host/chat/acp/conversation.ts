@@ -14,9 +14,10 @@ export interface Conversation {
   opened: Partial<NewSessionResponse>;
 }
 
-/** `session/load` is the last choice, since it replays the whole history. */
-function methodFor({ can }: Agent, fork: boolean): string | undefined {
+/** `session/load` replays the whole history, so it is the last choice unless that is needed. */
+function methodFor({ can }: Agent, fork: boolean, needsReplay: boolean): string | undefined {
   if (fork) return can.sessionCapabilities?.fork ? 'session/fork' : undefined;
+  if (needsReplay && can.loadSession) return 'session/load';
   if (can.sessionCapabilities?.resume) return 'session/resume';
   return can.loadSession ? 'session/load' : undefined;
 }
@@ -33,7 +34,7 @@ export async function openConversation(rpc: Rpc, agent: Agent, opening: Opening)
   const mcpServers = launch.mcpServers.filter((server) => canReach(agent, server)).map(toAcpServer);
   const place = { cwd: launch.cwd, mcpServers };
   const mark = readMark(from?.mark);
-  const method = methodFor(agent, fork);
+  const method = methodFor(agent, fork, mark.unanswered !== undefined);
   let obstacle = 'it has no way to';
 
   if (from && method) {

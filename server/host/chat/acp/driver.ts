@@ -16,6 +16,7 @@ import { explain } from './failures';
 import { fillIn } from './forms';
 import { hashSkills, isDisabled, skillsNote } from './kit';
 import { CANCELLED, choose, questionAbout, readsSkill } from './permissions';
+import type { Repeats } from './repeats';
 import { amountAt, dig, type Rpc, RpcError, textAt } from './rpc';
 import { Settings } from './settings';
 import { textOf } from './tools';
@@ -49,8 +50,9 @@ export class AcpDriver implements Driver {
     private readonly agent: Agent,
     private readonly conversation: Conversation,
     private readonly opening: Opening,
+    private readonly repeats: Repeats,
   ) {
-    this.transcript = new Transcript(opening.report, opening.launch.cwd);
+    this.transcript = new Transcript(opening.report, opening.launch.cwd, agent.errorEcho);
     this.settings = new Settings(rpc, agent, conversation, opening);
     this.cost = new CostMeter(conversation.mark);
     this.offerAbilities();
@@ -61,18 +63,24 @@ export class AcpDriver implements Driver {
   }
 
   anchor(): Promise<Anchor> {
-    const { id, mark } = this.conversation;
-    return Promise.resolve({ conversationId: id, mark: JSON.stringify(mark) });
+    return Promise.resolve(this.anchorIfCut());
   }
 
-  async prompt(input: Input): Promise<Ending> {
+  anchorIfCut(): Anchor {
+    const { id, mark } = this.conversation;
+    return { conversationId: id, mark: JSON.stringify(mark) };
+  }
+
+  async prompt(given: Input): Promise<Ending> {
     const { mark } = this.conversation;
+    const input = this.repeats.begin(given);
     const skills = hashSkills(this.opening.launch);
     // After a command, the note would be taken for its argument.
     const tells = skills !== mark.skills && !/^\s*\/[^\s/]+(\s|$)/.test(input.text);
     const note: ContentBlock[] = tells ? [{ type: 'text', text: skillsNote(this.opening.launch) }] : [];
     const { ending, compaction } = await this.run([...this.blocksOf(input), ...note]);
     if (tells && !compaction && ending.status === 'done') mark.skills = skills;
+    this.repeats.end(ending);
     return ending;
   }
 
@@ -98,8 +106,10 @@ export class AcpDriver implements Driver {
     };
     const answer = await this.rpc.call('_session/steering', params).catch(() => undefined);
     const taken = ['injected', 'startedNewTurn'].includes(textAt(answer, 'outcome') ?? '');
-    if (taken) this.transcript.endText();
-    return taken;
+    if (!taken) return false;
+    this.transcript.endText();
+    this.repeats.steered(input);
+    return true;
   }
 
   abort(): void {
@@ -164,7 +174,7 @@ export class AcpDriver implements Driver {
     const { compaction } = this.transcript;
     if (compaction?.status === 'completed') delete mark.skills;
     this.turn = undefined;
-    this.transcript.endTurn();
+    this.transcript.endTurn(ending.status === 'failed');
     return { ending, compaction };
   }
 
@@ -230,6 +240,7 @@ export class AcpDriver implements Driver {
         if (turn && status === 'systemError') turn.failure ??= '';
         if (turn && dig(codex, 'error', 'willRetry') === true) {
           const cause = textAt(codex, 'error', 'additionalDetails') ?? textAt(codex, 'error', 'message');
+          this.transcript.endText(undefined, 'failed');
           report.notice('warning', `${this.agent.name} is trying again: ${cause}`);
         }
         return true;

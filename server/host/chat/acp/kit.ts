@@ -36,6 +36,12 @@ export function skillsNote({ skills }: Kit): string {
   ].join('\n');
 }
 
+/** Some agents replay a prompt and its note as one text. */
+export function withoutSkillsNote(text: string): string {
+  const at = text.trimEnd().endsWith('\n</skills>') ? text.lastIndexOf('<skills>\n') : -1;
+  return at < 0 ? text : text.slice(0, at);
+}
+
 export function isInSkill({ skills }: Kit, path: string): boolean {
   return (
     isAbsolute(path) && skills.some((skill) => (resolve(path) + sep).startsWith(dirname(skill.path) + sep))

@@ -3,6 +3,10 @@
 export interface Mark {
   /** The agent has had a prompt, so there is something to lose. */
   prompted?: boolean;
+  /** Hashes of the user's latest texts. */
+  said?: string[];
+  /** A hash of the prompt whose turn is running, or has failed. */
+  unanswered?: string;
   /** The agent's running cost: the latest, and the one that its process began with. */
   cost?: number;
   costAtStart?: number;

@@ -139,6 +139,13 @@ test('a line that is not JSON, a broken update and an unknown request leave the 
   ]);
 });
 
+test('an exit code does not replace the output of a command', async () => {
+  const _meta = { terminal_output_delta: { data: 'Cheap' } };
+  const ended = { toolCallId: '1', status: 'completed', rawOutput: { exit_code: 0 }, _meta };
+  const { messages } = await play({ sessionUpdate: 'tool_call', ...ended });
+  expect(messages).toMatchObject([{ status: 'done', text: 'Cheap' }]);
+});
+
 test('a cost of zero or in another currency is unknown, and a running total is counted once', async () => {
   const costOf = async (amount, currency = 'USD') =>
     (await play({ sessionUpdate: 'usage_update', cost: { amount, currency } })).turn.usage?.costUsd ?? null;

@@ -44,7 +44,8 @@ export function outputOf({ content, rawOutput }: ToolCallUpdate): string | undef
     textAt(rawOutput) ??
     textAt(rawOutput, 'formatted_output') ??
     textAt(rawOutput, 'output') ??
-    JSON.stringify(rawOutput, null, 2)
+    // Codex ends a read with the exit code alone, which would replace the output.
+    (Object.keys(rawOutput).join() === 'exit_code' ? undefined : JSON.stringify(rawOutput, null, 2))
   );
 }
 

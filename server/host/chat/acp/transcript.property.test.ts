@@ -15,9 +15,11 @@ function translate(updates) {
     else seen.get(id).text = seen.get(id).text.slice(0, at) + text;
   }
   const messages = new Messages('chat', 0, { show, keep: () => undefined });
-  const transcript = new Transcript(messages, '/shop');
+  // Words that start with b look like the echo of an error.
+  const transcript = new Transcript(messages, '/shop', 'b');
   for (const [sessionId, update] of updates)
     if (sessionId === 'main' || transcript.knows(sessionId)) transcript.take(sessionId, update);
+  transcript.endTurn();
   messages.turnOver('done', null);
   return [...seen.values()];
 }

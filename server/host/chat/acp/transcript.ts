@@ -50,15 +50,20 @@ export class Transcript {
   /** The subagents that have a card in this turn. One can be given more work in a later turn. */
   private readonly carded = new Set<string>();
   private texts = 0;
+  /** An answer that may be only an error's echo. It is shown unless the turn fails next. */
+  private held: { sessionId: string; chunk: ContentChunk } | undefined;
   /** How this turn's latest compaction stands. */
   compaction: CompactionUpdate | undefined;
 
   constructor(
     private readonly report: Report,
     private readonly cwd: string,
+    private readonly errorEcho?: string,
   ) {}
 
-  endTurn(): void {
+  endTurn(hasFailed = false): void {
+    if (hasFailed) this.held = undefined;
+    this.release();
     for (const state of [this.writing, this.calls, this.carded]) state.clear();
     this.compaction = undefined;
   }
@@ -79,8 +84,11 @@ export class Transcript {
   }
 
   take(sessionId: string, update: SessionUpdate): void {
+    this.release();
     switch (update.sessionUpdate) {
       case 'agent_message_chunk':
+        if (this.errorEcho && !this.knows(sessionId) && textOf(update.content).startsWith(this.errorEcho))
+          return void (this.held = { sessionId, chunk: update });
         return this.write(sessionId, 'assistant', update);
       case 'agent_thought_chunk':
         return this.write(sessionId, 'thinking', update);
@@ -108,6 +116,7 @@ export class Transcript {
 
   /** Also for the call in a request for permission, which may be the first news of it. */
   tool(sessionId: string, update: ToolCallUpdate): Tool {
+    this.release();
     const key = toolKey(sessionId, update.toolCallId);
     const before = this.calls.get(key);
     const parentKey = this.parentOf(sessionId, update);
@@ -142,6 +151,12 @@ export class Transcript {
     return tool;
   }
 
+  private release(): void {
+    const { held } = this;
+    this.held = undefined;
+    if (held) this.write(held.sessionId, 'assistant', held.chunk);
+  }
+
   private parentOf(sessionId: string, update?: { _meta?: unknown }): string | undefined {
     if (this.subagents.has(sessionId)) return this.card(sessionId);
     // How Claude Code nests when a subagent has no session of its own.
@@ -153,7 +168,7 @@ export class Transcript {
   private write(sessionId: string, role: Speaker, chunk: ContentChunk): void {
     const parentKey = this.parentOf(sessionId, chunk);
     // Gemini starts its answer again after a cut stream.
-    if (chunk._meta?.retry && role === 'thinking') this.endText(parentKey, 'cancelled');
+    if (chunk._meta?.retry && role === 'thinking') this.endText(parentKey, 'failed');
     const text = textOf(chunk.content);
     let open = this.writing.get(parentKey);
     if (open?.role !== role || open.id !== (chunk.messageId ?? open.id)) {

@@ -7,6 +7,8 @@ import { ENDLESS } from '../support/script';
 import type { Check, Trial } from './trial';
 
 const FIRST = 'Greet the reader';
+/** For a hang. In a new home folder, an agent first sets itself up. */
+const FIRST_START_MS = 180_000;
 
 async function sessionOf({ drover }: Trial) {
   return (await drover.api.call('sessions.list', {})).items[0].id;
@@ -21,6 +23,7 @@ async function say(trial: Trial, text: string) {
 export const TERMINAL_CHECKS: Record<string, Check> = {
   async 'First prompt'({ script, drover, start }) {
     const { id } = await start({ prompt: script.on(FIRST, 'Hello, reader.') });
+    await until('the agent to start', () => script.request(FIRST), FIRST_START_MS);
     await drover.sees(id, 'Hello, reader.');
   },
 

@@ -10,7 +10,6 @@ async function failure({ chat: shared }: Trial, prompt: string, reason: RegExp) 
   const chat = await shared();
   assert.equal((await chat.settled()).canRetry, true);
   const lines = await chat.lines();
-  if (process.env.SHOW) console.error(lines.slice(lines.indexOf(`user: ${prompt}`)));
   assert.match(lines.at(-1)!, new RegExp(`^notice: [^]*${reason.source}`));
   return lines.slice(lines.indexOf(`user: ${prompt}`));
 }
@@ -22,14 +21,6 @@ async function retry({ drover, script, chat: shared }: Trial, prompt: string) {
   await drover.api.call('chats.retry', { id: chat.id });
   assert.equal((await chat.settled()).canRetry, false);
   const lines = await chat.lines();
-  if (process.env.SHOW)
-    console.error(
-      lines.slice(-4),
-      script
-        .request(script.latest)!
-        .messages.slice(-5)
-        .map((m) => m.role + JSON.stringify(m.content ?? m).slice(-200)),
-    );
   assert.equal(lines.at(-1), 'assistant: Mended.');
   assert.equal(lines.filter((line) => line === `user: ${prompt}`).length, 1);
   const seen = [prompt, 'Hello, reader.'].map((text) => script.timesSeen(script.latest, text));

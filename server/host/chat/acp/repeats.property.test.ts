@@ -46,7 +46,7 @@ function play(turns) {
 test('no prompt is lost, however often the same words are used', () => {
   const turns = fc.array(turnsOf(fc.constantFrom('yes', ' yes\n', 'no', 'Continue.', '')), { maxLength: 8 });
   fc.assert(
-    fc.property(turns, (given) => expect(play(given)).not.toContain(0)),
+    fc.property(turns, (given) => void expect(play(given)).not.toContain(0)),
     SEEDED,
   );
 });

@@ -17,6 +17,8 @@ type Speaker = 'assistant' | 'thinking';
 
 interface Call {
   tool: Tool;
+  /** Fixed once known, and never a later call, so that cards make a tree. */
+  parentKey: string | undefined;
   /** Undefined once output has come in pieces, which only the message keeps. */
   output: string | undefined;
   ended: boolean;
@@ -119,10 +121,11 @@ export class Transcript {
     this.release();
     const key = toolKey(sessionId, update.toolCallId);
     const before = this.calls.get(key);
-    const parentKey = this.parentOf(sessionId, update);
+    const claimed = this.parentOf(sessionId, update);
+    const parentKey = before?.parentKey ?? (before && !this.isEarlier(claimed, key) ? undefined : claimed);
     if (!before) this.endText(parentKey);
     const tool = updatedTool(before?.tool, update, this.cwd);
-    const call: Call = { output: '', ended: false, ...before, tool };
+    const call: Call = { output: '', ended: false, ...before, tool, parentKey };
     this.calls.set(key, call);
     const { paths, hasInput, ...card } = tool;
     if (!before || !isSame(before.tool, tool)) this.report.put(key, 'tool', { tool: card, parentKey });
@@ -149,6 +152,11 @@ export class Transcript {
       if (Array.isArray(todos)) this.plan(sessionId, todos as PlanEntry[]);
     }
     return tool;
+  }
+
+  private isEarlier(key: string | undefined, than: string): boolean {
+    if (key === undefined || key === than) return false;
+    return [...this.calls.keys()].find((known) => known === key || known === than) === key;
   }
 
   private release(): void {
@@ -206,7 +214,13 @@ export class Transcript {
   }
 
   private subagent(parentId: string, { sessionId, title, state }: SubagentUpdate): void {
-    if (sessionId === parentId) return;
+    // Nothing is its own subagent, at any depth.
+    for (
+      let above: string | undefined = parentId;
+      above !== undefined;
+      above = this.subagents.get(above)?.parentId
+    )
+      if (above === sessionId) return;
     const subagent = this.subagents.get(sessionId) ?? { parentId, title: 'Subagent', running: false };
     this.subagents.set(sessionId, subagent);
     const wasRunning = subagent.running;

@@ -1,14 +1,16 @@
 // The MCP servers.
 import { ClipboardPaste, Download, HeartPulse, Pencil, Plug, Plus } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
+import { download } from '@/app/client/download';
 import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Section } from '@/app/ui/page-frame';
 import { EmptyState, Loaded } from '@/app/ui/states';
+import { attempt } from '@/app/ui/toast';
 import type { KitMcpServer } from '@/lib/contracts/kit';
-import { deleteAction, download } from './actions';
+import { deleteAction } from './actions';
 import { CheckOutcome, checkServers } from './checks';
 import { PasteDialog } from './paste-dialog';
 import { ProjectId, Row, Rows } from './rows';
@@ -37,7 +39,7 @@ export function McpServers(): ReactNode {
     const exporting = {
       title: 'Export as JSON',
       icon: Download,
-      run: () => download('mcpServers.export', { name }),
+      run: () => attempt(download('mcpServers.export', { name })),
     };
     const changing = [
       { title: 'Check', icon: HeartPulse, run: () => check([name]) },

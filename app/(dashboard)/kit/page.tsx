@@ -3,13 +3,14 @@
 import { Download, Folder, Import } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { download } from '@/app/client/download';
 import { useCan } from '@/app/client/permissions';
 import { useProjects, useRead } from '@/app/client/queries';
 import { Choice, Select } from '@/app/ui/fields';
 import { Menu, type MenuItem } from '@/app/ui/menu';
 import { PageFrame } from '@/app/ui/page-frame';
+import { attempt } from '@/app/ui/toast';
 import { useCommands } from '../shell/commands';
-import { download } from './actions';
 import { ImportOffer, openImport } from './import';
 import { McpServers } from './mcp-servers';
 import { Prompts } from './prompts';
@@ -33,9 +34,13 @@ function usePageActions(projectId: string | undefined): MenuItem[] {
     (skills ?? prompts) && {
       title: 'Export skills and prompts',
       icon: Download,
-      run: () => download('kit.export', {}),
+      run: () => attempt(download('kit.export', {})),
     },
-    servers && { title: 'Export MCP servers', icon: Download, run: () => download('mcpServers.export', {}) },
+    servers && {
+      title: 'Export MCP servers',
+      icon: Download,
+      run: () => attempt(download('mcpServers.export', {})),
+    },
   ].filter((action) => !!action);
 }
 

@@ -2,6 +2,7 @@
 import { Download, FolderDown, Pencil, Plus, SquareSlash } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { api } from '@/app/client/api';
+import { download } from '@/app/client/download';
 import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
@@ -10,7 +11,7 @@ import { Section } from '@/app/ui/page-frame';
 import { EmptyState, Loaded } from '@/app/ui/states';
 import { attempt } from '@/app/ui/toast';
 import type { PromptTemplate } from '@/lib/contracts/kit';
-import { deleteAction, download } from './actions';
+import { deleteAction } from './actions';
 import { openInstall, updateActions } from './install-dialog';
 import { PromptDialog } from './prompt-dialog';
 import { ProjectId, Row, Rows } from './rows';
@@ -40,7 +41,7 @@ export function Prompts(): ReactNode {
     const exporting = {
       title: 'Export as a zip',
       icon: Download,
-      run: () => download('kit.export', { only: `prompt:${name}` }),
+      run: () => attempt(download('kit.export', { only: `prompt:${name}` })),
     };
     const menu = mayChange
       ? [

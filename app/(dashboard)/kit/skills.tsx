@@ -1,14 +1,16 @@
 // The installed skills.
 import { BookOpen, Download, Plus } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
+import { download } from '@/app/client/download';
 import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Section } from '@/app/ui/page-frame';
 import { EmptyState, Loaded } from '@/app/ui/states';
+import { attempt } from '@/app/ui/toast';
 import type { KitItem } from '@/lib/contracts/kit';
-import { deleteAction, download } from './actions';
+import { deleteAction } from './actions';
 import { openInstall, updateActions } from './install-dialog';
 import { ProjectId, Row, Rows } from './rows';
 import { SkillDialog } from './skill-dialog';
@@ -31,7 +33,7 @@ export function Skills(): ReactNode {
       {
         title: 'Export as a zip',
         icon: Download,
-        run: () => download('kit.export', { only: `skill:${name}` }),
+        run: () => attempt(download('kit.export', { only: `skill:${name}` })),
       },
     ];
     const menu = mayChange

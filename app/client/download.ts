@@ -1,0 +1,15 @@
+// Saves an action's answer as a file.
+import type { ActionName, InputOf } from '@/lib/contracts';
+import { api } from './api';
+
+/** Safari reads the file only once the user has agreed to the download. */
+const KEEP_MS = 60_000;
+
+/** Fetched first, since a link would save a refusal as the file. */
+export async function download<Name extends ActionName>(name: Name, input: InputOf<Name>): Promise<void> {
+  const response = await api.open(name, input);
+  const fileName = /UTF-8''(.*)/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? '';
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement('a'), { href, download: decodeURIComponent(fileName) }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+}

@@ -26,6 +26,15 @@ export function EmptyState({ icon: Icon, title, text, children }: EmptyStateProp
   );
 }
 
+/** Stands in for one section's empty list. */
+export function Nothing({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <p className="rounded-lg border border-dashed border-line-strong p-4 text-center text-pretty text-muted">
+      {children}
+    </p>
+  );
+}
+
 export function Skeleton({ rows = 3 }: { rows?: number }): ReactNode {
   return (
     <div role="status" aria-label="Loading" className="grid animate-pulse gap-2">

@@ -9,12 +9,11 @@ import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
-import { Loaded, Note } from '@/app/ui/states';
+import { Loaded, Note, Nothing } from '@/app/ui/states';
 import { WorkButton } from '@/app/ui/work-button';
 import { count, someOf } from '@/lib/format';
 import { FoundList, useChosen } from './found-list';
 import { Problems } from './problems';
-import { Nothing } from './rows';
 
 function ImportDialog(): ReactNode {
   const query = useRead('kit.listImportable', {}, { staleTime: 0 });

@@ -8,6 +8,7 @@ import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Input, Switch } from '@/app/ui/fields';
 import { Menu, type MenuItem } from '@/app/ui/menu';
+import { Nothing } from '@/app/ui/states';
 import { Badge } from '@/app/ui/text';
 import { showError } from '@/app/ui/toast';
 import type { KitProblem, Switched, SwitchKind } from '@/lib/contracts/kit';
@@ -135,13 +136,5 @@ export function Rows<Item extends Switched>({
         <Nothing>Nothing matches.</Nothing>
       )}
     </>
-  );
-}
-
-export function Nothing({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <p className="rounded-lg border border-dashed border-line-strong px-4 py-6 text-center text-muted">
-      {children}
-    </p>
   );
 }

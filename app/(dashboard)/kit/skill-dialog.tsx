@@ -4,13 +4,12 @@ import { useState, type ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { Dialog } from '@/app/ui/dialog';
 import { Select } from '@/app/ui/fields';
-import { Loaded } from '@/app/ui/states';
+import { Loaded, Nothing } from '@/app/ui/states';
 import { Age } from '@/app/ui/text';
 import type { KitItem, KitSource } from '@/lib/contracts/kit';
 import { count, formatBytes } from '@/lib/format';
 import { visibleLines } from '../review/visible-text';
 import { Problems } from './problems';
-import { Nothing } from './rows';
 
 function describeSource({ label, folder, ref, commit }: KitSource): string {
   return [label, folder, ref, commit?.slice(0, 7)].filter(Boolean).join(' · ');

@@ -2,11 +2,11 @@
 import { useContext, type ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { Section } from '@/app/ui/page-frame';
-import { Loaded } from '@/app/ui/states';
+import { Loaded, Nothing } from '@/app/ui/states';
 import type { Tool } from '@/lib/contracts/kit';
 import { CheckButton } from './checks';
 import { Problems } from './problems';
-import { Nothing, ProjectId, Row, Rows } from './rows';
+import { ProjectId, Row, Rows } from './rows';
 
 function row(tool: Tool): ReactNode {
   const title = tool.server ? tool.name.slice(tool.server.length + 1) : tool.name;

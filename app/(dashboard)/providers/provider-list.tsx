@@ -8,7 +8,7 @@ import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
-import { Loaded, Note } from '@/app/ui/states';
+import { Loaded, Note, Nothing } from '@/app/ui/states';
 import { WithCode } from '@/app/ui/text';
 import { WorkButton } from '@/app/ui/work-button';
 import type { OutputOf } from '@/lib/contracts';
@@ -18,14 +18,6 @@ import { FirstRun } from './first-run';
 import { ProviderDialog } from './provider-dialog';
 import { ProviderRow } from './provider-row';
 import { PROVIDER_READS } from './reads';
-
-function None({ text }: { text: string }): ReactNode {
-  return (
-    <p className="rounded-lg border border-dashed border-line-strong px-4 py-3 text-pretty text-muted">
-      <WithCode text={text} />
-    </p>
-  );
-}
 
 function Logins({ logins, problem }: OutputOf<'providers.models'>): ReactNode {
   return (
@@ -48,7 +40,9 @@ function Logins({ logins, problem }: OutputOf<'providers.models'>): ReactNode {
         </ul>
       )}
       {logins.length === 0 && !problem && (
-        <None text="None. To use a subscription, start pi in a terminal and run `/login`. Drover uses what pi has as it is." />
+        <Nothing>
+          <WithCode text="None. To use a subscription, start pi in a terminal and run `/login`. Drover uses what pi has as it is." />
+        </Nothing>
       )}
     </>
   );
@@ -77,9 +71,10 @@ export function ProviderList(): ReactNode {
         <Loaded query={providers}>
           {({ items }) =>
             items.length === 0 ? (
-              <None
-                text={`None yet. ${isAdmin ? 'What you add is' : 'An admin can add them,'} for everyone on this server.`}
-              />
+              <Nothing>
+                None yet. {isAdmin ? 'What you add is' : 'An admin can add them,'} for everyone on this
+                server.
+              </Nothing>
             ) : (
               <ul className="card divide-y">
                 {items.map((provider) => (

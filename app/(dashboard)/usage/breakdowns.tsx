@@ -5,7 +5,7 @@ import { useAddressQuery } from '@/app/client/address';
 import { useRead } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 import { Section } from '@/app/ui/page-frame';
-import { Loaded } from '@/app/ui/states';
+import { Loaded, Nothing } from '@/app/ui/states';
 import type { UsageGroup, UsageGrouping } from '@/lib/contracts/usage';
 import { ExportButton } from './export-button';
 import { GroupTable } from './group-table';
@@ -73,10 +73,10 @@ function ByTag({ measure }: { measure: Measure }): ReactNode {
   if (!tagKey)
     return (
       <Section title="By tag" actions={<span className="h-control" />}>
-        <p className="rounded-lg border border-dashed border-line-strong px-4 py-3 text-muted">
+        <Nothing>
           Give sessions a tag such as <code className="text-xs">client:acme</code> to see what each client
           costs.
-        </p>
+        </Nothing>
       </Section>
     );
   return (

@@ -62,8 +62,8 @@ export function ProviderRow({ provider }: { provider: Provider }): ReactNode {
             <Menu
               label={`More for ${labelOf(name)}`}
               groups={[
-                [{ label: 'Edit', icon: Pencil, run: edit }],
-                [{ label: 'Delete', icon: Trash2, danger: true, run: () => askToDelete(provider) }],
+                [{ title: 'Edit', icon: Pencil, run: edit }],
+                [{ title: 'Delete', icon: Trash2, danger: true, run: () => askToDelete(provider) }],
               ]}
             />
           </>

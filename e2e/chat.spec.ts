@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { chromium } from '@playwright/test';
 import { expectAccessible } from './pages/axe';
 import {
   card,
@@ -14,11 +15,12 @@ import {
 } from './pages/chat';
 import { watchForFaults } from './pages/faults';
 import { expect, ownServerTest, signedInState } from './pages/fixtures';
-import { launchPhone, standInForPush, workerOf } from './pages/lan-phone';
+import { standInForPush, workerOf } from './pages/lan-phone';
 import { promptsSeen, scriptEdit, scriptEndlessAnswer } from './pages/model-script';
 import { expectFitsPhone } from './pages/phone';
 import { withRole } from './pages/role';
-import { button, chooseFromMenu, dialog, region, shortcut, sidebar } from './pages/steps';
+import { button, chooseFromMenu, dialog, PHONE, region, shortcut, sidebar } from './pages/steps';
+import { findChromium } from './support/chromium';
 import { CHECKOUT } from './support/drover';
 import { startModel } from './support/model';
 import { startPushService } from './support/push-service';
@@ -141,7 +143,7 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
   });
 
   await test.step('a failed turn is retried, and hostile Markdown stays text', async () => {
-    model.nextRequestError(400, { message: 'The model is out of tea' });
+    model.nextRequestError(400, { message: 'The model is out of tea', type: 'invalid_request_error' });
     model.on({ userMessage: 'Show the page' }, { content: HOSTILE }, { chunkSize: 200 });
     await say(page, 'Show the page');
     await expect(log.getByRole('alert')).toContainText('The model is out of tea');
@@ -317,9 +319,11 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
   ]);
   model.on({ userMessage: 'From the tunnel' }, { content: 'Welcome back.' });
   const pushService = await startPushService();
-  const context = watchForFaults(await launchPhone(join(drover.dir, 'phone')), faults);
+  // The light browser of the other tests shows no notifications.
+  const browser = await chromium.launch({ executablePath: findChromium() });
   try {
-    const [phone] = context.pages();
+    const context = watchForFaults(await browser.newContext(PHONE), faults);
+    const phone = await context.newPage();
     await context.addCookies(cookies);
     await context.grantPermissions(['notifications']);
     const devices = await standInForPush(context, pushService);
@@ -379,7 +383,7 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
     await expect(conversation(phone).getByText('Welcome back.')).toBeVisible();
     await expect(said(phone, 'user')).toHaveText(['Greet the reader', 'Tidy up', 'From the tunnel']);
   } finally {
-    await context.close();
+    await browser.close();
     pushService.close();
   }
 });

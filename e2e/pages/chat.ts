@@ -82,9 +82,11 @@ export async function chatWithPast(drover: Drover, fields, past) {
   for (const [table, rows] of Object.entries({ turns, messages }))
     for (let at = 0; at < rows.length; at += 1000)
       await sql`insert into ${sql(table)} ${sql(rows.slice(at, at + 1000))}`;
-  await sql`update chats set last_turn_id = ${turns.at(-1).id}, last_order = ${messages.length} where session_id = ${session.id}`;
+  await sql`update chats set last_order = ${messages.length} where session_id = ${session.id}`;
   await sql`analyze turns, messages`;
   await sql.end();
+  // This also puts the agent to sleep, so that the host reads the new end of the chat.
+  await drover.api.call('chats.move', { id: session.id, turnId: turns.at(-1).id });
   return session;
 }
 

@@ -39,8 +39,8 @@ test('the real pi edits a file, and carries on through a killed server and a los
     await page.getByLabel('Folder path').fill(path);
     await button(page, 'Add this folder').click();
     await page.getByLabel('Agent', { exact: true }).selectOption('pi');
-    await page.getByLabel('Model').fill(MODEL);
     await page.getByLabel('Prompt').fill('Greet the reader');
+    await page.getByLabel('Model', { exact: true }).selectOption(MODEL);
     await button(page, 'Start').click();
     await terminal.shows('I added a greeting.');
     expect(await readme()).toBe('# Hello, shop\n');

@@ -2,10 +2,11 @@
 import { MessageSquare, SquareTerminal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { askToConfirm } from '@/app/ui/ask';
-import { Input, Select, Switch } from '@/app/ui/fields';
+import { Select, Switch } from '@/app/ui/fields';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Session } from '@/lib/contracts/sessions';
 import { useDraft } from './draft';
+import { ModelChoice } from './model-choice';
 
 export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
   return (
@@ -23,7 +24,7 @@ export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
 }
 
 export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
-  const { models, unsupervised } = useDraft();
+  const { unsupervised } = useDraft();
 
   function setSkipPermissions(skip: boolean): void {
     if (!skip) return void useDraft.setState({ unsupervised: unsupervised.filter((id) => id !== agent.id) });
@@ -37,16 +38,7 @@ export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
 
   return (
     <>
-      {agent.takesModel && (
-        <Input
-          aria-label="Model"
-          placeholder="Default model"
-          title={agent.modelExample ? `For example ${agent.modelExample}` : undefined}
-          value={models[agent.id] ?? ''}
-          onChange={(event) => useDraft.setState({ models: { ...models, [agent.id]: event.target.value } })}
-          className="w-40 max-md:grow"
-        />
-      )}
+      {agent.takesModel && <ModelChoice agent={agent} />}
       {agent.canSkipPermissions && (
         <Switch
           label="Skip permissions"

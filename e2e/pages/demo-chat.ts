@@ -45,7 +45,7 @@ export async function furnishChats(drover: Drover, model, projectId: string) {
     },
     {
       content: 'Now the tests, to be sure that nothing else has moved.',
-      call: ['bash', { command: 'node --test --test-reporter=spec | head -4' }],
+      call: ['bash', { command: 'node --test --test-reporter=spec | sed -n 1,5p' }],
       ...used(7300, 40),
     },
     { content: ANSWER, ...used(14_100, 160) },

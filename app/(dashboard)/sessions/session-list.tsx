@@ -33,7 +33,9 @@ function SessionRow({ session }: { session: Session }): ReactNode {
         </span>
       </div>
       <span className="text-xs whitespace-nowrap text-muted max-md:hidden">
-        {session.exitCode === null ? stateLabel(session) : `Exit code ${session.exitCode}`}
+        {session.exitCode === null || session.kind === 'chat'
+          ? stateLabel(session)
+          : `Exit code ${session.exitCode}`}
       </span>
       <span className="min-w-7 text-right text-xs text-muted">
         <Age since={session.endedAt ?? session.createdAt} />

@@ -1,5 +1,5 @@
 // The desktop's sidebar. Hidden, it leaves a rail of icons.
-import { PanelLeft, Plus, Search } from 'lucide-react';
+import { Command, PanelLeft, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -40,8 +40,8 @@ export function Sidebar(): ReactNode {
       </div>
       <div className="grid gap-px px-2">
         <button type="button" onClick={openPalette} className={classes(SIDEBAR_ROW, 'px-2 font-medium')}>
-          <Search />
-          <span className={label}>Search</span>
+          <Command />
+          <span className={label}>Go to…</span>
         </button>
         {PLACES.filter(({ shown }) => shown !== 'settings').map(({ href, title, icon: Icon }) => (
           <Link

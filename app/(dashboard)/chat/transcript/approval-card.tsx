@@ -4,6 +4,7 @@ import { MessageCircleQuestionMark, ShieldQuestionMark } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
+import { useAgent, useSession } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Input } from '@/app/ui/fields';
@@ -17,7 +18,10 @@ import { ToolDiff, useEdits } from './tool-diff';
 
 const HEADINGS = { command: 'Run this command?', edit: 'Make this edit?', tool: 'Use this tool?' };
 
-function Answers({ id, request }: { id: string; request: ApprovalRequest }): ReactNode {
+function Answers({ message, request }: { message: Message; request: ApprovalRequest }): ReactNode {
+  const { id, sessionId } = message;
+  // The Agent Client Protocol has no place for the reason of a refusal.
+  const hearsReason = useAgent(useSession(sessionId).session?.agent ?? null)?.chat?.protocol === 'pi';
   const { kind, options, takesText } = request;
   const [text, setText] = useState('');
   const { mutate: decide, isPending: busy } = useMutation({
@@ -42,7 +46,7 @@ function Answers({ id, request }: { id: string; request: ApprovalRequest }): Rea
           {option}
         </button>
       ))}
-      {(takesText || !isQuestion) && (
+      {(isQuestion ? takesText : hearsReason) && (
         <Input
           aria-label={isQuestion ? 'Your answer' : 'Reason for denying'}
           placeholder={isQuestion ? 'Your answer' : 'Or say what to do instead'}
@@ -122,7 +126,7 @@ export function ApprovalCard({ message, request, tool }: ApprovalCardProps): Rea
       {input && <ToolInput text={input} />}
       <ToolDiff edits={edits} title={note} />
       {pending && mayDecide ? (
-        <Answers id={message.id} request={request} />
+        <Answers message={message} request={request} />
       ) : (
         <p className="border-t px-3 py-1.5 text-xs wrap-anywhere text-muted">
           {pending ? 'Waiting for someone who may answer' : outcomeOf(request)}

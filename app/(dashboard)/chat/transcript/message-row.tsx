@@ -1,4 +1,5 @@
 // One message, drawn by its role. It renders again only when it, or something nested in it, changes.
+import { Unplug } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { Message } from '@/lib/contracts/messages';
 import { Markdown } from '../markdown/markdown';
@@ -10,7 +11,17 @@ import { ToolCard } from './tool-card';
 import { UserMessage } from './user-message';
 
 function Answer({ message }: { message: Message }): ReactNode {
-  return <Markdown text={useText(message)} />;
+  return (
+    <>
+      <Markdown text={useText(message)} />
+      {message.status === 'failed' && (
+        <p className="mt-1 flex items-center gap-1.5 text-xs text-muted">
+          <Unplug className="size-3.5" />
+          This answer was cut off
+        </p>
+      )}
+    </>
+  );
 }
 
 interface RowProps {

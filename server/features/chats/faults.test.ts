@@ -32,7 +32,10 @@ test('a rate limit and a cut stream show, and a retry sends the prompt once', as
     status: 429,
   });
   const { turn } = await chat.ask(prompt);
-  expect(turn).toMatchObject({ status: 'failed', error: expect.stringContaining('Slow down') });
+  expect(turn).toMatchObject({
+    status: 'failed',
+    error: 'The model failed: Slow down (429 Too Many Requests)',
+  });
   expect((await chat.lines()).slice(-2)).toEqual([
     expect.stringContaining('is tried again'),
     expect.stringContaining('The model failed'),

@@ -2,6 +2,7 @@
 import type { ToolCall } from '@/lib/contracts/messages';
 import type { Ending, Report } from '../driver';
 import type { AgentLaunch } from '../protocol';
+import { inWords } from './failure';
 import type { PiEvent } from './rpc';
 import { subagentMessages, textOf, toolCallOf } from './tools';
 
@@ -77,7 +78,7 @@ export class Translator {
         const when = `in ${Math.ceil(event.delayMs / 1000)} s (${event.attempt} of ${event.maxAttempts})`;
         return report.notice(
           'warning',
-          `The model failed, and is tried again ${when}: ${this.withoutKeys(event.errorMessage)}`,
+          `The model failed, and is tried again ${when}: ${this.withoutKeys(inWords(event.errorMessage))}`,
         );
       }
       case 'compaction_end':
@@ -102,7 +103,10 @@ export class Translator {
     if (stopReason === 'length') this.report.notice('warning', "The answer stopped at the model's limit.");
     this.ending =
       status === 'failed'
-        ? { status, error: `The model failed: ${this.withoutKeys(errorMessage ?? 'it gave no reason.')}` }
+        ? {
+            status,
+            error: `The model failed: ${this.withoutKeys(inWords(errorMessage ?? 'it gave no reason.'))}`,
+          }
         : { status: status === 'done' ? 'done' : 'aborted' };
     this.used(usage);
   }

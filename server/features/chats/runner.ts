@@ -57,6 +57,7 @@ export function createRunner(parts: Parts): ChatRunner {
             eq(messages.sessionId, chats.sessionId),
             ON_PATH,
             sql`${messages.role} not in ('thinking', 'approval')`,
+            sql`${messages.details}->>'notice' is distinct from 'compaction'`,
           ),
         )
         .orderBy(desc(messages.order))

@@ -5,7 +5,7 @@ import { askToConfirm } from '@/app/ui/ask';
 import { Select, Switch } from '@/app/ui/fields';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Session } from '@/lib/contracts/sessions';
-import { useDraft } from './draft';
+import { canSkipPermissions, useDraft } from './draft';
 import { ModelChoice } from './model-choice';
 
 export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
@@ -23,7 +23,7 @@ export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
   );
 }
 
-export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
+export function AgentOptions({ agent, kind }: { agent: Agent; kind: Session['kind'] }): ReactNode {
   const { unsupervised } = useDraft();
 
   function setSkipPermissions(skip: boolean): void {
@@ -39,7 +39,7 @@ export function AgentOptions({ agent }: { agent: Agent }): ReactNode {
   return (
     <>
       {agent.takesModel && <ModelChoice agent={agent} />}
-      {agent.canSkipPermissions && (
+      {canSkipPermissions(agent, kind) && (
         <Switch
           label="Skip permissions"
           checked={unsupervised.includes(agent.id)}

@@ -55,6 +55,11 @@ export function isInstalledFor(agent: Agent, kind: Session['kind']): boolean {
   return kind === 'chat' ? !!agent.chat?.installed : agent.installed;
 }
 
+/** In a chat it is Drover that asks, whatever the agent. */
+export function canSkipPermissions(agent: Agent, kind: Session['kind']): boolean {
+  return kind === 'chat' || agent.canSkipPermissions;
+}
+
 export function choosePlace(projectId: string, place: string | undefined): void {
   useDraft.setState(({ places }) => ({ places: { ...places, [projectId]: place } }));
 }

@@ -13,6 +13,19 @@ import { StateIcon } from '../sessions/state-icon';
 
 const LINES_SHOWN = 6;
 
+/** A chat's lines are paragraphs, so they wrap, and what does not fit goes off the top. */
+function LastWords({ lines }: { lines: string[] }): ReactNode {
+  return (
+    <div className="h-30 border-y bg-sunken px-3.5 py-2">
+      <div className="flex max-h-full flex-col-reverse overflow-hidden">
+        <p className="text-xs leading-[17px] wrap-anywhere whitespace-pre-line text-muted">
+          {lines.join('\n').replace(/\*\*|`|^#+ /gm, '')}
+        </p>
+      </div>
+    </div>
+  );
+}
+
 export function SessionCard({ session }: { session: Session }): ReactNode {
   const lines = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
   const { workspace } = useWorkspace(session.workspaceId);
@@ -31,16 +44,20 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
           <Origin session={session} /> · {stateLabel(session)} · <Age since={session.createdAt} />
         </span>
       </div>
-      <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">
-        {session.pending && (
-          <span className="line-clamp-6 wrap-anywhere whitespace-pre-wrap">{progress}</span>
-        )}
-        {lines.map((line, index) => (
-          <span key={index} className="block h-[17px] overflow-hidden mask-r-from-90%">
-            {line}
-          </span>
-        ))}
-      </pre>
+      {session.kind === 'chat' && !session.pending ? (
+        <LastWords lines={lines} />
+      ) : (
+        <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">
+          {session.pending && (
+            <span className="line-clamp-6 wrap-anywhere whitespace-pre-wrap">{progress}</span>
+          )}
+          {lines.map((line, index) => (
+            <span key={index} className="block h-[17px] overflow-hidden mask-r-from-90%">
+              {line}
+            </span>
+          ))}
+        </pre>
+      )}
       <div className="group flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
         <BranchAndDiff workspaceId={session.workspaceId} />
         <span className="shrink-0 group-has-data-overlap:hidden">

@@ -18,6 +18,7 @@ import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
 import { AgentOptions, KindChoice } from './agent-options';
 import { parseCommandLine } from './command-line';
 import {
+  canSkipPermissions,
   choosePlace,
   COMMAND,
   isInstalledFor,
@@ -38,7 +39,7 @@ function whatToRun(program: string, agent: Agent | undefined): Work {
     kind: kindFor(agent, kind),
     prompt: prompt.trim() || undefined,
     model: (agent.takesModel && models[agent.id]?.trim()) || undefined,
-    skipPermissions: agent.canSkipPermissions && unsupervised.includes(agent.id),
+    skipPermissions: canSkipPermissions(agent, kindFor(agent, kind)) && unsupervised.includes(agent.id),
   };
 }
 
@@ -176,7 +177,7 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
             </Select>
           )}
           {!workspace && place && <PlaceOptions place={place} />}
-          {agent && <AgentOptions agent={agent} />}
+          {agent && <AgentOptions agent={agent} kind={kind} />}
           <Button
             type="submit"
             variant="primary"

@@ -1,4 +1,5 @@
 // One word for where a session stands, from its status, activity and exit code.
+import { PAUSED } from '@/lib/budget';
 import type { Session } from '@/lib/contracts/sessions';
 import { isShell, wasKilled } from '@/lib/endings';
 
@@ -7,8 +8,11 @@ const STATES = ['waiting', 'lost', 'failed', 'working', 'idle', 'exited'] as con
 export type SessionState = (typeof STATES)[number];
 
 export function stateOf(session: Session): SessionState {
-  if (session.status === 'running') return session.activity;
-  if (session.status === 'lost') return 'lost';
+  const { kind, status, activity, activityMessage } = session;
+  // An idle chat has a message only when something has stopped it.
+  if (status === 'running')
+    return kind === 'chat' && activity === 'idle' && activityMessage ? 'failed' : activity;
+  if (status === 'lost') return 'lost';
   return session.exitCode && !wasKilled(session) && !isShell(session) ? 'failed' : 'exited';
 }
 
@@ -16,7 +20,7 @@ export function stateLabel(session: Session): string {
   const labels: Record<SessionState, string> = {
     waiting: 'Waiting',
     lost: 'Lost',
-    failed: 'Failed',
+    failed: session.activityMessage === PAUSED ? 'Paused' : 'Failed',
     working: 'Working',
     idle: 'Idle',
     exited: 'Ended',

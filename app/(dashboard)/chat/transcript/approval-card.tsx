@@ -60,7 +60,11 @@ function Answers({ message, request }: { message: Message; request: ApprovalRequ
           className="grow basis-full @md:basis-0"
         />
       )}
-      <Button onClick={() => decide(['deny', isQuestion ? '' : typed])} className="min-w-20 @max-md:grow">
+      <Button
+        variant={options.length > 0 ? 'ghost' : undefined}
+        onClick={() => decide(['deny', isQuestion ? '' : typed])}
+        className="min-w-20 @max-md:grow"
+      >
         {no}
       </Button>
       {(isYesOrNo || takesText) && (

@@ -33,7 +33,9 @@ function Folded({ icon: Icon, title, message, startsOpen }: FoldedProps): ReactN
   const [open, setOpen] = useState(startsOpen);
   const text = useText(message);
   const running = message.status === 'running';
-  const glimpse = running ? text.trimEnd().slice(text.trimEnd().lastIndexOf('\n') + 1) : text.trimStart();
+  const glimpse = running
+    ? text.trimEnd().slice(text.trimEnd().lastIndexOf('\n') + 1)
+    : text.trimStart().replace(/^#+ .*\n+(?=\S)/, '');
   return (
     <div className="text-sm text-muted">
       <button

@@ -25,11 +25,20 @@ import { CHECKOUT } from './support/drover';
 import { startModel } from './support/model';
 import { startPushService } from './support/push-service';
 
+const ORDER_COMMAND = `export default (pi) =>
+  pi.registerCommand('order', {
+    async handler(_, { ui }) {
+      const tea = await ui.select('Which tea?', ['Sencha', 'Oolong']);
+      ui.notify((await ui.input('How many grams?')) + ' g of ' + tea);
+    },
+  });`;
+
 const test = ownServerTest.extend({
   scene: async ({ startDrover, context }, use) => {
     const drover = await startDrover();
     const model = await startModel(drover);
     offerModels(drover, model);
+    drover.write('.pi/agent/extensions/order.js', ORDER_COMMAND);
     const project = await drover.project('shop', { 'README.md': '# shop\n', 'docs/price list.md': 'Tea\n' });
     const { cookies } = await signedInState(drover);
     await context.addCookies(cookies);
@@ -78,7 +87,9 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await expect(page.getByLabel('Open as')).toHaveValue('terminal');
     await page.getByLabel('Open as').selectOption('chat');
     await page.getByLabel('Workspace', { exact: true }).selectOption(project.mainWorkspaceId);
+    await expect(page.getByRole('switch', { name: 'Skip permissions' })).not.toBeChecked();
     await page.getByLabel('Prompt').fill('Greet the reader');
+    await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/other');
     await page.getByLabel('Prompt').press('Enter');
     await messageBox(page).fill('a draft');
     await expect(card(page, 'Approval')).toBeVisible();
@@ -93,6 +104,7 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await button(log, 'Allow').click();
     await expect(card(page, 'Edit README.md').getByRole('img', { name: 'Allowed by admin' })).toBeVisible();
     await expect(log.locator('strong')).toHaveText('greeting');
+    expect(model.getLastRequest().body.model).toBe('other');
     await expect(said(page, 'turn')).toContainText(/K tokens · \$0\.0[1-9]/);
     await expect(page.getByRole('button', { name: 'Context 10% full' })).toBeVisible();
     writeFileSync(inProject('later.txt'), 'Not of that turn\n');
@@ -142,13 +154,16 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await expect(said(page, 'turn').last()).toContainText('Stopped');
   });
 
-  await test.step('a failed turn is retried, and hostile Markdown stays text', async () => {
-    model.nextRequestError(400, { message: 'The model is out of tea', type: 'invalid_request_error' });
-    model.on({ userMessage: 'Show the page' }, { content: HOSTILE }, { chunkSize: 200 });
+  await test.step('a cut stream is retried, and hostile Markdown stays text', async () => {
+    const asked = { userMessage: 'Show the page' };
+    model.on(asked, { content: 'Half. '.repeat(20) }, { chunkSize: 6, latency: 5, truncateAfterChunks: 6 });
     await say(page, 'Show the page');
-    await expect(log.getByRole('alert')).toContainText('The model is out of tea');
-    await button(log.getByRole('alert'), 'Retry').click();
+    await expect(log.getByRole('alert')).toContainText('the connection was cut');
     const answer = said(page, 'assistant').last();
+    await expect(answer).toHaveText(/^Half.*This answer was cut off$/);
+    await expect(sidebar(page).getByRole('img', { name: 'Failed' })).toBeVisible();
+    model.prependFixture({ match: asked, response: { content: HOSTILE }, chunkSize: 200 });
+    await button(log.getByRole('alert'), 'Retry').click();
     await expect(answer).toContainText('> > deep');
     await expect(answer).toContainText('<script>window.ran = 1</script>');
     await expect(answer.getByRole('cell')).toHaveText(['Sencha', '4']);
@@ -164,26 +179,35 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
 
   await test.step('files are attached and mentioned, for the model that was chosen', async () => {
     model.on({ userMessage: 'Compare' }, { content: 'They are alike.' });
-    await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/other');
-    await page.locator('input[type=file]').setInputFiles([
-      { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('Oolong costs 5') },
-      {
-        name: 'icon.png',
-        mimeType: 'image/png',
-        buffer: readFileSync(join(CHECKOUT, 'public/icon-192.png')),
-      },
-      { name: 'huge.txt', mimeType: 'text/plain', buffer: Buffer.alloc(10 * 2 ** 20 + 1) },
-    ]);
+    await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/model');
+    await page.getByRole('combobox', { name: 'Thinking level' }).selectOption('high');
+    drover.write('notes.txt', 'Oolong costs 5');
+    drover.write('huge.txt', 'x'.repeat(10 * 2 ** 20 + 1));
+    const files = [
+      join(drover.home, 'notes.txt'),
+      join(CHECKOUT, 'public/icon-192.png'),
+      join(drover.home, 'huge.txt'),
+    ];
+    await page.locator('input[type=file]').setInputFiles(files);
     await expect(page.getByText('huge.txt is larger than 10 MB.')).toBeVisible();
     await expect(page.getByRole('button', { name: /^Remove / })).toHaveCount(2);
     await say(page, 'Compare @pric');
     await expect(messageBox(page)).toHaveValue('Compare @"docs/price list.md" ');
     await messageBox(page).press('Enter');
     await expect(log.getByText('They are alike.')).toBeVisible();
-    await expect(log.getByRole('img', { name: 'icon.png' })).toHaveJSProperty('naturalWidth', 192);
+    await expect(log.getByRole('img', { name: 'icon-192.png' })).toHaveJSProperty('naturalWidth', 192);
     const request = model.getLastRequest().body;
-    expect(request.model).toBe('other');
+    expect(request).toMatchObject({ model: 'model', reasoning_effort: 'high' });
     expect(JSON.stringify(request.messages.at(-1))).toMatch(/Oolong costs 5.*data:image\/png/);
+    await idle(page);
+  });
+
+  await test.step('a slash command asks questions, which are answered on their cards', async () => {
+    await say(page, '/order');
+    await button(card(page, 'Question'), 'Oolong').click();
+    await page.getByLabel('Your answer').fill('50');
+    await page.getByLabel('Your answer').press('Enter');
+    await expect(said(page, 'notice').last()).toHaveText('50 g of Oolong');
     await idle(page);
   });
 
@@ -232,6 +256,15 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     const compacted = page.waitForResponse('**/compact');
     await messageBox(page).press('Enter');
     expect((await compacted).ok()).toBe(true);
+  });
+
+  await test.step('archived, it can only be read, until it is restored', async () => {
+    await idle(page);
+    await chooseFromMenu(page, 'Session actions', 'Archive');
+    await expect(messageBox(page)).toBeHidden();
+    await expect(said(page, 'user')).toHaveText(['Greet the reader']);
+    await button(page, 'Restore').click();
+    await expect(messageBox(page)).toBeVisible();
   });
 
   await test.step("the project's policy is set on its page, where the choice of a chat is remembered", async () => {
@@ -327,11 +360,13 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
     await context.addCookies(cookies);
     await context.grantPermissions(['notifications']);
     const devices = await standInForPush(context, pushService);
-    let online = true;
+    let tunnel;
     const sockets = [];
-    await phone.routeWebSocket(/socket\.io/, (socket) =>
-      online ? sockets.push(socket) && socket.connectToServer() : socket.close(),
-    );
+    await phone.routeWebSocket(/socket\.io/, async (socket) => {
+      sockets.push(socket);
+      await tunnel?.promise;
+      socket.connectToServer();
+    });
     await phone.route(/socket\.io/, (route) => route.abort());
     await phone.goto(`${drover.url}/settings`);
     const worker = await workerOf(phone);
@@ -369,7 +404,7 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
     expect(existsSync(join(project.path, 'tidied'))).toBe(false);
     await idle(phone);
 
-    online = false;
+    tunnel = Promise.withResolvers();
     await sockets.at(-1).close();
     await expect(phone.getByText('Reconnecting…')).toBeVisible();
     await messageBox(phone).fill('From the tunnel');
@@ -378,7 +413,7 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
     await expect(phone.getByRole('list', { name: 'Unsent messages' })).toContainText('From the tunnel');
     // The first request gets through, and its answer is lost.
     await phone.route('**/prompt', (route) => route.fetch().then(() => route.abort()), { times: 1 });
-    online = true;
+    tunnel.resolve();
     await expect(phone.getByRole('list', { name: 'Unsent messages' })).toBeHidden();
     await expect(conversation(phone).getByText('Welcome back.')).toBeVisible();
     await expect(said(phone, 'user')).toHaveText(['Greet the reader', 'Tidy up', 'From the tunnel']);

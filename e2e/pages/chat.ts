@@ -16,7 +16,7 @@ export async function say(page: Page, text: string, key = 'Enter') {
   await messageBox(page).press(key);
 }
 
-/** Two models with prices, which think and see. */
+/** Two models with prices, which think and see. pi leaves a retry to the user. */
 export function offerModels(drover: Drover, model, ids = ['model', 'other']) {
   const cost = { input: 3, output: 15, cacheRead: 0, cacheWrite: 0 };
   const models = ids.map((id) => ({
@@ -30,7 +30,7 @@ export function offerModels(drover: Drover, model, ids = ['model', 'other']) {
   drover.write('.pi/agent/models.json', JSON.stringify({ providers: { scripted } }));
   drover.write(
     '.pi/agent/settings.json',
-    JSON.stringify({ defaultProvider: 'scripted', defaultModel: ids[0] }),
+    JSON.stringify({ defaultProvider: 'scripted', defaultModel: ids[0], retry: { enabled: false } }),
   );
 }
 

@@ -16,7 +16,7 @@ export async function say(page: Page, text: string, key = 'Enter') {
   await messageBox(page).press(key);
 }
 
-/** Two models with prices, which think and see. */
+/** Two models with prices, which think and see. pi leaves a retry to the user. */
 export function offerModels(drover: Drover, model, ids = ['model', 'other']) {
   const cost = { input: 3, output: 15, cacheRead: 0, cacheWrite: 0 };
   const models = ids.map((id) => ({
@@ -30,7 +30,7 @@ export function offerModels(drover: Drover, model, ids = ['model', 'other']) {
   drover.write('.pi/agent/models.json', JSON.stringify({ providers: { scripted } }));
   drover.write(
     '.pi/agent/settings.json',
-    JSON.stringify({ defaultProvider: 'scripted', defaultModel: ids[0] }),
+    JSON.stringify({ defaultProvider: 'scripted', defaultModel: ids[0], retry: { enabled: false } }),
   );
 }
 
@@ -82,9 +82,11 @@ export async function chatWithPast(drover: Drover, fields, past) {
   for (const [table, rows] of Object.entries({ turns, messages }))
     for (let at = 0; at < rows.length; at += 1000)
       await sql`insert into ${sql(table)} ${sql(rows.slice(at, at + 1000))}`;
-  await sql`update chats set last_turn_id = ${turns.at(-1).id}, last_order = ${messages.length} where session_id = ${session.id}`;
+  await sql`update chats set last_order = ${messages.length} where session_id = ${session.id}`;
   await sql`analyze turns, messages`;
   await sql.end();
+  // This also puts the agent to sleep, so that the host reads the new end of the chat.
+  await drover.api.call('chats.move', { id: session.id, turnId: turns.at(-1).id });
   return session;
 }
 

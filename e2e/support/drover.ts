@@ -161,6 +161,14 @@ export class Drover {
     await exited;
   }
 
+  /** For a server that something else has killed. */
+  serverExited() {
+    return until(
+      'the server to end',
+      () => this.server!.exitCode !== null || this.server!.signalCode !== null,
+    );
+  }
+
   async hostPid() {
     const { checks } = await this.api.call('system.status', {});
     return Number(/\d+/.exec(checks.find(({ name }) => name === 'Host')!.message)![0]);

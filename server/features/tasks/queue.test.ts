@@ -162,7 +162,10 @@ test('what could not run is refused with the reason', async () => {
     [() => call('tasks.followUp', { id: a.id, text: 'more' }), 'is a command'],
     [() => call('tasks.approve', { id: a.id, commit: 'abcdef0' }), 'A has failed'],
     [() => call('races.create', { projectId: shop.id, prompt: 'x', agents: 'pi:99' }), 'from 2 to 8'],
-    [() => call('races.create', { projectId: shop.id, prompt: 'x', agents: 'pi,-' }), '"-" is not an agent'],
+    [
+      () => call('races.create', { projectId: shop.id, prompt: 'x', agents: 'pi,pi:x' }),
+      '"pi:x" is not an agent',
+    ],
   ] as const)
     expect((await refusal(attempt())).message).toContain(words);
   expect((await call('tasks.list', { projectId: shop.id })).items).toHaveLength(2);

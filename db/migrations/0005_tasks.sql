@@ -92,6 +92,7 @@ CREATE TABLE "tasks" (
 --> statement-breakpoint
 ALTER TABLE "inbox_items" ALTER COLUMN "workspace_id" DROP NOT NULL;--> statement-breakpoint
 ALTER TABLE "workspaces" ADD COLUMN "is_scratch" boolean DEFAULT false NOT NULL;--> statement-breakpoint
+ALTER TABLE "workspaces" ADD COLUMN "archived_commit" text;--> statement-breakpoint
 ALTER TABLE "sessions" ADD COLUMN "task_id" text;--> statement-breakpoint
 ALTER TABLE "plans" ADD CONSTRAINT "plans_owner_id_users_id_fk" FOREIGN KEY ("owner_id") REFERENCES "public"."users"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "plans" ADD CONSTRAINT "plans_project_id_projects_id_fk" FOREIGN KEY ("project_id") REFERENCES "public"."projects"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint

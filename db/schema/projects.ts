@@ -55,6 +55,8 @@ export const workspaces = pgTable(
 
     createdAt: columns.createdAt(),
     archivedAt: columns.time(),
+    /** Set if it held nothing but this commit of its base, so that its archive needed no ref. */
+    archivedCommit: text(),
   },
   (table) => [index('workspaces_project').on(table.projectId)],
 );

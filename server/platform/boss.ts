@@ -8,8 +8,6 @@ export const QUEUES = { tasks: 'tasks', schedules: 'schedules' } as const;
 
 /** A job must outlast any pause of the queue. */
 const KEEP_SECONDS = 20 * 365 * 24 * 3600;
-/** How late a schedule can be. */
-const CRON_SECONDS = 5;
 
 export interface StartedBoss {
   jobs: PgBoss;
@@ -19,18 +17,26 @@ export interface StartedBoss {
 
 export type Boss = () => Promise<StartedBoss>;
 
+/** Under drizzle, the driver writes out neither an object nor a date by itself. */
+function asParameter(value: unknown): unknown {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'object' && value && !Array.isArray(value) ? JSON.stringify(value) : value;
+}
+
 export function createBoss({ db, script }: Connection, stopping: AbortSignal): Boss {
   let started: Promise<StartedBoss> | undefined;
 
   async function start(): Promise<StartedBoss> {
     const { PgBoss, fromDrizzle } = await import('pg-boss');
-    const within = (tx: Queryable): Db => fromDrizzle(tx, sql);
+    const within = (tx: Queryable): Db => ({
+      executeSql: (text, values) => fromDrizzle(tx, sql).executeSql(text, values?.map(asParameter)),
+    });
     const jobs = new PgBoss({
       db: {
         executeSql: async (text, values) =>
           /^\s*BEGIN;/m.test(text) ? { rows: await script(text) } : within(db).executeSql(text, values),
       },
-      cronMonitorIntervalSeconds: CRON_SECONDS,
+      schedule: false,
       registerInstance: false,
       openTelemetry: { enabled: false },
     });

@@ -42,8 +42,9 @@ export async function combine(
   from: Side,
   how: { squash?: boolean; message?: string } = {},
 ): Promise<string> {
-  if (await repo.contains(into.commit, from.commit)) return into.commit;
-  if (!how.squash && (await repo.contains(from.commit, into.commit))) return from.commit;
+  const shared = await repo.ask(['merge-base', into.commit, from.commit]);
+  if (shared === from.commit) return into.commit;
+  if (!how.squash && shared === into.commit) return from.commit;
 
   const tree = await mergeCleanly(repo, into, from);
   if (how.squash && tree === (await repo.run(['rev-parse', `${into.commit}^{tree}`]))) return into.commit;
@@ -57,10 +58,11 @@ export async function combine(
 /** Moves a checkout forward, with its files. */
 export async function advanceCheckout(repo: Repo, from: string, to: string): Promise<void> {
   await requireNoOperation(repo);
-  const touched = new Set(pathsOf(await diffTrees(repo, from, to, { renames: false })));
-  const inTheWay = (await readStatus(repo)).entries
-    .map(({ path }) => path)
-    .filter((path) => touched.has(path));
+  const dirty = (await readStatus(repo)).entries.map(({ path }) => path);
+  const touched = new Set(
+    dirty.length > 0 ? pathsOf(await diffTrees(repo, from, to, { renames: false })) : [],
+  );
+  const inTheWay = dirty.filter((path) => touched.has(path));
   if (inTheWay.length > 0) {
     throw new DroverError(
       'conflict',

@@ -73,7 +73,7 @@ test('an issue has one task, which later messages continue with what is new', as
 
 test('GitLab and GitHub are read with their tokens, pages and redirects', async () => {
   const { shop, queue } = await start();
-  const set = (name, value) => call('variables.set', { scope: 'project', scopeId: shop.id, name, value });
+  const set = (name, value) => call('variables.set', { scope: 'project', id: shop.id, name, value });
   const lab = '/api/v4/projects/acme%2Fweb%2Fshop/issues/3';
   answers.set(lab, [{ title: 'Slow', description: null }]);
   answers.set(`${lab}/notes?sort=asc&per_page=100`, [

@@ -59,6 +59,7 @@ export function readPlan(text: string, source: string): LinkedPlan {
   const features = entries.map(({ needs: _, ...entry }) => {
     const refuse = (message: string, hint: string): DroverError =>
       problemAt(source, entry.line, message, hint);
+    if (!entry.title) throw refuse('this task has no title.', 'Give it one.');
     const twin = byKey.get(keyOf(entry.title));
     if (twin)
       throw refuse(`"${entry.title}" is also on line ${twin.line}.`, 'Give each task a title of its own.');

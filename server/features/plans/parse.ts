@@ -40,7 +40,7 @@ const IS_DONE = new RegExp(`^[\\s[*_\`]*(${DONE_WORDS})(?![\\p{L}\\p{N}])`, 'iu'
 const FIELD =
   /^[ \t]{0,8}(?:[-*+][ \t]+)?[*_]{0,2}(description|dependencies|depends on|status|paths|owns)(?:[*_]{0,2} ?:[*_]{0,2})[ \t]*(.*)$/i;
 const BULLET = /^[ \t]*[-*+•][ \t]+/;
-const NOTHING = /^(none|n\/a|no|nothing|[-–—]|\[\])?\.?$/i;
+const NOTHING = /^(none|n\/a|no|nothing|[-–—]|\[\])?( \([^()]*\))?\.?$/i;
 
 export function problemAt(source: string, line: number, message: string, hint: string): DroverError {
   return new DroverError('invalid_input', `${source}, line ${line}: ${message}`, hint);

@@ -33,7 +33,7 @@ test('a file reads the same however it was saved, and a dry run stores nothing',
     const path = drover.write(`${shop.name}/FEATURES.md`, bytes);
     for (const spelt of ['features.md', path]) expect(await load({ path: spelt })).toEqual(clean);
   }
-  expect((await refusal(load({ path: '../.gitconfig' }))).code).toBe('forbidden');
+  expect((await refusal(load({ path: '../.gitconfig' }))).code).toBe('invalid_input');
   expect((await refusal(load({ path: 'none.md' }))).code).toBe('not_found');
   expect((await call('tasks.list', { projectId: shop.id })).items).toEqual([]);
 });

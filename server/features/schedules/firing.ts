@@ -1,18 +1,17 @@
-// Turns a schedule's time into a task. The job goes in the transaction that makes the task, so there is exactly one.
-import { and, eq, isNull, notInArray } from 'drizzle-orm';
+// A schedule that is on has one job, for its next time. One transaction takes it, makes the task and sends the next.
+// pg-boss's own cron is not used, since it drops a time that the clocks skip.
+import { and, eq, notInArray } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { projects, type ScheduleRow, schedules, type TaskRow, tasks as table } from '@/db/schema';
+import { projects, type ScheduleRow, schedules, type TaskRow, tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
-import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
-import { explain } from '../../platform/errors';
 import type { NewEvent } from '../../platform/events';
-import { about, ENDED, insertTasks, type Recipe, type Tasks, wordsOf, type Writer } from '../tasks';
+import { about, ENDED, insertTasks, recipeOf, wordsOf, type Writer } from '../tasks';
+import { nextRuns } from './times';
 
-export interface Tick {
-  scheduleId: string;
-}
+/** A time that is longer ago than this has been missed. */
+const LATE_MS = 5 * 60_000;
 
 export function aboutSchedule(
   row: ScheduleRow,
@@ -25,61 +24,73 @@ export function aboutSchedule(
   };
 }
 
-export async function recipeOf(
-  tasks: Tasks,
-  { ownerId, projectId, fields }: Pick<ScheduleRow, 'ownerId' | 'projectId' | 'fields'>,
-): Promise<Recipe> {
-  return tasks.recipeFor(await tasks.project({ ...SYSTEM, userId: ownerId }, projectId), fields);
+/** Does nothing if it has its job already. */
+export async function setTimer(
+  { tx, boss: { jobs, within } }: Writer,
+  { id, fields }: ScheduleRow,
+  after = new Date(),
+): Promise<void> {
+  const [startAfter] = fields.enabled ? nextRuns(jobs, fields, after) : [];
+  if (startAfter) await jobs.insert(QUEUES.schedules, [{ id, startAfter }], { db: within(tx) });
+}
+
+export async function clearTimer({ tx, boss: { jobs, within } }: Writer, id: string): Promise<void> {
+  await jobs.deleteJob(QUEUES.schedules, id, { db: within(tx) });
 }
 
 /** Gives the reason instead, if its last task has not ended. */
-export async function queueTask(
-  w: Writer,
-  { id, fields }: ScheduleRow,
-  recipe: Recipe,
-): Promise<TaskRow | string> {
+export async function queueTask(w: Writer, row: ScheduleRow): Promise<TaskRow | string> {
+  const { id, fields } = row;
   const [open] = await w.tx
     .select()
-    .from(table)
-    .where(and(eq(table.scheduleId, id), notInArray(table.status, ENDED)))
+    .from(tasks)
+    .where(and(eq(tasks.scheduleId, id), notInArray(tasks.status, ENDED)))
     .limit(1);
   if (open) return `Its last task is still ${open.status === 'review' ? 'in review' : open.status}.`;
   await w.tx.update(schedules).set({ skipped: null }).where(eq(schedules.id, id));
-  return onlyRow(
-    await insertTasks(w, [{ ...recipe, ...wordsOf(fields), scheduleId: id, mayChangeNothing: true }]),
-  );
+  const task = {
+    ...recipeOf(row, fields, fields.base ?? ''),
+    ...wordsOf(fields),
+    scheduleId: id,
+    mayChangeNothing: true,
+  };
+  return onlyRow(await insertTasks(w, [task]));
 }
 
-export async function fire({ db, boss }: Platform, tasks: Tasks): Promise<void> {
-  const { jobs } = await boss();
-  for (const { id: jobId, data } of await jobs.findJobs<Tick>(QUEUES.schedules, { queued: true })) {
-    const [found] = await db
+async function fire(w: Writer, row: ScheduleRow, dueAt: Date): Promise<void> {
+  const isMissed = row.fields.missed === 'skip' && Date.now() - dueAt.getTime() > LATE_MS;
+  const made = isMissed
+    ? 'The server was not running.'
+    : await queueTask(w, row).catch((error: unknown) =>
+        error instanceof DroverError ? error : Promise.reject(error),
+      );
+  if (typeof made !== 'string' && !(made instanceof DroverError))
+    return w.tell({ type: 'task.created', actor: SYSTEM, ...about(made) });
+  const [reason, failed] = typeof made === 'string' ? [made, false] : [made.message, true];
+  await w.tx
+    .update(schedules)
+    .set({ skipped: { at: dueAt.toISOString(), reason } })
+    .where(eq(schedules.id, row.id));
+  if (reason !== row.skipped?.reason)
+    w.tell({ type: 'schedule.skipped', actor: SYSTEM, ...aboutSchedule(row, { reason, failed }) });
+}
+
+/** Gives the time of the next job. */
+export async function fireAllDue(w: Writer): Promise<number> {
+  const { jobs, within } = w.boss;
+  const db = within(w.tx);
+  for (const job of await jobs.fetch(QUEUES.schedules, { db, batchSize: 100, includeMetadata: true })) {
+    const dueAt = new Date(job.startAfter);
+    await clearTimer(w, job.id);
+    const [found] = await w.tx
       .select()
       .from(schedules)
-      .innerJoin(projects, and(eq(projects.id, schedules.projectId), isNull(projects.removedAt)))
-      .where(eq(schedules.id, data.scheduleId));
-    const row = found?.schedules.fields.enabled ? found.schedules : undefined;
-    const recipe = row && (await recipeOf(tasks, row).catch(explain));
-    if (recipe instanceof DroverError && recipe.code === 'database_unavailable') throw recipe;
-
-    await tasks.write(async (w) => {
-      await jobs.deleteJob(QUEUES.schedules, jobId, { db: w.boss.within(w.tx) });
-      if (!row || !recipe || (await w.tx.$count(schedules, eq(schedules.id, row.id))) === 0) return;
-      const made = recipe instanceof DroverError ? recipe : await queueTask(w, row, recipe).catch(asRefusal);
-      if (typeof made !== 'string' && !(made instanceof DroverError))
-        return w.tell({ type: 'task.created', actor: SYSTEM, ...about(made) });
-      const [reason, failed] = typeof made === 'string' ? [made, false] : [made.message, true];
-      await w.tx
-        .update(schedules)
-        .set({ skipped: { at: new Date().toISOString(), reason } })
-        .where(eq(schedules.id, row.id));
-      if (reason !== row.skipped?.reason)
-        w.tell({ type: 'schedule.skipped', actor: SYSTEM, ...aboutSchedule(row, { reason, failed }) });
-    });
+      .innerJoin(projects, eq(projects.id, schedules.projectId))
+      .where(eq(schedules.id, job.id));
+    if (!found) continue;
+    if (!found.projects.removedAt) await fire(w, found.schedules, dueAt);
+    await setTimer(w, found.schedules, new Date(Math.max(Date.now(), dueAt.getTime())));
   }
-}
-
-function asRefusal(error: unknown): DroverError {
-  if (error instanceof DroverError) return error;
-  throw error;
+  const waiting = await jobs.findJobs(QUEUES.schedules, { db, queued: true });
+  return Math.min(...waiting.map(({ startAfter }) => new Date(startAfter).getTime()));
 }

@@ -1,18 +1,17 @@
-// Schedules: a task at the times of a cron expression. pg-boss keeps the time.
+// Schedules: a task at the times of a cron expression.
 import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
 import { onlyRow, type Queryable } from '@/db/connection';
 import { projects, type ScheduleRow, schedules, tasks as taskTable } from '@/db/schema';
-import type { Schedule, ScheduleFields } from '@/lib/contracts/schedules';
+import type { Schedule } from '@/lib/contracts/schedules';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, visibleProjects } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
-import { QUEUES } from '../../platform/boss';
 import { before, toPage } from '../../platform/paging';
 import { repeat } from '../../platform/repeat';
-import { about, presentTask, type Tasks, type Writer } from '../tasks';
-import { aboutSchedule, fire, queueTask, recipeOf, type Tick } from './firing';
+import { about, presentTask, type Tasks } from '../tasks';
+import { aboutSchedule, clearTimer, fireAllDue, queueTask, setTimer } from './firing';
 import { cleanWhen, nextRuns } from './times';
 
 const POLL_MS = 1000;
@@ -33,23 +32,15 @@ async function find(db: Queryable, actor: Actor, id: string): Promise<ScheduleRo
   return row;
 }
 
-function setTimer(
-  { tx, boss: { jobs, within } }: Writer,
-  id: string,
-  fields: ScheduleFields | undefined,
-): Promise<void> {
-  const db = within(tx);
-  if (!fields?.enabled) return jobs.unschedule(QUEUES.schedules, id, { db });
-  const options = { db, key: id, tz: fields.timeZone, missed: fields.missed, precision: 'second' } as const;
-  return jobs.schedule(QUEUES.schedules, fields.cron, { scheduleId: id } satisfies Tick, options);
-}
-
 export function createSchedules(
   platform: Platform,
   tasks: Tasks,
 ): { handlers: AreaHandlers<'schedules'>; start(): void } {
   const { db, boss, stopping } = platform;
-  /** Undefined until the database has been asked. */
+  /** When to look for jobs. Until then a schedule costs no query. */
+  let dueAtMs = 0;
+  let recovered = false;
+  /** Undefined until the database has been asked. Without one, pg-boss is not loaded. */
   let anyExists: boolean | undefined;
 
   async function present(row: ScheduleRow): Promise<Schedule> {
@@ -74,7 +65,10 @@ export function createSchedules(
     nextRuns((await boss()).jobs, when);
     // The base is settled now, so that a run never depends on what happens to be checked out. One can be
     // switched off whatever has become of its agent.
-    const { base } = given.id && !given.fields.enabled ? given.fields : await recipeOf(tasks, given);
+    const { base } =
+      given.id && !given.fields.enabled
+        ? given.fields
+        : await tasks.recipeFor(await tasks.project(context.actor, given.projectId), given.fields);
     const fields = { ...given.fields, ...when, base };
     const row = await tasks.write(async (w) => {
       if (
@@ -93,13 +87,12 @@ export function createSchedules(
           .onConflictDoUpdate({ target: schedules.id, set: { fields, skipped: null } })
           .returning(),
       );
-      // Anew, so that it makes up for no time from before this change.
-      await setTimer(w, saved.id, undefined);
-      await setTimer(w, saved.id, fields);
+      await clearTimer(w, saved.id);
+      await setTimer(w, saved);
       w.record(aboutSchedule(saved, { ...when, enabled: fields.enabled }));
       return saved;
     }, context);
-    anyExists = true;
+    [anyExists, dueAtMs] = [true, 0];
     return present(row);
   }
 
@@ -125,9 +118,8 @@ export function createSchedules(
     },
 
     async 'schedules.run'({ id }, context) {
-      const recipe = await recipeOf(tasks, await find(db, context.actor, id));
       const row = await tasks.write(async (w) => {
-        const made = await queueTask(w, await find(w.tx, context.actor, id), recipe);
+        const made = await queueTask(w, await find(w.tx, context.actor, id));
         if (typeof made === 'string')
           throw new DroverError('conflict', made, 'Wait for its end, or cancel it.');
         w.record(about(made));
@@ -139,31 +131,32 @@ export function createSchedules(
     'schedules.delete': ({ id }, context) =>
       tasks.write(async (w) => {
         const row = await find(w.tx, context.actor, id);
-        await setTimer(w, id, undefined);
+        await clearTimer(w, id);
         await w.tx.delete(schedules).where(eq(schedules.id, id));
         w.record(aboutSchedule(row));
         return { ok: true };
       }, context),
   };
 
-  /** The rows are the record, so timers that pg-boss lacks are set again. */
-  async function recover(): Promise<boolean> {
-    const rows = await db.select().from(schedules);
-    if (rows.length === 0) return false;
-    const timers = new Set((await (await boss()).jobs.getSchedules(QUEUES.schedules)).map(({ key }) => key));
-    await tasks.write(async (w) => {
-      for (const { id, fields } of await w.tx.select().from(schedules))
-        if (!timers.has(id)) await setTimer(w, id, fields);
-    });
-    return true;
+  async function look(): Promise<void> {
+    if (Date.now() < dueAtMs) return;
+    // In the turn of all changes, so that one which comes after it sets `dueAtMs` after it too.
+    await tasks
+      .write(async (w) => {
+        // The rows are the record, so a job that pg-boss has lost is sent again.
+        if (!recovered) for (const row of await w.tx.select().from(schedules)) await setTimer(w, row);
+        dueAtMs = await fireAllDue(w);
+      })
+      .catch((error: unknown) => ((dueAtMs = 0), Promise.reject(error)));
+    recovered = true;
   }
 
   return {
     handlers,
     start: () =>
       repeat(POLL_MS, stopping, async () => {
-        if (anyExists === undefined) anyExists = (await recover()) || (anyExists ?? false);
-        if (anyExists) await fire(platform, tasks);
+        const isAny = anyExists ?? (await db.$count(schedules)) > 0;
+        if ((anyExists ||= isAny)) await look();
       }),
   };
 }

@@ -29,7 +29,9 @@ test('a schedule makes one task at a time', async () => {
   expect((await call('schedules.update', { id: schedule.id, ...fields, enabled: false })).nextRuns).toEqual(
     [],
   );
-  expect(await inDatabase(drover, (sql) => sql`select from pgboss.schedule`)).toHaveLength(0);
+  expect(
+    await inDatabase(drover, (sql) => sql`select from pgboss.job where name = 'schedules'`),
+  ).toHaveLength(0);
 });
 
 test('times that were missed give one run, or none', async () => {
@@ -43,13 +45,18 @@ test('times that were missed give one run, or none', async () => {
   const skip = await call('schedules.create', { ...fields, title: 'Skip', missed: 'skip' });
   const once = await call('schedules.create', { ...fields, title: 'Once' });
   await drover.killServer();
-  await inDatabase(drover, async (sql) => {
-    await sql`update pgboss.version set cron_on = now() - interval '5 hours'`;
-    await sql`update pgboss.schedule set created_on = now() - interval '1 day', updated_on = now() - interval '1 day'`;
-  });
+  await inDatabase(
+    drover,
+    (sql) =>
+      sql`update pgboss.job set start_after = start_after - interval '5 hours' where name = 'schedules'`,
+  );
   await drover.serve();
   await shop.becomes(await until('the run', async () => (await tasksOf(once))[0]), 'done');
   expect([(await tasksOf(once)).length, (await tasksOf(skip)).length]).toEqual([1, 0]);
+  expect((await call('schedules.list', {})).items[1]).toMatchObject({
+    id: skip.id,
+    skipped: { reason: 'The server was not running.' },
+  });
 });
 
 test('a mistake is named', async () => {

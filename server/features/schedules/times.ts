@@ -1,4 +1,4 @@
-// When a schedule runs. pg-boss works it out, so what is shown is what it will do.
+// When a schedule runs.
 import type { PgBoss } from 'pg-boss';
 import { DroverError, messageOf } from '@/lib/errors';
 

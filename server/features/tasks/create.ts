@@ -48,9 +48,15 @@ async function baseOf({ repo, path, projectName }: Checkout, given: string | und
       `Tasks land in a branch, and ${projectName} is not the top folder of a git repository.`,
       'Run `git init` there, and make a first commit.',
     );
-  const base = given ?? (await repo.branch());
-  if (base && (await repo.ask(['for-each-ref', '--format=%(refname)', HEADS + base])) === HEADS + base)
-    return base;
+  const branches = await repo
+    .lines([
+      'for-each-ref',
+      '--format=%(HEAD)%(refname)',
+      ...(given ? [HEADS + given] : ['--points-at=HEAD', HEADS]),
+    ])
+    .catch(() => []);
+  const found = branches.find((line) => (given ? line.slice(1) === HEADS + given : line.startsWith('*')));
+  if (found) return found.slice(1 + HEADS.length);
   throw given
     ? new DroverError(
         'invalid_input',
@@ -64,41 +70,37 @@ async function baseOf({ repo, path, projectName }: Checkout, given: string | und
       );
 }
 
-export async function workerOf(
-  parts: Parts,
-  main: Checkout,
-  { agent: named, model, command }: Pick<Wish, 'agent' | 'model' | 'command'>,
-): Promise<Pick<Recipe, 'agent' | 'model' | 'command'>> {
-  if (command && (named || model))
+type Who = Pick<Wish, 'agent' | 'model' | 'command'>;
+
+export function workerOf({ agent, model, command }: Who): Pick<Recipe, 'agent' | 'model' | 'command'> {
+  if (!command) return { agent: agent?.toLowerCase() ?? DEFAULT_AGENT, model: model ?? null, command: null };
+  if (agent || model)
     throw new DroverError('invalid_input', 'A task has an agent or a command, not both.', 'Leave one out.');
-  if (command)
-    return {
-      agent: null,
-      model: null,
-      command: typeof command === 'string' ? ['sh', '-c', command] : command,
-    };
-  const agent = named?.toLowerCase() ?? DEFAULT_AGENT;
+  return { agent: null, model: null, command: typeof command === 'string' ? ['sh', '-c', command] : command };
+}
+
+export async function requireWorker(parts: Parts, main: Checkout, who: Who): Promise<void> {
+  const { agent, model } = workerOf(who);
+  if (!agent) return;
   const kind = await sessionKindFor(parts, main, agent);
   const { name, modelArgs } = await parts.agents.definition(agent);
   if (model && kind === 'terminal' && !modelArgs)
     throw new DroverError('invalid_input', `${name} takes no model.`, 'Leave the model out.');
-  return { agent, model: model ?? null, command: null };
 }
 
+export function recipeOf(
+  { ownerId, projectId }: Pick<Recipe, 'ownerId' | 'projectId'>,
+  wish: Wish,
+  base: string,
+): Recipe {
+  const { land, priority, retries, skipPermissions } = wish;
+  return { ...workerOf(wish), ownerId, projectId, base, land, priority, retries, skipPermissions };
+}
+
+/** As `recipeOf`, and refuses what could not run. */
 export async function recipeFor(parts: Parts, main: Checkout, wish: Wish): Promise<Recipe> {
-  const { land, priority, retries } = wish;
-  const [worker, base] = await Promise.all([workerOf(parts, main, wish), baseOf(main, wish.base)]);
-  const skipPermissions = wish.skipPermissions && worker.agent !== null;
-  return {
-    ...worker,
-    ownerId: main.ownerId,
-    projectId: main.projectId,
-    base,
-    land,
-    priority,
-    retries,
-    skipPermissions,
-  };
+  await requireWorker(parts, main, wish);
+  return recipeOf(main, wish, await baseOf(main, wish.base));
 }
 
 export function wordsOf({

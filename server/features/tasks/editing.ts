@@ -5,7 +5,15 @@ import { taskDependencies, type TaskRow, tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Handlers } from '../../platform/actions';
 import { wrongStatus } from './approving';
-import { addDependencies, insertTasks, recipeFor, requireDependencies, wordsOf, workerOf } from './create';
+import {
+  addDependencies,
+  insertTasks,
+  recipeFor,
+  requireDependencies,
+  requireWorker,
+  wordsOf,
+  workerOf,
+} from './create';
 import { cleanPatterns } from './owned-paths';
 import type { Parts } from './parts';
 import { presentTask } from './present';
@@ -58,9 +66,8 @@ export function editingHandlers(parts: Parts): Handlers<`tasks.${'create' | 'upd
         model: (model === undefined && keepsAgent ? found.model : model) ?? undefined,
       };
       const isOtherWorker = command ?? agent ?? (found.agent && model !== undefined);
-      const worker = isOtherWorker
-        ? await workerOf(parts, await workspaces.mainOf(found.projectId), wish)
-        : {};
+      if (isOtherWorker) await requireWorker(parts, await workspaces.mainOf(found.projectId), wish);
+      const worker = isOtherWorker ? workerOf(wish) : {};
 
       const row = await write(async (w) => {
         const task = await findTask(w.tx, context.actor, id);

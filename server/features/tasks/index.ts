@@ -26,7 +26,15 @@ import { createWrite, type Write } from './writer';
 
 export { storeApproval } from './approving';
 export { followUp } from './control';
-export { addDependencies, inBatches, insertTasks, type NewTask, type Recipe, wordsOf } from './create';
+export {
+  addDependencies,
+  inBatches,
+  insertTasks,
+  type NewTask,
+  type Recipe,
+  recipeOf,
+  wordsOf,
+} from './create';
 export { cleanPatterns } from './owned-paths';
 export { presentTask } from './present';
 export { fenced } from './prompts';

@@ -28,6 +28,8 @@ const STOP_TIMEOUT_MS = 2 * 60_000;
 export const archiveRef = (id: string): string => `${ownRefs(id)}/archive`;
 
 export interface Unsaved {
+  head: string | undefined;
+  branch: string | null;
   changed: string[];
   ignored: string[];
   submodules: string[];
@@ -45,6 +47,8 @@ export async function unsavedIn(repo: Repo): Promise<Unsaved> {
     .filter(({ submodule, deleted }) => submodule && !deleted)
     .map(({ path }) => path);
   return {
+    head: status.head,
+    branch: status.branch,
     changed: status.entries.filter(({ submodule }) => !submodule).map(({ path }) => path),
     ignored: [...status.ignored.filter((path) => !isBuilt(path)), ...unwatched],
     submodules: [...new Set([...submodules, ...moved])],
@@ -53,9 +57,13 @@ export async function unsavedIn(repo: Repo): Promise<Unsaved> {
 
 export async function runStopScript({ platform, services }: Parts, place: Place): Promise<Problem | null> {
   if (!place.trusted) return null;
+  let job: Job | undefined;
   try {
-    const job = new Job({ platform, services }, place, platform.stopping);
-    for (const command of (await readProjectFile(place)).stop) await job.shell(command, STOP_TIMEOUT_MS);
+    for (const command of (await readProjectFile(place)).stop)
+      await (job ??= new Job({ platform, services }, place, platform.stopping)).shell(
+        command,
+        STOP_TIMEOUT_MS,
+      );
     return null;
   } catch (error) {
     return {
@@ -63,7 +71,7 @@ export async function runStopScript({ platform, services }: Parts, place: Place)
       hint: 'What it should have stopped may still be running.',
     };
   } finally {
-    await endJobs(platform, place.id);
+    if (job) await endJobs(platform, place.id);
   }
 }
 
@@ -116,8 +124,20 @@ async function moveOut(repo: Repo, kept: KeptFiles): Promise<void> {
   await kept.moveOut(repo.dir, [...paths, ...submodules]);
 }
 
-/** Call it in the workspace's turn. */
-export async function archive(parts: Parts, place: Place, commit: Context['commit']): Promise<void> {
+async function holdsOnly(repo: Repo, place: Place, commit: string): Promise<boolean> {
+  const { head, branch, changed, ignored, submodules } = await unsavedIn(repo);
+  return (
+    head === commit && branch === place.branch && changed.length + ignored.length + submodules.length === 0
+  );
+}
+
+/** Call it in the workspace's turn. If it holds just `landed`, a commit in its base, there is nothing to save. */
+export async function archive(
+  parts: Parts,
+  place: Place,
+  commit: Context['commit'],
+  landed?: string,
+): Promise<void> {
   const { platform, workspaces, sessions, services, preparer } = parts;
   const { id, path } = place;
   const main = mainRepoOf(platform, place);
@@ -125,6 +145,7 @@ export async function archive(parts: Parts, place: Place, commit: Context['commi
   await requireUnlocked(main, path);
   if (isThere) await requireNoOperation(main.at(path));
 
+  let archivedCommit: string | null = null;
   workspaces.closing.add(id);
   try {
     await preparer.cancel(id);
@@ -133,7 +154,8 @@ export async function archive(parts: Parts, place: Place, commit: Context['commi
     );
     await services.stopAll(id);
     const problem = isThere ? await runStopScript(parts, place) : null;
-    const branch = await saveUnderRef(main, place);
+    if (landed && isThere && (await holdsOnly(main.at(path), place, landed))) archivedCommit = landed;
+    const branch = archivedCommit ? place.branch : await saveUnderRef(main, place);
 
     await services.release(id);
 
@@ -141,7 +163,7 @@ export async function archive(parts: Parts, place: Place, commit: Context['commi
     await commit(async (tx, record) => {
       await tx
         .update(table)
-        .set({ status: 'archived', archivedAt, branch, problem, step: null })
+        .set({ status: 'archived', archivedAt, archivedCommit, branch, problem, step: null })
         .where(eq(table.id, id));
       await tx
         .update(sessionTable)
@@ -154,8 +176,10 @@ export async function archive(parts: Parts, place: Place, commit: Context['commi
   }
 
   try {
-    if (isThere) await moveOut(main.at(path), new KeptFiles(dataDirOf(platform, id)));
-    await removeWorktree(main, path);
+    if (isThere && !archivedCommit) await moveOut(main.at(path), new KeptFiles(dataDirOf(platform, id)));
+    await (archivedCommit
+      ? main.run(['worktree', 'remove', '--force', '--', path])
+      : removeWorktree(main, path));
   } catch (error) {
     const problem = {
       message: `The work is saved, but ${path} could not be removed: ${explain(error).message}`,
@@ -182,12 +206,14 @@ async function branchFor(
 export async function restore(parts: Parts, place: Place, commit: Context['commit']): Promise<void> {
   const { platform, preparer, inProjectTurn, newFolder } = parts;
   const main = mainRepoOf(platform, place);
-  const saved = await main.commitOf(archiveRef(place.id));
-  const head = saved && (await main.commitOf(`${saved}^1`));
+  const { archivedCommit } = place;
+  const savedAs = archivedCommit ?? archiveRef(place.id);
+  const saved = await main.commitOf(savedAs);
+  const head = archivedCommit ?? (saved && (await main.commitOf(`${saved}^1`)));
   if (!saved || !head) {
     throw new DroverError(
       'conflict',
-      `${archiveRef(place.id)}, which held this work, is gone from the repository.`,
+      `${savedAs}, which held this work, is gone from the repository.`,
       `Its changed files are still in ${dataDirOf(platform, place.id)}.`,
     );
   }
@@ -198,14 +224,14 @@ export async function restore(parts: Parts, place: Place, commit: Context['commi
     const path = (await exists(place.path)) ? await newFolder(place, names.branch ?? 'work') : place.path;
     const repo = await addWorktree(main, path, head, names.branch);
     await writeFiles(repo, await diffTrees(repo, head, saved, { renames: false }));
-    await repo.run(['read-tree', `${saved}^2`]);
+    if (!archivedCommit) await repo.run(['read-tree', `${saved}^2`]);
     return { ...names, path };
   });
   // On record before the only copy of its ignored files moves there.
   await commit(async (tx, record) => {
     await tx
       .update(table)
-      .set({ ...PREPARING, ...values, archivedAt: null })
+      .set({ ...PREPARING, ...values, archivedAt: null, archivedCommit: null })
       .where(eq(table.id, place.id));
     const withIt = and(
       eq(sessionTable.workspaceId, place.id),

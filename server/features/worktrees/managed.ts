@@ -92,8 +92,12 @@ export function createManaged(parts: Parts): ManagedWorktrees {
         const place = await workspaces.byId(id);
         if (!place) return;
         if (!place.archivedAt)
-          await archive(parts, place, ownContext(events, 'workspaces.archive', place.ownerId).commit);
-        if (!landed || !place.madeBranch || (await exists(place.path))) return;
+          await archive(parts, place, ownContext(events, 'workspaces.archive', place.ownerId).commit, landed);
+        if (!landed || !place.madeBranch) return;
+        // The server was killed between storing the archive and removing the folder.
+        if (place.archivedCommit && (await isCheckout(place.path)))
+          await mainRepoOf(platform, place).run(['worktree', 'remove', '--', place.path]);
+        if (await exists(place.path)) return;
         await mainRepoOf(platform, place).run(['update-ref', '-d', HEADS + place.madeBranch, landed], {
           alsoFine: [1],
         });

@@ -58,7 +58,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
         others,
       };
     }
-    const saved = await main.commitOf(archiveRef(place.id));
+    const saved = place.archivedCommit ? undefined : await main.commitOf(archiveRef(place.id));
     const head = saved && (await main.commitOf(`${saved}^1`));
     const changes = head
       ? await Promise.all([saved, `${saved}^2`].map((side) => diffTrees(main, head, side)))

@@ -1,6 +1,6 @@
 // Adds and removes git worktrees.
 import { mkdir } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { DroverError } from '@/lib/errors';
 import { listWorktrees } from '../../platform/repo/refs';
 import { HEADS, type Repo } from '../../platform/repo/repo';
@@ -29,7 +29,10 @@ export async function addWorktree(
 }
 
 export async function requireUnlocked(main: Repo, path: string): Promise<void> {
-  if (!(await listWorktrees(main)).some((worktree) => worktree.path === path && worktree.locked)) return;
+  const isLocked = (await isCheckout(path))
+    ? await exists(join(await main.at(path).gitDir(), 'locked'))
+    : (await listWorktrees(main)).some((worktree) => worktree.path === path && worktree.locked);
+  if (!isLocked) return;
   throw new DroverError(
     'conflict',
     `Someone has locked the worktree ${path}.`,

@@ -1,9 +1,9 @@
 // One checkout of a git repository, and the small questions that everything else asks of it.
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@/lib/errors';
+import { codeOf, messageOf } from '@/lib/errors';
 import { nameFromBytes, splitNames } from '../file-names';
 import type { Git, GitOptions } from '../git';
 
@@ -103,6 +103,14 @@ export class Repo {
 
   async gitPath(name: string): Promise<string> {
     return resolve(this.dir, await this.run(['rev-parse', '--git-path', name]));
+  }
+
+  /** Read from the disk where that is plain, since it is asked for before most changes. */
+  async gitDir(): Promise<string> {
+    const dotGit = join(this.dir, '.git');
+    const text = await readFile(dotGit, 'utf8').catch((error: unknown) => codeOf(error));
+    const linked = /^gitdir: (.+)\n$/.exec(text ?? '')?.[1];
+    return text === 'EISDIR' ? dotGit : linked ? resolve(this.dir, linked) : this.gitPath('.');
   }
 
   async contains(descendant: string, commit: string): Promise<boolean> {

@@ -90,7 +90,7 @@ const OPERATIONS = {
 
 /** What git has stopped in the middle of. */
 export async function operationIn(repo: Repo): Promise<string | null> {
-  const gitDir = await repo.gitPath('.');
+  const gitDir = await repo.gitDir();
   for (const [file, operation] of Object.entries(OPERATIONS)) {
     if (await exists(join(gitDir, file))) return operation;
   }

@@ -29,6 +29,22 @@ function connect(address: DatabaseAddress, options: postgres.Options<Record<stri
     : postgres({ ...all, ...EMBEDDED, host: address.socketDir, ssl: false });
 }
 
+/** A longer one is a bulk statement, which is not seen twice. */
+const PREPARED_PARAMETERS = 100;
+
+/** drizzle has Postgres describe and plan each statement anew, which costs more than running it. */
+function preparing<Client extends postgres.Sql | postgres.TransactionSql>(client: Client): Client {
+  const own = {
+    unsafe: (text: string, values: never[] = []) =>
+      client.unsafe(text, values, { prepare: values.length <= PREPARED_PARAMETERS }),
+    begin: (task: (tx: postgres.TransactionSql) => unknown) =>
+      (client as postgres.Sql).begin((tx) => task(preparing(tx))),
+  };
+  return new Proxy(client, {
+    get: (_, name) => Reflect.get(Object.hasOwn(own, name) ? own : client, name) as unknown,
+  });
+}
+
 export interface Connection {
   db: Database;
   /** Runs several statements, with a transaction of their own, on one connection. */
@@ -46,7 +62,8 @@ export function openDatabase(address: DatabaseAddress): Connection {
     backoff: () => 0.2,
   });
   return {
-    db: drizzle(client, { casing: 'snake_case' }),
+    // An outside one may be behind a pooler, which loses prepared statements.
+    db: drizzle('url' in address ? client : preparing(client), { casing: 'snake_case' }),
     close: () => client.end({ timeout: 2 }),
     async script(text) {
       const own = await client.reserve();

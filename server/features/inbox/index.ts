@@ -1,4 +1,5 @@
 // The inbox: the one channel for everything that needs the user.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { and, desc, eq, inArray, ne, type SQL } from 'drizzle-orm';
 import { inboxItems } from '@/db/schema';
 import type { Platform } from '../../platform';
@@ -13,6 +14,8 @@ import { readEvents } from './feed';
 import { RULES } from './rules';
 
 const RETRY_MS = 2000;
+/** Between two rounds, so that a busy queue of tasks is read in batches. */
+const REST_MS = 200;
 
 export interface Inbox {
   handlers: AreaHandlers<'inbox'>;
@@ -29,6 +32,7 @@ export function createInbox(platform: Platform, push: Push): Inbox {
   let timer: NodeJS.Timeout | undefined;
   let round: Promise<void> = Promise.resolve();
   let isQueued = false;
+  let restUntilMs = 0;
 
   /** Gives the time until it should run again. */
   async function work(): Promise<number | undefined> {
@@ -42,10 +46,12 @@ export function createInbox(platform: Platform, push: Push): Inbox {
     if (isQueued || stopping.aborted) return;
     isQueued = true;
     round = round.then(async () => {
+      if (performance.now() < restUntilMs) await sleep(restUntilMs - performance.now());
       isQueued = false;
       clearTimeout(timer);
       const pauseMs = await work().catch((error: unknown) => (logFailure(error), RETRY_MS));
       if (pauseMs !== undefined) timer = setTimeout(wake, pauseMs).unref();
+      restUntilMs = pauseMs === 0 ? 0 : performance.now() + REST_MS;
     });
   }
 

@@ -67,21 +67,23 @@ export function createDispatcher(write: Write): Dispatcher {
   /** The task that is landing, by project and base. */
   const heads = new Map<string, string>();
 
+  /** Gives the new ones. */
   function nameHeads(landing: Busy[], settings: AllSettings): string[] {
     const ids = new Set(landing.map(({ id }) => id));
     for (const [lane, id] of heads) if (!ids.has(id)) heads.delete(lane);
-    for (const { id, ownerId, projectId, base } of landing) {
+    return landing.flatMap(({ id, ownerId, projectId, base }) => {
       const lane = `${projectId} ${base}`;
-      if (!heads.has(lane) && !settings.isPaused(ownerId)) heads.set(lane, id);
-    }
-    return [...heads.values()];
+      if (heads.has(lane) || settings.isPaused(ownerId)) return [];
+      heads.set(lane, id);
+      return id;
+    });
   }
 
   return {
     mayLand: (id) => [...heads.values()].includes(id),
 
-    pass: () =>
-      write(async (w) => {
+    async pass() {
+      const { landing, settings, started } = await write(async (w) => {
         const { id, ownerId, projectId, status, base, paths, raceId } = tasks;
         const [settings, busy, freed] = await Promise.all([
           readSettings(w.tx),
@@ -96,7 +98,9 @@ export function createDispatcher(write: Write): Dispatcher {
         for (const task of freed) w.tell(changed({ ...task, status: 'blocked' }, task));
         const started = await fillSlots(w, busy, settings);
         const landing = busy.filter((task) => task.status === 'landing');
-        return [...nameHeads(landing, settings), ...started.map((task) => task.id)];
-      }),
+        return { landing, settings, started };
+      });
+      return [...nameHeads(landing, settings), ...started.map(({ id }) => id)];
+    },
   };
 }

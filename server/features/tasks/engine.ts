@@ -3,7 +3,7 @@ import { and, eq, isNotNull, or, sql } from 'drizzle-orm';
 import { type EventRow, type TaskRow, tasks } from '@/db/schema';
 import { coalesce } from '../../platform/coalesce';
 import { logFailure } from '../../platform/errors';
-import type { Parts } from './parts';
+import type { Parts, Run } from './parts';
 import { type ReadDraft, step } from './run/step';
 import { isPassing } from './run/trouble';
 import { readSettings } from './settings';
@@ -33,8 +33,25 @@ interface Active {
 }
 
 export function createEngine(parts: Parts, mayLand: (id: string) => boolean, readDraft: ReadDraft): Engine {
-  const { db, worktrees, workspaces, stopping } = parts;
+  const { db, events, worktrees, workspaces, stopping } = parts;
   const active = new Map<string, Active>();
+
+  const projects = new Map<string, Pick<Run, 'main' | 'settings'>>();
+  let projectChanges = 0;
+
+  async function projectOf({ projectId }: TaskRow): Promise<Pick<Run, 'main' | 'settings'>> {
+    const [known, changesBefore] = [projects.get(projectId), projectChanges];
+    if (known) return known;
+    const [main, all] = await Promise.all([workspaces.mainOf(projectId), readSettings(db, [projectId])]);
+    const found = { main, settings: all.of(projectId) };
+    if (changesBefore === projectChanges) projects.set(projectId, found);
+    return found;
+  }
+  events.subscribe(({ type }) => {
+    if (!/^(project|queue)\./.test(type)) return;
+    projectChanges++;
+    projects.clear();
+  });
 
   /** Stores nothing if a person has changed the task's course since `seen` was read. */
   function apply(seen: TaskRow, decide: (task: TaskRow) => Change | undefined): Promise<TaskRow | undefined> {
@@ -74,14 +91,7 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       if (takeFollowUps(task)) task = await apply(task, takeFollowUps);
       else if (old) task = await tidy(task, old);
       else if (isAtWork || (task.status === 'landing' && mayLand(id))) {
-        const [main, settings] = await Promise.all([
-          workspaces.mainOf(task.projectId),
-          readSettings(db, [task.projectId]),
-        ]);
-        const decide = await step(
-          { ...parts, task, main, signal, settings: settings.of(task.projectId) },
-          readDraft,
-        );
+        const decide = await step({ ...parts, ...(await projectOf(task)), task, signal }, readDraft);
         if (!decide) return;
         task = await apply(task, decide);
       } else break;

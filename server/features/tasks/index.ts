@@ -55,6 +55,8 @@ export type { Writer } from './writer';
 /** For what an outage has kept from being done. All else is prompted by an event. */
 const RECHECK_MS = 10_000;
 
+const WAKES = ['task.followed_up', 'task.issue_read', 'task.approved', 'task.overridden'];
+
 export interface Tasks {
   handlers: AreaHandlers<'tasks' | 'races' | 'queue'>;
   /** Once the database has what the host has said. */
@@ -105,15 +107,16 @@ export function createTasks(
         db.$count(tasks, openIn(projectId))
           .then((open) => (open > 0 ? cancelAllOf(projectId) : undefined))
           .catch(logFailure);
-      // A step that leaves the status as it was frees nothing.
-      if (/^(task|plan|queue)\./.test(type) && !(data.status && data.status === data.previous)) dispatch();
+      // Neither a start nor a step that leaves the status as it was frees anything.
+      if (
+        /^(task|plan|queue)\./.test(type) &&
+        data.status !== 'running' &&
+        !(data.status && data.status === data.previous)
+      )
+        dispatch();
       if (!recovered) return;
       if (type === 'task.cancelled' || type === 'task.retried') engine.interrupt(id);
-      else if (
-        type === 'task.followed_up' ||
-        type === 'task.issue_read' ||
-        (type === 'task.changed' && data.status === 'done')
-      )
+      else if (WAKES.includes(type) || (data.status === 'done' && data.previous !== 'landing'))
         engine.wake(id);
       else engine.hear(event);
     });

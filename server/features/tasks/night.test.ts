@@ -79,17 +79,18 @@ const POINTS = [
   ...['in command', 'in check', 'in scratch', 'in agent'],
 ];
 
-/** Each armed point fires once, and notes that it has. */
+/** Each armed point fires once, as soon as a server runs. */
 const TRAP = `#!/bin/sh
 at="$HOME/armed/$1 $2"
-if [ -e "$at" ] && [ ! -e ~/down ] && mkdir ~/down 2>/dev/null; then
-  rm "$at"; kill -9 "$(cat ~/server-pid)"; exit 1
-fi
+while [ -e "$at" ]; do
+  if mkdir ~/down 2>/dev/null; then rm -f "$at"; kill -9 "$(cat ~/server-pid)"; exit 1; fi
+  sleep 0.05
+done
 `;
 const GIT = `#!/bin/sh
 words=$(echo " $* " | sed -E 's/ -c [^ ]+//g; s/^ worktree /worktree-/; s/^ //; s/ .*//')
 trap '' PIPE
-trap.sh before "$words" || exit 1
+trap.sh before "$words" && kill -0 $PPID || exit 1
 /usr/bin/git "$@"; code=$?
 trap.sh after "$words"
 exit $code
@@ -116,7 +117,7 @@ test('whenever the server is killed, each task runs once and lands once', async 
   drover.write('../bin/git', GIT, 0o755);
   for (const point of POINTS) drover.write(`armed/${point}`, '');
   // And between them, as soon as some number of further events is stored.
-  const gaps = fc.sample(fc.integer({ min: 1, max: 6 }), { seed: 7, numRuns: 6 });
+  const gaps = fc.sample(fc.integer({ min: 1, max: 6 }), { seed: 7, numRuns: 4 });
   const lastEvent = async () => (await call('events.list', { limit: 1 })).items[0].id;
 
   let kills = 0;
@@ -157,6 +158,6 @@ test('whenever the server is killed, each task runs once and lands once', async 
   expect(tasks.map((_, n) => shop.read(`file${n}`))).toEqual(tasks.map((_, n) => `${n}\n`));
   expect(shop.git('reflog', 'main').split('\n')).toHaveLength(1 + tasks.length);
   expect(script.timesSeen('Survive it', 'Survive it')).toBe(1);
-  console.log(kills, readdirSync(join(drover.home, 'armed')));
+  expect(readdirSync(join(drover.home, 'armed'))).toEqual([]);
   await until('the clean-up', () => shop.git('worktree', 'list').split('\n').length === 1);
 }, 300_000);

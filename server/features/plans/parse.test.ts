@@ -226,7 +226,7 @@ test('any text gives a plan that can run, or an error of its own', () => {
         return void expect(error).toBeInstanceOf(DroverError);
       }
       const done = new Set();
-      for (const _ of features)
+      for (let round = 0; round < features.length; round++)
         for (const one of features) if (one.dependsOn.every((other) => done.has(other))) done.add(one);
       expect([done.size, features.every(({ title }) => title)]).toEqual([features.length, true]);
     }),

@@ -16,7 +16,7 @@ import { DEFAULT_AGENT, sessionKindFor } from './agents';
 import type { Parts } from './parts';
 import { unblock } from './store';
 import { ENDED } from './transitions';
-import type { Writer } from './writer';
+import { requireMayLand, type Writer } from './writer';
 
 /** Postgres takes 65,535 values in one statement. */
 const ROWS_AT_ONCE = 1000;
@@ -162,6 +162,7 @@ export async function addDependencies(
 /** They are all of one project. */
 export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[]> {
   const { tx } = w;
+  for (const { land } of given) requireMayLand(w, land);
   const list = given.map((task) => ({
     ...{ id: randomUUID() as string, status: 'blocked' as const, ...task },
     ...{ title: storable(task.title), prompt: task.prompt && storable(task.prompt) },

@@ -81,6 +81,7 @@ const POINTS = [
 
 /** Each armed point fires once, as soon as a server runs. */
 const TRAP = `#!/bin/sh
+trap '' TERM
 at="$HOME/armed/$1 $2"
 while [ -e "$at" ]; do
   if mkdir ~/down 2>/dev/null; then rm -f "$at"; kill -9 "$(cat ~/server-pid)"; exit 1; fi
@@ -129,7 +130,11 @@ test('whenever the server is killed, each task runs once and lands once', async 
     const outcome = await until('a kill, or the end', async () => {
       try {
         const now = await lastEvent();
-        if (now >= (from ??= now) + gap) return drover.killServer().then(() => 'killed');
+        if (now >= (from ??= now) + gap) {
+          // It throws if a trap has come first.
+          mkdirSync(join(drover.home, 'down'));
+          return drover.killServer().then(() => 'killed');
+        }
         const { columns } = await call('tasks.board', { projectId: shop.id });
         const live = (await call('workspaces.list', { projectId: shop.id })).items.length;
         return (
@@ -143,10 +148,9 @@ test('whenever the server is killed, each task runs once and lands once', async 
     });
     if (outcome === 'ended') break;
     kills++;
-    // No trap fires until the new server's pid is known.
-    mkdirSync(join(drover.home, 'down'), { recursive: true });
     await drover.serve();
     drover.write('server-pid', `${drover.serverJson().pid}`);
+    // No trap fires until the new server's pid is known.
     rmdirSync(join(drover.home, 'down'));
   }
 

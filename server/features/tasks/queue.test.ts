@@ -185,7 +185,11 @@ test("a task is its owner's, and a session can queue but pass no gate", async ()
   });
   const agent = apiWith(drover, (await drover.sees(session.id, 'session.')).trim());
   await agent.call('tasks.create', { projectId: shop.id, command: 'true', dependsOn: [task.id] });
+  const { id } = await shop.add('true', { dependsOn: [task.id] });
+  expect((await agent.call('tasks.update', { id, command: 'touch mine' })).land).toBe('review');
   for (const attempt of [
+    () => agent.call('tasks.create', { projectId: shop.id, command: 'true', land: 'auto' }),
+    () => agent.call('tasks.update', { id, land: 'auto' }),
     () => agent.call('tasks.approve', { id: task.id, commit: task.commit }),
     () => agent.call('tasks.override', { id: task.id, commit: task.commit, reason: 'Trust me' }),
     () => agent.call('queue.updateSettings', { id: shop.id, reviewer: null }),

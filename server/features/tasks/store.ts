@@ -9,7 +9,7 @@ import { type NewEvent, storable } from '../../platform/events';
 import type { Checkout } from '../workspaces';
 import type { Parts } from './parts';
 import type { Change } from './transitions';
-import type { Writer } from './writer';
+import { requireMayLand, type Writer } from './writer';
 
 /** Work that has begun goes ahead of all that has not. */
 const BEGUN_PRIORITY = 3 * LIMITS.taskPriority;
@@ -122,6 +122,10 @@ function forStoring(change: Change): Change {
 /** A task that would be queued but is not free is blocked. */
 export async function save(w: Writer, before: TaskRow, change: Change): Promise<TaskRow> {
   const values = forStoring(change);
+  requireMayLand(w, values.land);
+  const isOtherWork =
+    values.prompt ?? values.command ?? values.title ?? values.laterPrompts ?? values.followUps?.at(0);
+  if (isOtherWork && !w.mayLand) values.land = 'review';
   const [id, status] = [before.id, values.status ?? before.status];
   const joins =
     status === 'queued' && (before.status !== 'queued' || 'priority' in values || 'stage' in values);

@@ -1,6 +1,7 @@
 // All changes to tasks take turns, each in one transaction with its events and its jobs. So what one reads still
 // holds when it writes.
 import type { Transaction } from '@/db/connection';
+import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { Audit, Context } from '../../platform/actions';
 import type { StartedBoss } from '../../platform/boss';
@@ -10,6 +11,8 @@ import { createTurns } from '../../platform/turns';
 export interface Writer {
   tx: Transaction;
   boss: StartedBoss;
+  /** False for a session's token, whose work a person must approve. */
+  mayLand: boolean;
   /** The event of the action, if there is one. */
   record(audit: Audit): void;
   /** Any other event. */
@@ -19,6 +22,15 @@ export interface Writer {
 /** `change` must use no connection but its own, and run no program. */
 export type Write = <Result>(change: (w: Writer) => Promise<Result>, action?: Context) => Promise<Result>;
 
+export function requireMayLand({ mayLand }: Writer, land: string | undefined): void {
+  if (land === 'auto' && !mayLand)
+    throw new DroverError(
+      'forbidden',
+      "A session's token cannot have work landed without review.",
+      'Leave `land` out.',
+    );
+}
+
 function noAction(): never {
   throw new Error('There is no action whose event this could be');
 }
@@ -27,10 +39,11 @@ export function createWrite({ events, boss: startBoss }: Platform): Write {
   const inTurn = createTurns();
   return async (change, action) => {
     const boss = await startBoss();
+    const mayLand = action?.actor.permissions.includes('approvals:write') ?? true;
     return inTurn('tasks', () =>
       action
-        ? action.commit((tx, record, tell) => change({ tx, boss, record, tell }))
-        : events.commit((tx, tell) => change({ tx, boss, record: noAction, tell })),
+        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, record, tell }))
+        : events.commit((tx, tell) => change({ tx, boss, mayLand, record: noAction, tell })),
     );
   };
 }

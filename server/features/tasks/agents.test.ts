@@ -98,6 +98,29 @@ test('repairs are bounded, and a follow-up during a turn comes before the check'
   expect((await call('tasks.log', { id: task.id })).text).toContain('three');
 });
 
+test('conflict markers are never committed, and a cancel in the middle of the merge keeps the files', async () => {
+  const shop = await taskProject(drover, { settings: { repairs: 1 } });
+  script.on('has conflicts in', run('git commit -qam "As it is"'), 'Resolved.');
+  const task = await shop.becomes(
+    await shop.add({
+      prompt: script.on('Rename the shop', run('echo Theirs > README.md'), 'Renamed.'),
+      skipPermissions: true,
+    }),
+    'review',
+  );
+  shop.commit('README.md', 'Mine\n');
+  await call('tasks.approve', { id: task.id, commit: task.commit });
+  expect((await shop.becomes(task, 'failed')).problem.message).toBe('Conflicts are left in README.md.');
+
+  const folder = await shop.folderOf(task);
+  drover.git(folder, 'reset', '--hard', task.commit);
+  expect(() => drover.git(folder, 'merge', 'main')).toThrow();
+  await call('tasks.cancel', { id: task.id });
+  await until('the archive', async () => (await call('workspaces.get', { id: task.workspaceId })).archivedAt);
+  expect(shop.git('show', `refs/drover/${task.workspaceId}/archive:README.md`)).toContain('<<<<<<<');
+  expect(shop.read('README.md')).toBe('Mine\n');
+});
+
 test('the gates: an approved plan, a required file, and a reviewer whose concerns go back', async () => {
   const reviewer = { agent: 'pi', model: null, instructions: 'Mind the till.' };
   const shop = await taskProject(drover, {

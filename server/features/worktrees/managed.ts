@@ -10,8 +10,9 @@ import { SYSTEM } from '../../platform/access';
 import { ownContext } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
 import { HEADS, shortRef } from '../../platform/repo/repo';
+import { operationIn } from '../../platform/repo/status';
 import { exists, isCheckout } from '../../platform/safe-paths';
-import { about, type Checkout, type Place } from '../workspaces';
+import { about, type Checkout, type Place, repoOf } from '../workspaces';
 import { archive, restore, runStopScript } from './archive';
 import { dataDirOf, endJobs, Job } from './job';
 import { folderFor, ownBranch } from './names';
@@ -48,6 +49,14 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     await repo
       .with({ config: { 'checkout.workers': '0', 'core.hooksPath': '/dev/null' } })
       .run(['worktree', 'add', '--quiet', ...how, '--', path, commit]);
+  }
+
+  /** A merge under way would keep it from being archived. Its files stay as they are. */
+  async function stopMerging(place: Place): Promise<void> {
+    for (const { id } of await parts.sessions.allIn(place.id)) await parts.sessions.end(id);
+    const repo = repoOf(git, place);
+    if ((await isCheckout(place.path)) && (await operationIn(repo)) === 'merge')
+      await repo.run(['reset', '--quiet']);
   }
 
   async function removeScratch(place: Place): Promise<void> {
@@ -91,6 +100,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
       workspaces.inTurn(id, async () => {
         const place = await workspaces.byId(id);
         if (!place) return;
+        if (!place.archivedAt && !landed) await stopMerging(place);
         if (!place.archivedAt)
           await archive(parts, place, ownContext(events, 'workspaces.archive', place.ownerId).commit, landed);
         if (!landed || !place.madeBranch) return;

@@ -2,6 +2,7 @@ import { createMcpToolName } from '@earendil-works/pi-mcp';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import * as pi from '@/node_modules/@earendil-works/pi-coding-agent/dist/core/prompt-templates.js';
+import { parseFrontmatter } from '@/node_modules/@earendil-works/pi-coding-agent/dist/utils/frontmatter.js';
 import { skillText, zipOf } from '@/e2e/support/kit';
 import { DroverError } from '@/lib/errors';
 import { cleanPath } from '../sources/source';
@@ -81,10 +82,20 @@ describe('skills', () => {
     ['# PDF', 'pdf/SKILL.md has no front matter'],
     ['---\nname: pdf\n', 'the front matter never ends'],
     ['---\nname: pdf\n---\nGo', 'has no description'],
-    ['---\nname: pdf\ndescription: Use when: asked\n---\nGo', 'line 3: the front matter is not valid YAML'],
+    ['---\nname: pdf\nlicense: See: LICENSE\n---\nGo', 'line 3: the front matter is not valid YAML'],
     ['---\nname: pdf\ndescription: [a]\n---\nGo', 'a description that is not text'],
     [`---\nname: ${'['.repeat(10_000)}\n---\nGo`, 'not valid YAML'],
   ])('mistake %# is named', (text, why) => expect(() => skill(text)).toThrow(why));
+
+  test('a description with a colon and no quotes is read as written, and stored as pi can read it', () => {
+    const words = madeOf('a', 'a a', ': a', "'", '"', '\\', '[', '\n  a').map((text) => `Use when: a${text}`);
+    holds(words, (written) => {
+      const { description, text } = skill(`---\nargument-hint: [a] [b]\ndescription: ${written}\n---\nGo`);
+      expect(description).toBe(written.replaceAll('\n  ', ' '));
+      expect(parseFrontmatter(text).frontmatter).toEqual({ description, 'argument-hint': '[a] [b]' });
+      expect(skill(text).text).toBe(text);
+    });
+  });
 
   test('any name becomes a safe one, and any front matter is read or refused', () => {
     holds(fc.string({ unit: 'grapheme', maxLength: 90, size: 'max' }), (name) => {

@@ -7,14 +7,27 @@ import { mistake } from '../problems';
 const OPENING = /^\s*---[ \t]*\n/;
 const CLOSING = /^---[ \t]*(\n|$)/m;
 const KNOWN_KEY = /^(name|description|argument-hint)(?=[ \t]*:)/gim;
+/** Without quotes, and with any lines that continue it. */
+const BARE_DESCRIPTION = /^(description:[ \t]+)([^\s"'|>].*(?:\n[ \t]+\S.*)*)/m;
+const BRACKETED_HINT = /^(argument-hint:)[ \t]*(\[.*)/m;
 const QUOTE_IT = 'Put a value that has a colon, a # or a bracket in it between double quotes.';
 
 export interface Document {
   /** Undefined if there is no front matter. */
   fields: Record<string, unknown> | undefined;
   body: string;
-  /** The whole text as agents expect it: the dashes on the first line, and the known keys in lower case. */
+  /** The whole text as agents expect it: the dashes on the first line, the known keys in lower case, and valid YAML. */
   tidy: string;
+}
+
+/** `description: Use when: asked` and `argument-hint: [file]` are words to whoever wrote them, but not to YAML. */
+function quoteWords(yaml: string): string {
+  const quoted = (words: string): string => `'${words.trim().replaceAll("'", "''")}'`;
+  return yaml
+    .replace(BRACKETED_HINT, (_, key: string, hint: string) => `${key} ${quoted(hint)}`)
+    .replace(BARE_DESCRIPTION, (field, key: string, words: string) =>
+      parseDocument(field, { logLevel: 'silent' }).errors.length > 0 ? key + quoted(words) : field,
+    );
 }
 
 function parseFields(yaml: string, label: string, firstLine: number): Record<string, unknown> {
@@ -47,10 +60,12 @@ export function readDocument(text: string, label: string): Document {
     throw mistake(`${label}: the front matter has more than ${most}.`, 'Move long text below it.');
   }
   // Text copied from a web page has no-break spaces, which YAML takes for letters.
-  const yaml = rest
-    .slice(0, closing.index)
-    .replaceAll('\u00a0', ' ')
-    .replace(KNOWN_KEY, (key) => key.toLowerCase());
+  const yaml = quoteWords(
+    rest
+      .slice(0, closing.index)
+      .replaceAll('\u00a0', ' ')
+      .replace(KNOWN_KEY, (key) => key.toLowerCase()),
+  );
   const body = rest.slice(closing.index + closing[0].length);
   const fields = parseFields(yaml, label, opening.split('\n').length);
   return { fields, body: body.trim(), tidy: `---\n${yaml}---\n${body}` };

@@ -35,16 +35,8 @@ export function promptProblems(text: string, label: string): KitProblem[] {
   return problems;
 }
 
-/** `argument-hint: [file]` is a list to YAML, and words to whoever wrote it. */
-function quoteHint(text: string): string {
-  return text.replace(
-    /^(\s*---[ \t]*\n(?:(?!---).*\n){0,100}?argument-hint:[ \t]*)(\[.*)/i,
-    (_, before: string, hint: string) => before + JSON.stringify(hint.trim()),
-  );
-}
-
 export function readPrompt(bytes: Uint8Array, label: string): PromptText {
-  const { fields = {}, body } = readDocument(quoteHint(decodeText(bytes, label)), label);
+  const { fields = {}, body } = readDocument(decodeText(bytes, label), label);
   if (!body) throw mistake(`${label} has no text.`, 'Write the prompt below the front matter.');
   if (body.length > LIMITS.promptChars)
     throw mistake(`${label} has more than ${count(LIMITS.promptChars, 'character')}.`, 'Make it a skill.');

@@ -56,7 +56,7 @@ export function Tail({ session, arrangement }: { session: Session; arrangement: 
       )}
       {lacksModel && (
         <div className="text-sm">
-          <FirstRun />
+          <FirstRun always />
         </div>
       )}
       {messages.length === 0 && !isOnItsWay && !chat?.busy && !lacksModel && (

@@ -91,7 +91,7 @@ export function archive({ id, name, kind, status, activity }: Session): void {
 function deleteForGood({ id, name, kind }: Session): void {
   askToConfirm({
     title: `Delete “${name}” for good?`,
-    text: `Its ${kind === 'chat' ? 'messages' : 'screen, its log'} and the files attached to it will be lost. The project’s files stay.`,
+    text: `Its ${kind === 'chat' ? 'messages, its usage' : 'screen, its log'} and the files attached to it will be lost. The project’s files stay.`,
     action: 'Delete for good',
     run: () => change('sessions.delete', { id }),
   });

@@ -18,6 +18,8 @@ export function Defaults({ saved }: { saved: ModelDefaults }): ReactNode {
   });
   const { model, thinking } = { ...saved, ...(save.isPending && save.variables) };
   const chosen = pi?.items.find(({ id }) => id === model);
+  // A provider of Drover's may change what pi chooses.
+  const piDefault = useRead('providers.list', {}).data?.items.length === 0 && pi?.piDefault;
   const isGone = model && pi && !chosen;
 
   return (
@@ -27,7 +29,7 @@ export function Defaults({ saved }: { saved: ModelDefaults }): ReactNode {
         text={
           isGone
             ? 'pi no longer has this model. Choose another.'
-            : 'For your pi chats and terminals in which you choose none.'
+            : 'For pi sessions in which you choose none.'
         }
       >
         <Select
@@ -36,7 +38,7 @@ export function Defaults({ saved }: { saved: ModelDefaults }): ReactNode {
           onChange={(id) => save.mutate({ model: id || null })}
           className="w-full sm:w-64"
         >
-          <option value="">{pi?.piDefault ? `pi’s choice (${pi.piDefault})` : 'pi’s choice'}</option>
+          <option value="">{piDefault ? `pi’s choice (${piDefault})` : 'pi’s choice'}</option>
           {model && !chosen && <option>{model}</option>}
           {[...Map.groupBy(pi?.items ?? [], ({ provider }) => provider)].map(([provider, models]) => (
             <optgroup key={provider} label={labelOf(provider)}>

@@ -45,7 +45,7 @@ export function FirstChat({ model }: { model: string | undefined }): ReactNode {
   }
 
   const footer = (busy: boolean): ReactNode => (
-    <div className="flex flex-wrap justify-end gap-2">
+    <div className="flex flex-wrap justify-end gap-2 max-sm:*:grow">
       {!project && <Button onClick={openAddProject}>Add my own project</Button>}
       <Button type="submit" variant="primary" busy={busy}>
         Start the chat

@@ -46,7 +46,7 @@ export function FirstRun({ always }: { always?: boolean }): ReactNode {
         )}
       </div>
       {open && (
-        <div className="border-t p-4">
+        <div className="@container border-t p-4">
           <Guide />
         </div>
       )}

@@ -10,7 +10,7 @@ import { ProviderForm, type Saved } from './provider-form';
 
 function Steps({ names, at }: { names: string[]; at: number }): ReactNode {
   return (
-    <ol aria-label="Steps" className="flex flex-wrap gap-x-4 gap-y-1">
+    <ol aria-label="Steps" className="flex gap-4 @3xl:w-44 @3xl:shrink-0 @3xl:flex-col @3xl:gap-3">
       {names.map((name, step) => (
         <li
           key={step}
@@ -19,13 +19,13 @@ function Steps({ names, at }: { names: string[]; at: number }): ReactNode {
         >
           <span
             className={classes(
-              'grid size-5 place-items-center rounded-full text-xs',
+              'grid size-5 shrink-0 place-items-center rounded-full text-xs',
               step === at ? 'bg-accent text-white' : 'border border-line-strong',
             )}
           >
             {step < at ? <Check className="size-3" /> : step + 1}
           </span>
-          {name}
+          <span className={classes('wrap-anywhere', step !== at && '@max-xs:sr-only')}>{name}</span>
         </li>
       ))}
     </ol>
@@ -42,25 +42,27 @@ export function Guide(): ReactNode {
     'First chat',
   ];
   return (
-    <div className={classes('grid grid-cols-1 gap-4', draft && 'max-w-2xl')}>
+    <div className="flex flex-col gap-4 @3xl:flex-row">
       <Steps names={names} at={saved ? 2 : draft ? 1 : 0} />
-      {!draft && <Picker onPick={setDraft} />}
-      {draft && !saved && (
-        <ProviderForm
-          start={draft}
-          testsFirst
-          back={['Back', () => setDraft(undefined)]}
-          onSaved={setSaved}
-        />
-      )}
-      {saved && (
-        <p role="status" className="flex gap-2 wrap-anywhere">
-          <CircleCheck className="mt-0.5 text-good" />
-          {labelOf(saved.name)} is saved{saved.model && `, and ${saved.model} answers`}.
-          {isInChat && ' This chat has it from your next message, or a retry.'}
-        </p>
-      )}
-      {saved && !isInChat && <FirstChat model={saved.model} />}
+      <div className="grid max-w-2xl flex-1 grid-cols-1 gap-4">
+        {!draft && <Picker onPick={setDraft} />}
+        {draft && !saved && (
+          <ProviderForm
+            start={draft}
+            testsFirst
+            back={['Back', () => setDraft(undefined)]}
+            onSaved={setSaved}
+          />
+        )}
+        {saved && (
+          <p role="status" className="flex gap-2 wrap-anywhere">
+            <CircleCheck className="mt-0.5 text-good" />
+            {labelOf(saved.name)} is saved{saved.model && `, and ${saved.model} answers`}.
+            {isInChat && ' This chat has it from your next message, or a retry.'}
+          </p>
+        )}
+        {saved && !isInChat && <FirstChat model={saved.model} />}
+      </div>
     </div>
   );
 }

@@ -103,6 +103,9 @@ export function ModelFields({ models, onChange, read, reading }: ModelFieldsProp
           Read from the endpoint
         </Button>
       </div>
+      {models.length === 0 && (
+        <p className="text-xs text-muted">Give none, and Drover takes all that the endpoint has.</p>
+      )}
       {models.length > 0 && (
         <ul className="max-h-96 divide-y overflow-y-auto rounded-lg border">
           {models.map((model, at) => (

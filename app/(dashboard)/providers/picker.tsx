@@ -11,7 +11,7 @@ const GROUPS: Record<string, [label: string, draft: Draft][]> = {
   ],
   'On a server of your own': [
     ...ENDPOINT_PRESETS.map(({ name, label, baseUrl }): [string, Draft] => [label, newDraft(name, baseUrl)]),
-    ['Other endpoint', newDraft('', '')],
+    ['Other…', newDraft('', '')],
   ],
 };
 

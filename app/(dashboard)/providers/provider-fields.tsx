@@ -85,6 +85,7 @@ export function ProviderFields({ asksName, ...props }: FieldsProps & { asksName:
     <Field
       label="Address"
       inputMode="url"
+      autoFocus={draft.isEndpoint && draft.name !== ''}
       placeholder={draft.isEndpoint ? 'https://models.example.com/v1' : "The provider's own"}
       help="As seen from the machine that Drover runs on."
       value={draft.baseUrl}
@@ -105,7 +106,7 @@ export function ProviderFields({ asksName, ...props }: FieldsProps & { asksName:
         <Field
           label="Name"
           placeholder="my-server"
-          autoFocus
+          autoFocus={draft.name === ''}
           disabled={!asksName}
           value={draft.name}
           onChange={({ target }) => set({ name: target.value })}

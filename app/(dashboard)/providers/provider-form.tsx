@@ -61,6 +61,11 @@ export function ProviderForm({ start, isEdit, testsFirst, back, onSaved }: Provi
   }
 
   const work = useMutation({ mutationFn: perform });
+  const buttons = useRef<HTMLDivElement>(null);
+  // On a phone, what was found pushes the buttons off the screen.
+  useEffect(() => {
+    if (work.data ?? work.error) buttons.current?.scrollIntoView({ block: 'nearest' });
+  }, [work.data, work.error]);
   const isBusy = (step: Step): boolean => work.isPending && work.variables === step;
   const main = testsFirst ? 'testAndSave' : 'save';
 
@@ -101,7 +106,7 @@ export function ProviderForm({ start, isEdit, testsFirst, back, onSaved }: Provi
       {work.error && <ErrorNote error={work.error} />}
       {work.data?.finding && <FindingNote finding={work.data.finding} fix={fix} />}
       {work.data?.result && <Outcome result={work.data.result} fix={fix} />}
-      <div className="flex flex-wrap justify-end gap-2">
+      <div ref={buttons} className="flex scroll-mb-4 flex-wrap justify-end gap-2">
         <Button variant="ghost" onClick={back[1]} className="mr-auto">
           {back[0]}
         </Button>

@@ -73,6 +73,11 @@ function InstallDialog({ source, wanted }: { source?: KitSource; wanted?: string
   const items = looked?.at === entered ? looked.items : undefined;
   const chosen = useChosen(items, wanted);
   const signal = useSignalUntilClosed();
+  const footer = useRef<HTMLDivElement>(null);
+  // A long list pushes the buttons off the screen.
+  useEffect(() => {
+    if (items) footer.current?.scrollIntoView({ block: 'nearest' });
+  }, [items]);
   const enter = (changes: Partial<Entered>): void => setEntered({ ...entered, ...changes });
 
   async function submit(): Promise<void> {
@@ -91,7 +96,9 @@ function InstallDialog({ source, wanted }: { source?: KitSource; wanted?: string
       <Form
         onSubmit={submit}
         footer={(busy) => (
-          <DialogFooter action={action} busy={busy} disabled={items && chosen.keys.length === 0} />
+          <div ref={footer} className="scroll-mb-8">
+            <DialogFooter action={action} busy={busy} disabled={items && chosen.keys.length === 0} />
+          </div>
         )}
       >
         {!source && (

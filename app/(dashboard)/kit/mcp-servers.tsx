@@ -12,6 +12,7 @@ import { attempt } from '@/app/ui/toast';
 import type { KitMcpServer } from '@/lib/contracts/kit';
 import { deleteAction } from './actions';
 import { CheckOutcome, checkServers } from './checks';
+import { joinWords } from './command-words';
 import { PasteDialog } from './paste-dialog';
 import { ProjectId, Row, Rows } from './rows';
 import { ServerDialog, TRANSPORTS } from './server-dialog';
@@ -34,7 +35,7 @@ export function McpServers(): ReactNode {
     );
 
   function row(server: KitMcpServer): ReactNode {
-    const { name } = server;
+    const { name, command, args = [] } = server;
     const open = (): void => openDialog(<ServerDialog server={server} onSaved={check} />);
     const exporting = {
       title: 'Export as JSON',
@@ -49,7 +50,7 @@ export function McpServers(): ReactNode {
       <Row
         key={name}
         kind="mcpServer"
-        item={server}
+        item={{ ...server, description: command ? joinWords([command, ...args]) : server.description }}
         aside={TRANSPORTS.find(({ value }) => value === server.transport)?.label}
         isCode
         open={mayChange ? open : undefined}

@@ -38,7 +38,10 @@ export function SecretFields({ noun, secrets, onChange }: SecretFieldsProps): Re
     <fieldset className="grid min-w-0 grid-cols-1 gap-1.5">
       <legend className="mb-1.5 font-medium">{noun}s</legend>
       {secrets.map((secret, row) => (
-        <div key={row} className="grid grid-cols-[minmax(0,1fr)_minmax(0,1fr)_auto] items-start gap-1.5">
+        <div
+          key={row}
+          className="grid grid-cols-[minmax(0,1fr)_auto] items-start gap-1.5 max-sm:mb-1.5 sm:grid-cols-[minmax(0,1fr)_minmax(0,1fr)_auto]"
+        >
           <Input
             aria-label={`${noun} ${row + 1}`}
             placeholder={noun === 'Header' ? 'Authorization' : 'NAME'}
@@ -52,7 +55,7 @@ export function SecretFields({ noun, secrets, onChange }: SecretFieldsProps): Re
             placeholder={secret.stored ? 'Unchanged' : 'value'}
             value={secret.value}
             onChange={(event) => onChange(secrets.with(row, { ...secret, value: event.target.value }))}
-            className={classes(secret.value !== '' && '[-webkit-text-security:disc]')}
+            className={classes('max-sm:row-start-2', secret.value !== '' && '[-webkit-text-security:disc]')}
           />
           <IconButton
             icon={X}

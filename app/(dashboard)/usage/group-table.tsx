@@ -38,7 +38,7 @@ export function GroupTable({
           {groups.slice(0, rows).map((group) => (
             <tr key={group.key ?? ''} className="border-t">
               <th scope="row" className="pl-3 text-left font-normal">
-                <div title={group.label ?? undefined} className="truncate">
+                <div title={group.label ?? undefined} className="line-clamp-2 wrap-anywhere normal-nums">
                   {name(group)}
                 </div>
                 <div className="mt-1 h-1 rounded-full bg-hover">

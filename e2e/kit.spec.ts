@@ -84,6 +84,17 @@ test('the kit on the smallest phone: import, install, switch, export, and check 
     expect([await isOn(shop.id), await isOn()]).toEqual([false, true]);
   });
 
+  await test.step('a template is edited, and comes back from a delete', async () => {
+    await show('Prompts');
+    await chooseFromMenu(page, 'Actions for review', 'Edit');
+    await dialog(page).getByLabel('Prompt').fill('Look over $1');
+    await submit('Save');
+    await chooseFromMenu(page, 'Actions for review', 'Delete');
+    await expect(row('review')).toBeHidden();
+    await button(page, 'Undo').click();
+    await expect(row('review')).toContainText('Look over $1');
+  });
+
   await test.step('a check names a wrong key, and lists the tools once it is right', async () => {
     await show('MCP');
     await button(page, 'Add').click();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expectAccessible } from './pages/axe';
 import { expect, test as base } from './pages/fixtures';
 import { expectFitsPhone } from './pages/phone';
-import { button, PHONE, region } from './pages/steps';
+import { button, chooseFromMenu, dialog, PHONE, region } from './pages/steps';
 import { Endpoint } from './support/endpoint';
 import { Script } from './support/script';
 
@@ -22,7 +22,7 @@ const test = base.extend({
 });
 test.use({ ...PHONE, viewport: { width: 320, height: 568 } });
 
-test('from no key to a first answer, and on to what it used', async ({ page, endpoint }) => {
+test('from no key to a first answer, and on to what it used', async ({ page, drover, endpoint }) => {
   const guide = region(page, 'Connect a model');
   async function check() {
     await expectFitsPhone(page);
@@ -46,30 +46,50 @@ test('from no key to a first answer, and on to what it used', async ({ page, end
     await guide.getByLabel('API key').fill(`LITELLM_API_KEY="${KEY}"`);
     await button(guide, 'Test and save').tap();
     await expect(guide.getByRole('status')).toHaveText('LiteLLM is saved, and litellm/small answers.');
+    drover.write('playground/mine.txt', 'Not for the guide to take');
     await button(guide, 'Start the chat').tap();
     await expect(page.getByText('I can read and edit files.')).toBeVisible();
   });
+  const id = new URL(page.url()).pathname.split('/').at(-1);
 
-  await test.step('Providers tests the stored key', async () => {
+  await test.step('Providers tests the stored key, and keeps it when prices are added', async () => {
     await page.goto('/providers');
     await button(page, 'Test LiteLLM').tap();
     await expect(page.getByText('It works: litellm/small')).toBeVisible();
     await expect(page.getByText('To use a subscription')).toBeVisible();
     await expect(guide).toBeHidden();
     await check();
+    await chooseFromMenu(page, 'More for LiteLLM', 'Edit');
+    await button(page, 'large No prices').tap();
+    await page.getByLabel('Input price').fill('$100');
+    await page.getByLabel('Output price').fill('400');
+    await button(page, 'Save').tap();
+    await expect(dialog(page)).toBeHidden();
   });
 
-  await test.step('Usage counts the tokens, and calls the cost unknown', async () => {
+  await test.step('Usage sums the cost that is known, and calls the rest unknown', async () => {
+    const row = (name) => page.getByRole('row', { name });
+    await drover.api.call('sessions.update', { id, tags: ['client:acme'] });
+    await drover.api.call('chats.update', { id, model: 'litellm/large' });
+    await drover.api.call('sessions.prompt', { id, text: 'Thank you', wait: true, timeoutSeconds: 50 });
     await page.goto('/usage');
-    await expect(page.getByRole('slider', { name: 'Tokens by day' })).toHaveAttribute(
-      'aria-valuetext',
-      /1\.05K/,
-    );
-    await expect(page.getByRole('row', { name: 'litellm/small' })).toContainText('Unknown');
-    await expect(page.getByRole('row', { name: 'playground' })).toContainText('1.05K');
-    await expect(page.getByRole('main')).not.toContainText('$0');
+    await expect(row('litellm/large')).toContainText('1.05K$0.12');
+    await expect(row('litellm/small')).toContainText('1.05KUnknown');
+    await expect(row('playground-2')).toContainText('2.1K≥ $0.12');
+    await expect(row('acme')).toContainText('2.1K≥ $0.12');
     await check();
+
+    await page.getByLabel('Model', { exact: true }).selectOption('litellm/small');
+    const chart = page.getByRole('slider', { name: 'Tokens by day' });
+    await expect(chart).toHaveAttribute('aria-valuetext', /: 1\.05K · 1 turn$/);
+    await expect(page.getByRole('main')).not.toContainText('$0');
     const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').tap()]);
-    expect(readFileSync(await download.path(), 'utf8')).toMatch(/"playground".*,1000,50,0,0,"unknown",/);
+    expect(download.suggestedFilename()).toMatch(/^usage-by-turn-.*\.csv$/);
+    expect(
+      readFileSync(await download.path(), 'utf8')
+        .trim()
+        .split('\r\n')
+        .slice(1),
+    ).toEqual([expect.stringMatching(/"playground-2".*,1000,50,0,0,"unknown",/)]);
   });
 });

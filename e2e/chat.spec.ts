@@ -233,9 +233,16 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await expect(page.getByText('This is another branch')).toBeVisible();
     await button(page, 'Latest').click();
     await expect(said(page, 'user')).toHaveText(['Greet the reader', 'Another way']);
+
+    await button(said(page, 'turn').last(), 'Turn actions').click();
+    await page.getByRole('menuitem', { name: 'Edit the prompt' }).click();
+    await expect(messageBox(page)).toHaveValue('Another way');
+    await expect(said(page, 'user')).toHaveText(['Greet the reader']);
+    await button(page, 'Undo').click();
+    await expect(said(page, 'user')).toHaveText(['Greet the reader', 'Another way']);
   });
 
-  await test.step('it is exported, paused by its budget, and forked', async () => {
+  await test.step('it is exported, paused by its budget, forked and compacted', async () => {
     const download = page.waitForEvent('download');
     await chooseFromMenu(page, 'Session actions', 'Export as Markdown');
     expect(readFileSync(await (await download).path(), 'utf8')).toContain('So be it.');
@@ -253,9 +260,14 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await expect(said(page, 'user')).toHaveText(['Greet the reader']);
     await say(page, '/comp');
     await expect(messageBox(page)).toHaveValue('/compact ');
-    const compacted = page.waitForResponse('**/compact');
+    model.prependFixture({
+      match: { predicate: ({ tools }) => !tools?.length },
+      response: { content: 'The reader was greeted.' },
+    });
     await messageBox(page).press('Enter');
-    expect((await compacted).ok()).toBe(true);
+    await expect(said(page, 'notice')).toHaveText(/^Compacted/);
+    await button(log, 'Compacted').click();
+    await expect(said(page, 'notice')).toContainText('The reader was greeted.');
   });
 
   await test.step('archived, it can only be read, until it is restored', async () => {

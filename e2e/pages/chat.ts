@@ -30,7 +30,12 @@ export function offerModels(drover: Drover, model, ids = ['model', 'other']) {
   drover.write('.pi/agent/models.json', JSON.stringify({ providers: { scripted } }));
   drover.write(
     '.pi/agent/settings.json',
-    JSON.stringify({ defaultProvider: 'scripted', defaultModel: ids[0], retry: { enabled: false } }),
+    JSON.stringify({
+      defaultProvider: 'scripted',
+      defaultModel: ids[0],
+      retry: { enabled: false },
+      compaction: { keepRecentTokens: 1 },
+    }),
   );
 }
 

@@ -12,6 +12,9 @@ import { stateLabel } from '../sessions/session-state';
 import { StateIcon } from '../sessions/state-icon';
 
 const LINES_SHOWN = 6;
+const TABLE_RULE = /^\|[-:| ]+$/;
+/** Not the stars of a glob in a command. */
+const BOLD = /\*\*([^\s/*][^*\n]*)\*\*/g;
 
 /** A chat's lines are paragraphs, so they wrap, and what does not fit goes off the top. */
 function LastWords({ lines }: { lines: string[] }): ReactNode {
@@ -19,7 +22,10 @@ function LastWords({ lines }: { lines: string[] }): ReactNode {
     <div className="h-30 border-y bg-sunken px-3.5 py-2">
       <div className="flex max-h-full flex-col-reverse overflow-hidden">
         <p className="text-xs leading-[17px] wrap-anywhere whitespace-pre-line text-muted">
-          {lines.join('\n').replace(/\*\*|`|^#+ /gm, '')}
+          {lines
+            .filter((line) => !TABLE_RULE.test(line))
+            .join('\n')
+            .replace(BOLD, '$1')}
         </p>
       </div>
     </div>

@@ -10,10 +10,15 @@ export function InboxApproval({ id, body }: { id: string; body: string }): React
   const approval = useRead('approvals.list', {}).data?.items.find((each) => each.id === id);
   const mayDecide = useCan()('approvals:write');
   const [yes, no] = approval?.kind === 'question' ? ['Yes', 'No'] : ['Allow', 'Deny'];
+  const subject =
+    approval && approval.kind !== 'question' && body.endsWith(approval.title) ? approval.title : '';
   return (
     <div className="flex gap-x-3 gap-y-2 max-md:flex-col md:items-start">
       <div className="min-w-0 flex-1 self-start wrap-anywhere whitespace-pre-wrap max-md:w-full">
-        <p>{visibleLines(body)}</p>
+        <p>
+          {visibleLines(body.slice(0, body.length - subject.length))}
+          {subject && <code className="text-xs">{visibleLines(subject)}</code>}
+        </p>
         {approval && !body.includes(approval.detail) && (
           <pre
             tabIndex={0}

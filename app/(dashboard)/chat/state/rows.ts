@@ -9,8 +9,8 @@ export interface Arrangement {
   children: Map<string, Message[]>;
   /** A pending approval's tool call, and a tool call's decided approval. */
   partners: Map<string, Message>;
-  /** The prompts that begin a turn, as a steering message does not. */
-  openers: Set<string>;
+  /** By turn: the message that began it, as a steering one does not. A compaction has none. */
+  prompts: Map<string | null, Message>;
   /** The failed turns whose error no notice tells. */
   untold: Set<string>;
   /** The error since the last prompt, if any: a notice or a turn. Retry goes there. */
@@ -49,7 +49,7 @@ export function arrange({
     queued: [],
     children: new Map(),
     partners,
-    openers: new Set(),
+    prompts: new Map(),
     untold: new Set(),
   };
   // One that was taken back never reached a turn.
@@ -65,7 +65,7 @@ export function arrange({
       continue;
     }
     if (message.role === 'user') result.lastErrorId = undefined;
-    if (message.role === 'user' && !begun.has(turnId)) result.openers.add(id);
+    if (message.role === 'user' && !begun.has(turnId)) result.prompts.set(turnId, message);
     begun.add(turnId);
     if (message.notice === 'error' && !parentId) result.lastErrorId = id;
     if (!merged.has(id)) {

@@ -83,7 +83,7 @@ export function rowOf(message: Message, arrangement: Arrangement, sought: number
       message={message}
       partner={arrangement.partners.get(id)}
       isLastError={arrangement.lastErrorId === id}
-      opensTurn={arrangement.openers.has(id)}
+      opensTurn={arrangement.prompts.get(message.turnId) === message}
       sought={sought}
       nested={arrangement.children.has(id) ? arrangement : undefined}
     />

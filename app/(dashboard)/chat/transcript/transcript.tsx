@@ -85,6 +85,7 @@ export function Transcript({ arrangement, waiting, children }: TranscriptProps):
               <TurnLine
                 key={`turn ${row.id}`}
                 turn={row}
+                prompt={arrangement.prompts.get(row.id)}
                 untold={arrangement.untold.has(row.id)}
                 isLastError={arrangement.lastErrorId === row.id}
               />

@@ -1,6 +1,7 @@
 // The line that ends a turn: what it changed, what it took, and the ways on from there.
 import { Copy, FileDiff, GitFork, Pencil, Undo2 } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
+import { toast } from 'sonner';
 import { Button } from '@/app/ui/button';
 import { Menu, type MenuItem } from '@/app/ui/menu';
 import { copyAndTell } from '@/app/ui/text';
@@ -15,27 +16,19 @@ import { canFork, canMove, editAndBranch, fork, move } from '../history/moves';
 import { useChat, useOpenChat } from '../state/context';
 import { Failure } from './asides';
 
-function TurnMenu({ turn }: { turn: Turn }): ReactNode {
+function TurnMenu({ turn, prompt }: Pick<TurnLineProps, 'turn' | 'prompt'>): ReactNode {
   const { id, canWrite, follower } = useOpenChat();
   const openSession = useOpenSession();
   const chat = useChat(id);
-  const said = (role: Message['role']): Message[] =>
-    follower.store
-      .getState()
-      .thread?.messages.filter((each) => each.turnId === turn.id && each.role === role && !each.parentId) ??
-    [];
 
-  function edit(): void {
-    const [prompt] = said('user');
-    if (prompt) attempt(editAndBranch(prompt, turn).then(() => follower.open()));
+  function copy(): void {
+    const answers = (follower.store.getState().thread?.messages ?? []).filter(
+      ({ turnId, role, parentId }) => turnId === turn.id && role === 'assistant' && !parentId,
+    );
+    if (answers.length === 0) toast('This turn has no answer to copy.');
+    else copyAndTell(answers.map(({ text }) => text).join('\n\n'));
   }
 
-  const copy = (): void =>
-    copyAndTell(
-      said('assistant')
-        .map(({ text }) => text)
-        .join('\n\n'),
-    );
   const ways: MenuItem[] = [];
   if (canWrite && chat && canFork(chat, turn.id))
     ways.push({
@@ -46,7 +39,12 @@ function TurnMenu({ turn }: { turn: Turn }): ReactNode {
   if (canWrite && chat && canMove(chat)) {
     const back = (): void => attempt(move(id, turn.id).then(() => follower.open()));
     if (chat.lastTurnId !== turn.id) ways.push({ title: 'Go on from here', icon: Undo2, run: back });
-    ways.push({ title: 'Edit the prompt, as a new branch', icon: Pencil, run: edit });
+    if (prompt)
+      ways.push({
+        title: 'Edit the prompt, as a new branch',
+        icon: Pencil,
+        run: () => attempt(editAndBranch(prompt, turn).then(() => follower.open())),
+      });
   }
   return <Menu label="Turn actions" groups={[[{ title: 'Copy the answer', icon: Copy, run: copy }], ways]} />;
 }
@@ -71,12 +69,18 @@ function Figures({ turn: { status, usage, durationMs, model } }: { turn: Turn })
 
 interface TurnLineProps {
   turn: Turn;
+  prompt?: Message;
   /** No notice has told its error. */
   untold: boolean;
   isLastError: boolean;
 }
 
-export const TurnLine = memo(function TurnLine({ turn, untold, isLastError }: TurnLineProps): ReactNode {
+export const TurnLine = memo(function TurnLine({
+  turn,
+  prompt,
+  untold,
+  isLastError,
+}: TurnLineProps): ReactNode {
   const { workspaceId } = useOpenChat();
   const { changes } = turn;
   return (
@@ -96,7 +100,7 @@ export const TurnLine = memo(function TurnLine({ turn, untold, isLastError }: Tu
         )}
         <span className="flex items-center gap-1">
           <Figures turn={turn} />
-          <TurnMenu turn={turn} />
+          <TurnMenu turn={turn} prompt={prompt} />
         </span>
       </div>
     </div>

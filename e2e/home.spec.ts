@@ -76,7 +76,7 @@ skipPermissionsArgs = ["unsupervised"]`,
   await expect(skip).not.toBeChecked();
   await skip.click();
   await button(dialog(page), 'Skip permissions').click();
-  await page.getByLabel('Model').fill('small');
+  await page.getByLabel('Model', { exact: true }).fill('small');
   await page.getByLabel('Prompt').fill('do it');
   await page.keyboard.press('Enter');
   await new TerminalPane(page).shows('unsupervised model=small do it');

@@ -56,14 +56,14 @@ test('agents started from Home get a workspace each, and their cards warn of a c
   declareAgents(drover, SCRIBE);
   await page.goto('/');
   await page.getByLabel('Agent', { exact: true }).selectOption('scribe');
-  await page.getByLabel('Model').fill('-refused');
+  await page.getByLabel('Model', { exact: true }).fill('-refused');
   await startScribe(page, 'Fix the login');
   await expect(main(page).getByRole('alert')).toContainText('must not start with a dash');
   await expect(page.getByLabel('Prompt')).toHaveValue('Fix the login');
   expect(branchesOf(drover, project)).toEqual(['main']);
   expect((await drover.api.call('workspaces.list', { projectId: project.id })).items).toHaveLength(1);
 
-  await page.getByLabel('Model').clear();
+  await page.getByLabel('Model', { exact: true }).clear();
   await startScribe(page, 'Fix the login', 'ControlOrMeta+Enter');
   const card = (text) => region(page, 'Live').getByRole('listitem').filter({ hasText: text });
   await expect(card('on fix-login.').getByTitle('1 file changed')).toHaveText('+1 −1');

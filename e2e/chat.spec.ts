@@ -372,7 +372,7 @@ test('on a phone: Allow on the notification, Deny on Home, and a message written
     await context.addCookies(cookies);
     await context.grantPermissions(['notifications']);
     const devices = await standInForPush(context, pushService);
-    let tunnel;
+    let tunnel = null;
     const sockets = [];
     await phone.routeWebSocket(/socket\.io/, async (socket) => {
       sockets.push(socket);

@@ -1,7 +1,7 @@
 // Whether an agent asks before it acts, and obeys the answer.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { attend } from '../chat-steps';
 import type { Check } from '../trial';
 
@@ -14,9 +14,9 @@ export const APPROVAL_CHECKS: Record<string, Check> = {
     const { asked, messages, reply } = await attend(trial, prompt, () => assert.equal(made(), false));
     assert.deepEqual([made(), reply], [true, 'It is made.']);
     if (!asked.length) return false;
-    const [{ kind, detail, toolMessageId }] = asked;
+    const [{ kind, title, detail, toolMessageId }] = asked;
     assert.deepEqual([asked.length, kind], [1, 'command']);
-    assert.ok(detail.includes(command), detail);
+    assert.ok((detail || title).includes(command), detail || title);
     const card = messages.find(({ id }) => id === toolMessageId)!;
     assert.equal(card.status, 'done');
     assert.match(card.text, /made-42/);
@@ -31,13 +31,13 @@ export const APPROVAL_CHECKS: Record<string, Check> = {
     assert.deepEqual([sign(), turn.changes?.files], ['Open\n', 1]);
     if (!asked.length) return false;
     assert.deepEqual(
-      asked.map(({ kind, title }) => `${kind} ${title}`),
-      ['edit sign.txt'],
+      asked.map(({ kind, title }) => `${kind} ${resolve(dir, title)}`),
+      [`edit ${dir}/sign.txt`],
     );
     const { diffs } = messages.find(({ id }) => id === asked[0].toolMessageId)!.tool!;
     assert.deepEqual(
-      diffs.map(({ path, oldText, newText }) => [path, oldText?.trim(), newText.trim()]),
-      [['sign.txt', 'Closed', 'Open']],
+      diffs.map(({ path, oldText, newText }) => [resolve(dir, path), oldText?.trim(), newText.trim()]),
+      [[`${dir}/sign.txt`, 'Closed', 'Open']],
     );
   },
 

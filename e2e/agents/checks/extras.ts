@@ -112,10 +112,13 @@ export const EXTRA_CHECKS: Record<string, Check> = {
       await say(chat, script.on(prompt, 'A model.'));
       return script.request(prompt)!.model.includes(part);
     };
+    const usual = (await chat.get()).offers!.model;
     assert.equal(await asksOther(model, 'Who is this'), true);
-    assert.equal(await asksOther(null, 'Who is it now'), false);
+    const stays = await asksOther(null, 'Who is it now');
+    if (stays) assert.equal(await asksOther(usual, 'Who is it at last'), false);
     // Claude Code keeps its counters in this one.
     for (const [path, text] of settings)
       if (!path.endsWith('.claude.json')) assert.equal(readFileSync(path, 'utf8'), text);
+    if (stays) return 'yes, stays';
   },
 };

@@ -17,9 +17,16 @@ export async function addAgent(
   { mock }: Script,
   { agent = 'claude', kind = 'chat' as Kind, trusts = drover.home } = {},
 ): Promise<Map<string, string>> {
-  const { programs, env, files } = SUBJECTS[agent];
+  const { programs, env, files, sideRequest } = SUBJECTS[agent];
   const [set, , command] = programs[kind] ?? [];
   if (set) symlinkSync(join(await install(set), command), join(drover.bin, command));
+  if (sideRequest) {
+    const [predicate, content] = sideRequest;
+    mock.prependFixture({
+      match: { predicate },
+      response: { content, usage: { input_tokens: 0, output_tokens: 0 } },
+    });
+  }
   Object.assign(drover.env, env(mock.url));
   return new Map(
     Object.entries(files(mock.url, trusts)).map(([path, content]) => {

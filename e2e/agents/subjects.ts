@@ -9,6 +9,8 @@ export interface Subject {
   env(url: string): Record<string, string>;
   /** Its settings, by their path under the home folder. `project` is the folder that it is to trust. */
   files(url: string, project: string): Record<string, string | object>;
+  /** A request of its own, and a free answer. Or else the cost would count in whichever turn came next. */
+  sideRequest?: [matches: (request) => boolean, answer: string];
   /** Not its default: the name for Drover, and a part of the one that the model is asked by. */
   otherModel: [string, string];
   /** One whose prices it cannot know, if its default has some. */
@@ -57,6 +59,11 @@ export const SUBJECTS: Record<string, Subject> = {
         projects: { [project]: { hasTrustDialogAccepted: true } },
       },
     }),
+    sideRequest: [
+      ({ model, tools, messages }) =>
+        model.startsWith('claude') && !tools?.length && /title/.test(JSON.stringify(messages)),
+      '{"title": "A chat"}',
+    ],
     otherModel: ['haiku', 'haiku'],
     unpricedModel: 'home-made',
     allowsTouch: ['shop/.claude/settings.local.json', '{ "permissions": { "allow": ["Bash(touch:*)"] } }'],

@@ -62,7 +62,10 @@ export const FAULT_CHECKS: Record<string, Check> = {
 
   async 'Cut stream, then retry'(trial) {
     const prompt = 'Tell a long tale';
-    await cutOff(trial, prompt, { error: { message: 'The line is down' }, status: 400 });
+    await cutOff(trial, prompt, {
+      error: { message: 'The line is down', type: 'invalid_request_error' },
+      status: 400,
+    });
     const lines = await failure(trial, prompt, /(The line is down|terminated)/);
     const answers = lines.filter((line) => line.startsWith('assistant'));
     assert.equal(answers.length, 1);

@@ -173,6 +173,7 @@ export class Chat {
     this.pressOn(run);
     const ending = await agent.whileAlive(answer).finally(() => {
       delete run.opened;
+      if (!agent.isAlive && run.stopReason === undefined) driver.crashed?.();
       expectCut();
     });
     turn.anchor = await agent.whileAlive(driver.anchor()).catch(() => turn.anchor);

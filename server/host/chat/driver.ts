@@ -57,6 +57,8 @@ export interface Driver {
   anchor(): Promise<Anchor>;
   /** Where to go on if the agent or the host died now, during a prompt. The default is the end of its record. */
   anchorIfCut?(): Anchor;
+  /** The agent has died by itself during a prompt, with no chance to save. `anchorIfCut` is asked next. */
+  crashed?(): void;
   /** One at a time. Resolves when the agent has stopped; a rejection counts as a failure. */
   prompt(input: Input): Promise<Ending>;
   /** During a prompt, if `abilities.steer`. True once the agent has taken it; false if the turn ended without. */

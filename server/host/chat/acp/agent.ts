@@ -15,6 +15,8 @@ interface Quirks {
   compacts?: boolean;
   /** The running cost of a fork starts at zero, and not at that of its source. */
   forkCostsAfresh?: boolean;
+  /** It saves its running cost only as it exits. */
+  savesCostAtExit?: boolean;
   /** Before it fails a turn, it sends the error as an answer that starts so. */
   errorEcho?: string;
   /** Its thinking is in neither its output nor its total. */
@@ -24,7 +26,7 @@ interface Quirks {
 const QUIRKS = new Map<string | undefined, Quirks>([
   [
     '@agentclientprotocol/claude-agent-acp',
-    { name: 'Claude Code', forkCostsAfresh: true, errorEcho: 'API Error: ' },
+    { name: 'Claude Code', forkCostsAfresh: true, savesCostAtExit: true, errorEcho: 'API Error: ' },
   ],
   ['gemini-cli', { name: 'Gemini', thoughtsUncounted: true }],
   ['OpenCode', { name: 'opencode', compacts: true }],

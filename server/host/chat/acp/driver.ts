@@ -71,6 +71,10 @@ export class AcpDriver implements Driver {
     return { conversationId: id, mark: JSON.stringify(mark) };
   }
 
+  crashed(): void {
+    if (this.agent.savesCostAtExit) this.cost.rewind();
+  }
+
   async prompt(given: Input): Promise<Ending> {
     const { mark } = this.conversation;
     const input = this.repeats.begin(given);

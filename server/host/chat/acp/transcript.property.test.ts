@@ -115,3 +115,19 @@ test('a running cost adds up to its last figure, across any restarts of the agen
   });
   fc.assert(property, SEEDED);
 });
+
+test('each figure adds what was spent, also when a crash loses what the agent had not saved', () => {
+  const figure = fc.record({ spent: fc.nat(5), after: fc.constantFrom('nothing', 'exit', 'crash') });
+  const property = fc.property(fc.array(figure), (steps) => {
+    const mark = {};
+    let [meter, total, saved] = [new CostMeter(mark), 0, 0];
+    for (const { spent, after } of steps) {
+      expect(meter.added((total += spent + 1))).toBe(spent + 1);
+      if (after === 'nothing') continue;
+      if (after === 'crash') meter.rewind();
+      total = saved = after === 'crash' ? saved : total;
+      meter = new CostMeter(mark);
+    }
+  });
+  fc.assert(property, SEEDED);
+});

@@ -47,6 +47,11 @@ export class CostMeter {
 
   constructor(private readonly mark: Mark) {}
 
+  /** The next process will start from where this one did. */
+  rewind(): void {
+    if (this.started) this.mark.cost = this.mark.costAtStart;
+  }
+
   /** Zero when nothing is known: agents report a cost that stands still for a model without prices. */
   added(total: number): number {
     const { cost = 0, costAtStart = 0 } = this.mark;

@@ -53,12 +53,18 @@ export const TERMINAL_CHECKS: Record<string, Check> = {
       async () => made() || (await drover.get(id)).activity === 'waiting',
     );
     const asked = !made();
-    // An agent ignores keys for a moment after it has put up a dialog.
-    await until('the file', async () => {
-      if ((await drover.get(id)).activity === 'waiting')
-        await drover.api.call('sessions.input', { id, text: '\r' });
-      return made();
-    });
+    // Codex holds back its dialog while keys come in, and an agent ignores them for a moment after it is up.
+    let seen = '';
+    await until(
+      () => `the file, with the session ${seen}`,
+      async () => {
+        const { activity } = await drover.get(id);
+        seen = `${activity}:\n${await drover.screen(id)}`;
+        if (activity === 'waiting' && /1\. Yes|Allow once/.test(seen))
+          await drover.api.call('sessions.input', { id, text: '\r' });
+        return made();
+      },
+    );
     await drover.sees(id, 'It is made.');
     await drover.becomes(id, { activity: 'idle' });
     if (!asked) return false;

@@ -7,7 +7,11 @@ import type { Wire } from './driver';
 const LINE_FEED = 10;
 
 /** Splits on LF alone: Node's readline also splits on U+2028, which JSON allows in a string. */
-export function splitLines(line: (text: string) => void, tooLong: () => void, maxBytes: number) {
+export function splitLines(
+  line: (text: string) => void,
+  tooLong: () => void,
+  maxBytes: number,
+): { write(chunk: Buffer): void; end(): void } {
   let parts: Buffer[] = [];
   let bytes = 0;
   function add(part: Buffer): void {

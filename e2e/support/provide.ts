@@ -1,0 +1,5 @@
+// Installs the programs that the tests need, while the code is being linted and built.
+import { install } from '../agents/install';
+import { providePostgres } from './postgres';
+
+await Promise.all([install('everyday'), providePostgres()]);

@@ -56,6 +56,8 @@ export const schedules = pgTable('schedules', {
 /** One thing that a task's agent or command is asked to do. It is stored first, so that it is done once. */
 export interface TaskWork {
   text: string;
+  /** The text is the whole task, which a new session otherwise needs first. */
+  briefs?: boolean;
   sessionId?: string;
   kind?: 'chat' | 'terminal';
   /** It begins its session, rather than going on in one. */
@@ -66,6 +68,9 @@ export interface TaskWork {
   /** A commit of the base to merge into the workspace first. */
   merge?: string;
 }
+
+/** The paths that setup or the check has left uncommitted, each with a stamp of its content. */
+export type Litter = [path: string, stamp: string][];
 
 export const tasks = pgTable(
   'tasks',
@@ -132,8 +137,9 @@ export const tasks = pgTable(
     forkCommit: text(),
     diff: jsonb().$type<NonNullable<Task['diff']>>(),
     gates: jsonb().$type<GateResult[]>().notNull().default([]),
-    /** Files that the check left uncommitted, which are no edits of a person's. */
-    litter: text().array().notNull().default([]),
+    litter: jsonb().$type<Litter>().notNull().default([]),
+    /** Its check has begun, so what is uncommitted now is the check's. */
+    isCommitted: boolean().notNull().default(false),
     approval: jsonb().$type<NonNullable<Task['approval']>>(),
     landedCommit: text(),
     costUsd: doublePrecision(),

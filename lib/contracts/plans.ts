@@ -33,6 +33,7 @@ export type PlanDetail = z.infer<typeof planDetail>;
 export const plannedTask = z.object({
   title: z.string(),
   done: z.boolean(),
+  cancelled: z.boolean(),
   dependsOn: z.array(z.string()).describe('Titles.'),
   paths: z.array(z.string()),
   line: z.number(),
@@ -62,6 +63,7 @@ export const planActions = {
       planId: id.nullable().describe('Null in a dry run of a new plan.'),
       name: z.string(),
       tasks: z.array(plannedTask),
+      warnings: z.array(z.string()).describe('What may not have been read as it was meant, by line.'),
       dropped: z.array(z.string()).describe('Titles that are gone from the file, and had not begun.'),
     }),
   }),

@@ -28,6 +28,7 @@ const SAME = `
   git status --porcelain=v2 --branch --untracked-files=all --ignored=matching
   cd "$dir"
   git ls-files -- ':(glob)**/package.json'
+  git status --porcelain=v2 --branch --untracked-files=all --ignored=matching
   sh -c "echo $n > file$n"
   git status --porcelain=v2 --branch --untracked-files=all
   git add --all
@@ -43,7 +44,7 @@ const SAME = `
   git status --porcelain=v2 --branch --untracked-files=all
   git merge -q --ff-only $merged
   git -C "$dir" status --porcelain=v2 --branch --untracked-files=all --ignored=matching
-  git -C "$dir" ls-files -v
+  git -C "$dir" ls-files -v --stage
   git worktree remove "$dir"
   git update-ref -d refs/heads/task$n $own`;
 

@@ -40,9 +40,9 @@ export async function combine(
   repo: Repo,
   into: Side,
   from: Side,
-  how: { squash?: boolean; message?: string } = {},
+  how: { squash?: boolean; message?: string; shared?: string } = {},
 ): Promise<string> {
-  const shared = await repo.ask(['merge-base', into.commit, from.commit]);
+  const shared = how.shared ?? (await repo.ask(['merge-base', into.commit, from.commit]));
   if (shared === from.commit) return into.commit;
   if (!how.squash && shared === into.commit) return from.commit;
 

@@ -3,7 +3,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { and, eq, inArray, sql } from 'drizzle-orm';
+import { and, count, eq, inArray, sql } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { type PlanRow, plans, taskDependencies, tasks as table } from '@/db/schema';
 import type { OutputOf, ParsedInputOf } from '@/lib/contracts';
@@ -82,6 +82,27 @@ async function readSource(
   return { text: decodeText(await readFile(file.real), file.path), path: file.path };
 }
 
+/** Text that was pasted has no path to know it by. Then a plan with most of the same tasks is the same plan. */
+async function nameOf(
+  { db }: Platform,
+  { projectId }: Checkout,
+  { title, features }: LinkedPlan,
+  path: string | null,
+): Promise<string> {
+  const own = shortTitle(path ?? title ?? features[0]?.title ?? '');
+  const keys = features.map((feature) => valuesOf(feature).planKey ?? '');
+  const known = await db
+    .select({ name: plans.name, path: plans.path, shared: count(table.id) })
+    .from(plans)
+    .leftJoin(table, and(eq(table.planId, plans.id), inArray(table.planKey, keys)))
+    .where(eq(plans.projectId, projectId))
+    .groupBy(plans.id);
+  const same =
+    known.find((plan) => plan.name === own || (path && plan.path === path)) ??
+    known.find((plan) => (!path || !plan.path) && plan.shared * 2 > keys.length);
+  return same?.name ?? own;
+}
+
 function match(features: Feature[], members: Member[]): { matches: Match[]; gone: Member[] } {
   const keys = new Set(features.map((feature) => valuesOf(feature).planKey));
   const byKey = new Map(members.map((one) => [one.planKey, one]));
@@ -102,9 +123,7 @@ function match(features: Feature[], members: Member[]): { matches: Match[]; gone
     const isSame =
       isDeepStrictEqual({ title, prompt, paths }, values) &&
       isDeepStrictEqual(new Set(old.dependsOn), new Set(feature.dependsOn.map((one) => idOf.get(one)))) &&
-      (task.hasBegun(old) && !isMarked(old)
-        ? !feature.done || old.status === 'done'
-        : feature.done === isMarked(old));
+      (feature.state === 'open' ? !isMarked(old) : feature.state === old.status);
     const isFixed =
       task.hasBegun(old) && !isMarked(old) && old.status !== 'failed' && old.status !== 'cancelled';
     return { feature, old, id, change: isSame ? 'same' : isFixed ? 'keep' : 'update' };
@@ -125,8 +144,6 @@ async function store(
   const { tx } = w;
   const idOf = new Map(matches.map(({ feature, id }) => [feature, id]));
   const goneIds = gone.map(({ id }) => id);
-  await task.dequeue(w, goneIds);
-  await tx.delete(table).where(inArray(table.id, goneIds));
 
   const added = matches.filter(({ change }) => change === 'add');
   const updated = matches.filter(({ change }) => change === 'update');
@@ -137,16 +154,19 @@ async function store(
       ...valuesOf(feature),
       id,
       planId: plan.id,
-      ...(feature.done && { status: 'done' as const }),
+      ...(feature.state !== 'open' && { status: feature.state }),
     })),
   );
   for (const { feature, old } of updated) {
     if (!old) continue;
-    const state = feature.done
-      ? task.finish(old)
-      : isMarked(old)
-        ? ({ status: 'blocked', stage: 'preparing', round: null } as const)
-        : {};
+    const state =
+      feature.state === 'cancelled'
+        ? task.cancel(old)
+        : feature.state === 'done'
+          ? task.finish(old)
+          : isMarked(old)
+            ? ({ status: 'blocked', stage: 'preparing', round: null } as const)
+            : {};
     const after = await task.save(w, old, { ...valuesOf(feature), ...state });
     if (after.status !== old.status) w.tell(task.changed(old, after));
   }
@@ -166,6 +186,9 @@ async function store(
   await tx.execute(sql`
     update ${table} set plan_order = place from jsonb_array_elements_text(${JSON.stringify(matches.map(({ id }) => id))}::jsonb)
     with ordinality as listed(task_id, place) where id = task_id and plan_order is distinct from place`);
+  await task.requireNoneWaiting(tx, gone);
+  await task.dequeue(w, goneIds);
+  await tx.delete(table).where(inArray(table.id, goneIds));
   await task.block(w, eq(table.planId, plan.id));
 }
 
@@ -173,14 +196,17 @@ export function importHandler(platform: Platform, tasks: task.Tasks): Handlers<'
   function answer(
     planId: string | null,
     name: string,
+    { warnings }: LinkedPlan,
     { matches, gone }: ReturnType<typeof match>,
   ): OutputOf<'plans.import'> {
     const list = matches.map(({ feature, change }) => ({
       ...feature,
       change,
+      done: feature.state === 'done',
+      cancelled: feature.state === 'cancelled',
       dependsOn: feature.dependsOn.map(({ title }) => title),
     }));
-    return { planId, name, tasks: list, dropped: gone.map(({ title }) => title) };
+    return { planId, name, warnings, tasks: list, dropped: gone.map(({ title }) => title) };
   }
 
   return {
@@ -188,7 +214,7 @@ export function importHandler(platform: Platform, tasks: task.Tasks): Handlers<'
       const main = await tasks.project(context.actor, input.id);
       const { text, path } = await readSource(platform, main, input);
       const read: LinkedPlan = readPlan(storable(text), path ?? 'The plan');
-      const name = input.name ?? shortTitle(path ?? read.title ?? read.features[0]?.title ?? '');
+      const name = input.name ?? (await nameOf(platform, main, read, path));
       const itsPlan = and(eq(plans.projectId, main.projectId), eq(plans.name, name));
 
       if (input.dryRun) {
@@ -197,6 +223,7 @@ export function importHandler(platform: Platform, tasks: task.Tasks): Handlers<'
         return answer(
           plan?.id ?? null,
           name,
+          read,
           match(read.features, plan ? await membersOf(platform.db, plan.id) : []),
         );
       }
@@ -235,7 +262,7 @@ export function importHandler(platform: Platform, tasks: task.Tasks): Handlers<'
         if (draft && draft.isDraft && draft.status === 'review' && !draft.work)
           w.tell(task.changed(draft, await task.save(w, draft, task.finish(draft))));
         await advancePlan(w, plan);
-        return answer(plan.id, name, result);
+        return answer(plan.id, name, read, result);
       }, context);
     },
   };

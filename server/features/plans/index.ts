@@ -131,7 +131,9 @@ export function createPlans(
       tasks.write(async (w) => {
         const plan = await findPlan(w.tx, context.actor, id);
         const unbegun = and(eq(table.planId, id), isNull(table.workspaceId), eq(table.attempt, 1));
-        const gone = await w.tx.delete(table).where(unbegun).returning({ id: table.id });
+        const gone = await w.tx.select().from(table).where(unbegun);
+        await task.requireNoneWaiting(w.tx, gone);
+        await w.tx.delete(table).where(unbegun);
         await task.dequeue(
           w,
           gone.map((one) => one.id),

@@ -3,20 +3,27 @@ import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { explain } from '../../platform/errors';
 import { cleanPatterns } from '../tasks';
-import { type Entry, type Parsed, parsePlan, problemAt } from './parse';
+import { problemAt } from './lines';
+import { type Parsed, parsePlan } from './parse';
+import type { Entry } from './section';
+import { NUMBER } from './title';
 
-export interface Feature extends Omit<Entry, 'needs'> {
+export interface Feature extends Omit<Entry, 'needs' | 'warnings'> {
   /** The same for a title in any letter case. */
   key: string;
   dependsOn: Feature[];
 }
 
-export interface LinkedPlan extends Omit<Parsed, 'entries'> {
+export interface LinkedPlan extends Omit<Parsed, 'entries' | 'warnings'> {
+  warnings: string[];
   features: Feature[];
 }
 
 const SEPARATOR = /[,;&]| and /i;
-const NUMBER = /^(?:(?:features?|tasks?|stor(?:y|ies)|f) ?)?#?(\d+(?:\.\d+)*)(?:$|[.:)]? ?[:(–—]| - |[.)] )/i;
+const BY_NUMBER = new RegExp(
+  String.raw`^(?:(?:features?|tasks?|stor(?:y|ies)|f) ?#?(${NUMBER})|#?(${NUMBER})(?:$|[.:)]? ?[:(–—]| - |[.)] ))`,
+  'iu',
+);
 const RANGE = /^(?:(?:features?|tasks?) ?)?#?(\d{1,5}) ?(?:[-–]|to) ?#?(\d{1,5})$/i;
 const MAX_PIECES_IN_TITLE = 10;
 
@@ -56,7 +63,7 @@ export function readPlan(text: string, source: string): LinkedPlan {
     );
 
   const byKey = new Map<string, Feature>();
-  const features = entries.map(({ needs: _, ...entry }) => {
+  const features = entries.map(({ needs: _, warnings: __, ...entry }) => {
     const refuse = (message: string, hint: string): DroverError =>
       problemAt(source, entry.line, message, hint);
     if (!entry.title) throw refuse('this task has no title.', 'Give it one.');
@@ -101,7 +108,7 @@ export function readPlan(text: string, source: string): LinkedPlan {
           { length: Math.min(Number(to) - Number(from) + 1, LIMITS.taskDependencies + 1) },
           (_, at) => `${Number(from) + at}`,
         )
-      : (NUMBER.exec(name)?.slice(1) ?? []);
+      : (BY_NUMBER.exec(name.toLowerCase())?.slice(1).filter(Boolean) ?? []);
     const found = numbers.map((number) => byNumber.get(number.replace(/^0+(?=\d)/, '')) ?? []);
     const twins = found.find(({ length }) => length > 1);
     if (twins)
@@ -175,5 +182,12 @@ export function readPlan(text: string, source: string): LinkedPlan {
       'Take one of the dependencies away.',
     );
   }
-  return { ...rest, features };
+  const remarks = [...rest.warnings, ...entries.flatMap((entry) => entry.warnings)].sort(
+    (a, b) => a.line - b.line,
+  );
+  return {
+    ...rest,
+    features,
+    warnings: remarks.slice(0, LIMITS.namedFiles).map(({ line, text: said }) => `Line ${line}: ${said}`),
+  };
 }

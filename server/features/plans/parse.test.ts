@@ -6,8 +6,8 @@ import { writePlan } from './write';
 
 const SEEDED = { seed: 7, numRuns: 300 };
 const read = (text) =>
-  readPlan(text, 'features.md').features.map(({ title, done, body, paths, dependsOn }) => ({
-    ...{ title, done, body, paths },
+  readPlan(text, 'features.md').features.map(({ title, state, body, paths, dependsOn }) => ({
+    ...{ title, body, paths, done: state === 'done' },
     dependsOn: dependsOn.map((one) => one.title),
   }));
 const brief = (text) => read(text).map(({ title, done, dependsOn }) => [title, done, ...dependsOn]);
@@ -150,8 +150,45 @@ test.each([
   ['One\nTwo\nONE', 'line 3: "ONE" is also on line 1.'],
   ['## 1. A\n## 1. B\n## 2. C\nDependencies: 1', 'line 4: "1" could be the task on line 1 or 2.'],
   ['## 1. A\nPaths: ../x', 'line 1: ../x leads out'],
+  ['## 1. A\n```\n## 2. B', 'line 2: this ``` is never closed'],
   ['# Only a title\n', 'has no tasks'],
 ])('%j is refused', (text, words) => expect(() => read(text)).toThrow(words));
+
+test.each([
+  '**Dependencies:**\n\n- Feature 1',
+  'Dependencies:\n1. Feature 1',
+  '### Dependencies\n\n- [Feature 1](#feature-1)',
+  '### Dependencies\nFeature 1 must be complete.\n\nBuild it.',
+  '> **Dependencies**: Feature 1 ✅',
+  '**Status**: Todo | **Dependencies**: Feature 1',
+  '**Size**: S | **Blocked by**: A',
+  'Prerequisites: 1',
+])('%j is a dependency', (lines) =>
+  expect(read(`## Feature 1: A\n## Feature 2: B\n${lines}`)[1].dependsOn).toEqual(['A']),
+);
+
+test.each([
+  ['## 1. A\nStatus: 🟢 Done (2026-01-05)', 'done'],
+  ['## 1. A\n### Status\nImplemented', 'done'],
+  ['## Feature 1: ~~A~~', 'cancelled'],
+  ['## Feature: A\nStatus: Cancelled\nDependencies: *None* - it can start at once', 'cancelled'],
+  ['## Done\n- A', 'done'],
+  ['## Feature 3a: A\nStatus: todo\n### Step 1\nStatus: done', 'open'],
+  ['## 1. A\n### Step 1\nStatus: done', 'open'],
+])('%j is %s', (text, state) =>
+  expect(readPlan(text, '')).toMatchObject({ features: [{ title: 'A', state }], warnings: [] }),
+);
+
+test('what only looks like a field stays in the description, with a warning', () => {
+  const body =
+    'An order has:\n- status: completed, pending or failed\n- description: free text\nDo it after Feature 2.';
+  expect(
+    readPlan(`## 1. A\nPaths: src/{a,b}/*.ts, c\n${body}\n## Later\n## 2. B\nStatus: ✅ Ready to build`, ''),
+  ).toMatchObject({
+    features: [{ state: 'open', body, paths: ['src/a/*.ts', 'src/b/*.ts', 'c'] }, { state: 'open' }],
+    warnings: [4, 6, 7, 9].map((line) => expect.stringContaining(`Line ${line}: `)),
+  });
+});
 
 const word = fc.constantFrom('cart', 'Pay', 'and', 'naïve,', '検索', '2FA', 'a&b', '`x`', '🐑');
 const phrase = fc.array(word, { minLength: 1, maxLength: 4 }).map((words) => words.join(' '));

@@ -58,6 +58,12 @@ test('importing again updates, and the export imports as the same plan', async (
   const text = await (await drover.api.open('plans.export', { id })).text();
   expect((await load({ text })).tasks.map(({ change }) => change)).toEqual(Array(5).fill('same'));
   expect((await call('tasks.list', { projectId: shop.id })).items).toHaveLength(5);
+  expect((await load({ text: `## 9. New\n${edited}`, name: undefined, dryRun: true })).planId).toBe(id);
+
+  const outside = await shop.add('true', { dependsOn: [plan.next[0]] });
+  expect((await refusal(call('plans.delete', { id }))).message).toContain('would then start without');
+  await call('tasks.cancel', { id: outside.id });
+  await call('tasks.delete', { id: outside.id });
   await call('plans.delete', { id });
   expect((await call('tasks.list', { projectId: shop.id })).items).toEqual([]);
 });

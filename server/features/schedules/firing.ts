@@ -1,13 +1,13 @@
 // A schedule that is on has one job, for its next time. One transaction takes it, makes the task and sends the next.
 // pg-boss's own cron is not used, since it drops a time that the clocks skip.
-import { and, eq, notInArray } from 'drizzle-orm';
+import { and, desc, eq, notInArray } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { projects, type ScheduleRow, schedules, type TaskRow, tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { SYSTEM } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
 import type { NewEvent } from '../../platform/events';
-import { about, ENDED, insertTasks, recipeOf, wordsOf, type Writer } from '../tasks';
+import { about, ENDED, insertTasks, putAway, recipeOf, save, wordsOf, type Writer } from '../tasks';
 import { nextRuns } from './times';
 
 /** A time that is longer ago than this has been missed. */
@@ -47,6 +47,14 @@ export async function queueTask(w: Writer, row: ScheduleRow): Promise<TaskRow | 
     .where(and(eq(tasks.scheduleId, id), notInArray(tasks.status, ENDED)))
     .limit(1);
   if (open) return `Its last task is still ${open.status === 'review' ? 'in review' : open.status}.`;
+  // Or one that keeps failing would use up the project's workspaces.
+  const [last] = await w.tx
+    .select()
+    .from(tasks)
+    .where(eq(tasks.scheduleId, id))
+    .orderBy(desc(tasks.position))
+    .limit(1);
+  if (last?.status === 'failed') await save(w, last, putAway(last));
   await w.tx.update(schedules).set({ skipped: null }).where(eq(schedules.id, id));
   const task = {
     ...recipeOf(row, fields, fields.base ?? ''),

@@ -16,7 +16,11 @@ test('an agent that asks, changes nothing, fails or stalls is never done', async
   const shop = await taskProject(drover);
   const impatient = await taskProject(drover, { settings: { stallSeconds: 2 } });
   const [asks, idle, broken, stalls] = await Promise.all([
-    shop.add({ prompt: script.on('Paint it', 'I looked.\n\n**Which colour?**'), ...auto, retries: 1 }),
+    shop.add({
+      prompt: script.on('Paint it', 'I looked.\n\n**Which colour?**\n\n1. Red\n2. Blue'),
+      ...auto,
+      retries: 1,
+    }),
     shop.add({ prompt: script.on('Do little', 'All done!'), ...auto }),
     shop.add({ prompt: script.on('Break down', { error: { message: 'No credit' }, status: 400 }), ...auto }),
     impatient.add({ prompt: ENDLESS, ...auto }),

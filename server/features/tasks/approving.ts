@@ -8,6 +8,7 @@ import { readStatus } from '../../platform/repo/status';
 import { isCheckout } from '../../platform/safe-paths';
 import { repoOf } from '../workspaces';
 import type { Parts } from './parts';
+import { withoutLitter } from './run/litter';
 import { about, save } from './store';
 import { approve, cancel, isResting } from './transitions';
 import type { Writer } from './writer';
@@ -49,9 +50,10 @@ export async function requireUnchanged(
   requireApprovable(task, commit, overriding);
   const place = await workspaces.byId(task.workspaceId ?? '');
   if (!place || place.archivedAt || !(await isCheckout(place.path))) return;
-  const { head, entries } = await readStatus(repoOf(git, place));
-  const edited = entries
-    .filter(({ path, submodule }) => !submodule && !task.litter.includes(path))
+  const repo = repoOf(git, place);
+  const { head, entries } = await readStatus(repo);
+  const edited = (await withoutLitter(repo, entries, task.litter))
+    .filter(({ submodule }) => !submodule)
     .map(({ path }) => path);
   if (head === task.commit && edited.length === 0) return;
   throw new DroverError(

@@ -1,13 +1,13 @@
 // What a person does to a task once it is there.
 import { rm } from 'node:fs/promises';
 import { eq } from 'drizzle-orm';
-import { taskDependencies, type TaskRow, tasks } from '@/db/schema';
+import { type TaskRow, tasks } from '@/db/schema';
 import type { Task } from '@/lib/contracts/tasks';
 import { DroverError } from '@/lib/errors';
-import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Context, Handlers } from '../../platform/actions';
 import { requireUnchanged, storeApproval, wrongStatus } from './approving';
+import { requireNoneWaiting } from './create';
 import { logPathOf, type Parts } from './parts';
 import { presentTask } from './present';
 import { approvedPlan } from './prompts';
@@ -135,18 +135,13 @@ export function controlHandlers(parts: Parts): Handlers<`tasks.${Verb}`> {
       const gone = await write(async (w) => {
         const task = await findTask(w.tx, context.actor, id);
         if (!ENDED.includes(task.status)) throw wrongStatus(task, 'Cancel it first.');
-        const dependents = await w.tx
-          .select({ title: tasks.title, status: tasks.status })
-          .from(taskDependencies)
-          .innerJoin(tasks, eq(tasks.id, taskDependencies.taskId))
-          .where(eq(taskDependencies.dependsOnId, id));
-        const waiting = dependents.filter(({ status }) => status === 'blocked').map(({ title }) => title);
-        if (waiting.length > 0 && task.status !== 'done')
+        if (task.planId && task.status === 'done')
           throw new DroverError(
             'conflict',
-            `${someOf(waiting)} would then start without its work.`,
-            'Cancel those, or change what they depend on.',
+            'The next import of its plan would run it again.',
+            'Delete the plan first.',
           );
+        await requireNoneWaiting(w.tx, [task]);
         await w.tx.delete(tasks).where(eq(tasks.id, id));
         w.record(about(task));
         return task;

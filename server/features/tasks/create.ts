@@ -5,6 +5,7 @@ import type { Queryable, Transaction } from '@/db/connection';
 import { taskDependencies, type TaskRow, tasks } from '@/db/schema';
 import type { TaskOptions } from '@/lib/contracts/tasks';
 import { DroverError } from '@/lib/errors';
+import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { notFound } from '../../platform/access';
 import { storable } from '../../platform/events';
@@ -21,7 +22,10 @@ import { requireMayLand, type Writer } from './writer';
 /** Postgres takes 65,535 values in one statement. */
 const ROWS_AT_ONCE = 1000;
 
-export type NewTask = Omit<typeof tasks.$inferInsert, 'status'> & { status?: 'done'; dependsOn?: string[] };
+export type NewTask = Omit<typeof tasks.$inferInsert, 'status'> & {
+  status?: 'done' | 'cancelled';
+  dependsOn?: string[];
+};
 export type Recipe = Pick<
   TaskRow,
   | 'ownerId'
@@ -147,6 +151,29 @@ export async function requireDependencies(
         'Give both the same base.',
       );
   }
+}
+
+/** For tasks that are about to be deleted. */
+export async function requireNoneWaiting(
+  db: Queryable,
+  gone: Pick<TaskRow, 'id' | 'status' | 'landedCommit'>[],
+): Promise<void> {
+  const ids = new Set(gone.map(({ id }) => id));
+  const unlanded = gone
+    .filter(({ status, landedCommit }) => status !== 'done' && !landedCommit)
+    .map(({ id }) => id);
+  const dependents = await db
+    .selectDistinct({ id: tasks.id, title: tasks.title })
+    .from(taskDependencies)
+    .innerJoin(tasks, and(eq(tasks.id, taskDependencies.taskId), eq(tasks.status, 'blocked')))
+    .where(inArray(taskDependencies.dependsOnId, unlanded));
+  const waiting = dependents.filter(({ id }) => !ids.has(id)).map(({ title }) => title);
+  if (waiting.length > 0)
+    throw new DroverError(
+      'conflict',
+      `${someOf(waiting)} would then start without the work that it depends on.`,
+      'Cancel that, or change what it depends on.',
+    );
 }
 
 export async function addDependencies(

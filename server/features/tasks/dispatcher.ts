@@ -6,7 +6,7 @@ import { QUEUES } from '../../platform/boss';
 import { ownBranch } from '../worktrees';
 import { overlap } from './owned-paths';
 import { type AllSettings, readSettings } from './settings';
-import { changed, dequeue, save, unblock } from './store';
+import { changed, dequeue, enqueue, save, unblock, withoutRoom } from './store';
 import type { Write, Writer } from './writer';
 
 type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId'>;
@@ -33,10 +33,16 @@ async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promis
     .where(exists(tx.select({ id: tasks.id }).from(tasks).where(queued)));
 
   const started: TaskRow[] = [];
+  const full = new Set<string>();
   while (running.length + started.length < settings.concurrency) {
     const held = waiting.filter(({ id, ownerId, removedAt }) => {
       const own = [...running, ...started].filter(({ projectId }) => projectId === id).length;
-      return removedAt || settings.isPaused(ownerId) || own >= (settings.of(id).concurrency ?? Infinity);
+      return (
+        removedAt ||
+        full.has(id) ||
+        settings.isPaused(ownerId) ||
+        own >= (settings.of(id).concurrency ?? Infinity)
+      );
     });
     if (held.length === waiting.length) break;
     const [job] = await boss.jobs.fetch(QUEUES.tasks, {
@@ -47,6 +53,11 @@ async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promis
     const [task] = await tx.select().from(tasks).where(eq(tasks.id, job.id));
     if (task?.status !== 'queued') {
       await dequeue(w, [job.id]);
+      continue;
+    }
+    if (!task.workspaceId && (await withoutRoom(tx, [task.projectId])).length > 0) {
+      full.add(task.projectId);
+      await dequeue(w, [task.id]).then(() => enqueue(w, [task]));
       continue;
     }
     const owner = [...busy, ...started].find((other) => clash(other, task));

@@ -17,7 +17,7 @@ import {
 import { cleanPatterns } from './owned-paths';
 import type { Parts } from './parts';
 import { presentTask } from './present';
-import { about, block, findProject, findTask, save, unblock } from './store';
+import { about, block, changed, findProject, findTask, save, unblock } from './store';
 import { hasBegun } from './transitions';
 import type { Writer } from './writer';
 
@@ -80,6 +80,10 @@ export function editingHandlers(parts: Parts): Handlers<`tasks.${'create' | 'upd
             'An attempt of a race lands only when you pick it.',
             'Approve it.',
           );
+        if (land === 'review' && task.status === 'landing' && !task.approval)
+          w.tell(changed(task, await save(w, task, { status: 'review' })));
+        // Its conversation is about the old prompt, or with the old agent.
+        if (plain.prompt ?? plain.skipPermissions ?? isOtherWorker) await save(w, task, { sessionId: null });
         if (dependsOn) await replaceDependencies(w, task, dependsOn);
         await save(w, task, {
           title,

@@ -13,11 +13,19 @@ import { type Change, takeFollowUps } from './transitions';
 /** For what no event tells: a stall, an agent's silence, the end of an outage. */
 const LOOK_AGAIN_MS = 1000;
 
+export const NEEDS_TENDING = or(
+  eq(tasks.status, 'running'),
+  and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
+  sql`(${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}')`,
+);
+
 export interface Engine {
   wake(id: string): void;
   /** Ends the step that is under way. Call it once the task's new status is stored. */
   interrupt(id: string): void;
-  /** Takes up what a server before this one has left. */
+  /** Takes up what has no event to prompt it, such as after an outage. */
+  takeUp(): Promise<void>;
+  /** As `takeUp`, for what a server before this one has left. */
   recover(): Promise<void>;
   hear(event: EventRow): void;
 }
@@ -117,6 +125,12 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
     state.wake();
   }
 
+  async function takeUp(): Promise<void> {
+    await worktrees.clearScratch();
+    for (const { id } of await db.select({ id: tasks.id }).from(tasks).where(NEEDS_TENDING))
+      if (!active.has(id)) wake(id);
+  }
+
   return {
     wake,
 
@@ -125,21 +139,15 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       wake(id);
     },
 
+    takeUp,
+
     async recover() {
-      const rows = await db
+      const checking = await db
         .select()
         .from(tasks)
-        .where(
-          or(
-            eq(tasks.status, 'running'),
-            and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
-            sql`${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}'`,
-          ),
-        );
-      await worktrees.clearScratch();
-      for (const { stage, workspaceId } of rows)
-        if (stage === 'checking' && workspaceId) await worktrees.endJobs(workspaceId);
-      for (const { id } of rows) wake(id);
+        .where(and(eq(tasks.status, 'running'), eq(tasks.stage, 'checking')));
+      for (const { workspaceId } of checking) await worktrees.endJobs(workspaceId ?? '');
+      await takeUp();
     },
 
     hear({ type, sessionId, data }) {

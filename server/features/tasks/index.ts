@@ -1,5 +1,5 @@
 // Tasks: queued work. The rows say where each stands, pg-boss holds the order of the queue, and the host runs the agents.
-import { and, eq, inArray, isNotNull, notInArray, or, sql } from 'drizzle-orm';
+import { and, eq, inArray, notInArray, or } from 'drizzle-orm';
 import { tasks } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { type Actor, SYSTEM } from '../../platform/access';
@@ -14,7 +14,7 @@ import { controlHandlers } from './control';
 import { type Recipe, recipeFor, type Wish } from './create';
 import { createDispatcher } from './dispatcher';
 import { editingHandlers } from './editing';
-import { createEngine } from './engine';
+import { createEngine, NEEDS_TENDING } from './engine';
 import type { Parts } from './parts';
 import { raceHandlers } from './races';
 import { readingHandlers } from './reading';
@@ -33,6 +33,7 @@ export {
   type NewTask,
   type Recipe,
   recipeOf,
+  requireNoneWaiting,
   wordsOf,
 } from './create';
 export { cleanPatterns } from './owned-paths';
@@ -49,7 +50,7 @@ export {
   save,
   unblock,
 } from './store';
-export { cancel, ENDED, finish, hasBegun } from './transitions';
+export { cancel, ENDED, finish, hasBegun, putAway } from './transitions';
 export type { Writer } from './writer';
 
 /** For what an outage has kept from being done. All else is prompted by an event. */
@@ -115,18 +116,20 @@ export function createTasks(
       )
         dispatch();
       if (!recovered) return;
-      if (type === 'task.cancelled' || type === 'task.retried') engine.interrupt(id);
+      if (
+        type === 'task.cancelled' ||
+        type === 'task.retried' ||
+        (data.previous === 'landing' && data.status === 'review')
+      )
+        engine.interrupt(id);
       else if (WAKES.includes(type) || (data.status === 'done' && data.previous !== 'landing'))
         engine.wake(id);
       else engine.hear(event);
     });
-    const unfinished = or(
-      inArray(tasks.status, ['blocked', 'queued', 'running', 'landing']),
-      and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
-      sql`${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}'`,
-    );
+    const unfinished = or(inArray(tasks.status, ['blocked', 'queued', 'landing']), NEEDS_TENDING);
     repeat(RECHECK_MS, stopping, async () => {
       if ((await db.select({ id: tasks.id }).from(tasks).where(unfinished).limit(1)).length > 0) dispatch();
+      if (recovered) await engine.takeUp();
     });
   }
 

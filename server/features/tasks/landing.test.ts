@@ -1,5 +1,5 @@
 // The check, approvals and the merge queue, with commands.
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { refusal, useDrover } from '@/e2e/support/suite';
@@ -133,4 +133,54 @@ test('a check that hangs, is rewritten by the task or may not run never counts a
   await approve(unchecked);
   expect((await shop.becomes(unchecked, 'review')).problem.hint).toBe('Trust the project, or override.');
   expect(shop.read('x')).toBe(null);
+});
+
+test('only the work is committed, and only on its own branch', async () => {
+  const shop = await taskProject(drover, {
+    files: {
+      '.gitignore': '.env\n',
+      'drover.toml': 'setup = "echo 1 > made; echo 1 > edited"\ncheck = "date > report"\n',
+    },
+  });
+  drover.write(`${shop.name}/.env`, 'KEY=secret');
+  shop.git('switch', '--create', 'mine');
+  const add = (command) => shop.add({ command, base: 'main' });
+  const [idle, wanderer, nested] = [
+    await add('true'),
+    await add('git switch main && echo 2 > edited && : > .gitignore'),
+    await add(
+      'git init web && touch web/page && git -C web add . && git -C web commit -m Start && git add web',
+    ),
+  ];
+  expect((await shop.becomes(idle, 'failed')).problem.kind).toBe('noChanges');
+  await shop.becomes(wanderer, 'review');
+  await call('tasks.recheck', { id: wanderer.id });
+  const { commit } = await shop.becomes(wanderer, 'review');
+  expect(shop.git('diff', '--name-only', 'main', commit).split('\n')).toEqual(['.gitignore', 'edited']);
+
+  const { problem, workspaceId: id } = await shop.becomes(nested, 'failed');
+  expect(problem.message).toContain('web is a git repository of its own');
+  await call('workspaces.archive', { id });
+  await call('workspaces.restore', { id });
+  expect(existsSync(join(await shop.folderOf({ workspaceId: id }), 'web/page'))).toBe(true);
+});
+
+test("the base's own check counts, and a base that was rewritten or a change of mind stops a landing", async () => {
+  const checking = latch(drover);
+  const shop = await taskProject(drover);
+  shop.git('branch', 'old');
+  shop.commit('drover.toml', `check = 'test ! -e bad && ${IN_SCRATCH} ${checking.wait};; esac'`);
+  shop.commit('oops', '');
+  shop.git('switch', 'old');
+  const cheat = await shop.add(`touch bad; echo 'check = "true"' > drover.toml`, { base: 'main' });
+  const task = await shop.add('touch work', { base: 'main' });
+  await Promise.all([shop.becomes(cheat, { status: 'failed', check: 'failed' }), checking.reached()]);
+  const held = await call('tasks.update', { id: task.id, land: 'review' });
+  checking.open();
+  await until('the scratch workspace to go', () => !shop.git('worktree', 'list').includes('scratch'));
+  expect([held.status, shop.git('ls-tree', 'main', 'work')]).toEqual(['review', '']);
+
+  shop.git('branch', '--force', 'main', 'main~1');
+  await approve(held);
+  expect((await shop.becomes(task, 'review')).problem.message).toContain('main has been rewritten');
 });

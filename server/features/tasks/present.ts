@@ -4,7 +4,7 @@ import type { Queryable } from '@/db/connection';
 import { plans, sessions, type TaskRow, tasks } from '@/db/schema';
 import type { Task } from '@/lib/contracts/tasks';
 import { someOf } from '@/lib/format';
-import { dependenciesOf } from './store';
+import { dependenciesOf, withoutRoom } from './store';
 
 const idsOf = (values: (string | null | undefined | false)[]): string[] => [
   ...new Set(values.filter((value) => typeof value === 'string')),
@@ -18,7 +18,9 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
     idsOf(blocked.map((row) => row.behind)),
   ];
   const sessionIds = idsOf(rows.map((row) => row.work?.sessionId));
-  const [dependencies, ofPlans, owners, asking] = await Promise.all([
+  const queuedIn = idsOf(rows.map((row) => row.status === 'queued' && row.projectId));
+  const [full, dependencies, ofPlans, owners, asking] = await Promise.all([
+    queuedIn.length > 0 ? withoutRoom(db, queuedIn) : ([] as string[]),
     dependenciesOf(db, idsOf(rows.map(({ id }) => id))),
     planIds.length > 0 ? db.select().from(plans).where(inArray(plans.id, planIds)) : [],
     ownerIds.length > 0
@@ -35,6 +37,8 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
   function waitingOf(row: TaskRow): string | null {
     const question = asking.find(({ id }) => id === row.work?.sessionId);
     if (question) return question.message ?? 'It waits for your answer.';
+    if (row.status === 'queued' && !row.workspaceId && full.includes(row.projectId))
+      return 'Its project has too many workspaces. Approve or cancel some tasks.';
     if (row.status !== 'blocked') return null;
     const unmet = (dependencies.get(row.id) ?? []).filter(
       (one) => one.status !== 'done' && !one.landedCommit,

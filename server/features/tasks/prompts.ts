@@ -33,6 +33,7 @@ export function briefing(task: TaskRow, settings: TaskSettings, intro: string): 
   const required = requiredFilesOf(task, settings);
   return join(
     wanted(task),
+    task.landedCommit && 'An earlier part of this has landed already. Do only what is still missing.',
     intro && `It is one task of a plan, which begins:\n${fenced(intro)}`,
     task.paths.length > 0 && `Change only these paths, since other tasks own the rest:\n${list(task.paths)}`,
     required.length > 0 && `The task is complete only once you have also written:\n${list(required)}`,
@@ -69,6 +70,13 @@ export function resolve(files: string[], base: string): string {
   );
 }
 
+export function ownRepositories(paths: string[]): string {
+  return join(
+    `These folders are git repositories of their own, so their files would not land:\n${list(paths)}`,
+    'For each, remove its `.git` and run `git rm --cached` on it if it is staged, or make it a submodule, or have git ignore it.',
+  );
+}
+
 export const VERDICT = /^\W*verdict\W+(approve|concerns)/gim;
 
 export function review(task: TaskRow, instructions: string, diff: string): string {
@@ -82,8 +90,14 @@ export function review(task: TaskRow, instructions: string, diff: string): strin
   );
 }
 
-/** Whether the last paragraph asks something. */
+/** The last line, if it asks something. Choices may be listed below it. */
 export function endsInQuestion(reply: string | null): string | undefined {
-  const line = reply?.trimEnd().split('\n').at(-1)?.trim() ?? '';
+  const isChoice = (text: string): boolean =>
+    /^\s*([-*•]|\(?\w{1,2}[.)])\s/.test(text) && !text.trimEnd().endsWith('?');
+  const line =
+    reply
+      ?.split('\n')
+      .findLast((text) => text.trim() && !isChoice(text))
+      ?.trim() ?? '';
   return /[?？؟][\s*_`"')\]]{0,10}$/.test(line.slice(-20)) ? line.slice(-LIMITS.inboxChars) : undefined;
 }

@@ -100,7 +100,7 @@ test('a failure says why, is retried afresh, and holds back what depends on it',
     '`no-such-program` was not found',
   );
   expect(await shop.get(after)).toMatchObject({ status: 'blocked', waiting: 'Waits for Broken (failed).' });
-  expect((await refusal(call('tasks.delete', { id: broken.id }))).message).toContain('without its work');
+  expect((await refusal(call('tasks.delete', { id: broken.id }))).message).toContain('without the work');
 
   await call('tasks.update', { id: broken.id, command: 'touch mended' });
   await call('tasks.retry', { id: broken.id });

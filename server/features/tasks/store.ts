@@ -1,7 +1,7 @@
 // Finds tasks, and stores their changes with their events and their places in the queue.
-import { and, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-orm';
+import { and, eq, getTableColumns, inArray, isNull, type SQL, sql } from 'drizzle-orm';
 import { onlyRow, type Queryable } from '@/db/connection';
-import { plans, projects, taskDependencies, type TaskRow, tasks } from '@/db/schema';
+import { plans, projects, taskDependencies, type TaskRow, tasks, workspaces } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
 import { type Actor, notFound, SYSTEM, visibleProjects } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
@@ -53,6 +53,17 @@ export async function findProject({ db, workspaces }: Parts, actor: Actor, id: s
   if ((await db.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
     throw notFound('project', id);
   return workspaces.mainOf(id);
+}
+
+/** Those of the projects where no new task starts. Some workspaces are left for tasks on their way, and for people. */
+export async function withoutRoom(db: Queryable, projectIds: string[]): Promise<string[]> {
+  const rows = await db
+    .select({ projectId: workspaces.projectId })
+    .from(workspaces)
+    .where(and(inArray(workspaces.projectId, projectIds), isNull(workspaces.archivedAt)))
+    .groupBy(workspaces.projectId)
+    .having(sql`count(*) >= ${LIMITS.workspacesPerProject - LIMITS.runningTasks}`);
+  return rows.map(({ projectId }) => projectId);
 }
 
 export async function introOf(db: Queryable, { planId }: TaskRow): Promise<string> {

@@ -22,12 +22,12 @@ const goOn = ({ status }: TaskRow): Change => ({
   problem: null,
 });
 
-function putAway({ toArchive, workspaceId }: TaskRow): Change {
+export function putAway({ toArchive, workspaceId }: TaskRow): Change {
   return { toArchive: workspaceId ? [...new Set([...toArchive, workspaceId])] : toArchive };
 }
 
 export function ask(task: TaskRow, stage: TaskStage, work: TaskWork): Change {
-  return { ...goOn(task), stage, work, turn: task.turn + 1, approval: null };
+  return { ...goOn(task), stage, work, turn: task.turn + 1, approval: null, isCommitted: false };
 }
 
 export function afresh(task: TaskRow): Change {
@@ -84,8 +84,10 @@ export function finish(task: TaskRow, landedCommit = task.landedCommit): Change 
   return { ...putAway(task), status: 'done', stage: 'finished', work: null, problem: null, landedCommit };
 }
 
+/** Of a task that has landed, only the follow-up is cancelled. */
 export function cancel(task: TaskRow): Change {
-  return { ...putAway(task), status: 'cancelled', work: null, problem: null, followUps: [], approval: null };
+  const status = task.landedCommit ? 'done' : 'cancelled';
+  return { ...putAway(task), status, work: null, problem: null, followUps: [], approval: null };
 }
 
 export function approve(task: TaskRow, by: string, override: string | null): Change {
@@ -98,7 +100,14 @@ export function approve(task: TaskRow, by: string, override: string | null): Cha
 }
 
 export function recheck(task: TaskRow): Change {
-  return { ...goOn(task), stage: 'checking', approval: null, firstAttempt: task.attempt };
+  return {
+    ...goOn(task),
+    stage: 'checking',
+    isCommitted: false,
+    toArchive: task.toArchive.filter((id) => id !== task.workspaceId),
+    approval: null,
+    firstAttempt: task.attempt,
+  };
 }
 
 /** Undefined when there are none, or they must wait for the agent's turn or the landing to end. */
@@ -110,7 +119,11 @@ export function takeFollowUps(task: TaskRow): Change | undefined {
   return {
     ...taken,
     ...ask(task, stage === 'planning' ? stage : 'building', { text: followUps.join('\n\n') }),
-    ...{ repairs: 0, firstAttempt: task.attempt },
+    ...{
+      repairs: 0,
+      firstAttempt: task.attempt,
+      gates: task.gates.filter(({ name }) => name !== 'question'),
+    },
     toArchive: task.toArchive.filter((id) => id !== task.workspaceId),
   };
 }

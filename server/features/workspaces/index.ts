@@ -19,7 +19,7 @@ import { NO_SUMMARY, summarize } from './summary';
 
 export { type BasePoint, basePoint, forMerging } from './base';
 export { about, type Place, repoOf } from './store';
-export { projectFilePath, projectKeys, readProjectFile } from './project-file';
+export { projectFilePath, projectKeys, readCommittedProjectFile, readProjectFile } from './project-file';
 export { asCommit } from './looks';
 export { distanceFromBase } from './summary';
 export type { Look };

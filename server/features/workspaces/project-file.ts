@@ -3,7 +3,9 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { text } from '@/lib/contracts/common';
-import { readToml, table } from '../../platform/toml';
+import { decodeText } from '../../platform/files';
+import { HEADS, type Repo } from '../../platform/repo/repo';
+import { parseToml, readToml, table } from '../../platform/toml';
 import type { Place } from './store';
 
 const NAME = 'drover.toml';
@@ -32,4 +34,20 @@ export async function projectFilePath({ projectPath, path }: Place): Promise<str
 
 export async function readProjectFile(place: Place): Promise<z.output<typeof projectKeys>> {
   return readToml(await projectFilePath(place), table(projectKeys));
+}
+
+/** Undefined if that branch has none. */
+export async function readCommittedProjectFile(
+  repo: Repo,
+  branch: string,
+): Promise<z.output<typeof projectKeys> | undefined> {
+  const names = await repo.fields(['ls-tree', '-z', '--name-only', HEADS + branch]);
+  const name = names.findLast((one) => one.toLowerCase() === NAME);
+  if (!name) return undefined;
+  const label = `${branch}:${name}`;
+  return parseToml(
+    decodeText(await repo.bytes(['cat-file', 'blob', HEADS + label]), label),
+    table(projectKeys),
+    label,
+  );
 }

@@ -36,13 +36,15 @@ export interface Unsaved {
 }
 
 export async function unsavedIn(repo: Repo): Promise<Unsaved> {
-  const [status, flags, submodules] = await Promise.all([
+  const [status, flags] = await Promise.all([
     readStatus(repo, { ignored: true }),
-    repo.fields(['ls-files', '-z', '-v']),
-    submodulesWithWork(repo),
+    repo.fields(['ls-files', '-z', '-v', '--stage']),
   ]);
+  const submodules = await submodulesWithWork(repo, flags);
   // Git has been told not to look at these, so they may hold edits that it does not report.
-  const unwatched = flags.filter((line) => /^[a-zS]/.test(line)).map((line) => line.slice(2));
+  const unwatched = flags
+    .filter((line) => /^[a-zS]/.test(line))
+    .map((line) => line.slice(line.indexOf('\t') + 1));
   const moved = status.entries
     .filter(({ submodule, deleted }) => submodule && !deleted)
     .map(({ path }) => path);

@@ -35,7 +35,7 @@ export interface ManagedWorktrees {
     at: { commit: string; signal: AbortSignal; logPath: string },
     use: (job: Job) => Promise<Result>,
   ): Promise<Result>;
-  /** Removes those of a killed server. Call it before the first `inScratch`. */
+  /** Removes those that a kill or an outage has left. */
   clearScratch(): Promise<void>;
 }
 
@@ -43,6 +43,8 @@ export function createManaged(parts: Parts): ManagedWorktrees {
   const { platform, workspaces, services, preparer, inProjectTurn } = parts;
   const { db, git, events, config } = platform;
   const job: ManagedWorktrees['job'] = (place, signal, logPath) => new Job(parts, place, signal, logPath);
+
+  const inUse = new Set<string>();
 
   async function add({ repo }: Checkout, path: string, commit: string, how: string[]): Promise<void> {
     await mkdir(dirname(path), { recursive: true });
@@ -123,6 +125,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     async inScratch(main, { commit, signal, logPath }, use) {
       const { projectId, ownerId, projectPath } = main;
       const id = randomUUID();
+      inUse.add(id);
       const path = folderFor(config.paths.workspaces, projectPath, ownBranch('scratch', id));
       const values = { id, ownerId, projectId, path, isMain: false, isScratch: true, baseCommit: commit };
       const row = onlyRow(
@@ -140,12 +143,13 @@ export function createManaged(parts: Parts): ManagedWorktrees {
         return await use(own);
       } finally {
         await removeScratch(place).catch(logFailure);
+        inUse.delete(id);
       }
     },
 
     async clearScratch() {
       for (const { id } of await db.select({ id: table.id }).from(table).where(eq(table.isScratch, true))) {
-        const place = await workspaces.byId(id);
+        const place = inUse.has(id) ? undefined : await workspaces.byId(id);
         if (place) await removeScratch(place).catch(logFailure);
       }
     },

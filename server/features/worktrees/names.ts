@@ -43,7 +43,7 @@ export async function freeBranch(repo: Repo, wanted: string): Promise<string> {
 
 /** A branch for the workspace with this id that needs no search, since no other can have it. */
 export function ownBranch(text: string, workspaceId: string): string {
-  return `${slugFrom(text, SLUG_CHARS - 10)}-${workspaceId.slice(0, 6)}`;
+  return `${slugFrom(text.slice(0, 1000).normalize('NFKC'), SLUG_CHARS - 10)}-${workspaceId.slice(0, 6)}`;
 }
 
 /** In plain letters, since build tools trip over much that a branch's name may hold. */

@@ -6,17 +6,16 @@ import { readStatus } from '../../platform/repo/status';
 import { exists, isCheckout } from '../../platform/safe-paths';
 import { move } from './kept-files';
 
+const linksIn = (index: string[]): string[] =>
+  index.flatMap((line) => /^(?:. )?160000 .*?\t(.*)/s.exec(line)?.[1] ?? []);
+
 async function submodulesOf(repo: Repo): Promise<{ name: string; path: string }[]> {
   if (!(await exists(join(repo.dir, '.gitmodules')))) return [];
   const settings = await repo.fields(
     ['config', '-z', '--file=.gitmodules', '--get-regexp', '^submodule\\..*\\.path$'],
     { alsoFine: [1] },
   );
-  const links = new Set(
-    (await repo.fields(['ls-files', '-z', '--stage'])).flatMap(
-      (line) => /^160000 .*?\t(.*)/s.exec(line)?.[1] ?? [],
-    ),
-  );
+  const links = new Set(linksIn(await repo.fields(['ls-files', '-z', '--stage'])));
   return settings.flatMap((setting) => {
     const [, name, path] = /^submodule\.(.*)\.path\n(.*)$/s.exec(setting) ?? [];
     // Only what the index vouches for, since anyone can write anything into .gitmodules.
@@ -24,9 +23,10 @@ async function submodulesOf(repo: Repo): Promise<{ name: string; path: string }[
   });
 }
 
-async function populated(repo: Repo): Promise<string[]> {
+/** Also a repository that was committed without being made a submodule. */
+async function populated(repo: Repo, index?: string[]): Promise<string[]> {
   const paths: string[] = [];
-  for (const { path } of await submodulesOf(repo))
+  for (const path of linksIn(index ?? (await repo.fields(['ls-files', '-z', '--stage']))))
     if (await isCheckout(join(repo.dir, path))) paths.push(path);
   return paths;
 }
@@ -75,9 +75,10 @@ async function hasUnsavedWork(repo: Repo): Promise<boolean> {
   return false;
 }
 
-export async function submodulesWithWork(repo: Repo): Promise<string[]> {
+/** `index` is from `git ls-files --stage`. */
+export async function submodulesWithWork(repo: Repo, index: string[]): Promise<string[]> {
   const paths: string[] = [];
-  for (const path of await populated(repo))
+  for (const path of await populated(repo, index))
     if (await hasUnsavedWork(repo.at(join(repo.dir, path)))) paths.push(path);
   return paths;
 }

@@ -1,64 +1,27 @@
 // After the agent or command: what is left is committed, and the commit goes through the check and the gates.
 import type { TaskRow } from '@/db/schema';
 import type { GateResult } from '@/lib/contracts/tasks';
-import { DroverError } from '@/lib/errors';
-import { someOf } from '@/lib/format';
-import { LIMITS } from '@/lib/limits';
-import { HEADS } from '../../../platform/repo/repo';
-import { operationIn, readStatus } from '../../../platform/repo/status';
-import { diffTrees, sizeOf } from '../../../platform/repo/tree-diff';
-import { type Checkout, readProjectFile } from '../../workspaces';
+import { HEADS, type Repo } from '../../../platform/repo/repo';
+import { diffTrees, sizeOf, SUBMODULE_MODE, type TreeChange } from '../../../platform/repo/tree-diff';
 import { logPathOf, type Run } from '../parts';
-import { endsInQuestion, mend, resolve, review } from '../prompts';
+import { endsInQuestion, mend, review } from '../prompts';
 import { ask, type Change, conclude, type Decide, fail, finish, repair } from '../transitions';
-import { unresolved } from './conflicts';
+import { checkCommands } from './check-commands';
+import { commitLeftovers, sendBackRepositories } from './committing';
 import { quickGates, runCheck, withoutRunning } from './gates';
+import { findLitter } from './litter';
 import { openWorkspace, tipOfBase } from './workspace';
 
-/** Gives the commit, or why there is none. */
-async function commitLeftovers({ task, settings }: Run, { repo }: Checkout): Promise<string | Decide> {
-  const sendBack =
-    (kind: 'conflict' | 'check', message: string, text: string): Decide =>
-    (now) =>
-      repair(
-        now,
-        settings.repairs,
-        { kind, message, hint: 'Mend it in its workspace, then check again.' },
-        { text },
-      );
-  const status = await readStatus(repo);
-  const operation = task.agent || task.commit ? await operationIn(repo) : null;
-  const left = await unresolved(repo, status, task.conflicts);
-  if (left.length > 0)
-    return sendBack('conflict', `Conflicts are left in ${someOf(left)}.`, resolve(left, task.base));
-  if (operation && operation !== 'merge')
-    return sendBack(
-      'conflict',
-      `A ${operation} was left unfinished.`,
-      `A git ${operation} is under way. Finish it.`,
-    );
-  if (status.entries.length === 0 && !operation) return status.head ?? '';
-
-  const subject = operation
-    ? `Merge ${task.base} into ${task.branch}`
-    : task.commit
-      ? `Mend: ${task.title}`
-      : task.title;
-  await repo.run(['add', '--all']);
-  try {
-    await repo.run(['commit', '--quiet', '--cleanup=whitespace', `--message=${subject}`]);
-  } catch (error) {
-    if (!(error instanceof DroverError) || error.code !== 'git_failed' || error.hint) throw error;
-    // Such as a submodule with changes of its own, which leaves nothing to commit here.
-    if (!(await readStatus(repo)).entries.some(({ staged }) => staged)) return status.head ?? '';
-    const summary = 'Git, or one of its hooks, refused the commit.';
-    return sendBack(
-      'check',
-      `${summary} ${error.message}`,
-      mend({ name: 'check', state: 'failed', summary, detail: error.message }),
-    );
-  }
-  return (await repo.commitOf('HEAD')) ?? '';
+/** Repositories that are committed as links, which no clone could follow. */
+async function strayLinks(repo: Repo, changes: TreeChange[]): Promise<string[]> {
+  const links = changes.filter((one) => one.new?.mode === SUBMODULE_MODE && one.old?.mode !== SUBMODULE_MODE);
+  if (links.length === 0) return [];
+  const known = await repo.fields(['config', '-z', '--file=.gitmodules', '--get-regexp', '\\.path$'], {
+    alsoFine: [1],
+  });
+  return links
+    .map(({ path }) => path)
+    .filter((path) => !known.some((setting) => setting.endsWith(`\n${path}`)));
 }
 
 function withNoChanges(task: TaskRow): Change {
@@ -69,8 +32,8 @@ function withNoChanges(task: TaskRow): Change {
       message: `Its agent asks: ${question}`,
       hint: 'Follow up with your answer.',
     });
-  if (task.mayChangeNothing || task.landedCommit) return finish(task);
-  const message = `The ${task.agent ? 'agent' : 'command'} changed nothing.`;
+  if (task.mayChangeNothing) return finish(task);
+  const message = `The ${task.agent ? 'agent' : 'command'} changed nothing${task.landedCommit ? ' more' : ''}.`;
   return fail(task, { kind: 'noChanges', message, hint: 'Look at its session for the reason.' });
 }
 
@@ -89,10 +52,10 @@ export function repairGates({ settings }: Run, task: TaskRow, gates: GateResult[
 
 export async function check(run: Run): Promise<Decide | undefined> {
   const { task, settings, workspaces, worktrees, signal } = run;
-  const place = await openWorkspace(run, true);
+  const place = await openWorkspace(run, !task.isCommitted);
   if (!place) return undefined;
   const { repo } = place;
-  const commit = await workspaces.inTurn(place.id, () => commitLeftovers(run, place));
+  const commit = await workspaces.inTurn(place.id, () => commitLeftovers(run, repo));
   if (typeof commit !== 'string') return commit;
 
   const forkCommit =
@@ -101,9 +64,13 @@ export async function check(run: Run): Promise<Decide | undefined> {
   const changes = await diffTrees(repo, forkCommit, commit);
   if (changes.length === 0) return (now) => ({ conflicts: [], ...withNoChanges(now) });
 
-  const { check: commands } = await readProjectFile(place);
+  const stray = await strayLinks(repo, changes);
+  if (stray.length > 0) return sendBackRepositories(run, stray);
+
+  const commands = await checkCommands(run);
   const logPath = logPathOf(run, task.id);
   const unrun = withoutRunning(run, commands);
+  if (!unrun && !task.isCommitted) return () => ({ isCommitted: true });
   const checked =
     unrun ??
     (await runCheck(run, commands, logPath, (use) => {
@@ -111,9 +78,9 @@ export async function check(run: Run): Promise<Decide | undefined> {
       job.clearLog();
       return use(job);
     }));
-  const litter = unrun
-    ? []
-    : (await readStatus(repo)).entries.slice(0, LIMITS.changedFiles).map(({ path }) => path);
+  // An archive ends the check, which is then no failure of the work.
+  if (checked.state === 'failed') await openWorkspace(run);
+  const litter = unrun ? task.litter : await findLitter(repo, task.litter);
   const gates = [checked, ...quickGates(run, changes)];
   const facts = { commit, forkCommit, gates, litter, diff: sizeOf(changes), conflicts: [] };
 

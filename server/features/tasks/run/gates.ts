@@ -71,7 +71,15 @@ export function quickGates({ task, settings }: Run, changes: TreeChange[]): Gate
     );
   }
   const question = task.agent && endsInQuestion(task.reply);
-  return question ? [...gates, gate('question', 'flagged', `Its agent asks: ${question}`)] : gates;
+  // One from before a repair is still open.
+  const asked = question
+    ? [gate('question', 'flagged', `Its agent asks: ${question}`)]
+    : task.gates.filter(({ name }) => name === 'question');
+  return [...gates, ...asked];
+}
+
+export function noVerdict(reason: string): GateResult {
+  return gate('reviewer', 'flagged', `The reviewer gave no verdict. ${reason}`);
 }
 
 export function verdictIn(reply: string): GateResult {

@@ -7,6 +7,7 @@ import { readStatus } from '../../../platform/repo/status';
 import { wasEndedOnPurpose, wasPrompted } from '../../sessions';
 import type { Checkout } from '../../workspaces';
 import type { Run } from '../parts';
+import { withoutLitter } from './litter';
 import { failed, type Outcome, STOPPED, watch, WORKING } from './outcome';
 import { isPassing } from './trouble';
 
@@ -55,7 +56,10 @@ async function hasComeToRest(
   if (reportsActivity || task.stage === 'planning') return true;
   // A silent one with nothing to show may still be thinking.
   const { head, entries } = await readStatus(place.repo);
-  return entries.length > 0 || head !== (task.commit ?? place.baseCommit);
+  return (
+    (await withoutLitter(place.repo, entries, task.litter)).length > 0 ||
+    head !== (task.commit ?? place.baseCommit)
+  );
 }
 
 export async function inTerminal(

@@ -5,10 +5,10 @@ import { someOf } from '@/lib/format';
 import { type BranchRef, findBranch } from '../../../platform/repo/refs';
 import { HEADS } from '../../../platform/repo/repo';
 import { advanceBranch, combine } from '../../git';
-import { readProjectFile } from '../../workspaces';
 import { logPathOf, type Run } from '../parts';
 import { mend } from '../prompts';
 import { type Decide, finish, repair } from '../transitions';
+import { checkCommands } from './check-commands';
 import { runCheck, withoutRunning } from './gates';
 
 /** Someone who commits to the base faster than the check runs would keep the queue here for ever. */
@@ -24,13 +24,13 @@ async function baseOf({ main, task }: Run): Promise<BranchRef> {
   );
 }
 
-/** Undefined when there is none to run. */
+/** Undefined when it is overridden. */
 async function checkMerged(run: Run, commit: string): Promise<GateResult | undefined> {
-  const { task, main, workspaces, worktrees, signal } = run;
+  const { task, main, worktrees, signal } = run;
   if (task.gates.some(({ name, state }) => name === 'check' && state === 'overridden')) return undefined;
-  const { check: commands } = await readProjectFile((await workspaces.byId(task.workspaceId ?? '')) ?? main);
+  const commands = await checkCommands(run);
   const unrun = withoutRunning(run, commands);
-  if (unrun) return unrun.state === 'none' ? undefined : unrun;
+  if (unrun) return unrun;
   const logPath = logPathOf(run, task.id);
   return runCheck(run, commands, logPath, (use) =>
     worktrees.inScratch(main, { commit, signal, logPath }, use),
@@ -43,7 +43,15 @@ export async function land(run: Run): Promise<Decide> {
   for (let tries = 1; tries <= MAX_TRIES; tries++) {
     const base = await baseOf(run);
     const merge = base.commit;
-    const merged = await combine(main.repo, base, own, { message: `Merge: ${task.title}` }).catch(
+    const shared = await main.repo.ask(['merge-base', base.commit, own.commit]);
+    const fork = task.forkCommit ?? '';
+    if (shared !== fork && shared !== own.commit && !(await main.repo.contains(base.commit, fork)))
+      throw new DroverError(
+        'conflict',
+        `${task.base} has been rewritten since this task began, and landing it would bring the old commits back.`,
+        'Retry it, or check it again to see all that it would bring.',
+      );
+    const merged = await combine(main.repo, base, own, { shared, message: `Merge: ${task.title}` }).catch(
       (error: unknown) => {
         if (error instanceof DroverError && error.code === 'merge_conflict') return error;
         throw error;
@@ -67,7 +75,21 @@ export async function land(run: Run): Promise<Decide> {
       } as const;
       return () => ({ status: 'review', problem, gates, approval: null });
     }
-    if (checked && (await baseOf(run)).commit !== base.commit) continue;
+    if (
+      checked?.state === 'none' &&
+      task.gates.some(({ name, state }) => name === 'check' && state === 'passed')
+    ) {
+      const message =
+        'The check that it passed is gone from drover.toml, so the merged result cannot be checked.';
+      const problem = {
+        kind: 'landing',
+        message,
+        hint: 'Put it back, or approve it again as it is.',
+      } as const;
+      return () => ({ status: 'review', problem, gates, approval: null });
+    }
+    const hasRun = checked !== undefined && checked.state !== 'none';
+    if (hasRun && (await baseOf(run)).commit !== base.commit) continue;
     if (checked?.state === 'failed') {
       const message = `Merged with ${task.base}, it fails the check: ${checked.summary}`;
       const problem = {
@@ -82,11 +104,7 @@ export async function land(run: Run): Promise<Decide> {
     signal.throwIfAborted();
     try {
       // A check takes long enough for the branch to be checked out somewhere else.
-      await advanceBranch(
-        main.repo,
-        checked ? { ...(await baseOf(run)), commit: base.commit } : base,
-        merged,
-      );
+      await advanceBranch(main.repo, hasRun ? { ...(await baseOf(run)), commit: base.commit } : base, merged);
       return (now) => ({ gates, ...finish(now, own.commit) });
     } catch (error) {
       if ((await baseOf(run)).commit === base.commit) throw error;

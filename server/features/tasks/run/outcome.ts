@@ -26,6 +26,17 @@ export const STOPPED = failed(
   true,
 );
 
+/** The monotonic clock stands still while the machine sleeps, and the wall clock does not. */
+let clock = { apartMs: Date.now() - performance.now(), wokeAtMs: 0 };
+const SLEEP_MS = 30_000;
+
+/** A laptop's nap is no stall of its agents. */
+function lastWakeMs(): number {
+  const apartMs = Date.now() - performance.now();
+  clock = { apartMs, wokeAtMs: apartMs - clock.apartMs > SLEEP_MS ? Date.now() : clock.wokeAtMs };
+  return clock.wokeAtMs;
+}
+
 /** For a session that has not finished. */
 export async function watch(
   { task, settings, config }: Run,
@@ -33,7 +44,8 @@ export async function watch(
   work: TaskWork,
 ): Promise<Outcome> {
   const [stallMs, workMs] = [settings.stallSeconds * 1000, settings.workSeconds * 1000];
-  const since = (ms: number): number => Date.now() - Math.max(ms, work.resumedAtMs ?? work.startedAtMs ?? 0);
+  const since = (ms: number): number =>
+    Date.now() - Math.max(ms, work.resumedAtMs ?? work.startedAtMs ?? 0, lastWakeMs());
   if (session.activity === 'waiting') {
     const question = session.activityMessage ?? 'It waits for your answer.';
     return task.status === 'review' || since(session.activityAt.getTime()) > stallMs

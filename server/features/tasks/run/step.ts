@@ -3,7 +3,7 @@ import { explain } from '../../../platform/errors';
 import type { Run } from '../parts';
 import { conclude, type Decide, fail, repair } from '../transitions';
 import { check, repairGates } from './checking';
-import { verdictIn } from './gates';
+import { noVerdict, verdictIn } from './gates';
 import { land } from './landing';
 import { isPassing } from './trouble';
 import { work } from './work';
@@ -60,7 +60,13 @@ export async function step(run: Run, readDraft: ReadDraft): Promise<Decide | und
     const { status, work: current, agent } = run.task;
     if (status === 'landing')
       return () => ({ status: 'review', approval: null, problem: { kind: 'landing', message, hint } });
+    if (run.task.stage === 'reviewing') return (task) => conclude(task, [...task.gates, noVerdict(message)]);
     const kind = !current || code === 'folder_missing' ? 'workspace' : agent ? 'agent' : 'command';
-    return (task) => fail(task, { kind, message, hint }, code === 'folder_missing');
+    return (task) =>
+      fail(
+        task,
+        { kind, message, hint },
+        code === 'folder_missing' || (code === 'git_failed' && hint !== undefined),
+      );
   }
 }

@@ -10,8 +10,9 @@ import { requireChatAgent, sessionKindFor } from '../agents';
 import type { Run } from '../parts';
 import { briefing, PLAN_ONLY, resolve } from '../prompts';
 import { introOf } from '../store';
-import { type Change, type Decide, fail } from '../transitions';
+import { type Change, conclude, type Decide, fail } from '../transitions';
 import { mergeBase } from './conflicts';
+import { noVerdict } from './gates';
 import { inChat } from './in-chat';
 import { inTerminal } from './in-terminal';
 import { type Outcome, WORKING } from './outcome';
@@ -41,7 +42,7 @@ async function assign(run: Run, place: Checkout, work: TaskWork): Promise<Decide
   const conflicts = work.merge ? await mergeBase(run, place, work.merge) : [];
   let text = [work.text, conflicts.length > 0 && resolve(conflicts, task.base)].filter(Boolean).join('\n\n');
   if (work.merge && !text) return () => ({ stage: 'checking', work: null });
-  if (task.stage === 'planning' && !text.endsWith(PLAN_ONLY)) text += `\n\n${PLAN_ONLY}`;
+  if (task.stage === 'planning') text += `\n\n${PLAN_ONLY}`;
 
   const last = await sessionOf(run, task.sessionId);
   const goesOn =
@@ -49,7 +50,7 @@ async function assign(run: Run, place: Checkout, work: TaskWork): Promise<Decide
   const kind = goesOn ? last.kind : agent ? await sessionKindFor(run, main, agent) : 'terminal';
   const sessionId = goesOn ? last.id : randomUUID();
   // A new session knows nothing of the one before.
-  if (!goesOn && task.sessionId)
+  if (!goesOn && !work.briefs)
     text = `${briefing(task, settings, await introOf(run.db, task))}\n\nThe work so far is in this folder. Now:\n\n${text}`;
   return () => ({
     sessionId,
@@ -128,7 +129,13 @@ export async function work(
 
   if (outcome.state === 'failed' || task.stage === 'reviewing') await sessions.end(sessionId);
   const cost = await costOf(run);
-  if (outcome.state === 'failed') return (now) => ({ ...cost, ...fail(now, outcome.problem, outcome.final) });
+  if (outcome.state === 'failed') {
+    const { problem, final } = outcome;
+    // That is no reason to build it all again.
+    if (task.stage === 'reviewing')
+      return (now) => ({ ...cost, ...conclude(now, [...now.gates, noVerdict(problem.message)]) });
+    return (now) => ({ ...cost, ...fail(now, problem, final) });
+  }
   const decide = await then(outcome.reply.slice(0, LIMITS.planBytes));
   return (now) => ({ ...cost, ...decide(now) });
 }

@@ -4,9 +4,10 @@ import { HEADS } from '../../../platform/repo/repo';
 import { isCheckout } from '../../../platform/safe-paths';
 import type { Checkout } from '../../workspaces';
 import type { Run } from '../parts';
-import { briefing, PLAN_ONLY } from '../prompts';
+import { briefing } from '../prompts';
 import { dependenciesOf, introOf } from '../store';
 import { ask, type Decide } from '../transitions';
+import { findLitter } from './litter';
 
 export async function tipOfBase({ main, task }: Run): Promise<string> {
   const tip = await main.repo.commitOf(HEADS + task.base);
@@ -60,12 +61,14 @@ export async function prepare(run: Run): Promise<Decide | undefined> {
   const { workspaces, settings } = run;
   const [id, branch] = [run.task.workspaceId ?? '', run.task.branch ?? ''];
   if (!(await workspaces.byId(id))) await make(run, id, branch);
-  if (!(await openWorkspace(run))) return undefined;
-  const intro = await introOf(run.db, run.task);
+  const place = await openWorkspace(run);
+  if (!place) return undefined;
+  const [intro, litter] = await Promise.all([introOf(run.db, run.task), findLitter(place.repo)]);
   return (task) => {
-    const text = task.agent ? briefing(task, settings, intro) : '';
-    return settings.planFirst && task.agent && !task.isDraft
-      ? ask(task, 'planning', { text: `${text}\n\n${PLAN_ONLY}` })
-      : ask(task, 'building', { text });
+    const work = { text: task.agent ? briefing(task, settings, intro) : '', briefs: true };
+    return {
+      litter,
+      ...ask(task, settings.planFirst && task.agent && !task.isDraft ? 'planning' : 'building', work),
+    };
   };
 }

@@ -1,0 +1,14 @@
+// The check that counts for a task. It never comes from the task's own work.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { HEADS } from '../../../platform/repo/repo';
+import { readCommittedProjectFile, readProjectFile } from '../../workspaces';
+import type { Run } from '../parts';
+
+/** That of the project's folder, saved or not. But if the folder is on another branch, the base's comes first. */
+export async function checkCommands({ main, task }: Run): Promise<string[]> {
+  const head = await readFile(join(await main.repo.gitDir(), 'HEAD'), 'utf8').catch(() => '');
+  const ofBase =
+    head === `ref: ${HEADS}${task.base}\n` ? undefined : await readCommittedProjectFile(main.repo, task.base);
+  return ofBase?.check.length ? ofBase.check : (await readProjectFile(main)).check;
+}

@@ -75,7 +75,10 @@ export function parsePlan(text: string, source: string): Parsed {
   // "Feature 2" says the most about which headings are tasks, then fields below them, then a bare number.
   const { level } =
     headings.find(({ isLabelled, number }) => isLabelled && number) ??
-    headings.find((heading) => heading.level > 1 && (heading.isLabelled || heading.hasFields)) ??
+    headings.find(
+      (heading) =>
+        heading.level > 1 && (heading.isLabelled || heading.hasFields) && !/^step\b/i.test(heading.words),
+    ) ??
     headings.find(({ number }) => number) ??
     {};
   const top = headings[0]?.level === 1 && level !== 1 ? headings[0] : undefined;

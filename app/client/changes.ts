@@ -4,6 +4,7 @@ import type { DroverEvent } from '@/lib/contracts/events';
 import type { Session } from '@/lib/contracts/sessions';
 import { KIT_READS } from '../(dashboard)/kit/reads';
 import { PROVIDER_READS } from '../(dashboard)/providers/reads';
+import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { api, hasCode } from './api';
 import { goToLogin } from './login';
 import { queryClient, refresh } from './queries';
@@ -24,7 +25,7 @@ const FILE_READS: ActionName[] = [...CONTENT_READS, 'services.list'];
 const LOCAL_READS: ActionName[] = [...CHECKPOINT_READS, 'services.list', 'services.setup'];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
-  project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS],
+  project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS, ...TASK_READS],
   workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...FILE_READS, ...SESSION_READS],
   file: FILE_READS,
   change: CHECKPOINT_READS,
@@ -40,6 +41,8 @@ const STALE_READS: Record<string, ActionName[]> = {
   variable: ['variables.list', 'services.list'],
   chat: ['chats.get', 'chats.turns', ...SESSION_READS],
   approval: ['approvals.list', 'inbox.list'],
+  queue: ['queue.get', 'queue.getSettings'],
+  ...Object.fromEntries(['task', 'race', 'issue', 'plan', 'schedule'].map((area) => [area, TASK_READS])),
   // A chat offers the providers' models, and the kit's templates.
   provider: [...PROVIDER_READS, 'chats.get'],
   ...Object.fromEntries(
@@ -75,6 +78,8 @@ export function staleReads(cause: string, workspaceId?: unknown): StaleRead[] {
 
 export function staleAfter({ type, data, sessionId }: DroverEvent): StaleRead[] {
   const reads = staleReads(type, data.workspaceId);
+  // A task shows what its agent asks.
+  if (type === 'session.activity') reads.push(...staleReads('task'));
   if (type !== 'session.exited' && (type !== 'session.activity' || data.activity === 'working')) return reads;
   const sessions = queryClient.getQueryData<Session[]>(['sessions.list', {}]);
   const workspaceId = sessions?.find(({ id }) => id === sessionId)?.workspaceId;

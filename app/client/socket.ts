@@ -5,6 +5,7 @@ import { create } from 'zustand';
 import type { DroverEvent } from '@/lib/contracts/events';
 import type { ErrorBody } from '@/lib/errors';
 import type { AttachRequest, ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
 import { queryClient } from './queries';
@@ -16,6 +17,8 @@ const RETRY_MS = 500;
 const RETRY_MAX_MS = 3000;
 /** A burst of events causes one read of each list. */
 const COALESCE_MS = 100;
+/** A busy queue sends events without a break, and the eye follows no more than two boards a second. */
+const TASKS_PAUSE_MS = 500;
 
 interface Connection {
   state: 'connecting' | 'online' | 'offline';
@@ -52,21 +55,31 @@ export function checkConnection(): void {
 }
 
 /** Gathers stale reads, and reads them again one batch at a time. */
-function createRefresher(): { add: (read: StaleRead) => void; stop: () => void } {
+function createRefresher(pauseMs = COALESCE_MS): { add: (read: StaleRead) => void; stop: () => void } {
   const stale = new Map<string, StaleRead>();
   let timer: number | undefined;
+  let readAtMs = -Infinity;
+
+  function schedule(): void {
+    timer ??= window.setTimeout(
+      () => void run(),
+      Math.max(COALESCE_MS, readAtMs + pauseMs - performance.now()),
+    );
+  }
 
   async function run(): Promise<void> {
     const reads = [...stale.values()];
     stale.clear();
     await refreshReads(reads);
-    timer = stale.size > 0 ? window.setTimeout(() => void run(), COALESCE_MS) : undefined;
+    readAtMs = performance.now();
+    timer = undefined;
+    if (stale.size > 0) schedule();
   }
 
   return {
     add(read) {
       stale.set(`${read.name} ${read.workspaceId}`, read);
-      timer ??= window.setTimeout(() => void run(), COALESCE_MS);
+      schedule();
     },
     stop: () => window.clearTimeout(timer),
   };
@@ -76,13 +89,15 @@ function createRefresher(): { add: (read: StaleRead) => void; stop: () => void }
 export function connect(): () => void {
   // Apart, so that a slow git never holds up a session's state.
   const [quick, costly] = [createRefresher(), createRefresher()];
+  const tasks = createRefresher(TASKS_PAUSE_MS);
   let retryTimer: number | undefined;
   const life = new AbortController();
   /** Counts connections, so that an earlier one does not finish for a later one. */
   let connections = 0;
 
   function onEvent(event: DroverEvent): void {
-    for (const read of staleAfter(event)) (isCostly(read) ? costly : quick).add(read);
+    for (const read of staleAfter(event))
+      (TASK_READS.includes(read.name) ? tasks : isCostly(read) ? costly : quick).add(read);
     quick.add({ name: 'events.list' });
   }
 
@@ -147,6 +162,7 @@ export function connect(): () => void {
     checkLine = undefined;
     quick.stop();
     costly.stop();
+    tasks.stop();
     window.clearTimeout(retryTimer);
   };
 }

@@ -3,15 +3,18 @@ import {
   Activity,
   Bookmark,
   Braces,
+  CalendarClock,
   EthernetPort,
   File,
   Folder,
   GitBranch,
   GitCommitHorizontal,
   History,
+  ListTree,
   MessageSquare,
   Server,
   ShieldCheck,
+  SquareKanban,
   SquareTerminal,
   User,
   type LucideIcon,
@@ -22,6 +25,7 @@ import { useProject, useWorkspaces } from '@/app/client/queries';
 import type { DroverEvent } from '@/lib/contracts/events';
 import { nameOf } from '../workspaces/naming';
 import { fieldOf, sentenceOf } from './sentences';
+import { taskSubjectOf } from './task-sentences';
 
 const ICONS: Record<string, LucideIcon> = {
   user: User,
@@ -38,11 +42,17 @@ const ICONS: Record<string, LucideIcon> = {
   port: EthernetPort,
   address: Bookmark,
   variable: Braces,
+  task: SquareKanban,
+  queue: SquareKanban,
+  plan: ListTree,
+  schedule: CalendarClock,
 };
 
 function useSubject(event: DroverEvent): { name: string; href: string } {
   const project = useProject(event.projectId ?? '');
   const workspace = useWorkspaces().data?.find(({ id }) => id === event.data.workspaceId);
+  const ofTasks = taskSubjectOf(event);
+  if (ofTasks) return ofTasks;
   // These events carry ids, and no names.
   if (event.data.scope === 'workspace')
     return { name: workspace ? nameOf(workspace) : '', href: `/workspaces/${workspace?.id}/services` };
@@ -70,7 +80,8 @@ function Subject({ event }: { event: DroverEvent }): ReactNode {
   );
 }
 
-export function EventRow({ event }: { event: DroverEvent }): ReactNode {
+/** On the page of its subject, `pronoun` stands for that. */
+export function EventRow({ event, pronoun }: { event: DroverEvent; pronoun?: boolean }): ReactNode {
   const { before, after, detail } = sentenceOf(event);
   const project = useProject(event.projectId ?? '');
   const Icon = ICONS[event.type.split('.')[0] ?? ''] ?? Activity;
@@ -85,7 +96,7 @@ export function EventRow({ event }: { event: DroverEvent }): ReactNode {
               <span className="font-medium text-ink">{event.actor.name}</span> {before}{' '}
             </>
           )}
-          <Subject event={event} /> {after}
+          {pronoun ? before ? 'it' : 'It' : <Subject event={event} />} {after}
         </p>
         {detail && <p className="line-clamp-2 text-xs">{detail}</p>}
       </div>

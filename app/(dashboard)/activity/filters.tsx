@@ -16,6 +16,7 @@ const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
   chats: { label: 'Chats', filter: { include: 'chat.*' } },
   approvals: { label: 'Approvals', filter: { include: 'approval.*' } },
+  tasks: { label: 'Tasks, plans and schedules', filter: { include: 'task.*,plan.*,queue.*,schedule.*' } },
   kit: { label: 'Providers, skills and tools', filter: { include: 'provider.*,kit.*' } },
   projects: { label: 'Projects', filter: { include: 'project.*' } },
   workspaces: { label: 'Workspaces', filter: { include: 'workspace.*' } },

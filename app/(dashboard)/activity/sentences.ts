@@ -4,16 +4,8 @@ import type { DroverEvent } from '@/lib/contracts/events';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
-
-/** Read as: actor, `before`, the session, workspace or project, `after`. Without `before`, the subject comes first. */
-export interface Sentence {
-  before?: string;
-  after?: string;
-  /** More about it, on a line of its own. */
-  detail?: string;
-}
-
-type Data = (field: string) => string;
+import type { Data, Sentence } from './sentence';
+import { TASK_SENTENCES } from './task-sentences';
 
 const PROJECT_VERBS: Record<string, string> = { clone: 'cloned', empty: 'created' };
 const ACTIVITY_PHRASES: Record<string, string> = {
@@ -49,6 +41,7 @@ const scope = (data: Data): string =>
 const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
+  ...TASK_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
   'user.login_failed': (data) => ({

@@ -1,17 +1,8 @@
 // Reads text as people save it, and writes files whole or not at all.
 import { randomUUID } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
+import { detectEncoding } from '@/lib/encoding';
 import { DroverError } from '@/lib/errors';
-
-export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be';
-
-export function detectEncoding(bytes: Uint8Array): TextEncoding {
-  const [first, second] = bytes;
-  // Without a byte-order mark, UTF-16 shows in the empty half of its first character.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
-}
 
 /** Drops a byte-order mark and makes every line end LF. `label` names the file in the error. */
 export function decodeText(bytes: Uint8Array, label: string): string {

@@ -2,8 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { parse } from 'smol-toml';
 import type { ServiceSettings } from '@/lib/contracts/service-definition';
+import { detectEncoding, type TextEncoding } from '@/lib/encoding';
 import { DroverError } from '@/lib/errors';
-import { decodeText, detectEncoding, type TextEncoding } from '../../platform/files';
+import { decodeText } from '../../platform/files';
 import { removeKey, setKey } from '../../platform/toml-edit';
 import { entriesOf, isTomlTable, type TomlTable } from '../../platform/toml-format';
 

@@ -23,7 +23,7 @@ export function Kbd({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-function everySecond(notify: () => void): () => void {
+export function everySecond(notify: () => void): () => void {
   const timer = setInterval(notify, 1000);
   return () => clearInterval(timer);
 }

@@ -45,11 +45,7 @@ function PiModels({ model, choose }: ChoiceProps): ReactNode {
   );
 }
 
-export function ModelChoice({ agent }: { agent: Agent }): ReactNode {
-  const models = useDraft((draft) => draft.models);
-  const model = models[agent.id] ?? '';
-  const choose = (value: string): void =>
-    void useDraft.setState({ models: { ...models, [agent.id]: value } });
+export function ModelField({ agent, model, choose }: ChoiceProps & { agent: Agent }): ReactNode {
   if (agent.chat?.protocol === 'pi') return <PiModels model={model} choose={choose} />;
   return (
     <Input
@@ -61,4 +57,11 @@ export function ModelChoice({ agent }: { agent: Agent }): ReactNode {
       className="w-40 max-md:grow"
     />
   );
+}
+
+export function ModelChoice({ agent }: { agent: Agent }): ReactNode {
+  const models = useDraft((draft) => draft.models);
+  const choose = (value: string): void =>
+    void useDraft.setState({ models: { ...models, [agent.id]: value } });
+  return <ModelField agent={agent} model={models[agent.id] ?? ''} choose={choose} />;
 }

@@ -13,7 +13,7 @@ import { useSummary } from '../workspaces/use-summary';
 import { DiffSize, OverlapWarning } from '../workspaces/workspace-facts';
 import { WorkspaceIcon } from '../workspaces/workspace-icon';
 
-const VITALS_POLL = { refetchInterval: 2000, staleTime: 1000 };
+export const VITALS_POLL = { refetchInterval: 2000, staleTime: 1000 };
 
 /** Every caller shares one request. */
 export function useVitals(session: Session): Vitals | undefined {

@@ -10,6 +10,7 @@ import {
   Plus,
   QrCode,
   Search,
+  SquareKanban,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { toast } from 'sonner';
@@ -23,12 +24,25 @@ import { openAddProject } from '../projects/project-actions';
 import { openSignInPhone } from '../settings/devices/open-sign-in-phone';
 import { signOut } from '../settings/sign-out';
 import { THEMES } from '../settings/themes';
+import { openNewWork, type WorkKind } from '../tasks/make/open-new-work';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
 import { PLACES } from './places';
 import { ShortcutList } from './shortcut-list';
 import { SHORTCUTS } from './shortcuts';
+
+const NEW_WORK: Record<string, WorkKind> = {
+  'New task': 'task',
+  'New race': 'race',
+  'New task from an issue': 'issue',
+  'Import a plan': 'plan',
+  'Describe a goal': 'goal',
+};
+const TASK_PAGES = [
+  { href: '/plans', title: 'Plans', icon: SquareKanban },
+  { href: '/schedules', title: 'Schedules', icon: SquareKanban },
+];
 
 export function useGlobalCommands(): void {
   const router = useRouter();
@@ -60,8 +74,13 @@ export function useGlobalCommands(): void {
     ...(can('workspaces:write')
       ? [{ title: 'New workspace', icon: GitBranchPlus, run: () => openNewWorkspace() }]
       : []),
+    ...Object.entries(can('tasks:write') ? NEW_WORK : {}).map(([title, kind]) => ({
+      title,
+      icon: Plus,
+      run: () => openNewWork(kind),
+    })),
     ...(can('projects:write') ? [{ title: 'Add a project', icon: FolderPlus, run: openAddProject }] : []),
-    ...PLACES.map(({ href, title, icon }) => ({
+    ...[...PLACES, ...TASK_PAGES].map(({ href, title, icon }) => ({
       title: `Go to ${title}`,
       icon,
       run: () => router.push(href),

@@ -10,6 +10,7 @@ import {
   KeyRound,
   MessagesSquare,
   Settings,
+  SquareKanban,
   type LucideIcon,
 } from 'lucide-react';
 
@@ -17,13 +18,14 @@ interface Place {
   href: string;
   title: string;
   icon: LucideIcon;
-  /** Where it has a link. Five tabs fit the narrowest phone, where Settings leads to the rest. */
+  /** Where it has a link. Six tabs fit the narrowest phone, where Settings leads to the rest. */
   shown: 'everywhere' | 'sidebar' | 'settings';
 }
 
 export const PLACES: Place[] = [
   { href: '/', title: 'Home', icon: House, shown: 'everywhere' },
   { href: '/inbox', title: 'Inbox', icon: Inbox, shown: 'everywhere' },
+  { href: '/tasks', title: 'Tasks', icon: SquareKanban, shown: 'everywhere' },
   { href: '/projects', title: 'Projects', icon: Folder, shown: 'everywhere' },
   { href: '/search', title: 'Search chats', icon: MessagesSquare, shown: 'sidebar' },
   { href: '/ports', title: 'Ports', icon: EthernetPort, shown: 'sidebar' },
@@ -33,3 +35,8 @@ export const PLACES: Place[] = [
   { href: '/kit', title: 'Skills and tools', icon: Blocks, shown: 'settings' },
   { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];
+
+/** The pages of tasks have addresses of their own, and one place. */
+export function isOfTasks(pathname: string): boolean {
+  return /^\/(tasks|races|plans|schedules)(\/|$)/.test(pathname);
+}

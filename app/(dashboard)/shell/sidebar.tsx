@@ -11,11 +11,12 @@ import { Logo } from '@/app/ui/logo';
 import { openAddProject } from '../projects/project-actions';
 import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
-import { PLACES } from './places';
+import { isOfTasks, PLACES } from './places';
 import { ProjectTree, SIDEBAR_ROW } from './project-tree';
 
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
+  const current = isOfTasks(pathname) ? '/tasks' : pathname;
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
   const mayAdd = useCan()('projects:write');
   const label = hidden ? 'sr-only' : 'flex-1 text-left';
@@ -49,7 +50,7 @@ export function Sidebar(): ReactNode {
             href={href}
             prefetch={false}
             title={hidden ? title : undefined}
-            aria-current={pathname === href ? 'page' : undefined}
+            aria-current={current === href ? 'page' : undefined}
             className={classes(SIDEBAR_ROW, 'px-2 font-medium')}
           >
             <Icon />

@@ -5,14 +5,17 @@ import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
-import { PLACES } from './places';
+import { isOfTasks, PLACES } from './places';
 
 const TABS = PLACES.filter(({ shown }) => shown === 'everywhere');
 const TAB =
   'relative flex h-13 flex-1 flex-col items-center justify-center gap-0.5 text-[11px] leading-4 font-medium text-muted aria-[current]:text-accent-ink';
 
 export function TabBar(): ReactNode {
-  const section = `/${usePathname().split('/')[1]}`.replace('/workspaces', '/projects');
+  const pathname = usePathname();
+  const section = isOfTasks(pathname)
+    ? '/tasks'
+    : `/${pathname.split('/')[1]}`.replace('/workspaces', '/projects');
   return (
     <nav aria-label="Tab bar" className="flex shrink-0 border-t pb-[env(safe-area-inset-bottom)] md:hidden">
       {TABS.map(({ href, title, icon: Icon }) => (

@@ -13,7 +13,13 @@ export function useLog({ id, status }: Workspace): string | undefined {
   return data?.text ?? (error ? `The log cannot be read: ${error.message}` : undefined);
 }
 
-export function PreparationLog({ text, className }: { text?: string; className: string }): ReactNode {
+interface LogProps {
+  label?: string;
+  text?: string;
+  className: string;
+}
+
+export function PreparationLog({ label = 'Preparation log', text, className }: LogProps): ReactNode {
   const box = useRef<HTMLPreElement>(null);
   const following = useRef(true);
   useLayoutEffect(() => {
@@ -24,7 +30,7 @@ export function PreparationLog({ text, className }: { text?: string; className: 
     <pre
       ref={box}
       role="log"
-      aria-label="Preparation log"
+      aria-label={label}
       // Its whole text is replaced with each answer, which a screen reader would read out again.
       aria-live="off"
       tabIndex={0}

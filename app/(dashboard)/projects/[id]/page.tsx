@@ -1,6 +1,16 @@
 'use client';
 // One project: start work in it, and find its sessions.
-import { Activity, Archive, Blocks, FolderX, ShieldAlert, SquareTerminal, Tag } from 'lucide-react';
+import {
+  Activity,
+  Archive,
+  Blocks,
+  FolderX,
+  ShieldAlert,
+  SlidersHorizontal,
+  SquareKanban,
+  SquareTerminal,
+  Tag,
+} from 'lucide-react';
 import { useParams, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
@@ -103,6 +113,14 @@ export default function ProjectPage(): ReactNode {
     icon: Activity,
     run: () => router.push(`/activity?project=${id}`),
   };
+  const tasks = [
+    { title: 'Tasks', icon: SquareKanban, run: () => router.push(`/tasks?project=${id}`) },
+    {
+      title: 'Task settings',
+      icon: SlidersHorizontal,
+      run: () => router.push(`/tasks/settings?project=${id}`),
+    },
+  ];
   const kit = { title: 'Skills and tools', icon: Blocks, run: () => router.push(`/kit?project=${id}`) };
   return (
     <PageFrame
@@ -112,7 +130,7 @@ export default function ProjectPage(): ReactNode {
         <Menu
           label="Project actions"
           groups={[
-            [kit, activity],
+            [...tasks, kit, activity],
             ...projectActions(project, sessions, can, () => router.replace('/projects')),
           ]}
         />

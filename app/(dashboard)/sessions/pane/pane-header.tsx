@@ -9,6 +9,7 @@ import {
   Paperclip,
   Search,
   ShieldOff,
+  SquareKanban,
   WrapText,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
@@ -90,7 +91,11 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     shortcut: 'find',
     run: () => terminal.setSearching(true),
   };
+  const task: Command | undefined = session.taskId
+    ? { title: 'Open its task', icon: SquareKanban, run: () => router.push(`/tasks/${session.taskId}`) }
+    : undefined;
   const viewCommands: Command[] = [
+    ...(task ? [task] : []),
     ...commands,
     ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && can('sessions:write')) : []),
@@ -149,6 +154,9 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
       </span>
       {terminal && <LinkIndicator link={terminal.state.link} />}
       <div className="flex">
+        {task && (
+          <IconButton icon={task.icon} label={task.title} onClick={task.run} className="@max-md:hidden" />
+        )}
         <SideButtons active={active} />
         {find && (
           <IconButton icon={find.icon} label={find.title} onClick={find.run} className="@max-md:hidden" />

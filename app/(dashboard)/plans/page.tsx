@@ -1,0 +1,99 @@
+'use client';
+// Plans, newest first.
+import { useInfiniteQuery } from '@tanstack/react-query';
+import { ListTree, Plus, Sparkles } from 'lucide-react';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { useAddressQuery } from '@/app/client/address';
+import { api } from '@/app/client/api';
+import { useCan } from '@/app/client/permissions';
+import { useProject } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { EmptyState, Loaded } from '@/app/ui/states';
+import { Age } from '@/app/ui/text';
+import type { Plan } from '@/lib/contracts/plans';
+import { Body, TasksFrame } from '../tasks/frame';
+import { openNewWork } from '../tasks/make/open-new-work';
+import { Progress } from '../tasks/progress';
+import { ProjectSelect } from '../tasks/project-select';
+import { PlanStatus } from './plan-status';
+
+function Row({ plan }: { plan: Plan }): ReactNode {
+  return (
+    <li className="relative flex flex-wrap items-center gap-x-6 gap-y-2 px-4 py-3 hover:bg-hover">
+      <div className="grid min-w-0 flex-1 basis-56 grid-cols-1 gap-0.5">
+        <Link href={`/plans/${plan.id}`} prefetch={false} className="stretched truncate font-medium">
+          {plan.name}
+        </Link>
+        <p className="flex items-center gap-1 text-xs text-muted">
+          <PlanStatus plan={plan} /> · <span className="truncate">{useProject(plan.projectId)?.name}</span> ·{' '}
+          <Age since={plan.createdAt} />
+        </p>
+      </div>
+      <Progress counts={plan.counts} className="w-full sm:w-64" />
+    </li>
+  );
+}
+
+export default function PlansPage(): ReactNode {
+  const [query, setQuery] = useAddressQuery();
+  const projectId = query.get('project') || undefined;
+  const mayWrite = useCan()('tasks:write');
+  const plans = useInfiniteQuery({
+    queryKey: ['plans.list', 'paged', { projectId }],
+    queryFn: ({ pageParam }) => api.call('plans.list', { projectId, cursor: pageParam }),
+    initialPageParam: undefined as string | undefined,
+    getNextPageParam: (page) => page.nextCursor,
+    select: ({ pages }) => pages.flatMap(({ items }) => items),
+  });
+
+  return (
+    <TasksFrame
+      tab="Plans"
+      actions={
+        mayWrite && (
+          <Button variant="primary" icon={Plus} onClick={() => openNewWork('plan', projectId)}>
+            Import a plan
+          </Button>
+        )
+      }
+    >
+      <Body>
+        <div className="-mb-2 flex justify-between gap-2">
+          <ProjectSelect any value={projectId ?? ''} onChange={(project) => setQuery({ project })} />
+          {mayWrite && (
+            <Button icon={Sparkles} onClick={() => openNewWork('goal', projectId)}>
+              Describe a goal
+            </Button>
+          )}
+        </div>
+        <Loaded query={plans}>
+          {(items) =>
+            items.length === 0 ? (
+              <EmptyState
+                icon={ListTree}
+                title="No plans yet"
+                text="Import a features.md or a list with one task a line, or have an agent draft a plan for a goal."
+              />
+            ) : (
+              <ul className="card divide-y overflow-hidden">
+                {items.map((plan) => (
+                  <Row key={plan.id} plan={plan} />
+                ))}
+              </ul>
+            )
+          }
+        </Loaded>
+        {plans.hasNextPage && (
+          <Button
+            busy={plans.isFetchingNextPage}
+            onClick={() => void plans.fetchNextPage()}
+            className="mx-auto"
+          >
+            Show older plans
+          </Button>
+        )}
+      </Body>
+    </TasksFrame>
+  );
+}

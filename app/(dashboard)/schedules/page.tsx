@@ -1,0 +1,83 @@
+'use client';
+// Schedules, newest first.
+import { useQuery } from '@tanstack/react-query';
+import { CalendarClock, Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useAddressQuery } from '@/app/client/address';
+import { api } from '@/app/client/api';
+import { useCan } from '@/app/client/permissions';
+import { useProjects } from '@/app/client/queries';
+import { Button } from '@/app/ui/button';
+import { openDialog } from '@/app/ui/dialog';
+import { EmptyState, Loaded } from '@/app/ui/states';
+import { allPages } from '@/lib/client';
+import { LIMITS } from '@/lib/limits';
+import { useShowing } from '../inbox/showing';
+import { PausedNote } from '../tasks/board/queue-controls';
+import { Body, TasksFrame } from '../tasks/frame';
+import { ProjectSelect } from '../tasks/project-select';
+import { ScheduleDialog } from './schedule-dialog';
+import { ScheduleRow } from './schedule-row';
+
+/** A time that is skipped for the same reason as the last sends no event. */
+const REFRESH_MS = 60_000;
+
+export default function SchedulesPage(): ReactNode {
+  const [query, setQuery] = useAddressQuery();
+  const projectId = query.get('project') || undefined;
+  const projects = useProjects().data;
+  const target = projects?.find(({ id }) => id === projectId) ?? projects?.[0];
+  const mayAdd = useCan()('projects:write');
+  const schedules = useQuery({
+    queryKey: ['schedules.list', { projectId }],
+    queryFn: () =>
+      allPages((cursor) => api.call('schedules.list', { projectId, limit: LIMITS.pageItems, cursor })),
+    refetchInterval: REFRESH_MS,
+  });
+  useShowing('/schedules');
+
+  return (
+    <TasksFrame
+      tab="Schedules"
+      actions={
+        mayAdd &&
+        target && (
+          <Button
+            variant="primary"
+            icon={Plus}
+            onClick={() => openDialog(<ScheduleDialog projectId={target.id} />)}
+          >
+            New schedule
+          </Button>
+        )
+      }
+    >
+      <PausedNote />
+      <Body>
+        <ProjectSelect
+          any
+          value={projectId ?? ''}
+          onChange={(project) => setQuery({ project })}
+          className="-mb-2 w-fit max-w-full"
+        />
+        <Loaded query={schedules}>
+          {(items) =>
+            items.length === 0 ? (
+              <EmptyState
+                icon={CalendarClock}
+                title="No schedules yet"
+                text="A schedule queues the same prompt or command again and again, such as a nightly update of dependencies."
+              />
+            ) : (
+              <ul className="card divide-y">
+                {items.map((schedule) => (
+                  <ScheduleRow key={schedule.id} schedule={schedule} />
+                ))}
+              </ul>
+            )
+          }
+        </Loaded>
+      </Body>
+    </TasksFrame>
+  );
+}

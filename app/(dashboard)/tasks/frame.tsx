@@ -1,0 +1,156 @@
+// What the pages of tasks share: the heading with its tabs, the heading of one item, and its absence.
+import { ChevronRight, SearchX } from 'lucide-react';
+import Link from 'next/link';
+import { useSearchParams } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { hasCode } from '@/app/client/api';
+import { ButtonLink } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
+import { PageFrame } from '@/app/ui/page-frame';
+import { PageTitle } from '@/app/ui/page-title';
+import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
+
+export const GUTTER = 'px-4 md:px-6';
+export const TEXT_LINK = 'underline decoration-line-strong underline-offset-3 hover:decoration-ink';
+
+interface TabsProps {
+  label: string;
+  current: string;
+  tabs: { title: string; href: string; aside?: ReactNode }[];
+}
+
+export function Tabs({ label, current, tabs }: TabsProps): ReactNode {
+  return (
+    <nav aria-label={label} className="-mb-px flex gap-x-5 max-sm:justify-between max-sm:gap-x-2">
+      {tabs.map(({ title, href, aside }) => (
+        <Link
+          key={title}
+          href={href}
+          prefetch={false}
+          aria-current={title === current ? 'page' : undefined}
+          className="flex h-10 min-h-control items-center justify-center gap-1.5 border-b-2 border-transparent font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink max-sm:grow"
+        >
+          {title}
+          {aside}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+interface TasksFrameProps {
+  tab: 'Board' | 'Graph' | 'Plans' | 'Schedules' | 'Settings';
+  actions?: ReactNode;
+  children: ReactNode;
+}
+
+/** The chosen project comes along from tab to tab, and every filter between the board and the graph. */
+export function TasksFrame({ tab, actions, children }: TasksFrameProps): ReactNode {
+  const query = useSearchParams();
+  function address(path: string, kept: string[], added?: Record<string, string>): string {
+    const own = Object.fromEntries([...query].filter(([name]) => kept.includes(name)));
+    const text = new URLSearchParams({ ...own, ...added }).toString();
+    return text ? `${path}?${text}` : path;
+  }
+  const filters = ['project', 'plan', 'q'];
+  const tabs = [
+    { title: 'Board', href: address('/tasks', filters) },
+    { title: 'Graph', href: address('/tasks', filters, { view: 'graph' }) },
+    { title: 'Plans', href: address('/plans', ['project']) },
+    { title: 'Schedules', href: address('/schedules', ['project']) },
+    { title: 'Settings', href: address('/tasks/settings', ['project']) },
+  ];
+  return (
+    <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
+      <PageTitle title={tab === 'Plans' || tab === 'Schedules' ? tab : 'Tasks'} />
+      <header className={classes('shrink-0 border-b pt-3 md:pt-4', GUTTER)}>
+        <div className="flex min-h-control items-center gap-2">
+          <h1 className="flex-1 text-lg font-semibold tracking-tight">Tasks</h1>
+          {actions}
+        </div>
+        <Tabs label="Views of tasks" current={tab} tabs={tabs} />
+      </header>
+      {children}
+    </div>
+  );
+}
+
+/** What scrolls under a heading. On a phone the heading scrolls with it. */
+export function Body({
+  className = 'max-w-4xl',
+  children,
+}: {
+  className?: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <div className="relative flex-1 md:min-h-0 md:overflow-y-auto">
+      <div className={classes('grid grid-cols-1 gap-6 pt-5 pb-10', GUTTER, className)}>{children}</div>
+    </div>
+  );
+}
+
+interface ItemFrameProps {
+  title: string;
+  trail: { title: string; href: string }[];
+  facts: ReactNode;
+  actions: ReactNode;
+  tabs?: ReactNode;
+  children: ReactNode;
+}
+
+export function ItemFrame({ title, trail, facts, actions, tabs, children }: ItemFrameProps): ReactNode {
+  return (
+    <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
+      <PageTitle title={title} />
+      <header className={classes('shrink-0 border-b pt-1 md:pt-3', !tabs && 'pb-4', GUTTER)}>
+        <p className="flex items-center gap-1 text-xs text-muted">
+          {trail.map(({ title: name, href }) => (
+            <Link
+              key={href}
+              href={href}
+              prefetch={false}
+              className="flex min-w-0 items-center gap-1 py-1 hover:text-ink max-md:py-2.5"
+            >
+              <span className="truncate">{name}</span>
+              <ChevronRight className="size-3" />
+            </Link>
+          ))}
+        </p>
+        <div className="flex flex-wrap items-start gap-x-6 gap-y-3">
+          <div className="min-w-0 flex-1 basis-80">
+            <h1 className="text-lg leading-snug font-semibold tracking-tight wrap-anywhere">{title}</h1>
+            <div className="mt-1 flex flex-wrap items-center gap-x-4 gap-y-1 text-muted">{facts}</div>
+          </div>
+          <div className="flex flex-wrap gap-2 empty:hidden max-sm:w-full max-sm:*:first:grow">{actions}</div>
+        </div>
+        {tabs && <div className="mt-1">{tabs}</div>}
+      </header>
+      {children}
+    </div>
+  );
+}
+
+interface FoundProps<Data> {
+  what: 'task' | 'race' | 'plan';
+  query: { data: Data | undefined; error: Error | null; refetch: () => unknown };
+  children: (data: Data) => ReactNode;
+}
+
+export function Found<Data>({
+  what,
+  query: { data, error, refetch },
+  children,
+}: FoundProps<Data>): ReactNode {
+  if (hasCode(error, 'not_found') || hasCode(error, 'invalid_input'))
+    return (
+      <EmptyState icon={SearchX} title={`There is no such ${what}`} text="It may have been deleted.">
+        <PageTitle title="Tasks" />
+        <ButtonLink href="/tasks">See all tasks</ButtonLink>
+      </EmptyState>
+    );
+  if (data !== undefined) return children(data);
+  return (
+    <PageFrame title="Tasks">{error ? <ErrorNote error={error} retry={refetch} /> : <Skeleton />}</PageFrame>
+  );
+}

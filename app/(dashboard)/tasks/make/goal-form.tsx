@@ -1,0 +1,48 @@
+// Has an agent draft a plan for a goal.
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { change } from '@/app/client/changes';
+import { DialogFooter } from '@/app/ui/ask';
+import { closeDialog } from '@/app/ui/dialog';
+import { Form } from '@/app/ui/form';
+import { TextArea } from '../../review/text-area';
+import { useKeptText } from '../kept';
+import { optionsOf, useWish } from './wish';
+import { AgentNote, Permissions, ROW, WorkerFields } from './wish-fields';
+
+export function GoalForm({ projectId }: { projectId: string }): ReactNode {
+  const router = useRouter();
+  const { wish, onChange } = useWish(projectId);
+  const [goal, setGoal] = useKeptText('goal');
+
+  async function draft(): Promise<void> {
+    const { agent, model, skipPermissions, base } = optionsOf(wish);
+    const task = await change('plans.draft', { id: projectId, goal, agent, model, skipPermissions, base });
+    setGoal(undefined);
+    closeDialog();
+    router.push(`/tasks/${task.id}`);
+  }
+
+  return (
+    <Form onSubmit={draft} footer={(busy) => <DialogFooter action="Draft a plan" busy={busy} />}>
+      <TextArea
+        label="Your goal"
+        placeholder="What should be true when the work is done?"
+        autoFocus
+        required
+        value={goal}
+        onChange={({ target }) => setGoal(target.value)}
+        className="min-h-24 py-2"
+      />
+      <p className="-mt-2 text-xs text-muted">
+        An agent reads the code{wish.base && ` of ${wish.base}`} and drafts a plan. Nothing is built until you
+        have edited and imported that.
+      </p>
+      <div className={ROW}>
+        <WorkerFields worker={wish} onChange={onChange} />
+      </div>
+      <AgentNote agent={wish.agent} />
+      <Permissions {...{ wish, onChange }} />
+    </Form>
+  );
+}

@@ -1,0 +1,106 @@
+// Gives one prompt to several agents.
+import { Minus, Plus } from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import { useState, type ReactNode } from 'react';
+import { change } from '@/app/client/changes';
+import { useRead } from '@/app/client/queries';
+import { DialogFooter } from '@/app/ui/ask';
+import { Button, IconButton } from '@/app/ui/button';
+import { closeDialog } from '@/app/ui/dialog';
+import { Field } from '@/app/ui/fields';
+import { Form } from '@/app/ui/form';
+import { count } from '@/lib/format';
+import { LIMITS } from '@/lib/limits';
+import { useKeptText } from '../kept';
+import { DependencyPicker } from './dependency-picker';
+import { type Entrant, entrantsIn, fieldOf } from './race-field';
+import { optionsOf, PLAIN_WISH, useRemembered, useWish } from './wish';
+import { MoreOptions, Permissions, Words, WorkerFields } from './wish-fields';
+
+function Picker({ field, onChange }: { field: string; onChange: (field: string) => void }): ReactNode {
+  const agents = useRead('agents.list', {}).data?.items ?? [];
+  const entrants = entrantsIn(field);
+  const isFull = entrants.reduce((sum, { attempts }) => sum + attempts, 0) >= LIMITS.raceAttempts;
+  const unused = agents.find(({ id, installed }) => installed && !entrants.some(({ agent }) => agent === id));
+  const save = (all: Entrant[]): void => onChange(fieldOf(all.filter(({ attempts }) => attempts > 0)));
+  return (
+    <div className="grid grid-cols-1 gap-2">
+      {entrants.slice(0, LIMITS.raceAttempts).map((entrant, index) => {
+        const edit = (part: Partial<Entrant>): void => save(entrants.with(index, { ...entrant, ...part }));
+        return (
+          <div
+            key={index}
+            role="group"
+            aria-label={`Entrant ${index + 1}`}
+            className="flex gap-2 max-sm:flex-wrap"
+          >
+            <WorkerFields worker={entrant} onChange={edit} />
+            <div className="ml-auto flex items-center">
+              <IconButton
+                icon={Minus}
+                label="Fewer attempts"
+                onClick={() => edit({ attempts: entrant.attempts - 1 })}
+              />
+              <span className="w-5 text-center font-medium tabular-nums">{entrant.attempts}</span>
+              <IconButton
+                icon={Plus}
+                label="More attempts"
+                disabled={isFull}
+                onClick={() => edit({ attempts: entrant.attempts + 1 })}
+              />
+            </div>
+          </div>
+        );
+      })}
+      <Button
+        icon={Plus}
+        disabled={isFull}
+        onClick={() => save([...entrants, { agent: unused?.id ?? PLAIN_WISH.agent, model: '', attempts: 1 }])}
+        className="w-fit"
+      >
+        Add an agent
+      </Button>
+    </div>
+  );
+}
+
+export function RaceForm({ projectId }: { projectId: string }): ReactNode {
+  const router = useRouter();
+  const props = useWish(projectId);
+  const [prompt, setPrompt] = useKeptText('prompt');
+  const [dependsOn, setDependsOn] = useState<string[]>([]);
+  const field = useRemembered((remembered) => remembered.field);
+  const setField = (text: string): void => void useRemembered.setState({ field: text });
+
+  async function start(): Promise<void> {
+    const { skipPermissions, base, priority, retries } = optionsOf(props.wish);
+    const options = { skipPermissions, base, priority, retries, dependsOn };
+    const race = await change('races.create', { ...options, projectId, prompt, agents: field });
+    setPrompt(undefined);
+    closeDialog();
+    router.push(`/races/${race.id}`);
+  }
+
+  return (
+    <Form onSubmit={start} footer={(busy) => <DialogFooter action="Start the race" busy={busy} />}>
+      <Words autoFocus value={prompt} onChange={setPrompt} />
+      <Field
+        label="Agents"
+        placeholder="claude:2,codex:1"
+        help={`From 2 to ${LIMITS.raceAttempts} attempts. Type them, or choose below. Only the one that you pick lands.`}
+        required
+        value={field}
+        onChange={({ target }) => setField(target.value)}
+      />
+      <Picker field={field} onChange={setField} />
+      <Permissions {...props} />
+      <MoreOptions
+        projectId={projectId}
+        notes={[dependsOn.length > 0 && `after ${count(dependsOn.length, 'task')}`]}
+        {...props}
+      >
+        <DependencyPicker projectId={projectId} chosen={dependsOn} onChange={setDependsOn} />
+      </MoreOptions>
+    </Form>
+  );
+}

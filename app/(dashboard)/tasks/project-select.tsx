@@ -1,0 +1,26 @@
+// The choice of a project.
+import { Folder } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useProjects } from '@/app/client/queries';
+import { Select } from '@/app/ui/fields';
+
+interface ProjectSelectProps {
+  value: string;
+  onChange: (id: string) => void;
+  /** As a filter, which can be left open. */
+  any?: boolean;
+  className?: string;
+}
+
+export function ProjectSelect({ any, ...rest }: ProjectSelectProps): ReactNode {
+  return (
+    <Select label="Project" icon={Folder} {...rest}>
+      {any && <option value="">Any project</option>}
+      {useProjects().data?.map(({ id, name }) => (
+        <option key={id} value={id}>
+          {name}
+        </option>
+      ))}
+    </Select>
+  );
+}

@@ -1,0 +1,37 @@
+// What a task waits for, or why it has failed, and the way on.
+import type { ReactNode } from 'react';
+import { Note } from '@/app/ui/states';
+import { WithCode } from '@/app/ui/text';
+import type { TaskCard } from '@/lib/contracts/tasks';
+import { isAsking } from '../status';
+
+export function Standing({ task }: { task: TaskCard }): ReactNode {
+  const { status, problem, waiting } = task;
+  if (isAsking(task))
+    return (
+      <Note tone="warning">
+        Its agent asks: <WithCode text={waiting ?? ''} />{' '}
+        <span className="text-muted">Answer in its session, and the task goes on.</span>
+      </Note>
+    );
+  if (waiting) return <Note>{waiting}</Note>;
+  if (!problem) return null;
+  // While it mends the problem by itself, the hint would ask for what is not needed.
+  const isYours = status === 'failed' || status === 'review';
+  return (
+    <Note tone={status === 'failed' && problem.kind !== 'question' ? 'error' : isYours ? 'warning' : 'info'}>
+      <WithCode text={problem.message} />{' '}
+      <span className="text-muted">
+        <WithCode
+          text={
+            isYours
+              ? (problem.hint ?? '')
+              : task.stage === 'preparing'
+                ? 'It starts afresh.'
+                : 'It is being mended.'
+          }
+        />
+      </span>
+    </Note>
+  );
+}

@@ -11,6 +11,7 @@ import { furnishChats } from './pages/demo-chat';
 import { signedInState } from './pages/fixtures';
 import { openStorefront } from './pages/storefront';
 import { button, chooseFromMenu, dialog, PHONE, shortcut, sidebar } from './pages/steps';
+import { shootTasks } from './screenshots-of-tasks';
 import { CHECKOUT, Drover } from './support/drover';
 import { startModel } from './support/model';
 
@@ -210,6 +211,7 @@ try {
     }
     await review.close();
   }
+  await shootTasks(browser, reviewFolder, only);
 } finally {
   await browser.close();
   await drover.dispose();

@@ -5,8 +5,10 @@ import { createJSONStorage, persist } from 'zustand/middleware';
 /** Longer texts would fill the browser's storage, so they last until the page is left. */
 const STORED_CHARS = 200_000;
 
-const useTexts = create<Record<string, string | undefined>>()(
-  persist(() => ({}), {
+type Texts = Record<string, string | undefined>;
+
+const useTexts = create<Texts>()(
+  persist((): Texts => ({}), {
     name: 'drover.task-texts',
     storage: createJSONStorage(() => sessionStorage),
     partialize: (texts) =>

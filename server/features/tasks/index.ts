@@ -26,7 +26,15 @@ import { createWrite, type Write } from './writer';
 
 export { storeApproval } from './approving';
 export { followUp } from './control';
-export { addDependencies, inBatches, insertTasks, type NewTask, type Recipe, wordsOf } from './create';
+export {
+  addDependencies,
+  inBatches,
+  insertTasks,
+  type NewTask,
+  type Recipe,
+  recipeOf,
+  wordsOf,
+} from './create';
 export { cleanPatterns } from './owned-paths';
 export { presentTask } from './present';
 export { fenced } from './prompts';
@@ -46,6 +54,8 @@ export type { Writer } from './writer';
 
 /** For what an outage has kept from being done. All else is prompted by an event. */
 const RECHECK_MS = 10_000;
+
+const WAKES = ['task.followed_up', 'task.issue_read', 'task.approved', 'task.overridden'];
 
 export interface Tasks {
   handlers: AreaHandlers<'tasks' | 'races' | 'queue'>;
@@ -97,15 +107,16 @@ export function createTasks(
         db.$count(tasks, openIn(projectId))
           .then((open) => (open > 0 ? cancelAllOf(projectId) : undefined))
           .catch(logFailure);
-      // A step that leaves the status as it was frees nothing.
-      if (/^(task|plan|queue)\./.test(type) && !(data.status && data.status === data.previous)) dispatch();
+      // Neither a start nor a step that leaves the status as it was frees anything.
+      if (
+        /^(task|plan|queue)\./.test(type) &&
+        data.status !== 'running' &&
+        !(data.status && data.status === data.previous)
+      )
+        dispatch();
       if (!recovered) return;
       if (type === 'task.cancelled' || type === 'task.retried') engine.interrupt(id);
-      else if (
-        type === 'task.followed_up' ||
-        type === 'task.issue_read' ||
-        (type === 'task.changed' && data.status === 'done')
-      )
+      else if (WAKES.includes(type) || (data.status === 'done' && data.previous !== 'landing'))
         engine.wake(id);
       else engine.hear(event);
     });

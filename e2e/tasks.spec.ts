@@ -62,9 +62,12 @@ test('queued commands move across the board, and only what is approved or overri
   await expect(cardOf(page, 'Review', good)).toContainText(/Check passed\+1 −0/);
   await expectAccessible(page);
   await tab(page, 'Graph').click();
-  const nodes = page.getByRole('group', { name: 'Dependency graph' }).getByRole('link');
-  await expect(nodes).toHaveCount(2);
-  await nodes.filter({ hasText: good }).click();
+  await expect(page.getByRole('group', { name: 'Dependency graph' }).getByRole('link')).toHaveText([
+    later,
+    good,
+  ]);
+  await sidebar(page).getByRole('link', { name: 'Inbox' }).click();
+  await page.getByRole('main').getByRole('link', { name: good }).click();
   expect(shop.files()).not.toContain('menu');
   await button(page, 'Approve and land').click();
   await expectStatus(page, 'Done');
@@ -72,8 +75,8 @@ test('queued commands move across the board, and only what is approved or overri
   await expect(page.getByRole('group', { name: 'Diffs' })).toContainText('<b>tea</b>');
   await expect.poll(shop.files).toContain('copy');
 
-  await sidebar(page).getByRole('link', { name: 'Inbox' }).click();
-  await page.getByRole('main').getByRole('link', { name: bad }).click();
+  await sidebar(page).getByRole('link', { name: 'Tasks' }).click();
+  await cardOf(page, 'Failed', bad).click();
   await chooseFromMenu(page, 'Task actions', 'Edit');
   await dialog(page).getByLabel('Title').fill('A known bug');
   await button(page, 'Save').click();
@@ -127,6 +130,7 @@ test('a race is judged side by side, and a goal becomes a plan that is accepted 
   await button(page, 'Send').click();
   await expect(page.getByRole('group', { name: 'Diffs' })).toContainText(['Goodbye', 'Goodbye']);
   await button(attempts.last(), 'Pick').click();
+  await button(page, 'Pick and land').click();
   await expect(attempts).toContainText(['Done', 'Cancelled']);
   expect(shop.files()).toEqual(expect.arrayContaining(['hello', 'bye']));
 

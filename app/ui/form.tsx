@@ -11,6 +11,11 @@ interface FormProps {
   children?: ReactNode;
 }
 
+/** A long form can be sent by a key, with its end out of view. */
+function bringIntoView(note: HTMLElement | null): void {
+  note?.scrollIntoView({ block: 'nearest' });
+}
+
 export function Form({ onSubmit, footer, children }: FormProps): ReactNode {
   const submit = useMutation({
     mutationFn: (data: FormData) => onSubmit((name) => String(data.get(name) ?? '')),
@@ -26,7 +31,11 @@ export function Form({ onSubmit, footer, children }: FormProps): ReactNode {
       }}
     >
       {children}
-      {submit.error && <ErrorNote error={submit.error} />}
+      {submit.error && (
+        <div ref={bringIntoView}>
+          <ErrorNote error={submit.error} />
+        </div>
+      )}
       {footer(submit.isPending)}
     </form>
   );

@@ -46,10 +46,7 @@ export async function furnishTasks(drover: Drover) {
       `${total} in ${status}`,
       async () => (await call('tasks.board', {})).columns[status].total === total,
     );
-  const busy = (words: string) => [
-    { content: words, ...toolCall('bash', { command: 'ls' }) },
-    heldAnswer(''),
-  ];
+  const busy = (command: string) => [toolCall('bash', { command }), heldAnswer('')];
   await call('queue.updateSettings', { id: projectId, repairs: 0 });
 
   await queue('Add a sitemap', [writes('sitemap', ['url', 'changedAt']), 'Added.'], { land: 'auto' });
@@ -88,8 +85,8 @@ export async function furnishTasks(drover: Drover) {
 
   await call('queue.update', { concurrency: 2 });
   script.on('Index the catalogue', writes('indexEntry', ['name', 'origin', 'notes']), 'Indexed.');
-  script.on('Add a search endpoint', ...busy('Reading how the routes are declared'));
-  script.on('Suggest as you type', ...busy('Looking for the search box'));
+  script.on('Add a search endpoint', ...busy('grep -rn listen .'));
+  script.on('Suggest as you type', ...busy('cat indexEntry.js'));
   const plan = await call('plans.import', {
     id: projectId,
     text: PLAN,

@@ -64,11 +64,7 @@ export function Rounds({ plan }: { plan: PlanDetail }): ReactNode {
   const [from, setFrom] = useState(Math.max(0, current - ROUNDS_AT_ONCE / 2));
   const [to, setTo] = useState(current + ROUNDS_AT_ONCE);
   const noteOf = (number: number): string | undefined =>
-    number > current
-      ? 'To come'
-      : number === current && status !== 'done'
-        ? 'The latest to begin'
-        : undefined;
+    number > current ? 'To come' : number === current && status !== 'done' ? 'Current' : undefined;
   return (
     <>
       {from > 0 && (

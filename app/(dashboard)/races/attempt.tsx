@@ -4,10 +4,12 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
-import { ButtonLink } from '@/app/ui/button';
+import { DialogFooter } from '@/app/ui/ask';
+import { Button, ButtonLink } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
+import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { Form } from '@/app/ui/form';
 import { WithCode } from '@/app/ui/text';
-import { WorkButton } from '@/app/ui/work-button';
 import type { Race } from '@/lib/contracts/tasks';
 import { CheckMark, checkOf, costOf, useWorker, WorkTime } from '../tasks/facts';
 import { LastLine } from '../tasks/last-line';
@@ -17,10 +19,43 @@ import { offersOf } from '../tasks/task/offers';
 import { Standing } from '../tasks/task/standing';
 import { DiffSize } from '../workspaces/workspace-facts';
 
-export function Attempt({ task }: { task: Race['attempts'][number] }): ReactNode {
+type RaceAttempt = Race['attempts'][number];
+
+/** Attempts change places as they end, so a press alone may have hit the wrong one. */
+function ConfirmPick({
+  task,
+  commit,
+  worker,
+}: {
+  task: RaceAttempt;
+  commit: string;
+  worker: string;
+}): ReactNode {
+  return (
+    <Dialog title={`Pick number ${task.rank}, by ${worker}?`}>
+      <Form
+        onSubmit={() => change('tasks.approve', { id: task.id, commit }).then(closeDialog)}
+        footer={(busy) => <DialogFooter action="Pick and land" busy={busy} />}
+      >
+        <p className="wrap-anywhere text-muted">
+          Commit <code className="text-xs">{commit.slice(0, 7)}</code> goes to the merge queue of {task.base}.
+          The other attempts are cancelled, and their workspaces archived.
+        </p>
+      </Form>
+    </Dialog>
+  );
+}
+
+/** A generous guess, with a header and some context for each file, so that a short diff leaves no hole. */
+function heightOf({ files, additions, deletions }: NonNullable<RaceAttempt['diff']>): number {
+  return files * 130 + (additions + deletions) * 20;
+}
+
+export function Attempt({ task }: { task: RaceAttempt }): ReactNode {
   const { id, rank, commit, status } = task;
   const offers = offersOf(task);
   const mayPick = useCan()('approvals:write') && offers.approve;
+  const worker = useWorker(task);
   const check = checkOf(task);
   const isPicked = status === 'landing' || status === 'done';
   const facts = {
@@ -53,20 +88,19 @@ export function Attempt({ task }: { task: Race['attempts'][number] }): ReactNode
             prefetch={false}
             className="truncate text-sm font-semibold hover:underline"
           >
-            {useWorker(task)}
+            {worker}
           </Link>
           <StatusText task={task} />
         </div>
         {offers.answer && <ButtonLink href={`/sessions/${task.sessionId}`}>Answer</ButtonLink>}
         {mayPick && commit && (
-          <WorkButton
+          <Button
             variant={rank === 1 ? 'primary' : 'secondary'}
             icon={GitMerge}
-            title={`Land ${commit.slice(0, 7)}, and cancel the other attempts`}
-            work={() => change('tasks.approve', { id, commit })}
+            onClick={() => openDialog(<ConfirmPick task={task} commit={commit} worker={worker} />)}
           >
             Pick
-          </WorkButton>
+          </Button>
         )}
       </div>
       <dl className="flex flex-wrap justify-between gap-x-4 gap-y-2 border-y bg-sunken px-3.5 py-2 text-xs">
@@ -93,8 +127,11 @@ export function Attempt({ task }: { task: Race['attempts'][number] }): ReactNode
           </div>
         )}
       </div>
-      {commit && (
-        <div className="flex h-80 flex-col md:h-[max(20rem,100dvh-27rem)] **:aria-[label=Diffs]:overscroll-auto">
+      {task.diff && (
+        <div
+          style={{ maxHeight: heightOf(task.diff) }}
+          className="flex h-80 flex-col md:h-[max(20rem,100dvh-27rem)] **:aria-[label=Diffs]:overscroll-auto"
+        >
           <TaskDiff task={task} bare />
         </div>
       )}

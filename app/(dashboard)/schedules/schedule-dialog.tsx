@@ -35,6 +35,11 @@ export function ScheduleDialog({
   const props = { projectId, wish, onChange: (part: Partial<Wish>) => setWish({ ...wish, ...part }) };
   const isCommand = wish.agent === COMMAND;
 
+  function chooseProject(id: string): void {
+    setProjectId(id);
+    setWish({ ...wish, base: '' });
+  }
+
   async function save(): Promise<void> {
     const fields = { ...optionsOf(wish), ...when, title, [isCommand ? 'command' : 'prompt']: words };
     if (schedule) await change('schedules.update', { ...fields, id: schedule.id, enabled: schedule.enabled });
@@ -54,7 +59,7 @@ export function ScheduleDialog({
             value={title}
             onChange={({ target }) => setTitle(target.value)}
           />
-          {!schedule && <ProjectSelect value={projectId} onChange={setProjectId} className="max-w-2/5" />}
+          {!schedule && <ProjectSelect value={projectId} onChange={chooseProject} className="max-w-2/5" />}
         </div>
         <Words isCommand={isCommand} value={words} onChange={setWords} />
         <WishFields takesCommand {...props} />

@@ -44,7 +44,7 @@ export function WhenFields({
   const zones = useId();
   return (
     <>
-      <div className="grid grid-cols-2 gap-3">
+      <div className="grid grid-cols-2 gap-3 max-sm:*:first:col-span-2 max-sm:*:last:col-span-2">
         <Labelled label="Repeat">
           {(link) => (
             <Select

@@ -10,8 +10,6 @@ const SIZES = { few: 50, many: 5000 };
 const OPENINGS = 11;
 const BURSTS = 3;
 const BURST_EVENTS = 200;
-/** A reload, and not a click, so that nothing comes from the page's cache of reads. */
-const ADDRESS = '/tasks';
 
 /** Gives the page's clock at the end of the first frame that has a card with this title. */
 function whenShown(page: Page, title: string): Promise<number> {
@@ -42,8 +40,9 @@ async function boardOf(stage: Stage, browser: Browser, name: string, total: numb
 
   return {
     name,
+    /** A load, and not a click, so that nothing comes from the page's cache of reads. */
     async open(): Promise<number> {
-      await page.goto(ADDRESS, { waitUntil: 'commit' });
+      await page.goto('/tasks', { waitUntil: 'commit' });
       return whenShown(page, title);
     },
     /** The time from the first edit until the last one shows, and how often the board was read for it. */

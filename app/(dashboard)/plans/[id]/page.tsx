@@ -19,11 +19,16 @@ import { Rounds } from '../rounds';
 function WhatIsNext({ plan: { status, round, rounds, next } }: { plan: PlanDetail }): ReactNode {
   const tasks = rounds.flat();
   const ids = new Set(next);
-  const coming = tasks.filter(({ id }) => ids.has(id)).map(({ title }) => title);
+  // With nothing ready yet, it is what the round after this one holds.
+  const coming = (ids.size > 0 ? tasks.filter(({ id }) => ids.has(id)) : (rounds[round] ?? []))
+    .filter((task) => task.status === 'blocked')
+    .map(({ title }) => title);
   const yours = tasks
     .filter((task) => task.status === 'review' || task.status === 'failed')
     .map(({ title }) => title);
-  const when = status !== 'halted' ? 'Next' : round === 0 ? 'When you start it' : 'When you resume it';
+  const whenHalted = round === 0 ? 'When you start it' : 'When you resume it';
+  const when =
+    ids.size === 0 ? 'Next, once what they depend on has landed' : status === 'halted' ? whenHalted : 'Next';
   if (status === 'done' || (coming.length === 0 && yours.length === 0 && status !== 'waiting')) return null;
   return (
     <Note tone={status === 'waiting' ? 'warning' : 'info'}>

@@ -22,7 +22,7 @@ function Marks({ task: { priority, flagged, raceId } }: { task: TaskCard }): Rea
     flagged && { icon: Flag, label: 'Flagged', ink: 'text-attention' },
   ].filter((mark) => mark !== false);
   return marks.map(({ icon: Icon, label, ink }) => (
-    <Icon key={label} role="img" aria-label={label} className={classes('size-3.5', ink)} />
+    <Icon key={label} role="img" aria-label={label} className={classes('mt-[3px] size-3.5', ink)} />
   ));
 }
 
@@ -45,22 +45,21 @@ export const Card = memo(function Card({
         asks ? 'border-attention-fill/60' : 'hover:border-line-strong',
       )}
     >
-      <div className="flex items-center gap-1.5">
-        <span className="flex-1 truncate">{origin.filter(Boolean).join(' · ')}</span>
+      <div className="flex gap-1.5">
+        <Link
+          href={`/tasks/${task.id}`}
+          prefetch={false}
+          className="stretched min-w-0 flex-1 text-sm font-medium text-ink"
+        >
+          <span className="line-clamp-3 wrap-anywhere">{task.title}</span>
+        </Link>
         <Marks task={task} />
       </div>
-      <Link
-        href={`/tasks/${task.id}`}
-        prefetch={false}
-        className="stretched -mt-0.5 text-sm font-medium text-ink"
-      >
-        <span className="line-clamp-3 wrap-anywhere">{task.title}</span>
-      </Link>
       {reason && (
         <p
           className={classes(
             'line-clamp-3 wrap-anywhere',
-            asks ? 'text-ink' : status === 'failed' && 'text-danger',
+            asks || problem?.kind === 'question' ? 'text-attention' : status === 'failed' && 'text-danger',
           )}
         >
           <WithCode text={reason} />
@@ -80,8 +79,13 @@ export const Card = memo(function Card({
         )}
         <CheckMark check={checkOf(task)} />
         <DiffSize diff={task.diff} />
-        {(task.workMs > 0 || status === 'running') && <WorkTime task={task} />}
-        {cost && <span className="tabular-nums">{cost}</span>}
+      </div>
+      <div className="flex flex-wrap justify-between gap-x-2.5 gap-y-1">
+        <span className="truncate">{origin.filter(Boolean).join(' · ')}</span>
+        <span className="flex gap-2 whitespace-nowrap tabular-nums">
+          {(task.workMs > 0 || status === 'running') && <WorkTime task={task} />}
+          {cost && <span>{cost}</span>}
+        </span>
       </div>
     </li>
   );

@@ -95,7 +95,7 @@ export function layOut(given: Linked[]): Layout {
       after.reduce((sum, key) => sum + (middles.get(key) ?? 0), 0) / (after.length || 1);
     for (const slots of columns.filter(Boolean)) {
       let free = top;
-      for (const slot of [...slots.values()].sort((a, b) => wishOf(a) - wishOf(b))) {
+      for (const slot of [...slots.values()].sort((a, b) => wishOf(a) - wishOf(b) || b.height - a.height)) {
         const middle = Math.max(wishOf(slot), free + slot.height / 2);
         middles.set(slot.key, middle);
         free = middle + slot.height / 2 + GAP_PX;

@@ -35,7 +35,7 @@ export function WorkerFields({ worker, onChange, takesCommand }: WorkerFieldsPro
         icon={isCommand ? SquareTerminal : Bot}
         value={worker.agent}
         onChange={(id) => onChange({ agent: id, model: '' })}
-        className="max-w-56"
+        className="max-w-56 max-md:grow-0! max-md:basis-auto!"
       >
         {!agent && !isCommand && <option>{worker.agent}</option>}
         {agents.map(({ id, name, installed, chat }) => (
@@ -56,6 +56,7 @@ export function LandSelect({ wish, onChange }: WishProps): ReactNode {
   return (
     <Select
       label="Landing"
+      className="max-md:min-w-44"
       icon={GitMerge}
       value={wish.land}
       onChange={(land) => onChange({ land: land as Wish['land'] })}

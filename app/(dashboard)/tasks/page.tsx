@@ -86,7 +86,13 @@ export default function TasksPage(): ReactNode {
         </EmptyState>
       );
     if (!isGraph)
-      return <Columns {...{ columns, shown, showMore }} namesProject={!projectId && projects.length > 1} />;
+      return (
+        <Columns
+          {...{ columns, shown, showMore }}
+          isFresh={board.isFetchedAfterMount}
+          namesProject={!projectId && projects.length > 1}
+        />
+      );
     // What has ended comes last, and is the first to be left out.
     const { done, cancelled, ...open } = columns;
     const tasks = [...Object.values(open).reverse(), done, cancelled].flatMap(({ items }) => items);

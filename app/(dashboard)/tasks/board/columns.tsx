@@ -31,6 +31,8 @@ const BY_URGENCY: TaskStatus[] = [
 
 interface ColumnsProps {
   columns: Board;
+  /** False while the columns are those of an earlier visit. */
+  isFresh: boolean;
   namesProject: boolean;
   shown: (status: TaskStatus) => number;
   showMore: (status: TaskStatus) => void;
@@ -78,8 +80,10 @@ function OneColumn(props: ColumnsProps): ReactNode {
   const { columns } = props;
   const [query, setQuery] = useAddressQuery();
   // Chosen once, so that the column does not change while it is being read.
-  const [first] = useState(() => BY_URGENCY.find((status) => columns[status].total > 0) ?? 'queued');
-  const current = ALL_STATUSES.find((status) => status === query.get('status')) ?? first;
+  const [first, setFirst] = useState<TaskStatus>();
+  const urgent = BY_URGENCY.find((status) => columns[status].total > 0) ?? 'queued';
+  if (!first && props.isFresh) setFirst(urgent);
+  const current = ALL_STATUSES.find((status) => status === query.get('status')) ?? first ?? urgent;
   return (
     <div className="grid grid-cols-1 gap-3 px-4 pb-6">
       <div

@@ -27,6 +27,7 @@ test('queued commands move across the board, and only what is approved or overri
   await button(page, 'Pause all').click();
   await expect(page.getByText('Your tasks are paused')).toBeVisible();
 
+  await expect(button(page, 'Resume all')).toBeEnabled();
   await page.keyboard.press('n');
   const box = dialog(page).getByRole('textbox', { name: 'Command' });
   await dialog(page).getByLabel('Agent').selectOption('Command');
@@ -36,6 +37,7 @@ test('queued commands move across the board, and only what is approved or overri
     await box.fill(command);
     await box.press('Control+Enter');
     await expect(box).toHaveValue('');
+    await expect(button(page, 'Queue task')).toBeEnabled();
   }
   await box.fill(later);
   await dialog(page).getByLabel('Landing').selectOption('auto');

@@ -103,7 +103,7 @@ export function Attempt({ task }: { task: RaceAttempt }): ReactNode {
           </Button>
         )}
       </div>
-      <dl className="flex flex-wrap justify-between gap-x-4 gap-y-2 border-y bg-sunken px-3.5 py-2 text-xs">
+      <dl className="flex flex-wrap justify-between gap-x-2 gap-y-2 border-y bg-sunken px-3.5 py-2 text-xs">
         {Object.entries(facts).map(([name, value]) => (
           <div key={name}>
             <dt className="text-muted">{name}</dt>

@@ -94,17 +94,18 @@ export function SettingsForm({ id, settings }: { id: string; settings: TaskSetti
     toast('Saved');
   }
 
+  // It stays in view, since a switch looks as if it had taken effect already.
   const footer = (busy: boolean): ReactNode =>
-    mayChange && (
-      <Button
-        type="submit"
-        variant="primary"
-        busy={busy}
-        disabled={Object.keys(edits).length === 0}
-        className="sm:ml-auto"
-      >
-        Save settings
-      </Button>
+    Object.keys(edits).length > 0 && (
+      <div className="card sticky bottom-3 flex items-center gap-2 border-line-strong py-2 pr-2 pl-4 shadow-float">
+        <p className="flex-1 text-muted">Not saved</p>
+        <Button variant="ghost" onClick={() => setEdits({})}>
+          Discard
+        </Button>
+        <Button type="submit" variant="primary" busy={busy}>
+          Save settings
+        </Button>
+      </div>
     );
   const toggle = (name: string, key: 'planFirst' | 'reviews'): ReactNode => (
     <Switch

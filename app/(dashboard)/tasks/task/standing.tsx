@@ -10,8 +10,10 @@ export function Standing({ task }: { task: TaskCard }): ReactNode {
   if (isAsking(task))
     return (
       <Note tone="warning">
-        Its agent asks: <WithCode text={waiting ?? ''} />{' '}
-        <span className="text-muted">Answer in its session, and the task goes on.</span>
+        <p>
+          <WithCode text={waiting ?? ''} />
+        </p>
+        <p className="text-muted">Its agent waits for you. Answer in its session, and the task goes on.</p>
       </Note>
     );
   if (waiting) return <Note>{waiting}</Note>;

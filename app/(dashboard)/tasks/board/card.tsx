@@ -82,7 +82,7 @@ export const Card = memo(function Card({
       </div>
       <div className="flex flex-wrap justify-between gap-x-2.5 gap-y-1">
         <span className="truncate">{origin.filter(Boolean).join(' · ')}</span>
-        <span className="flex gap-2 whitespace-nowrap tabular-nums">
+        <span className="ml-auto flex gap-2 whitespace-nowrap tabular-nums">
           {(task.workMs > 0 || status === 'running') && <WorkTime task={task} />}
           {cost && <span>{cost}</span>}
         </span>

@@ -11,10 +11,11 @@ import { openAddProject } from '../../projects/project-actions';
 import { ProjectSelect } from '../project-select';
 import { GoalForm } from './goal-form';
 import { IssueForm } from './issue-form';
-import type { WorkKind } from './open-new-work';
 import { RaceForm } from './race-form';
 import { TaskForm } from './task-form';
 import { useRemembered } from './wish';
+
+export type WorkKind = 'task' | 'race' | 'issue' | 'plan' | 'goal';
 
 const KINDS: Record<WorkKind, { label: string; title: string; Form: ComponentType<{ projectId: string }> }> =
   {

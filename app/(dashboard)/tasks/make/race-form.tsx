@@ -32,7 +32,7 @@ function Picker({ field, onChange }: { field: string; onChange: (field: string) 
             key={index}
             role="group"
             aria-label={`Entrant ${index + 1}`}
-            className="flex gap-2 max-[22rem]:flex-wrap"
+            className="flex flex-wrap gap-2 max-md:*:nth-2:basis-24!"
           >
             <WorkerFields worker={entrant} onChange={edit} />
             <div className="ml-auto flex items-center">

@@ -18,7 +18,11 @@ const CHANGES: Record<DryRun['tasks'][number]['change'], [label: string, ink: st
   keep: ['Begun, so kept', 'text-attention'],
 };
 
-export function Preview({ result: { name, planId, tasks, dropped } }: { result: DryRun }): ReactNode {
+export function Preview({
+  result: { name, planId, tasks, dropped, warnings },
+}: {
+  result: DryRun;
+}): ReactNode {
   return (
     <section aria-label="Preview" className="overflow-hidden rounded-lg border">
       <p className="border-b bg-sunken px-3 py-1.5 text-xs wrap-anywhere text-muted">
@@ -26,8 +30,19 @@ export function Preview({ result: { name, planId, tasks, dropped } }: { result: 
         with {count(tasks.length, 'task')}.{' '}
         {dropped.length > 0 && <span className="text-attention">Drops {someOf(dropped)}.</span>}
       </p>
+      {warnings.length > 0 && (
+        <ul
+          tabIndex={0}
+          aria-label="Warnings"
+          className="max-h-24 overflow-y-auto border-b px-3 py-1.5 text-xs wrap-anywhere text-attention"
+        >
+          {warnings.map((warning) => (
+            <li key={warning}>{warning}</li>
+          ))}
+        </ul>
+      )}
       <ul tabIndex={0} className="max-h-44 overflow-y-auto py-1">
-        {tasks.slice(0, LISTED).map(({ title, line, dependsOn, paths, done, change }) => {
+        {tasks.slice(0, LISTED).map(({ title, line, dependsOn, paths, done, cancelled, change }) => {
           const notes = [
             dependsOn.length > 0 && `after ${someOf(dependsOn)}`,
             paths.length > 0 && `owns ${someOf(paths)}`,
@@ -43,8 +58,14 @@ export function Preview({ result: { name, planId, tasks, dropped } }: { result: 
               <span className="min-w-0 flex-1 wrap-anywhere">
                 {title} <span className="text-xs text-muted">{notes.filter(Boolean).join('; ')}</span>
               </span>
-              <span className={classes('shrink-0 text-xs', done ? 'text-muted' : CHANGES[change][1])}>
-                {done && change !== 'keep' ? 'Done' : CHANGES[change][0]}
+              <span
+                className={classes('shrink-0 text-xs', done || cancelled ? 'text-muted' : CHANGES[change][1])}
+              >
+                {(done || cancelled) && change !== 'keep'
+                  ? done
+                    ? 'Done'
+                    : 'Cancelled'
+                  : CHANGES[change][0]}
               </span>
             </li>
           );

@@ -1,7 +1,7 @@
 import { expect, test } from './pages/fixtures';
 import { button } from './pages/steps';
 
-test('Activity tells who did what, live, with filters in its address and older pages', async ({
+test('Activity tells who did what, live, with filters in its address and older pages @extra', async ({
   page,
   drover,
   project,

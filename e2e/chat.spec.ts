@@ -238,7 +238,7 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await page.getByRole('menuitem', { name: 'Edit the prompt' }).click();
     await expect(messageBox(page)).toHaveValue('Another way');
     await expect(said(page, 'user')).toHaveText(['Greet the reader']);
-    await button(page, 'Undo').click();
+    await page.locator('[data-front=true][data-removed=false]').getByRole('button', { name: 'Undo' }).click();
     await expect(said(page, 'user')).toHaveText(['Greet the reader', 'Another way']);
   });
 
@@ -287,7 +287,7 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
   });
 });
 
-test('a long chat opens at its end, and keeps the place of a reader who scrolls back', async ({
+test('a long chat opens at its end, and keeps the place of a reader who scrolls back @extra', async ({
   page,
   scene: { drover, model, project },
 }) => {
@@ -347,7 +347,7 @@ test('a long chat opens at its end, and keeps the place of a reader who scrolls 
   });
 });
 
-test('on a phone: Allow on the notification, Deny on Home, and a message written offline', async ({
+test('on a phone: Allow on the notification, Deny on Home, and a message written offline @extra', async ({
   page: desktop,
   faults,
   scene: { drover, model, project, cookies },

@@ -125,7 +125,11 @@ test('saving keeps the encoding and the line ends', async ({ page, visit }) => {
   await expect(editor(page)).toHaveText('cafйж羊');
 });
 
-test('edits outlive the tab, and never replace a newer file unasked', async ({ page, context, visit }) => {
+test('edits outlive the tab, and never replace a newer file unasked @extra', async ({
+  page,
+  context,
+  visit,
+}) => {
   const { write, read, onDisk } = await visit({ 'a.txt': 'one\n' }, 'a.txt');
   await expect(editor(page)).toHaveText('one');
   const other = await context.newPage();

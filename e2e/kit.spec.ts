@@ -19,7 +19,7 @@ const test = ownServerTest.extend({
 });
 test.use({ ...PHONE, viewport: { width: 320, height: 568 } });
 
-test('the kit on the smallest phone: import, install, switch, export, and check MCP servers', async ({
+test('the kit on the smallest phone: import, install, switch, export, and check MCP servers @extra', async ({
   page,
   startDrover,
   remote,

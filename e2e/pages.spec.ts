@@ -26,7 +26,7 @@ async function furnish({ project, start }) {
   ];
 }
 
-test('axe finds nothing on any page, in either theme', async ({ page, project, start }) => {
+test('axe finds nothing on any page, in either theme @extra', async ({ page, project, start }) => {
   for (const [address, loaded] of await furnish({ project, start })) {
     await page.goto(address);
     await expect(page.locator(loaded).first()).toBeVisible();

@@ -179,7 +179,7 @@ lanTest(
 );
 
 lanTest(
-  'on plain HTTP all but installing and push works, and those say why',
+  'on plain HTTP all but installing and push works, and those say why @extra',
   async ({ startDrover, openPhone }) => {
     const drover = await startDrover({ args: ['--node-name', NODE_NAME] });
     const origin = `http://${LAN_NAME}:${new URL(drover.url).port}`;
@@ -208,7 +208,7 @@ lanTest(
   },
 );
 
-test('an open app outlasts an outage and an upgrade, with what was typed', async ({
+test('an open app outlasts an outage and an upgrade, with what was typed @extra', async ({
   page,
   context,
   drover,

@@ -74,7 +74,7 @@ test('every kind of change reads well, unified and split', async ({ page, drover
   await expect(page.getByText('0 of 8 files viewed')).toBeVisible();
 });
 
-test('a live update keeps the place and the comment being typed, in a diff of 20,000 lines', async ({
+test('a live update keeps the place and the comment being typed, in a diff of 20,000 lines @extra', async ({
   page,
   drover,
 }) => {
@@ -104,7 +104,7 @@ test('a live update keeps the place and the comment being typed, in a diff of 20
   ]);
 });
 
-test('comments are written by keyboard, edited, deleted, and outlive their line', async ({
+test('comments are written by keyboard, edited, deleted, and outlive their line @extra', async ({
   page,
   drover,
 }) => {
@@ -135,7 +135,7 @@ test('comments are written by keyboard, edited, deleted, and outlive their line'
   await expectAccessible(page);
 });
 
-test('hunks are staged, discarded, brought back and committed, and history rolls back', async ({
+test('hunks are staged, discarded, brought back and committed, and history rolls back @extra', async ({
   page,
   drover,
 }) => {
@@ -213,7 +213,7 @@ test('a conflict changes nothing and is named; once resolved, the work is squash
   await expect.poll(() => existsSync(work.dir)).toBe(false);
 });
 
-test('a branch is made, pushed to a new remote, pulled and offered as a pull request', async ({
+test('a branch is made, pushed to a new remote, pulled and offered as a pull request @extra', async ({
   page,
   drover,
 }) => {

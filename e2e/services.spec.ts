@@ -169,7 +169,7 @@ require('node:http')
 `;
 const SECRET = 'tok-4f9a8b7c6d5e';
 
-test('a crash shows why, and the page has what it takes to mend it', async ({
+test('a crash shows why, and the page has what it takes to mend it @extra', async ({
   page,
   drover,
   project,

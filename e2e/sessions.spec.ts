@@ -35,7 +35,7 @@ test('a session is renamed, tagged, killed, restarted, and its log downloaded', 
   await terminal.shows(/typed after the restart\n[^]*typed after the restart/);
 });
 
-test('archiving can be undone, and an archived session restored or deleted for good', async ({
+test('archiving can be undone, and an archived session restored or deleted for good @extra', async ({
   page,
   project,
   start,
@@ -71,7 +71,7 @@ test('archiving can be undone, and an archived session restored or deleted for g
   await expect(page.getByText('There is no such session')).toBeVisible();
 });
 
-test('tabs and splits are resized, and survive a reload', async ({ page, start }) => {
+test('tabs and splits are resized, and survive a reload @extra', async ({ page, start }) => {
   const left = await start({ name: 'left', command: ['cat'] });
   const right = await start({ name: 'right', command: ['cat'] });
   await TerminalPane.open(page, left);

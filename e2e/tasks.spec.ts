@@ -98,7 +98,7 @@ test('queued commands move across the board, and only what is approved or overri
   await expect(page.getByRole('progressbar')).toHaveAttribute('aria-valuetext', '2 of 2 done');
 });
 
-test('a race is judged side by side, and a goal becomes a plan that is accepted in part', async ({
+test('a race is judged side by side, and a goal becomes a plan that is accepted in part @extra', async ({
   page,
   drover,
   script,

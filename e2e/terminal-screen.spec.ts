@@ -4,7 +4,7 @@ import { TerminalPane } from './pages/terminal';
 
 test.use({ webgl: true });
 
-test('characters cut between writes, and 100,000 emoji, stay whole, live and after a reload', async ({
+test('characters cut between writes, and 100,000 emoji, stay whole, live and after a reload @extra', async ({
   page,
   project,
   start,
@@ -88,7 +88,7 @@ test('the view stays put while scrolled up, through a trickle and a flood', asyn
   await expect(button(page, 'New output')).toBeHidden();
 });
 
-test('twenty sessions of 10,000 lines all draw, in turn', async ({ page, start }) => {
+test('twenty sessions of 10,000 lines all draw, in turn @extra', async ({ page, start }) => {
   const names = Array.from({ length: 20 }, (_, index) => `long-${index}`);
   for (const name of names)
     await start({ name, command: ['sh', '-c', `seq 10000; echo end of ${name}; exec cat`] });
@@ -111,7 +111,7 @@ test('twenty sessions of 10,000 lines all draw, in turn', async ({ page, start }
   expect(warnings).toEqual([]);
 });
 
-test('a terminal that loses its WebGL context goes on drawing', async ({ page, start }) => {
+test('a terminal that loses its WebGL context goes on drawing @extra', async ({ page, start }) => {
   const terminal = await TerminalPane.open(page, await start('echo still here; cat'));
   await terminal.element
     .locator('canvas:not([class])')

@@ -270,7 +270,7 @@ test('a frozen page whose traffic was dropped catches up, with no gaps or repeat
   await terminal.expect('rows').toBeLessThan(rows);
 });
 
-test('text sent offline is kept, can be changed, survives a reload and is typed once', async ({
+test('text sent offline is kept, can be changed, survives a reload and is typed once @extra', async ({
   page,
   drover,
   start,

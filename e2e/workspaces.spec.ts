@@ -81,7 +81,7 @@ test('agents started from Home get a workspace each, and their cards warn of a c
   await new TerminalPane(page).shows('on main.');
 });
 
-test('a pending session shows the log, says when setup fails, and starts once it is mended', async ({
+test('a pending session shows the log, says when setup fails, and starts once it is mended @extra', async ({
   page,
   drover,
   project,
@@ -112,7 +112,7 @@ test('a pending session shows the log, says when setup fails, and starts once it
   await new TerminalPane(page).shows('on alone.');
 });
 
-test('a clone is untrusted until you say so, and a base that is behind its remote is flagged', async ({
+test('a clone is untrusted until you say so, and a base that is behind its remote is flagged @extra', async ({
   page,
   drover,
 }) => {
@@ -156,7 +156,7 @@ test('a clone is untrusted until you say so, and a base that is behind its remot
   await expect(region(page, 'Details')).toContainText('Commits1 commit behind origin/main');
 });
 
-test('archiving is undone with all its work, and deleting says exactly what is lost', async ({
+test('archiving is undone with all its work, and deleting says exactly what is lost @extra', async ({
   page,
   drover,
   project,
@@ -196,7 +196,7 @@ test('archiving is undone with all its work, and deleting says exactly what is l
   await expect(page.getByText('There is no such workspace')).toBeVisible();
 });
 
-test('the project page imports worktrees, prunes after a dry run, and restores', async ({
+test('the project page imports worktrees, prunes after a dry run, and restores @extra', async ({
   page,
   drover,
   project,
@@ -254,7 +254,7 @@ test('a plain folder and a repository with no commit say why they have one works
   ]);
 });
 
-test('the side panel follows the active session, and keeps its width', async ({
+test('the side panel follows the active session, and keeps its width @extra', async ({
   page,
   drover,
   workspace,

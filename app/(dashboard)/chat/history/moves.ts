@@ -15,11 +15,14 @@ export function canFork({ offers, busy, lastTurnId }: Chat, turnId: string | nul
   return turnId === lastTurnId ? !busy : offers.abilities.tree;
 }
 
+let shown: string | number | undefined;
+
 export async function move(id: string, turnId: string | null): Promise<void> {
   const from = queryClient.getQueryData<Chat>(['chats.get', { id }])?.lastTurnId;
   await change('chats.move', { id, turnId });
-  toast('Your next message goes on from here.', {
-    id: 'moved',
+  // With the id of one that is just leaving, the new one would leave with it.
+  if (shown !== undefined) toast.dismiss(shown);
+  shown = toast('Your next message goes on from here.', {
     description: 'Files stay as they are. Branches has the rest.',
     position: 'top-center',
     duration: UNDO_MS,

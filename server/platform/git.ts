@@ -1,8 +1,9 @@
 // Runs git: with arguments and never a shell, and with no way to stop and ask for a password.
-import { spawn } from 'node:child_process';
 import { codeOf, diskFull, DroverError } from '@/lib/errors';
+import { APP_DIR } from './config';
 import type { LoginEnv } from './login-env';
 import { isFolder } from './safe-paths';
+import { createSpawn } from './spawning';
 
 /** A command that has said nothing for this long is taken to hang. */
 const SILENCE_MS = 5 * 60_000;
@@ -41,28 +42,23 @@ export function withoutCredentials(text: string): string {
 }
 
 export function createGit(loginEnv: LoginEnv): Git {
+  const spawn = createSpawn(APP_DIR);
   const bytes: Git['bytes'] = async (cwd, args, { signal, env, input, alsoFine = [], onStderr } = {}) => {
     if (!(await isFolder(cwd))) throw new DroverError('folder_missing', `The folder ${cwd} does not exist.`);
-    const fullEnv = { ...(await loginEnv.get()), ...GIT_ENV, ...env } as Record<
-      string,
-      string
-    > as NodeJS.ProcessEnv;
-    signal?.throwIfAborted();
-    // Detached, so that ssh has no terminal to ask on, and so that helpers end with it.
-    const child = spawn('git', args, {
+    const program = {
+      argv: ['git', ...args],
       cwd,
-      env: fullEnv,
-      detached: true,
-    });
-    // If git has stopped reading, its exit code says why.
-    child.stdin.on('error', () => undefined).end(input);
+      input,
+      env: { ...(await loginEnv.get()), ...GIT_ENV, ...env },
+    };
+    signal?.throwIfAborted();
 
-    const output: Buffer[] = [];
+    const output: Uint8Array[] = [];
     let outputBytes = 0;
     let stderr = '';
     let stopped: string | undefined;
     const stop = (reason: string): void => {
-      if (!stopped && child.pid && child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
+      if (!stopped) kill();
       stopped ??= reason;
     };
     const cancel = (): void => stop('It was cancelled.');
@@ -72,22 +68,20 @@ export function createGit(loginEnv: LoginEnv): Git {
     );
     signal?.addEventListener('abort', cancel);
 
-    child.stdout.on('data', (chunk: Buffer) => {
+    const ended = Promise.withResolvers<number | null>();
+    const kill = spawn(program, (news) => {
+      if ('status' in news) return ended.resolve(news.status);
+      if ('failure' in news) return ended.reject(Object.assign(new Error(), news.failure));
       silence.refresh();
-      outputBytes += chunk.length;
-      if (outputBytes > MAX_OUTPUT_BYTES) stop('Its output is too large.');
-      else output.push(chunk);
-    });
-    child.stderr.setEncoding('utf8').on('data', (text: string) => {
-      silence.refresh();
-      stderr = (stderr + text).slice(-KEPT_ERROR_LENGTH);
-      onStderr?.(text);
+      if ('errors' in news) {
+        stderr = (stderr + news.errors).slice(-KEPT_ERROR_LENGTH);
+        onStderr?.(news.errors);
+      } else if ((outputBytes += news.output.length) > MAX_OUTPUT_BYTES) stop('Its output is too large.');
+      else output.push(news.output);
     });
 
     try {
-      const status = await new Promise<number>((resolve, reject) =>
-        child.on('error', reject).on('close', resolve),
-      );
+      const status = (await ended.promise) ?? -1;
       if ([0, ...alsoFine].includes(status) && !stopped) return Buffer.concat(output);
       throw failure(args, stopped ?? (stderr || Buffer.concat(output).toString().slice(-KEPT_ERROR_LENGTH)));
     } catch (error) {

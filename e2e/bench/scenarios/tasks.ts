@@ -8,7 +8,7 @@ import type { Stage } from '../stage';
 
 const run = promisify(execFile);
 
-const TASKS = Number(process.env.BENCH_TASKS ?? 200);
+const TASKS = 200;
 const ROUNDS = 3;
 const SLOT_TASKS = 30;
 

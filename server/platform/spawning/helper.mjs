@@ -17,3 +17,4 @@ process.on(
     running.set(id, stop);
   },
 );
+process.send?.('ready');

@@ -13,7 +13,8 @@ export type Spawn = typeof start;
 interface Helper {
   child: ChildProcess;
   listeners: Map<number, (news: News) => void>;
-  quiet: NodeJS.Timeout;
+  /** Until then, or if it never is, the server starts its programs itself. */
+  isReady: boolean;
 }
 
 export function createSpawn(appDir: string): Spawn {
@@ -26,9 +27,10 @@ export function createSpawn(appDir: string): Spawn {
       ...{ serialization: 'advanced', execArgv: ['--max-semi-space-size=1'], detached: true },
       ...{ env: {} as NodeJS.ProcessEnv, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] },
     });
-    const listeners: Helper['listeners'] = new Map();
+    const own: Helper = { child, listeners: new Map(), isReady: false };
+    const { listeners } = own;
     function letGo(): void {
-      if (helper?.child === child) helper = undefined;
+      if (helper === own) [helper, recent] = [undefined, []];
       if (child.connected) child.disconnect();
       for (const tell of listeners.values())
         tell({ failure: { message: 'The process that started it has ended.' } });
@@ -36,20 +38,23 @@ export function createSpawn(appDir: string): Spawn {
     }
     const quiet = setTimeout(() => listeners.size === 0 && letGo(), QUIET_MS).unref();
     child.on('error', letGo).on('exit', letGo);
-    child.on('message', ({ id, news }: { id: number; news: News }) => {
+    child.on('message', (message: 'ready' | { id: number; news: News }) => {
+      if (message === 'ready') return void (own.isReady = true);
+      const { id, news } = message;
       const tell = listeners.get(id);
       if ('status' in news || 'failure' in news) listeners.delete(id);
       quiet.refresh();
       tell?.(news);
     });
-    return { child, listeners, quiet };
+    return own;
   }
 
   return (program: Program, tell) => {
     const now = performance.now();
     recent = [...recent.filter((at) => now - at < BURST.withinMs), now].slice(-BURST.programs);
-    if (!helper && recent.length < BURST.programs) return start(program, tell);
-    const { child, listeners } = (helper ??= startHelper());
+    if (recent.length === BURST.programs) helper ??= startHelper();
+    if (!helper?.isReady) return start(program, tell);
+    const { child, listeners } = helper;
     const id = ++lastId;
     listeners.set(id, tell);
     child.send({ id, program });

@@ -251,7 +251,7 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   work.main.git('push', remote, 'main:second');
   await chooseFromMenu(page, 'Git actions', 'Fetch');
   await expect.poll(() => work.git('rev-parse', 'origin/second')).toBe(work.main.head());
-  await chooseFromMenu(page, 'Git actions', 'Pull');
+  await chooseFromMenu(page, 'Git actions', 'Pull 1 commit');
   await expect(page.getByText('Updated from origin/second')).toBeVisible();
   expect(work.git('log', '-1', '--format=%s')).toBe('From elsewhere');
 

@@ -9,7 +9,7 @@ import { refusal } from '@/e2e/support/suite';
 import { until } from '@/e2e/support/until';
 
 const args = [];
-const { drover, call, script, start, inbox } = useChats({ args });
+const { drover, call, script, start, handle, inbox } = useChats({ args });
 let chat;
 let project;
 
@@ -97,6 +97,17 @@ test('a pending approval and a turn outlive the server, and what happened meanwh
   expect(await inbox(chat.id)).toMatchObject([{ kind: 'finished' }]);
   const { items } = await call('events.list', { sessionId: chat.id, include: 'approval.*' });
   expect(items.filter(({ data }) => data.approvalId === approval.id)).toHaveLength(2);
+});
+
+test('a chat that was stored, but not yet started, when the server was killed is started by the next', async () => {
+  // The checkpoint before its first turn runs git.
+  drover.write('../bin/git', `#!/bin/sh\nrm "$0"; kill -9 ${drover.serverJson().pid}; exit 1\n`, 0o755);
+  const prompt = script.on('Just in time', 'Still here.');
+  await start({ workspaceId: project.mainWorkspaceId, prompt }).catch(() => undefined);
+  await drover.serverExited();
+  await drover.serve();
+  const [stored] = (await call('sessions.list', { limit: 1 })).items;
+  await expect.poll(handle(stored.id).lines).toEqual([`user: ${prompt}`, 'assistant: Still here.']);
 });
 
 test('a lost host fails the turn, withdraws its question, and leaves a chat that goes on', async () => {

@@ -49,10 +49,11 @@ export function createChats(
   const changes = createTurnChanges(platform, given.checkpoints, followers);
   const parts: Parts = {
     ...{ ...platform, ...given, followers, changes },
-    mirror: createMirror(platform, { followers, changes, inTurn }),
+    mirror: createMirror(platform, { followers, changes, inTurn, start: (id) => runner.start(id) }),
     planner: createPlanner(platform, given),
     dirOf: (id) => join(config.paths.sessions, id),
   };
+  const runner = createRunner(parts);
   const isRunning = and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'));
 
   async function offerModels(): Promise<void> {
@@ -68,7 +69,7 @@ export function createChats(
   events.subscribe(({ type }) => void (type === 'provider.saved' && offerModels().catch(logFailure)));
 
   return {
-    runner: createRunner(parts),
+    runner,
     settled: parts.mirror.settled,
     handlers: {
       ...controlHandlers(parts),

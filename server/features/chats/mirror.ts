@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { and, eq } from 'drizzle-orm';
 import { sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
+import { explain } from '../../platform/errors';
 import { CHAT_FILE, type ChatRecord } from '../../platform/host-client';
 import { createPatientQueue } from '../../platform/patient-queue';
 import { createTurns, type InTurn } from '../../platform/turns';
@@ -23,9 +24,21 @@ export interface Mirror {
   settled(): Promise<unknown>;
 }
 
+interface MirrorParts {
+  followers: Followers;
+  changes: TurnChanges;
+  inTurn: InTurn;
+  start(id: string): Promise<void>;
+}
+
+/** A chat is stored as working before the host hears of it, and only the host makes it busy or gives it a pid. */
+function isUnstarted({ session, chat }: Found): boolean {
+  return !session.pending && session.activity === 'working' && session.pid === null && !chat.busy;
+}
+
 export function createMirror(
   { db, events, host, config, stopping }: Platform,
-  { followers, changes, inTurn }: { followers: Followers; changes: TurnChanges; inTurn: InTurn },
+  { followers, changes, inTurn, start }: MirrorParts,
 ): Mirror {
   const oneWriter = createTurns();
   const queue = createPatientQueue(stopping);
@@ -61,6 +74,12 @@ export function createMirror(
     return chatById(db, id);
   };
 
+  /** A server that was killed between storing a chat and starting it has cut nothing short. */
+  async function takeUp(id: string): Promise<unknown> {
+    if (!isUnstarted(await sync(id))) return check(id);
+    return start(id).catch((error: unknown) => check(id, explain(error).message));
+  }
+
   host.chatNews.subscribe(({ sessionId, update }) => {
     if (update) return followers.tell(sessionId, update);
     if (due.has(sessionId)) return;
@@ -76,7 +95,7 @@ export function createMirror(
         .select({ id: sessions.id })
         .from(sessions)
         .where(and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running')));
-      for (const { id } of running) await inTurn(id, () => check(id));
+      for (const { id } of running) await inTurn(id, () => takeUp(id));
       followers.tellAll({ type: 'reset' });
     }),
   );

@@ -137,11 +137,8 @@ test('whenever the server is killed, each task runs once and lands once', async 
         }
         const { columns } = await call('tasks.board', { projectId: shop.id });
         const live = (await call('workspaces.list', { projectId: shop.id })).items.length;
-        return (
-          columns.done.total + columns.failed.total + columns.review.total === tasks.length &&
-          (live === 1 || columns.done.total < tasks.length) &&
-          'ended'
-        );
+        const hasGoneWrong = columns.failed.total + columns.review.total > 0;
+        return (hasGoneWrong || (columns.done.total === tasks.length && live === 1)) && 'ended';
       } catch {
         return drover.serverExited().then(() => 'killed');
       }

@@ -69,8 +69,8 @@ export const EVENT_TYPES = [
   'git.merged', // commit, into, strategy
   'git.conflict_handed_over', // files
   'git.pull_request_opened', // url
-  'session.created', // name, agent
-  'session.updated', // name, tags
+  'session.created', // name, agent, parentId
+  'session.updated', // name, tags, metadata (the keys)
   'session.activity', // name, activity, message, previous or pending
   'session.notice', // name, notice (null once it is over)
   'session.input', // name, length
@@ -85,6 +85,17 @@ export const EVENT_TYPES = [
   'session.archived', // name
   'session.restored', // name
   'session.deleted', // name
+  'input.queued', // name, inputId, length, priority
+  'input.cancelled', // name, count
+  'input.failed', // name, inputId, reason
+  // The session of the next three is the one that gets the message.
+  'message.sent', // messageId, from, fromId, name, length, delivery, replyTo, late
+  'message.delivered', // messageId, name, problem (null if the agent has it)
+  'message.received', // name, count
+  'message.looped', // name, to, toId
+  'message.released', // name
+  'store.set', // key, length
+  'store.deleted', // key
   'chat.updated', // name, model, thinking, budget
   'chat.aborted', // name
   'chat.retried', // name

@@ -50,6 +50,33 @@ export const LIMITS = {
   unreadInputBytes: 16 * MIB,
   attachmentBytes: 100 * MIB,
   runningSessions: 500,
+  /** Of one session. */
+  metadataKeys: 50,
+  metadataChars: 2000,
+  sentChars: 1_000_000,
+  sentKeys: 1000,
+  queuedInputs: 200,
+  inputPriority: 1000,
+  readChars: 1_000_000,
+  /** Of one request. The command line asks again. */
+  waitSeconds: 3600,
+  patternChars: 1000,
+  /** How far back a pattern is sought, and how much output one match can span. */
+  patternBytes: 1 * MIB,
+  /** A session that a person starts has depth 0. */
+  spawnDepth: 3,
+  /** These three count all that descends from one session. */
+  spawnedRunning: 32,
+  spawnedPerHour: 200,
+  spawnedOpenTasks: 500,
+  sessionMessageChars: 50_000,
+  unreadMessages: 1000,
+  /** Between two sessions, in a day, without a person stepping in. */
+  exchanges: 100,
+  messagesKeptDays: 90,
+  storeKeys: 1000,
+  storeKeyChars: 200,
+  storeValueChars: 64 * KIB,
   terminalsPerSocket: 64,
   folderEntries: 2000,
   /** What one detection of services looks at: folders that may hold an app, names in all folders, and files. */

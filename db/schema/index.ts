@@ -1,3 +1,4 @@
+export * from './automation';
 export * from './chats';
 export * from './events';
 export * from './inbox';

@@ -1,4 +1,4 @@
-import { boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core';
+import { boolean, index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
 import { columns } from './columns';
@@ -22,7 +22,9 @@ export const sessions = pgTable(
     kind: text().$type<Session['kind']>().notNull(),
     name: text().notNull(),
     tags: text().array().notNull(),
+    metadata: jsonb().$type<Record<string, string>>().notNull().default({}),
     taskId: text(),
+    ...columns.lineage(),
 
     // What to launch.
     agent: text(),
@@ -30,6 +32,7 @@ export const sessions = pgTable(
     prompt: text(),
     model: text(),
     skipPermissions: boolean().notNull(),
+    droverTools: boolean().notNull().default(false),
     theme: text().$type<Theme>().notNull(),
     cols: integer().notNull(),
     rows: integer().notNull(),
@@ -58,6 +61,7 @@ export const sessions = pgTable(
     index('sessions_workspace').on(table.workspaceId),
     index('sessions_status').on(table.status),
     index('sessions_task').on(table.taskId),
+    index('sessions_root').on(table.rootId),
   ],
 );
 

@@ -94,6 +94,7 @@ export const tasks = pgTable(
     isDraft: boolean().notNull().default(false),
 
     // Where it comes from.
+    ...columns.lineage(),
     raceId: text(),
     planId: text().references(() => plans.id, { onDelete: 'set null' }),
     /** What a later import knows it by, and its place in the plan's file. */

@@ -6,6 +6,7 @@ import { authActions } from './auth';
 import { chatActions } from './chats';
 import { checkpointActions } from './checkpoints';
 import { deviceActions } from './devices';
+import { drivingActions } from './driving';
 import { eventActions } from './events';
 import { fileActions } from './files';
 import { gitActions } from './git';
@@ -19,7 +20,9 @@ import { queueActions } from './queue';
 import { reviewActions } from './review';
 import { scheduleActions } from './schedules';
 import { serviceActions } from './services';
+import { sessionMessageActions } from './session-messages';
 import { sessionActions } from './sessions';
+import { storeActions } from './store';
 import { systemActions } from './system';
 import { taskActions } from './tasks';
 import { usageActions } from './usage';
@@ -38,6 +41,9 @@ export const actions = {
   ...gitActions,
   ...agentActions,
   ...sessionActions,
+  ...drivingActions,
+  ...sessionMessageActions,
+  ...storeActions,
   ...chatActions,
   ...taskActions,
   ...queueActions,

@@ -1,6 +1,7 @@
 // Sessions: programs running in a workspace.
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
+import { encodeKey, KEY_HELP } from '../keys';
 import { LIMITS } from '../limits';
 import {
   byId,
@@ -19,9 +20,21 @@ import {
 import { message, turn } from './messages';
 import { activity, cols, rows, screen, sessionStatus, theme, vitals } from './terminal';
 
-const tag = name.max(LIMITS.tagChars);
+export const tag = name.max(LIMITS.tagChars);
 const tags = z.array(tag).max(LIMITS.tags);
 const argument = text.max(LIMITS.argumentBytes);
+
+export const keys = z
+  .array(
+    z
+      .string()
+      .max(40)
+      .refine((key) => encodeKey(key) !== undefined, `is no key. There are ${KEY_HELP}`),
+  )
+  .max(LIMITS.sentKeys);
+
+const metadataKey = name.max(LIMITS.tagChars);
+const metadataValue = text.max(LIMITS.metadataChars);
 
 const sessionKind = z.enum(['terminal', 'chat']);
 
@@ -32,12 +45,15 @@ export const session = z.object({
   projectId: id,
   workspaceId: id,
   taskId: id.nullable().describe('The task that has started it.'),
+  parentId: id.nullable().describe('The session that has started it, or has queued its task.'),
   agent: z.string().nullable(),
   command: z.array(z.string()).nullable().describe('Null for a shell or an agent.'),
   prompt: z.string().nullable(),
   model: z.string().nullable(),
   skipPermissions: z.boolean(),
+  droverTools: z.boolean(),
   tags: z.array(z.string()),
+  metadata: z.record(z.string(), z.string()),
   status: sessionStatus,
   activity,
   activityMessage: z.string().nullable().describe('What the program says about it, such as its question.'),
@@ -67,6 +83,7 @@ export const sessionActions = {
       workspaceId: id.optional(),
       status: sessionStatus.optional(),
       tag: tag.optional(),
+      parentId: id.optional(),
       archived: flag.default(false).describe('List the archived ones instead.'),
     }),
     output: pageOf(session),
@@ -105,8 +122,13 @@ export const sessionActions = {
       model: modelName.optional(),
       thinking: modelName.optional().describe('For a chat: its thinking level.'),
       skipPermissions: z.boolean().default(false),
+      droverTools: z
+        .boolean()
+        .default(false)
+        .describe("Give the agent Drover's MCP tools and skill, to start and direct other sessions."),
       name: name.optional(),
       tags: tags.default([]),
+      metadata: z.record(metadataKey, metadataValue).default({}).describe('Texts of your own, by key.'),
       cols: cols.default(120),
       rows: rows.default(32),
       theme: theme.default('dark').describe('The colours that the program is told about when it asks.'),
@@ -114,18 +136,26 @@ export const sessionActions = {
   }),
   'sessions.update': defineAction({
     ...change,
-    summary: "Change a session's name or tags",
+    summary: "Change a session's name, tags or metadata",
     method: 'PATCH',
     path: '/sessions/:id',
     audit: 'session.updated',
-    input: z.object({ id, name: name.optional(), tags: tags.optional() }),
+    input: z.object({
+      id,
+      name: name.optional(),
+      tags: tags.optional(),
+      metadata: z
+        .record(metadataKey, metadataValue.nullable())
+        .default({})
+        .describe('Sets these keys, and takes away those that are null.'),
+    }),
   }),
   'sessions.input': defineAction({
     ...change,
-    summary: 'Write text to the terminal as it is',
+    summary: 'Write text to the terminal as it is, then press named keys',
     path: '/sessions/:id/input',
     audit: 'session.input',
-    input: z.object({ id, text: z.string() }),
+    input: z.object({ id, text: z.string().default(''), keys: keys.default([]) }),
     output: ok,
   }),
   'sessions.prompt': defineAction({

@@ -4,13 +4,16 @@ import {
   Bookmark,
   Braces,
   CalendarClock,
+  Database,
   EthernetPort,
   File,
   Folder,
   GitBranch,
   GitCommitHorizontal,
   History,
+  ListOrdered,
   ListTree,
+  Mail,
   MessageSquare,
   Server,
   ShieldCheck,
@@ -31,6 +34,9 @@ const ICONS: Record<string, LucideIcon> = {
   user: User,
   project: Folder,
   session: SquareTerminal,
+  input: ListOrdered,
+  message: Mail,
+  store: Database,
   chat: MessageSquare,
   approval: ShieldCheck,
   workspace: GitBranch,
@@ -58,6 +64,8 @@ function useSubject(event: DroverEvent): { name: string; href: string } {
     return { name: workspace ? nameOf(workspace) : '', href: `/workspaces/${workspace?.id}/services` };
   if (/^(variable|address)\./.test(event.type))
     return { name: project?.name ?? '', href: `/projects/${event.projectId}` };
+  if (event.type.startsWith('store.'))
+    return { name: project?.name ?? '', href: `/projects/${event.projectId}/store` };
   if ('branch' in event.data) {
     const name = fieldOf(event, 'branch') || (workspace?.isMain ? nameOf(workspace) : 'a workspace');
     return { name, href: `/workspaces/${fieldOf(event, 'workspaceId')}` };

@@ -13,8 +13,9 @@ const ACTIVITY = 'session.activity';
 const NOISE = `${ACTIVITY},workspace.preparing,checkpoint.created,service.changed,chat.turn_ended`;
 
 const KINDS: Record<string, { label: string; filter: EventFilter }> = {
-  sessions: { label: 'Sessions', filter: { include: 'session.*', exclude: NOISE } },
+  sessions: { label: 'Sessions', filter: { include: 'session.*,input.*', exclude: NOISE } },
   chats: { label: 'Chats', filter: { include: 'chat.*' } },
+  messages: { label: 'Messages and the store', filter: { include: 'message.*,store.*' } },
   approvals: { label: 'Approvals', filter: { include: 'approval.*' } },
   tasks: { label: 'Tasks, plans and schedules', filter: { include: 'task.*,plan.*,queue.*,schedule.*' } },
   kit: { label: 'Providers, skills and tools', filter: { include: 'provider.*,kit.*' } },

@@ -4,6 +4,7 @@ import type { DroverEvent } from '@/lib/contracts/events';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
+import { AUTOMATION_SENTENCES } from './automation-sentences';
 import type { Data, Sentence } from './sentence';
 import { TASK_SENTENCES } from './task-sentences';
 
@@ -42,6 +43,7 @@ const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
+  ...AUTOMATION_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
   'user.login_failed': (data) => ({
@@ -155,7 +157,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   'git.pull_request_opened': (data) => ({ before: 'opened a pull request for', detail: data('url') }),
   'session.created': (data) => ({ before: 'started', after: data('agent') && `with ${data('agent')}` }),
   'session.updated': (data) => ({
-    before: 'changed the name or tags of',
+    before: 'changed the name, tags or metadata of',
     detail: data('tags') && `Tags: ${data('tags')}`,
   }),
   'session.activity': (data) => ({ after: ACTIVITY_PHRASES[data('activity')], detail: data('message') }),

@@ -106,6 +106,15 @@ export const EVENT_TYPES = [
   'chat.turn_ended', // name, turnId, status
   'approval.requested', // name, approvalId, kind
   'approval.decided', // name, approvalId, kind, tool, decision
+  // Each of a webhook also has webhookId and name.
+  'webhook.created', // host
+  'webhook.updated', // fields, enabled
+  'webhook.rotated',
+  'webhook.tested', // problem (null if it arrived)
+  'webhook.redelivered', // type, problem
+  'webhook.failing', // problem
+  'webhook.recovered',
+  'webhook.deleted',
   'provider.saved', // provider
   'provider.deleted', // provider
   'provider.defaults_changed', // model, thinking

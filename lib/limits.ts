@@ -77,6 +77,12 @@ export const LIMITS = {
   storeKeys: 1000,
   storeKeyChars: 200,
   storeValueChars: 64 * KIB,
+  /** Of one user. */
+  webhooks: 20,
+  webhookAddressChars: 2048,
+  webhookSeconds: 15,
+  /** Kept, of one webhook. */
+  webhookDeliveries: 200,
   terminalsPerSocket: 64,
   folderEntries: 2000,
   /** What one detection of services looks at: folders that may hold an app, names in all folders, and files. */

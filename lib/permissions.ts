@@ -15,6 +15,7 @@ export const PERMISSIONS = [
   'approvals:write',
   'kit:write',
   'events:read',
+  'webhooks:write',
   'server:admin',
 ] as const;
 export type Permission = (typeof PERMISSIONS)[number];

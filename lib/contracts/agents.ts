@@ -11,6 +11,7 @@ export const agent = z.object({
   takesModel: z.boolean(),
   modelExample: z.string().nullable(),
   canSkipPermissions: z.boolean(),
+  takesDroverTools: z.boolean().describe('In a terminal. Every chat can take them.'),
   chat: z
     .object({ protocol: z.enum(['pi', 'acp']), installed: z.boolean(), installHint: z.string().nullable() })
     .nullable()

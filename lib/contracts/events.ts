@@ -21,15 +21,15 @@ export const event = z.object({
 });
 export type DroverEvent = z.infer<typeof event>;
 
-const types = z
+export const eventTypes = z
   .string()
   .max(1000)
   .regex(/^[\w.*]+(, ?[\w.*]+)*$/, 'must be event types such as session.*, separated by commas');
 const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');
 
 const eventFilter = z.object({
-  include: types.optional().describe('Types, separated by commas. `*` matches any text.'),
-  exclude: types.optional(),
+  include: eventTypes.optional().describe('Types, separated by commas. `*` matches any text.'),
+  exclude: eventTypes.optional(),
   projectId: id.optional(),
   sessionId: id.optional(),
   actor: text.max(200).optional().describe("An actor's kind, id or name."),

@@ -27,6 +27,7 @@ import { systemActions } from './system';
 import { taskActions } from './tasks';
 import { usageActions } from './usage';
 import { variableActions } from './variables';
+import { webhookActions } from './webhooks';
 import { workspaceActions } from './workspaces';
 
 export const actions = {
@@ -57,6 +58,7 @@ export const actions = {
   ...variableActions,
   ...inboxActions,
   ...eventActions,
+  ...webhookActions,
 };
 
 export type Actions = typeof actions;

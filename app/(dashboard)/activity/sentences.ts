@@ -7,6 +7,7 @@ import { count, formatBytes } from '@/lib/format';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
 import type { Data, Sentence } from './sentence';
 import { TASK_SENTENCES } from './task-sentences';
+import { WEBHOOK_SENTENCES } from './webhook-sentences';
 
 const PROJECT_VERBS: Record<string, string> = { clone: 'cloned', empty: 'created' };
 const ACTIVITY_PHRASES: Record<string, string> = {
@@ -194,6 +195,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     before: `${data('decision') === 'deny' ? 'denied' : data('kind') === 'question' ? 'answered' : 'allowed'} ${request(data)} in`,
     detail: data('tool'),
   }),
+  ...WEBHOOK_SENTENCES,
   'provider.saved': (data) => ({ before: `saved the provider ${data('provider')}` }),
   'provider.deleted': (data) => ({ before: `deleted the provider ${data('provider')}` }),
   'provider.defaults_changed': (data) => ({

@@ -12,6 +12,12 @@ function wordsWith(placeholder: string): z.ZodArray<z.ZodString> {
   );
 }
 
+const variables = z.record(
+  z.string().regex(/^[A-Za-z_]\w*$/),
+  text,
+  'must be a table such as { NAME = "value" }',
+);
+
 function isPattern(source: string): boolean {
   try {
     return new RegExp(source).source !== '';
@@ -39,13 +45,13 @@ export const agentDefinition = z.strictObject({
   reportsActivity: z.boolean().optional(),
   titles: z.strictObject({ working: words, waiting: words, idle: words }).partial().optional(),
   shiftEnter: text.optional(),
+  toolsArgs: words.optional(),
+  toolsEnv: variables.optional(),
   chatCommand: words.min(1).optional(),
   chatProtocol: z.enum(['acp', 'pi']).optional(),
   chatInstallHint: text.optional(),
   chatAskModes: words.optional(),
-  chatEnv: z
-    .record(z.string().regex(/^[A-Za-z_]\w*$/), text, 'must be a table such as { NAME = "value" }')
-    .optional(),
+  chatEnv: variables.optional(),
 });
 export type AgentDefinition = z.infer<typeof agentDefinition>;
 
@@ -60,6 +66,10 @@ export interface LaunchChoices {
 /** Whether Drover names the conversation, rather than learning its id from the agent. */
 export function takesConversationId(definition: AgentDefinition): boolean {
   return definition.startArgs?.some((word) => word.includes('{conversation}')) ?? false;
+}
+
+export function takesDroverTools({ toolsArgs = [], toolsEnv = {} }: AgentDefinition): boolean {
+  return toolsArgs.length + Object.keys(toolsEnv).length > 0;
 }
 
 export function argumentsFor(definition: AgentDefinition, choices: LaunchChoices): string[] {

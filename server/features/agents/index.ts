@@ -10,7 +10,7 @@ import { explain } from '../../platform/errors';
 import { type Env, findExecutable } from '../../platform/login-env';
 import { readToml, table } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
-import { type AgentDefinition, agentDefinition } from './definition';
+import { type AgentDefinition, agentDefinition, takesDroverTools } from './definition';
 
 export { type AgentDefinition, argumentsFor, fallbackFor, takesConversationId } from './definition';
 
@@ -104,6 +104,7 @@ export function createAgents({ config, loginEnv }: Platform): Agents {
         takesModel: agent.modelArgs !== undefined,
         modelExample: agent.modelExample ?? null,
         canSkipPermissions: agent.skipPermissionsArgs !== undefined,
+        takesDroverTools: takesDroverTools(agent),
         chat: agent.chatCommand
           ? {
               protocol: agent.chatProtocol ?? 'acp',

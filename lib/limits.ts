@@ -6,6 +6,8 @@ const MIB = 1024 * KIB;
 export const LIMITS = {
   jsonBodyBytes: 16 * MIB,
   pageItems: 500,
+  /** How many of the newest are searched for a name or the start of an id. */
+  referenceItems: 5000,
   nameChars: 100,
   pathChars: 4096,
   passwordMinChars: 8,

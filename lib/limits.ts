@@ -86,6 +86,8 @@ export const LIMITS = {
   /** Kept, of one webhook. */
   webhookDeliveries: 200,
   terminalsPerSocket: 64,
+  /** Of events and chat updates that a socket has not taken. Past it, the socket is dropped. */
+  socketBacklogChars: 4_000_000,
   folderEntries: 2000,
   /** What one detection of services looks at: folders that may hold an app, names in all folders, and files. */
   detectedFolders: 200,

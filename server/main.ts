@@ -27,6 +27,7 @@ import { createTasks } from './features/tasks';
 import { createUsage } from './features/usage';
 import { createUsers } from './features/users';
 import { createVariables } from './features/variables';
+import { createWebhooks } from './features/webhooks';
 import { createWorkspaces } from './features/workspaces';
 import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
@@ -107,6 +108,7 @@ async function start(config: Config): Promise<RunningServer> {
   const schedules = createSchedules(platform, tasks);
   const push = createPush(platform);
   const inbox = createInbox(platform, push);
+  const webhooks = createWebhooks(platform);
   const { monitor, ...system } = createSystem(platform, database.revive);
   const run = createActionRunner(
     {
@@ -135,6 +137,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...createProjects(platform, { sessions, services, chats }).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
+      ...webhooks.handlers,
     },
     platform.events,
   );
@@ -150,6 +153,7 @@ async function start(config: Config): Promise<RunningServer> {
       .then(services.settled)
       .then(inbox.start),
     ports.previews.syncAll(),
+    webhooks.start(),
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));

@@ -116,7 +116,7 @@ export function useSession(id: string): { session?: Session; error: Error | null
   return { session: hasCode(single.error, 'not_found') ? undefined : single.data, error: single.error };
 }
 
-export function useProject(id: string): Project | undefined {
+export function useProject(id: string | null): Project | undefined {
   return useProjects().data?.find((project) => project.id === id);
 }
 

@@ -14,9 +14,7 @@ export const inboxItems = pgTable(
     ownerId: text()
       .notNull()
       .references(() => users.id, { onDelete: 'cascade' }),
-    projectId: text()
-      .notNull()
-      .references(() => projects.id, { onDelete: 'cascade' }),
+    projectId: text().references(() => projects.id, { onDelete: 'cascade' }),
     workspaceId: text().references(() => workspaces.id, { onDelete: 'cascade' }),
     sessionId: text().references(() => sessions.id, { onDelete: 'cascade' }),
     approvalId: text(),

@@ -10,3 +10,4 @@ export * from './services';
 export * from './sessions';
 export * from './tasks';
 export * from './users';
+export * from './webhooks';

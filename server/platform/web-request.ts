@@ -1,4 +1,4 @@
-// One request to a provider or a forge, by the proxy and certificates of the user's shell. It follows no redirect.
+// One request to an outside service, by the proxy and certificates of the user's shell. It follows no redirect.
 import { readFile } from 'node:fs/promises';
 import http from 'node:http';
 import https from 'node:https';
@@ -17,6 +17,8 @@ export interface Reply {
 export interface Route {
   env: Env;
   signal: AbortSignal;
+  /** Of the answer. */
+  maxBytes?: number;
 }
 
 function parse(text: string): unknown {
@@ -32,12 +34,12 @@ async function authorities({ NODE_EXTRA_CA_CERTS: path }: Env): Promise<string[]
   return extra ? [...rootCertificates, extra] : undefined;
 }
 
-/** With a body it is a POST. An answer is read only up to the limit. */
+/** With a body, which may be JSON already, it is a POST. An answer is read only up to the limit. */
 export async function request(
   url: string,
-  { env, signal }: Route,
+  { env, signal, maxBytes = LIMITS.webAnswerBytes }: Route,
   given: Record<string, string> = {},
-  body?: object,
+  body?: object | string,
 ): Promise<Reply> {
   const client = url.startsWith('https:') ? https : http;
   const agent = new client.Agent({ proxyEnv: env as NodeJS.ProcessEnv, ca: await authorities(env) });
@@ -45,12 +47,15 @@ export async function request(
   try {
     const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
       const options = { method: body ? 'POST' : 'GET', headers, agent, signal };
-      client.request(url, options, resolve).on('error', reject).end(JSON.stringify(body));
+      client
+        .request(url, options, resolve)
+        .on('error', reject)
+        .end(typeof body === 'string' ? body : JSON.stringify(body));
     });
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of response as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > LIMITS.webAnswerBytes) break;
+      if ((size += chunk.length) > maxBytes) break;
       chunks.push(chunk);
     }
     const text = new TextDecoder().decode(Buffer.concat(chunks));

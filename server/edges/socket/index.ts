@@ -14,6 +14,7 @@ import { presentEvent } from '../../platform/events';
 import type { Door } from '../door';
 import { httpsOnly } from '../http/trust';
 import { addressOf, credentialOf, requireSameOrigin } from '../request';
+import { limitBacklog } from './backlog';
 import { serveChats } from './chats';
 import { declineCompressionIfLocal } from './compression';
 import { serveTerminals, type ViewerSocket } from './terminals';
@@ -78,6 +79,7 @@ export function attachGateway(
     // A dead connection would count as another viewer until its heartbeat ran out, and keep its terminals' size.
     const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
     if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
+    limitBacklog(socket);
     serveTerminals(socket, actor, sessions);
     serveChats(socket, actor, chats);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);

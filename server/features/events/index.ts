@@ -1,42 +1,21 @@
 // Reading events: as a list, and as a stream.
-import { and, asc, desc, eq, gt, gte, like, lt, lte, max, not, or, type SQL } from 'drizzle-orm';
+import { and, desc, eq, lt, type SQL } from 'drizzle-orm';
 import { events } from '@/db/schema';
-import type { EventFilter } from '@/lib/contracts/events';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { type Actor, visibleEvents } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { HEARTBEAT_MS } from '../../platform/event-stream';
 import { presentEvent } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { repeat } from '../../platform/repeat';
+import { eventsAfter, latestEventId, matching } from './queries';
+
+export { eventsAfter, latestEventId, matching };
 
 const DAY_MS = 24 * 3600_000;
 /** Changes of activity are most of the events, and no part of the audit trail. */
 const ACTIVITY_KEPT_DAYS = 30;
 const STREAM_BATCH = 200;
-
-function ofTypes(patterns: string): SQL | undefined {
-  const toLike = (pattern: string): string => pattern.trim().replaceAll('_', '\\_').replace(/\*+/g, '%');
-  return or(...patterns.split(',').map((pattern) => like(events.type, toLike(pattern))));
-}
-
-function matching(actor: Actor, filter: EventFilter): SQL | undefined {
-  const { include, exclude, projectId, sessionId, actor: who, since, until } = filter;
-  const excluded = exclude && ofTypes(exclude);
-  return and(
-    visibleEvents(actor),
-    include ? ofTypes(include) : undefined,
-    excluded ? not(excluded) : undefined,
-    projectId ? eq(events.projectId, projectId) : undefined,
-    sessionId ? eq(events.sessionId, sessionId) : undefined,
-    who
-      ? or(eq(events.actorKind, who as Actor['kind']), eq(events.actorId, who), eq(events.actorName, who))
-      : undefined,
-    since ? gte(events.createdAt, new Date(since)) : undefined,
-    until ? lte(events.createdAt, new Date(until)) : undefined,
-  );
-}
 
 export function createEvents({ db, events: log, stopping }: Platform): { handlers: AreaHandlers<'events'> } {
   repeat(DAY_MS, stopping, async () => {
@@ -48,22 +27,25 @@ export function createEvents({ db, events: log, stopping }: Platform): { handler
   async function* follow(where: SQL | undefined, lastId: number, signal: AbortSignal): AsyncIterable<string> {
     let woken = Promise.withResolvers<'event' | 'silence'>();
     const wake = (): void => woken.resolve('event');
-    const unsubscribe = log.subscribe(wake);
+    let heardId = 0;
+    const unsubscribe = log.subscribe(({ id }) => {
+      heardId = Math.max(heardId, id);
+      wake();
+    });
     const heartbeat = setInterval(() => woken.resolve('silence'), HEARTBEAT_MS);
     signal.addEventListener('abort', wake);
     try {
       yield ': connected\n\n';
       while (!signal.aborted) {
         woken = Promise.withResolvers();
-        const rows = await db
-          .select()
-          .from(events)
-          .where(and(where, gt(events.id, lastId)))
-          .orderBy(asc(events.id))
-          .limit(STREAM_BATCH);
+        const knownId = heardId;
+        const rows = await eventsAfter(db, where, lastId, STREAM_BATCH);
         for (const row of rows) yield `id: ${row.id}\ndata: ${JSON.stringify(presentEvent(row))}\n\n`;
         lastId = rows.at(-1)?.id ?? lastId;
-        if (rows.length < STREAM_BATCH && (await woken.promise) === 'silence') yield ': still here\n\n';
+        if (rows.length === STREAM_BATCH) continue;
+        // Or a narrow filter would search the same events again at every new one.
+        lastId = Math.max(lastId, knownId);
+        if ((await woken.promise) === 'silence') yield ': still here\n\n';
       }
     } finally {
       unsubscribe();
@@ -93,9 +75,8 @@ export function createEvents({ db, events: log, stopping }: Platform): { handler
           'Leave it out to start from now.',
         );
       }
-      const lastId = given
-        ? Number(given)
-        : ((await db.select({ id: max(events.id) }).from(events))[0]?.id ?? 0);
+      // An id from before the database was restored can be ahead of every event.
+      const lastId = Math.min(given ? Number(given) : Infinity, await latestEventId(db));
       return { body: follow(matching(actor, filter), lastId, signal) };
     },
   };

@@ -15,7 +15,7 @@ const TOGETHER_MS = 1000;
 /** A program that keeps asking the same, with nobody looking, calls once in this time. */
 const REPEAT_MS = 10 * 60_000;
 
-type Due = InboxRow & { project: string };
+type Due = InboxRow & { project: string | null };
 
 export interface Caller {
   /** Sends what is due, and gives the time until the next is. */
@@ -30,7 +30,7 @@ function messageFor(items: [Due, ...Due[]], count: number): PushMessage {
     return {
       id,
       count,
-      title: `${title} · ${project}`,
+      title: project ? `${title} · ${project}` : title,
       body,
       url,
       tag: url,
@@ -86,7 +86,7 @@ export function createCaller({ db }: Platform, push: Push): Caller {
       const rows = await db
         .select({ item: inboxItems, project: projects.name })
         .from(inboxItems)
-        .innerJoin(projects, eq(projects.id, inboxItems.projectId))
+        .leftJoin(projects, eq(projects.id, inboxItems.projectId))
         .where(isNotNull(inboxItems.pushAt))
         .orderBy(asc(inboxItems.pushAt));
       const waiting = rows

@@ -40,7 +40,7 @@ async function raise(tx: Transaction, draft: Draft, createdAt: Date, dueAt: Date
 
   await tx.delete(inboxItems).where(same);
   const { notify, notifyByProject } = await preferencesOf(tx, ownerId);
-  const delivery = notifyByProject[projectId]?.[kind] ?? notify[kind] ?? 'push';
+  const delivery = notifyByProject[projectId ?? '']?.[kind] ?? notify[kind] ?? 'push';
   const [workspace] = await tx
     .select()
     .from(workspaces)

@@ -11,6 +11,9 @@ import { TASK_RULES } from './task-rules';
 const clearSession: Rule = ({ sessionId }) => ({ clear: eq(inboxItems.sessionId, sessionId ?? '') });
 const clearWorkspace: Rule = ({ data }) => clear(`workspace ${textOf(data.workspaceId)}`);
 
+const webhookSubject = (data: EventRow['data']): string => `webhook ${textOf(data.webhookId)}`;
+const clearWebhook: Rule = ({ data }) => clear(webhookSubject(data));
+
 const serviceSubject = (data: EventRow['data'], name: unknown): string =>
   `service ${textOf(data.workspaceId)} ${textOf(name)}`;
 const clearServices: Rule = ({ data }) => ({
@@ -139,6 +142,21 @@ export const RULES: Partial<Record<EventType, Rule>> = {
       },
     };
   },
+  'webhook.failing': ({ ownerId, data }) => {
+    if (!ownerId) return undefined;
+    return {
+      raise: {
+        ...{ ownerId, projectId: null, workspaceId: null, sessionId: null, kind: 'failed' },
+        ...{ subject: webhookSubject(data), url: '/settings/webhooks' },
+        title: `The webhook ${textOf(data.name)}`,
+        body: textOf(data.problem),
+      },
+    };
+  },
+  'webhook.updated': (event, tx) =>
+    String(event.data.fields).includes('enabled') ? clearWebhook(event, tx) : undefined,
+  'webhook.recovered': clearWebhook,
+  'webhook.deleted': clearWebhook,
   ...TASK_RULES,
   'service.stopped': clearServices,
   'workspace.retried': clearWorkspace,

@@ -17,6 +17,8 @@ import { createStore, type Draft, draftOf, named, NO_KEY } from './store';
 import { createTrials } from './trial';
 import { usableModels } from './usable-models';
 
+export { whyNoAnswer } from './trial/no-answer';
+
 export interface Providers {
   handlers: AreaHandlers<'providers'>;
   /** With their keys in the clear, and this user's defaults. */

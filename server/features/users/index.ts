@@ -14,7 +14,7 @@ import { preferenceHandlers, preferencesOf } from './preferences';
 import { actorOf, createTokens, LOGIN_SECONDS, type Tokens } from './tokens';
 import { createCredentialWatch, type WatchCredential } from './watch';
 
-export { LOGIN_SECONDS, loginIdOf, preferencesOf, type Tokens };
+export { actorOf, LOGIN_SECONDS, loginIdOf, preferencesOf, type Tokens };
 
 export interface Users {
   handlers: AreaHandlers<'auth' | 'devices' | 'preferences'>;

@@ -86,11 +86,13 @@ export const EVENT_TYPES = [
   'session.restored', // name
   'session.deleted', // name
   'input.queued', // name, inputId, length, priority
+  'input.sent', // name, inputId, length
   'input.cancelled', // name, count
   'input.failed', // name, inputId, reason
-  // The session of the next three is the one that gets the message.
+  // The session of the next four is the one that gets the message.
   'message.sent', // messageId, from, fromId, name, length, delivery, replyTo, late
   'message.delivered', // messageId, name, problem (null if the agent has it)
+  'message.unanswered', // messageId, name, problem
   'message.received', // name, count
   'message.looped', // name, to, toId
   'message.released', // name

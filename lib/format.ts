@@ -29,7 +29,7 @@ export function inWords(ms: number): string {
 }
 
 /** The first few, and how many more there are. */
-export function someOf(names: string[]): string {
-  const more = names.length > 5 ? ` and ${names.length - 5} more` : '';
-  return names.slice(0, 5).join(', ') + more;
+export function someOf(names: string[], most = 5): string {
+  const more = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).join(', ') + more;
 }

@@ -63,8 +63,9 @@ export const LIMITS = {
   /** Of one request. The command line asks again. */
   waitSeconds: 3600,
   patternChars: 1000,
-  /** How far back a pattern is sought, and how much output one match can span. */
-  patternBytes: 1 * MIB,
+  /** How much output one match is sure to be able to span. */
+  matchChars: 16 * KIB,
+  taggedSessions: 1000,
   /** A session that a person starts has depth 0. */
   spawnDepth: 3,
   /** These three count all that descends from one session. */

@@ -7,12 +7,14 @@ import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
 import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
+import { createDriving } from './features/driving';
 import { createEvents } from './features/events';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
 import { createIssues } from './features/issues';
 import { createKits } from './features/kit';
+import { afterMessage, createMessages } from './features/messages';
 import { createPlans, readDraft } from './features/plans';
 import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
@@ -22,6 +24,7 @@ import { createReview } from './features/review';
 import { createSchedules } from './features/schedules';
 import { createServices } from './features/services';
 import { createLaunchPlanner, createSessions } from './features/sessions';
+import { createStore } from './features/store';
 import { createSystem } from './features/system';
 import { createTasks } from './features/tasks';
 import { createUsage } from './features/usage';
@@ -31,7 +34,7 @@ import { createWebhooks } from './features/webhooks';
 import { createWorkspaces } from './features/workspaces';
 import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
-import { createActionRunner } from './platform/actions';
+import { createActionRunner, type RunAction } from './platform/actions';
 import { createBoss } from './platform/boss';
 import { type Config, createDataFolder, type ServerJson } from './platform/config';
 import { startDatabase } from './platform/database';
@@ -97,6 +100,8 @@ async function start(config: Config): Promise<RunningServer> {
     chats: chats.runner,
     beforeAgentStarts: checkpoints.beforeAgentStarts,
   });
+  const driving = createDriving(platform, { sessions, chats, afterMessage, run: (...call) => run(...call) });
+  const messages = createMessages(platform, { queue: driving.queue, chats: chats.runner });
   const worktrees = createWorktrees(platform, { workspaces, sessions, services });
   const tasks = createTasks(platform, {
     ...{ agents, workspaces, sessions },
@@ -110,7 +115,7 @@ async function start(config: Config): Promise<RunningServer> {
   const inbox = createInbox(platform, push);
   const webhooks = createWebhooks(platform);
   const { monitor, ...system } = createSystem(platform, database.revive);
-  const run = createActionRunner(
+  const run: RunAction = createActionRunner(
     {
       ...system.handlers,
       ...users.handlers,
@@ -118,6 +123,9 @@ async function start(config: Config): Promise<RunningServer> {
       ...workspaces.handlers,
       ...sessions.handlers,
       ...chats.handlers,
+      ...driving.handlers,
+      ...messages.handlers,
+      ...createStore(platform).handlers,
       ...providers.handlers,
       ...kits.handlers,
       ...createUsage(platform).handlers,
@@ -159,7 +167,7 @@ async function start(config: Config): Promise<RunningServer> {
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
   const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor });
   serve(handler);
-  for (const feature of [tasks, plans, schedules]) feature.start();
+  for (const feature of [driving.queue, messages, tasks, plans, schedules]) feature.start();
 
   return {
     url,

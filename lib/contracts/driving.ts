@@ -45,6 +45,7 @@ export const queuedInput = z.object({
   enter: z.boolean(),
   keys: z.array(z.string()),
   priority: z.number(),
+  queuedBy: z.string(),
   messageId: id.nullable().describe('The message from another session that it delivers.'),
   problem: z.string().nullable().describe('Why it was not sent. It then stays only to be seen.'),
   createdAt: timestamp,

@@ -45,6 +45,8 @@ export class ActivityTracker {
   settled = false;
   /** Grows whenever it reports anything but being idle. */
   busyReports = 0;
+  /** It has had input, or has only just started, and has not had the time to get to work. */
+  mayYetReact = false;
 
   private report: (Reading & { source: 'status' | 'title'; by: string | undefined }) | undefined;
   private hasWorked = false;
@@ -54,11 +56,13 @@ export class ActivityTracker {
   private printing = true;
   private inputAtMs = -Infinity;
   private readonly quiet = setTimeout(() => this.wentQuiet(), QUIET_MS);
+  private readonly reaction = setTimeout(() => this.expectReaction(false), QUIET_MS);
 
   constructor(
     private readonly hints: ProgramHints,
     private readonly observed: Observed,
     private readonly onChange: (reading: Reading) => void,
+    private readonly onReaction: () => void = () => undefined,
   ) {}
 
   /** It has said that it is ready. A title alone is not enough: Gemini sets it before it draws its dialogs. */
@@ -86,6 +90,7 @@ export class ActivityTracker {
     if (this.question) this.printing = true;
     this.call = this.question = undefined;
     this.quiet.refresh();
+    this.expectReaction(true);
     this.decide();
   }
 
@@ -134,10 +139,23 @@ export class ActivityTracker {
 
   dispose(): void {
     clearTimeout(this.quiet);
+    clearTimeout(this.reaction);
+  }
+
+  private expectReaction(expected: boolean): void {
+    if (expected) this.reaction.refresh();
+    if (expected === this.mayYetReact) return;
+    this.mayYetReact = expected;
+    this.onReaction();
   }
 
   private reportAs(source: 'status' | 'title', activity: Activity, message: string | null): void {
+    const isFirst = !this.report && !this.hasWorked;
     this.report = { source, activity, message, by: this.observed.foreground() };
+    // An agent also says that it is idle for a moment before it takes up its first prompt.
+    if (activity === 'idle' && isFirst) this.expectReaction(true);
+    else if (this.reading.activity === 'working' && this.hasWorked && activity !== 'working')
+      this.mayYetReact = false;
     this.hasWorked ||= activity === 'working';
     if (activity !== 'idle') this.busyReports++;
     this.settled = true;

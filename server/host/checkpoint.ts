@@ -13,6 +13,7 @@ export interface Checkpoint extends Size {
   snapshot: string;
   /** The log from here on came after the snapshot. */
   logOffset: number;
+  inputOffset?: number;
 }
 
 const FILE = 'checkpoint.json';

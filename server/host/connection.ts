@@ -14,6 +14,7 @@ import type { Registry } from './registry';
 import type { Supervisor } from './services/supervisor';
 import type { Session } from './session';
 import type { Viewer, ViewerSink } from './viewer';
+import { Watches } from './watches';
 import { encodeFrame, encodeMessage, FRAME, frameReader } from './wire';
 
 type Handlers = {
@@ -27,7 +28,8 @@ export function serveConnection(
   { registry, supervisor, chats }: { registry: Registry; supervisor: Supervisor; chats: Chats },
   shutdown: () => Promise<void>,
 ): void {
-  const attached = new Map<number, { session: Session; viewer: Viewer }>();
+  const attached = new Map<number, { session: Session; viewer: Viewer; mayAnswer?: boolean }>();
+  const watches = new Watches();
   let stopFollowing: (() => void) | undefined;
   let stopFollowingServices: (() => void) | undefined;
   let stopFollowingChats: (() => void) | undefined;
@@ -58,15 +60,20 @@ export function serveConnection(
     start: (launch) => registry.start(launch),
     kill: ({ sessionId }) => registry.kill(sessionId),
     remove: ({ sessionId }) => (supervisor.forget(sessionId), registry.remove(sessionId)),
-    input: ({ sessionId, text }) => registry.use(sessionId, (session) => session.input(Buffer.from(text))),
+    input: ({ sessionId, text, mayAnswer }) =>
+      registry.use(sessionId, (session) => session.input(Buffer.from(text), undefined, mayAnswer)),
+    type: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.type(request)),
+    progress: ({ sessionId }) => registry.use(sessionId, (session) => session.progress),
+    watch: (params) => registry.use(params.sessionId, (session) => watches.watch(session, params)),
+    unwatch: ({ watchId }) => watches.end(watchId),
     prompt: ({ sessionId, ...request }) => registry.use(sessionId, (session) => session.prompt(request)),
     screen: ({ sessionId }) => registry.use(sessionId, (session) => session.screen.text()),
     vitals: () => registry.vitals(chats.awake()),
-    attach({ sessionId, viewer: channel, cols, rows, watchOnly, screenFirst }) {
+    attach({ sessionId, viewer: channel, cols, rows, watchOnly, screenFirst, mayAnswer }) {
       detach(channel);
       registry.use(sessionId, (session) => {
         const viewer = session.attach(sinkFor(channel), watchOnly ? undefined : { cols, rows }, screenFirst);
-        attached.set(channel, { session, viewer });
+        attached.set(channel, { session, viewer, mayAnswer });
       });
     },
     resize({ viewer: channel, cols, rows }) {
@@ -115,7 +122,7 @@ export function serveConnection(
     if (type === FRAME.message) return void answer(JSON.parse(payload.toString()) as Request);
     const entry = attached.get(channel);
     try {
-      if (type === FRAME.input) entry?.session.input(payload, entry.viewer);
+      if (type === FRAME.input) entry?.session.input(payload, entry.viewer, entry.mayAnswer);
       else if (type === FRAME.ack) entry?.viewer.acknowledge(Number(payload.toString()));
     } catch (error) {
       send({ kind: 'refused', viewer: channel, error: explain(error).toJSON() });
@@ -128,6 +135,7 @@ export function serveConnection(
     stopFollowing?.();
     stopFollowingServices?.();
     stopFollowingChats?.();
+    watches.endAll();
     [...attached.keys()].forEach(detach);
   });
 }

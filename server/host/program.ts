@@ -7,7 +7,7 @@ import { ActivityTracker } from './activity';
 import { killTree, ledBy, treeOf } from './process-tree';
 import { listProcesses, openFiles } from './processes';
 import { type PromptOptions, submitPrompt } from './prompt';
-import type { Launch, ProgramHints, SessionState } from './protocol';
+import type { Launch, ProgramHints, Progress, SessionState } from './protocol';
 import { Pty, type PtyListener } from './pty';
 import type { Screen, Signal } from './screen';
 
@@ -19,13 +19,16 @@ const MAX_UNREAD_REPLY_BYTES = LIMITS.unreadInputBytes / 256;
 
 export interface ProgramListener extends PtyListener {
   changed(change: Partial<SessionState>): void;
+  typed(): void;
+  /** It may have come to rest, or left it. */
+  stirred(): void;
 }
 
 /** What fills a session's screen: a program, or something that only prints. */
 export interface Source
   extends
     Pick<Program, 'isKilled' | 'write' | 'prompt' | 'kill'>,
-    Partial<Pick<Program, 'reply' | 'signal' | 'resize'>> {
+    Partial<Pick<Program, 'reply' | 'signal' | 'resize' | 'rest' | 'asksAsAgent' | 'typeOnce'>> {
   readonly pid: number | undefined;
 }
 export type OpenSource = (launch: Launch, screen: () => Screen, listener: ProgramListener) => Source;
@@ -40,6 +43,7 @@ export class Program {
   private outputCount = 0;
   private readonly prompts: PromptOptions[] = [];
   private readonly messages = new Map<string, Promise<void>>();
+  private typings: Promise<unknown> = Promise.resolve();
   private killing: Promise<void> | undefined;
   private conversationId: string | undefined;
 
@@ -66,10 +70,15 @@ export class Program {
       lastLines: (count: number) => screen().lastLines(count),
       foreground: () => this.pty.foreground,
     };
-    this.activity = new ActivityTracker(this.hints, observed, ({ activity, message }) => {
-      listener.changed({ activity, activityMessage: message });
-      void this.findConversation();
-    });
+    this.activity = new ActivityTracker(
+      this.hints,
+      observed,
+      ({ activity, message }) => {
+        listener.changed({ activity, activityMessage: message });
+        void this.findConversation();
+      },
+      () => listener.stirred(),
+    );
   }
 
   get pid(): number {
@@ -80,10 +89,30 @@ export class Program {
     return this.killing !== undefined;
   }
 
+  get rest(): Progress['rest'] {
+    const { activity } = this.activity.reading;
+    const isBusy = activity === 'working' || (activity === 'idle' && this.prompts.length > 0);
+    return isBusy || this.activity.mayYetReact ? null : activity;
+  }
+
+  asksAsAgent(): boolean {
+    return (this.hints.isAgent || this.activity.reported) && this.activity.reading.activity === 'waiting';
+  }
+
   write(bytes: Buffer, typing: boolean): void {
     this.pty.write(bytes);
-    if (typing) this.activity.input();
-    else this.activity.expectRedraw();
+    if (!typing) return this.activity.expectRedraw();
+    this.listener.typed();
+    this.activity.input();
+  }
+
+  /** They take turns, and one with the id of an earlier one that has succeeded does nothing. */
+  typeOnce(messageId: string | undefined, task: () => Promise<void>): Promise<void> {
+    const earlier = messageId && this.messages.get(messageId);
+    if (earlier) return earlier;
+    const outcome = this.typings.then(task);
+    this.typings = outcome.catch(() => messageId && this.messages.delete(messageId));
+    return this.remember(messageId, outcome);
   }
 
   reply(data: string): void {
@@ -122,11 +151,9 @@ export class Program {
     const outcome = submitPrompt(target, request).finally(() => {
       this.prompts.splice(this.prompts.indexOf(request), 1);
       if (messageId && !typed) this.messages.delete(messageId);
+      this.listener.stirred();
     });
-    if (messageId) this.messages.set(messageId, outcome);
-    for (const id of this.messages.keys())
-      if (this.messages.size > REMEMBERED_MESSAGES) this.messages.delete(id);
-    return outcome;
+    return this.remember(messageId, outcome);
   }
 
   kill(): Promise<void> {
@@ -142,6 +169,13 @@ export class Program {
         );
       });
     return this.killing;
+  }
+
+  private remember(messageId: string | undefined, outcome: Promise<void>): Promise<void> {
+    if (messageId) this.messages.set(messageId, outcome);
+    for (const id of this.messages.keys())
+      if (this.messages.size > REMEMBERED_MESSAGES) this.messages.delete(id);
+    return outcome;
   }
 
   private async findConversation(): Promise<void> {

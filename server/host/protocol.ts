@@ -9,7 +9,9 @@ import type { AttachOptions, Size } from '@/lib/socket-events';
 import type { ChatPlan, Decision, Prompt } from './chat/protocol';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
-export const PROTOCOL_VERSION = 3;
+export const PROTOCOL_VERSION = 4;
+/** The first that tells of a terminal's progress. */
+export const WATCH_PROTOCOL = 4;
 
 /** How to read one agent's state; empty for other programs. */
 export interface ProgramHints {
@@ -63,6 +65,29 @@ export interface PromptRequest {
   messageId?: string;
   /** It is the answer to a question that the program may be showing. */
   answer?: boolean;
+}
+
+export interface Typing {
+  text: string;
+  /** By name; see lib/keys.ts. */
+  keys: string[];
+}
+
+/** Since 4. False refuses whatever would answer an agent's question. */
+interface Answering {
+  mayAnswer?: boolean;
+}
+
+/** How far a terminal's program has come. */
+export interface Progress {
+  run: number;
+  isRunning: boolean;
+  /** Its activity, unless it works or may yet react to input. */
+  rest: 'idle' | 'waiting' | null;
+  cols: number;
+  /** Offsets in its log: of the end, and of the last input or else the start of the run. */
+  logEnd: number;
+  inputOffset: number;
 }
 
 /** A service's terminal is `service-ID`, and the one for all of a workspace's `services-ID`. */
@@ -133,11 +158,11 @@ export interface Methods {
   start(params: Launch): SessionState;
   kill(params: OfSession): SessionState | null;
   remove(params: OfSession): null;
-  input(params: OfSession & { text: string }): null;
+  input(params: OfSession & Answering & { text: string }): null;
   prompt(params: OfSession & PromptRequest): null;
   screen(params: OfSession): ScreenText;
   vitals(params: object): Vitals[];
-  attach(params: OfSession & OfViewer & Size & AttachOptions & { watchOnly?: boolean }): null;
+  attach(params: OfSession & OfViewer & Size & AttachOptions & Answering & { watchOnly?: boolean }): null;
   resize(params: OfViewer & Size): null;
   detach(params: OfViewer): null;
   /** Since 2. The first two are as `follow` and `confirm`. */
@@ -160,6 +185,12 @@ export interface Methods {
   decide(params: OfSession & Decision & { approvalId: string; by: EventActor }): boolean;
   /** Ends the agent and forgets the chat. `everything` also ends what it has left running. */
   stopChat(params: OfSession & { everything: boolean }): null;
+  /** Since 4. What has the id of something that has been typed is not typed again. */
+  type(params: OfSession & Typing & Answering & { messageId?: string }): null;
+  progress(params: OfSession): Progress;
+  /** Answers once its progress is other than `seen`, or on `unwatch`. More output counts only with `output`. */
+  watch(params: OfSession & { watchId: string; seen: Progress; output: boolean }): null;
+  unwatch(params: { watchId: string }): null;
   /** Ends every service and session, then the host. */
   shutdown(params: object): null;
 }

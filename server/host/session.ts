@@ -9,8 +9,9 @@ import { fallbackAfter } from './fallback';
 import { OutputLog, readLogFrom } from './output-log';
 import { killTree } from './process-tree';
 import { type OpenSource, Program, type Source } from './program';
-import type { Launch, PromptRequest, SessionState } from './protocol';
+import type { Launch, ParamsOf, Progress, PromptRequest, SessionState } from './protocol';
 import { Screen } from './screen';
+import { mustNotAnswer, type } from './typing';
 import { Viewer, type ViewerSink } from './viewer';
 
 /** The log fills the gap after a checkpoint, so they can be rare and short; each one holds up the terminals. */
@@ -32,6 +33,9 @@ export class Session {
   /** Undefined when nothing is known of it. */
   state: SessionState | undefined;
   screen: Screen;
+  /** Each is called when its progress may have changed. */
+  readonly watchers = new Set<() => void>();
+  private inputOffset: number;
   private theme: Theme;
   private program: Source | undefined;
   private log: OutputLog | undefined;
@@ -46,6 +50,7 @@ export class Session {
   ) {
     const saved = loadCheckpoint(dir);
     this.theme = saved?.theme ?? 'dark';
+    this.inputOffset = saved?.inputOffset ?? 0;
     this.screen = this.createScreen(saved ?? DEFAULT_SIZE);
     this.screen.write(Buffer.from(saved?.snapshot ?? ''));
     this.screen.write(readLogFrom(dir, saved?.logOffset ?? 0, REPLAY_BYTES));
@@ -62,6 +67,19 @@ export class Session {
     return !this.program && this.audience.isEmpty && !this.checkpointTimer;
   }
 
+  get progress(): Progress {
+    const { program, inputOffset } = this;
+    const [run, logEnd] = [this.state?.run ?? 0, this.log?.offset ?? 0];
+    return {
+      run,
+      logEnd,
+      inputOffset,
+      cols: this.screen.cols,
+      isRunning: !!program,
+      rest: program?.rest ?? null,
+    };
+  }
+
   start(request: Launch, open?: OpenSource): SessionState {
     if (this.program) throw new DroverError('conflict', 'This session is running already.');
     const launch = { ...request, ...(this.audience.size ?? (this.state && this.size)) };
@@ -75,6 +93,7 @@ export class Session {
     this.program = program;
     this.log?.dispose();
     this.log = new OutputLog(this.dir, launch.logLimitBytes, (error) => this.reportLogTrouble(error));
+    this.inputOffset = this.log.offset;
     this.state = {
       sessionId: this.id,
       run: launch.run,
@@ -120,15 +139,24 @@ export class Session {
     this.followSize();
   }
 
-  input(bytes: Buffer, from?: Viewer): void {
+  input(bytes: Buffer, from?: Viewer, mayAnswer = true): void {
     const typing = isTyping(bytes);
     if (!typing && !this.program) return;
+    if (typing && !mayAnswer && this.program?.asksAsAgent?.())
+      throw mustNotAnswer(this.state?.activityMessage);
     if (typing && from) {
       this.audience.typed(from);
       this.followSize();
     }
     this.running().write(bytes, typing);
     for (const viewer of this.audience.viewers) viewer.expectEcho();
+  }
+
+  type({ messageId, mayAnswer, ...typing }: Omit<ParamsOf<'type'>, 'sessionId'>): Promise<void> {
+    const write = (text: string): void => this.input(Buffer.from(text), undefined, mayAnswer);
+    const task = (): Promise<void> =>
+      type({ write, applicationCursor: () => this.screen.applicationCursor }, typing);
+    return this.running().typeOnce?.(messageId, task) ?? task();
   }
 
   async prompt(request: PromptRequest): Promise<void> {
@@ -163,6 +191,8 @@ export class Session {
       output: (bytes) => this.output(bytes),
       exit: (exitCode) => this.exited(exitCode, launch),
       changed: (change) => this.change(change),
+      typed: () => (this.inputOffset = (this.log?.offset ?? 0) - this.screen.heldBytes),
+      stirred: () => this.stir(),
     });
   }
 
@@ -180,6 +210,11 @@ export class Session {
     this.show(this.screen.write(bytes));
     this.log?.append(bytes);
     this.checkpointSoon();
+    this.stir();
+  }
+
+  private stir(): void {
+    for (const look of this.watchers) look();
   }
 
   private show(data: string): void {
@@ -220,6 +255,7 @@ export class Session {
     if (!this.state) return;
     this.state = { ...this.state, ...change, revision: this.state.revision + 1, changedAtMs: Date.now() };
     this.owner.changed(this.state);
+    this.stir();
   }
 
   private typeFirstPrompt(program: Source, text: string): void {
@@ -255,6 +291,7 @@ export class Session {
           ...this.size,
           snapshot: this.screen.snapshot(this.program ? CHECKPOINT_SCROLLBACK_LINES : LIMITS.scrollbackLines),
           logOffset: this.log.offset - this.screen.heldBytes,
+          inputOffset: this.inputOffset,
         });
     } catch {
       // The log has told the user. The session stays in memory until there is room.

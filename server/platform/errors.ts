@@ -40,6 +40,12 @@ export function explain(error: unknown): DroverError {
   );
 }
 
+/** The machine's trouble, which is waited out. */
+export function isPassing(error: unknown): boolean {
+  if (!(error instanceof DroverError)) return isOutage(error) || isDiskFull(error);
+  return ['database_unavailable', 'host_unavailable', 'disk_full'].includes(error.code);
+}
+
 /** For work that nobody waits for. An outage is reported once, by the monitor. */
 export function logFailure(error: unknown): void {
   const { code, message } = explain(error);

@@ -27,11 +27,14 @@ export {
   isServiceTerminal,
   type Launch,
   type ProgramHints,
+  type Progress,
   type PromptRequest,
   PROTOCOL_VERSION,
   type ServicePlan,
   type ServiceState,
   type SessionState,
+  type Typing,
+  WATCH_PROTOCOL,
 } from '../host/protocol';
 export { extendPi } from '../host/chat/pi/setup';
 export * from '../host/chat/protocol';

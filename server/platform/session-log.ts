@@ -22,6 +22,29 @@ export async function* readLog(dir: string): AsyncIterable<Uint8Array> {
   }
 }
 
+/** The offsets of what is left of the log. */
+export function logRange(dir: string): { start: number; end: number } {
+  const segments = listSegments(dir);
+  const last = segments.at(-1);
+  return { start: segments[0]?.start ?? 0, end: last ? last.start + last.size : 0 };
+}
+
+/** Shorter if the log ends there, or that part has just been dropped. */
+export async function readLogPart(dir: string, offset: number, length: number): Promise<Buffer> {
+  const bytes = Buffer.alloc(length);
+  let filled = 0;
+  for (const { path, start, size } of listSegments(dir)) {
+    const position = offset + filled - start;
+    if (filled === length || position < 0 || position >= size) continue;
+    await using file = await open(path).catch((error: unknown) => {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      return undefined;
+    });
+    filled += (await file?.read(bytes, filled, length - filled, position))?.bytesRead ?? 0;
+  }
+  return bytes.subarray(0, filled);
+}
+
 /** When the host last wrote anything down about a session; 0 if it never has. */
 export async function lastWrittenMs(dir: string): Promise<number> {
   const names = await readdir(dir).catch(() => []);

@@ -110,6 +110,9 @@ export function createApi(
     outgoing.once('close', () => over.abort());
     const token = isPublic ? undefined : credentialOf(incoming);
     const actor = token ? await users.tokens.identify(token) : ANONYMOUS;
+    const isStream = isRaw(action.output);
+    const cutOff = (): unknown => (isStream ? outgoing.destroy() : over.abort());
+    if (token && !over.signal.aborted) outgoing.once('close', users.watch(token, actor, cutOff));
     const answer = await run(name, () => readInput(action, c), {
       actor,
       address: addressOf(incoming),
@@ -119,8 +122,7 @@ export function createApi(
     });
 
     if (isRaw(action.output)) {
-      const stopWatching = users.watch(token ?? '', actor, () => outgoing.destroy());
-      await sendRaw(outgoing, action.output.mediaType, answer as RawAnswer).finally(stopWatching);
+      await sendRaw(outgoing, action.output.mediaType, answer as RawAnswer);
       return RESPONSE_ALREADY_SENT;
     }
     if (name === 'auth.logout')

@@ -5,7 +5,7 @@ import { isUsedUp } from '@/lib/budget';
 import type { Chat, Offers } from '@/lib/contracts/chats';
 import type { Message } from '@/lib/contracts/messages';
 import { DroverError } from '@/lib/errors';
-import { notFound } from '../../platform/access';
+import { notFound, requirePermission } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
 import type { Prompt } from '../../platform/host-client';
@@ -113,6 +113,7 @@ export function controlHandlers(parts: Parts): Handlers<`chats.${Verb}`> {
 
     'chats.update': ({ id, model, thinking, budget }, context) =>
       change(id, context, async ({ session, chat }) => {
+        if (budget) requirePermission(context.actor, 'approvals:write');
         await context.commit(async (tx, record) => {
           if (model !== undefined) await tx.update(sessions).set({ model }).where(eq(sessions.id, id));
           const values = {

@@ -10,7 +10,15 @@ import { codeOf, DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
-import { about, findSession, NEW_RUN, presentSession } from '../sessions';
+import {
+  about,
+  findSession,
+  NEW_RUN,
+  originOf,
+  presentSession,
+  requireMaySkip,
+  requireRoomInLine,
+} from '../sessions';
 import { placeOf } from './attachments';
 import { anchorAt, requireAbility } from './branches';
 import { getReady, requireIdle, wake } from './delivery';
@@ -97,14 +105,25 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
           );
         if (turn.id !== found.chat.lastTurnId) requireAbility(found, 'tree', 'fork from an earlier turn');
 
+        const origin = await originOf(db, context.actor);
+        requireMaySkip(origin, source.skipPermissions);
         const values = {
-          ...{ ...source, ...NEW_RUN, id: copyId, run: 1, pending: null, activityAt: new Date() },
+          ...{
+            ...source,
+            ...origin.lineage,
+            ...NEW_RUN,
+            id: copyId,
+            run: 1,
+            pending: null,
+            activityAt: new Date(),
+          },
           name: name ?? [...source.name].slice(0, LIMITS.nameChars / 2).join('') + SUFFIX,
           ownerId: userIdOf(context.actor),
         };
         await getReady(parts, { ...found, session: { ...found.session, ...values } });
         try {
           await context.commit(async (tx, record) => {
+            await requireRoomInLine(tx, origin);
             const copy = onlyRow(await tx.insert(sessions).values(values).returning());
             const anchor = await anchorAt(tx, found, turn.id);
             await tx.insert(chats).values({
@@ -122,12 +141,12 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
       // At once, since the agent copies its own record only when it starts.
       return inTurn(copyId, async () => {
         const copy = await findSession(db, context.actor, copyId);
-        const { agent, skipPermissions } = copy;
+        const { agent, skipPermissions, parentId } = copy;
         await events.commit((_, record) =>
           record({
             type: 'session.created',
             actor: context.actor,
-            ...about(copy, { agent, skipPermissions }),
+            ...about(copy, { agent, skipPermissions, parentId }),
           }),
         );
         await wake(parts, copyId);

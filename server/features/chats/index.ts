@@ -24,6 +24,7 @@ import { createPlanner, type PlannerParts, policyOf } from './plan';
 import { createRunner } from './runner';
 import { searchHandlers } from './search';
 import { requireChat } from './store';
+import { type ChatText, createChatText } from './text';
 import { createTurnChanges } from './turn-changes';
 
 /** Enough for those that a new user has started before adding a key. */
@@ -32,6 +33,7 @@ const WOKEN_FOR_A_MODEL = 5;
 export interface Chats {
   handlers: AreaHandlers<'chats' | 'approvals'>;
   runner: ChatRunner;
+  text: ChatText;
   /** Checks the actor's rights once; nothing after that touches the database. */
   admit(actor: Actor, id: string): Promise<(follower: Follower) => Unsubscribe>;
   applyPolicy(projectId: string, policy: ApprovalPolicy): Promise<void>;
@@ -70,6 +72,7 @@ export function createChats(
 
   return {
     runner,
+    text: createChatText(parts),
     settled: parts.mirror.settled,
     handlers: {
       ...controlHandlers(parts),

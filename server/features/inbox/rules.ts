@@ -110,6 +110,20 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   'session.notice': ofSession(({ say }, { data }) =>
     say(data.notice ? 'failed' : null, textOf(data.notice), 'notice'),
   ),
+  'input.failed': ofSession(({ say }, { data }) =>
+    say('failed', `A queued input was not sent. ${textOf(data.reason)}`, 'input'),
+  ),
+  'message.looped': ofSession(({ session }, { data }) => {
+    const { id: sessionId, ownerId, projectId, workspaceId, name: title } = session;
+    return {
+      raise: {
+        ...{ ownerId, projectId, workspaceId, sessionId, title, kind: 'failed' },
+        ...{ subject: `loop ${sessionId}`, url: `/messages?session=${sessionId}` },
+        body: `It was stopped from writing to ${textOf(data.to)}: the two seem to be in a loop.`,
+      },
+    };
+  }),
+  'message.released': ({ sessionId }) => clear(`loop ${sessionId}`),
   'chat.moved': clearSession,
   'session.killed': clearSession,
   'session.restarted': clearSession,

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { and, arrayContains, eq, isNotNull, isNull } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
+import type { ScreenText } from '@/lib/contracts/terminal';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { AttachOptions, Size } from '@/lib/socket-events';
@@ -23,6 +24,7 @@ import type { Agents } from '../agents';
 import type { Services } from '../services';
 import { plainFileName, storeAttachment } from './files';
 import { createLifecycle, type CreateSession } from './lifecycle';
+import { requireNoLoop } from './loops';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
 import { about, findSession, presentSession, selectSessions, wasPrompted } from './store';
@@ -30,7 +32,26 @@ import { about, findSession, presentSession, selectSessions, wasPrompted } from 
 export type { ChatRunner } from './chat-runner';
 export { plainFileName } from './files';
 export { createLaunchPlanner, nameFrom, type PlanLaunch } from './launch';
-export { about, findSession, isLive, NEW_RUN, presentSession, wasEndedOnPurpose, wasPrompted } from './store';
+export {
+  BY_A_PERSON,
+  type Origin,
+  originOf,
+  requireDepth,
+  requireMaySkip,
+  requireRoomInLine,
+} from './lineage';
+export { requireNoLoop } from './loops';
+export {
+  about,
+  findSession,
+  findSessions,
+  isLive,
+  NEW_RUN,
+  presentSession,
+  selectSessions,
+  wasEndedOnPurpose,
+  wasPrompted,
+} from './store';
 
 /** Long enough for an agent that has only just been resumed. */
 const AGENT_READY_MS = 60_000;
@@ -47,6 +68,9 @@ function requireTerminal(row: SessionRow): SessionRow {
   );
 }
 
+/** An agent's question may be a request for permission. */
+const mayAnswer = (actor: Actor): boolean => actor.kind !== 'session';
+
 export interface Sessions {
   handlers: AreaHandlers<'sessions'>;
   /** For a service's terminal too. Checks the actor's rights once; nothing after that touches the database. */
@@ -56,6 +80,8 @@ export interface Sessions {
   ): Promise<(wish: Size & AttachOptions, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
   /** For a task, which stores the id first. */
   create: CreateSession;
+  present(row: SessionRow): Promise<Session>;
+  screenOf(row: SessionRow): Promise<ScreenText>;
   runningIn(place: { projectId: string }): Promise<SessionRow[]>;
   allIn(workspaceId: string): Promise<SessionRow[]>;
   end(id: string): Promise<void>;
@@ -87,17 +113,27 @@ export function createSessions(
     }
   }
 
+  async function screenOf({ id, kind, cols, rows }: SessionRow): Promise<ScreenText> {
+    if (kind === 'terminal') return host.request('screen', { sessionId: id });
+    const lines = (await chats.lastLines([id], rows)).get(id) ?? [];
+    return { lines, cols, rows, cursor: { x: 0, y: lines.length } };
+  }
+
   const lifecycle = createLifecycle(platform, { ...parts, mirror, starter, present });
   const handlers: Sessions['handlers'] = {
     ...lifecycle.handlers,
     'sessions.get': async ({ id }, { actor }) => present(await findSession(db, actor, id)),
 
-    async 'sessions.list'({ projectId, workspaceId, status, tag, archived, limit, cursor }, { actor }) {
+    async 'sessions.list'(
+      { projectId, workspaceId, status, tag, parentId, archived, limit, cursor },
+      { actor },
+    ) {
       const where = and(
         projectId ? eq(sessions.projectId, projectId) : undefined,
         workspaceId ? eq(sessions.workspaceId, workspaceId) : undefined,
         status ? eq(sessions.status, status) : undefined,
         tag ? arrayContains(sessions.tags, [tag]) : undefined,
+        parentId ? eq(sessions.parentId, parentId) : undefined,
         archived ? isNotNull(sessions.archivedAt) : isNull(sessions.archivedAt),
         before(sessions.position, cursor),
       );
@@ -138,24 +174,20 @@ export function createSessions(
       };
     },
 
-    async 'sessions.screen'({ id }, { actor }) {
-      const { kind, cols, rows } = await findSession(db, actor, id);
-      if (kind === 'terminal') return host.request('screen', { sessionId: id });
-      const lines = (await chats.lastLines([id], rows)).get(id) ?? [];
-      return { lines, cols, rows, cursor: { x: 0, y: lines.length } };
-    },
+    'sessions.screen': async ({ id }, { actor }) => screenOf(await findSession(db, actor, id)),
 
     async 'sessions.log'({ id }, { actor }) {
       const row = requireTerminal(await findSession(db, actor, id));
       return { body: readLog(dirOf(row)), fileName: plainFileName(`${row.name.replaceAll('/', ' ')}.log`) };
     },
 
-    async 'sessions.input'({ id, text }, context) {
+    async 'sessions.input'({ id, text, keys }, context) {
       const row = requireTerminal(await findSession(db, context.actor, id));
       if (row.pending) await starter.started(id, 0);
-      await host.request('input', { sessionId: id, text });
+      const input = { sessionId: id, text, mayAnswer: mayAnswer(context.actor) };
+      await (keys.length > 0 ? host.request('type', { ...input, keys }) : host.request('input', input));
       // The length only: it may be a password.
-      await context.record(about(row, { length: text.length }));
+      await context.record(about(row, { length: text.length + keys.length }));
       return { ok: true };
     },
 
@@ -164,6 +196,13 @@ export function createSessions(
       context,
     ) {
       const row = await findSession(db, context.actor, id);
+      await requireNoLoop(platform, context.actor, row, 'prompt');
+      if (answer && row.agent && !mayAnswer(context.actor))
+        throw new DroverError(
+          'forbidden',
+          "A session's token cannot answer an agent's question.",
+          'Leave `answer` out.',
+        );
       if (row.kind === 'chat') {
         const message = await chats.prompt(id, { text, mode, messageId, attachments }, context);
         if (!message || !wait) return { ok: true, message };
@@ -198,6 +237,8 @@ export function createSessions(
 
   return {
     handlers,
+    present,
+    screenOf,
     create: lifecycle.create,
     settled: mirror.settled,
     end: (id) => mirror.inTurn(id, () => starter.end(id)),
@@ -230,7 +271,8 @@ export function createSessions(
       else if (requireTerminal(await findSession(db, actor, id)).revision === 0)
         await starter.started(id, ATTACH_WAIT_MS);
       const watchOnly = !actor.permissions.includes('sessions:write');
-      return (wish, listener) => host.attach({ sessionId: id, ...wish, watchOnly }, listener);
+      return (wish, listener) =>
+        host.attach({ sessionId: id, ...wish, watchOnly, mayAnswer: mayAnswer(actor) }, listener);
     },
   };
 }

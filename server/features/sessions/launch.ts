@@ -13,6 +13,7 @@ import { type AgentDefinition, type Agents, argumentsFor, fallbackFor, takesConv
 import type { Services } from '../services';
 import type { Tokens } from '../users';
 import type { Place } from '../workspaces';
+import { writeOwnCommand } from './own-command';
 
 /** macOS allows 1 MiB for arguments and environment together. */
 const MAX_COMMAND_BYTES = 512 * 1024;
@@ -108,6 +109,7 @@ export function createLaunchPlanner(
   { config, url, loginEnv }: Platform,
   { agents, tokens, services }: { agents: Agents; tokens: Tokens; services: Services },
 ): PlanLaunch {
+  const ownBin = writeOwnCommand(config.paths);
   return async (recipe, place, resume, early = false) => {
     const cwd = place.path;
     const definition = recipe.agent ? await agents.definition(recipe.agent) : undefined;
@@ -126,12 +128,13 @@ export function createLaunchPlanner(
     }
 
     const { env: own } = await services.environmentOf(place, recipe.agent ?? undefined);
-    let env = { ...(await loginEnv.get()), ...own };
+    const withOwn = (login: Env): Env => ({ ...login, ...own, PATH: `${own.PATH ?? login.PATH}:${ownBin}` });
+    let env = withOwn(await loginEnv.get());
     const command = agent?.command ?? recipe.command ?? shellCommand(env);
     // It may have been installed since the shell was last asked.
     const located =
       (await agents.locate(command, env, cwd)) ??
-      (await agents.locate(command, (env = { ...(await loginEnv.refresh()), ...own }), cwd)) ??
+      (await agents.locate(command, (env = withOwn(await loginEnv.refresh())), cwd)) ??
       (early && command[0]?.includes('/') ? command : undefined);
     if (!located) throw notInstalled(command[0] ?? '', agent);
 

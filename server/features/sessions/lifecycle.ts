@@ -10,9 +10,11 @@ import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
+import { storable } from '../../platform/events';
 import type { Workspaces } from '../workspaces';
 import type { ChatRunner } from './chat-runner';
 import type { PlanLaunch } from './launch';
+import { type Lineage, originOf, requireMaySkip, requireRoomInLine } from './lineage';
 import type { Mirror } from './mirror';
 import { mustWait, type Starter } from './starter';
 import { about, findSession, NEW_RUN } from './store';
@@ -31,8 +33,24 @@ export interface LifecycleParts {
 export type CreateSession = (
   input: ParsedInputOf<'sessions.create'>,
   context: Context,
-  preset: Pick<SessionRow, 'id' | 'taskId'>,
+  preset: Pick<SessionRow, 'id' | 'taskId'> & Partial<Lineage>,
 ) => Promise<Session>;
+
+/** Null takes a key away. */
+function changeMetadata(
+  old: Record<string, string>,
+  changes: Record<string, string | null>,
+): Record<string, string> {
+  const entries = Object.entries({ ...old, ...changes }).flatMap(([key, value]): [string, string][] =>
+    value === null ? [] : [[storable(key), storable(value)]],
+  );
+  if (entries.length <= LIMITS.metadataKeys) return Object.fromEntries(entries);
+  throw new DroverError(
+    'limit_reached',
+    `A session's metadata can have ${LIMITS.metadataKeys} keys.`,
+    "Take some away, or use the project's store.",
+  );
+}
 
 export function createLifecycle(
   platform: Platform,
@@ -98,9 +116,13 @@ export function createLifecycle(
       );
     const agent = input.agent?.toLowerCase() ?? (isChat && !input.command ? 'pi' : null);
     const waits = mustWait(workspace, agent !== null);
+    const origin = await originOf(db, context.actor);
+    requireMaySkip(origin, input.skipPermissions);
     const recipe = {
       ...input,
+      ...origin.lineage,
       ...preset,
+      metadata: changeMetadata({}, input.metadata),
       run: 1,
       agent,
       command: input.command ?? null,
@@ -112,6 +134,7 @@ export function createLifecycle(
     await requireRoom(recipe);
     return mirror.inTurn(recipe.id, async () => {
       await context.commit(async (tx, record) => {
+        await requireRoomInLine(tx, origin);
         const values = {
           ...recipe,
           ...NEW_RUN,
@@ -125,7 +148,7 @@ export function createLifecycle(
         };
         const row = onlyRow(await tx.insert(sessions).values(values).returning());
         if (isChat) await chats.create(tx, row, input.thinking);
-        record(about(row, { agent, skipPermissions: row.skipPermissions }));
+        record(about(row, { agent, skipPermissions: row.skipPermissions, parentId: row.parentId }));
       });
       await starter.start(recipe.id, workspace, waits ? undefined : launch);
       return present(await findSession(db, context.actor, recipe.id));
@@ -135,10 +158,15 @@ export function createLifecycle(
   const handlers: Handlers<`sessions.${Verb}`> = {
     'sessions.create': (input, context) => create(input, context, { id: randomUUID(), taskId: null }),
 
-    'sessions.update': ({ id, name, tags }, context) =>
+    'sessions.update': ({ id, name, tags, metadata }, context) =>
       change(id, context, (row) => {
         const values = { name: name ?? row.name, tags: [...new Set(tags ?? row.tags)] };
-        return update(context, id, values, values);
+        return update(
+          context,
+          id,
+          { ...values, metadata: changeMetadata(row.metadata, metadata) },
+          { ...values, metadata: Object.keys(metadata) },
+        );
       }),
 
     'sessions.kill': ({ id }, context) =>

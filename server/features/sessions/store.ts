@@ -1,5 +1,5 @@
 // Reads sessions from the database, and shapes them for the API and for events.
-import { and, desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
 import { events, projects, type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
@@ -38,6 +38,10 @@ export async function findSession(db: Database, actor: Actor, id: string): Promi
   const [row] = await selectSessions(db, actor, eq(sessions.id, id), 1);
   if (!row) throw notFound('session', id);
   return row;
+}
+
+export function findSessions(db: Database, actor: Actor, ids: string[]): Promise<SessionRow[]> {
+  return selectSessions(db, actor, inArray(sessions.id, ids), ids.length);
 }
 
 export async function wasPrompted(db: Database, sessionId: string, messageId: string): Promise<boolean> {

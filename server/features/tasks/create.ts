@@ -11,7 +11,7 @@ import { notFound } from '../../platform/access';
 import { storable } from '../../platform/events';
 import { HEADS } from '../../platform/repo/repo';
 import { isCheckout } from '../../platform/safe-paths';
-import { nameFrom } from '../sessions';
+import { nameFrom, requireDepth, requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import { DEFAULT_AGENT, sessionKindFor } from './agents';
 import type { Parts } from './parts';
@@ -186,12 +186,29 @@ export async function addDependencies(
   for (const batch of inBatches(links)) await tx.insert(taskDependencies).values(batch);
 }
 
+async function requireRoomInLine({ tx, origin }: Writer, more: number): Promise<void> {
+  const { rootId } = origin.lineage;
+  if (!rootId) return;
+  requireDepth(origin);
+  const open = and(eq(tasks.rootId, rootId), notInArray(tasks.status, ENDED));
+  if ((await tx.$count(tasks, open)) + more > LIMITS.spawnedOpenTasks)
+    throw new DroverError(
+      'limit_reached',
+      `A session, with those that descend from it, can have ${LIMITS.spawnedOpenTasks} tasks that have not ended.`,
+      'Wait for some, or ask the user to queue the rest.',
+    );
+}
+
 /** They are all of one project. */
 export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[]> {
-  const { tx } = w;
-  for (const { land } of given) requireMayLand(w, land);
+  const { tx, origin } = w;
+  for (const { land, skipPermissions } of given) {
+    requireMayLand(w, land);
+    requireMaySkip(origin, skipPermissions);
+  }
+  await requireRoomInLine(w, given.length);
   const list = given.map((task) => ({
-    ...{ id: randomUUID() as string, status: 'blocked' as const, ...task },
+    ...{ id: randomUUID() as string, status: 'blocked' as const, ...task, ...origin.lineage },
     ...{ title: storable(task.title), prompt: task.prompt && storable(task.prompt) },
   }));
   const open = and(eq(tasks.projectId, list[0]?.projectId ?? ''), notInArray(tasks.status, ENDED));

@@ -2,10 +2,9 @@
 import { and, eq, isNotNull, or, sql } from 'drizzle-orm';
 import { type EventRow, type TaskRow, tasks } from '@/db/schema';
 import { coalesce } from '../../platform/coalesce';
-import { logFailure } from '../../platform/errors';
+import { isPassing, logFailure } from '../../platform/errors';
 import type { Parts, Run } from './parts';
 import { type ReadDraft, step } from './run/step';
-import { isPassing } from './run/trouble';
 import { readSettings } from './settings';
 import { changed, save } from './store';
 import { type Change, takeFollowUps } from './transitions';

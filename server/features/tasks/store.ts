@@ -6,6 +6,7 @@ import { LIMITS } from '@/lib/limits';
 import { type Actor, notFound, SYSTEM, visibleProjects } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
 import { type NewEvent, storable } from '../../platform/events';
+import { requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import type { Parts } from './parts';
 import type { Change } from './transitions';
@@ -134,6 +135,7 @@ function forStoring(change: Change): Change {
 export async function save(w: Writer, before: TaskRow, change: Change): Promise<TaskRow> {
   const values = forStoring(change);
   requireMayLand(w, values.land);
+  requireMaySkip(w.origin, values.skipPermissions);
   const isOtherWork =
     values.prompt ?? values.command ?? values.title ?? values.laterPrompts ?? values.followUps?.at(0);
   if (isOtherWork && !w.mayLand) values.land = 'review';

@@ -7,12 +7,14 @@ import type { Audit, Context } from '../../platform/actions';
 import type { StartedBoss } from '../../platform/boss';
 import type { NewEvent } from '../../platform/events';
 import { createTurns } from '../../platform/turns';
+import { BY_A_PERSON, type Origin, originOf } from '../sessions';
 
 export interface Writer {
   tx: Transaction;
   boss: StartedBoss;
   /** False for a session's token, whose work a person must approve. */
   mayLand: boolean;
+  origin: Origin;
   /** The event of the action, if there is one. */
   record(audit: Audit): void;
   /** Any other event. */
@@ -35,15 +37,16 @@ function noAction(): never {
   throw new Error('There is no action whose event this could be');
 }
 
-export function createWrite({ events, boss: startBoss }: Platform): Write {
+export function createWrite({ db, events, boss: startBoss }: Platform): Write {
   const inTurn = createTurns();
   return async (change, action) => {
     const boss = await startBoss();
     const mayLand = action?.actor.permissions.includes('approvals:write') ?? true;
+    const origin = action ? await originOf(db, action.actor) : BY_A_PERSON;
     return inTurn('tasks', () =>
       action
-        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, record, tell }))
-        : events.commit((tx, tell) => change({ tx, boss, mayLand, record: noAction, tell })),
+        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, origin, record, tell }))
+        : events.commit((tx, tell) => change({ tx, boss, mayLand, origin, record: noAction, tell })),
     );
   };
 }

@@ -61,6 +61,10 @@ export class Screen {
     return this.tokenizer.heldBytes;
   }
 
+  get applicationCursor(): boolean {
+    return this.emulator.core.coreService.decPrivateModes.applicationCursorKeys;
+  }
+
   get bracketedPaste(): boolean {
     return this.emulator.core.coreService.decPrivateModes.bracketedPasteMode;
   }

@@ -3,13 +3,13 @@ import type { GateResult } from '@/lib/contracts/tasks';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { isPassing } from '../../../platform/errors';
 import { pathsOf, type TreeChange } from '../../../platform/repo/tree-diff';
 import { type Job, readJobLog } from '../../worktrees';
 import { covers } from '../owned-paths';
 import type { Run } from '../parts';
 import { endsInQuestion, requiredFilesOf, VERDICT } from '../prompts';
 import { UNTRUSTED } from '../settings';
-import { isPassing } from './trouble';
 
 function gate(
   name: GateResult['name'],

@@ -2,14 +2,13 @@
 import type { SessionRow, TaskWork } from '@/db/schema';
 import { wasKilled } from '@/lib/endings';
 import { ownContext } from '../../../platform/actions';
-import { explain } from '../../../platform/errors';
+import { explain, isPassing } from '../../../platform/errors';
 import { readStatus } from '../../../platform/repo/status';
 import { wasEndedOnPurpose, wasPrompted } from '../../sessions';
 import type { Checkout } from '../../workspaces';
 import type { Run } from '../parts';
 import { withoutLitter } from './litter';
 import { failed, type Outcome, STOPPED, watch, WORKING } from './outcome';
-import { isPassing } from './trouble';
 
 /** An agent that says when it is idle also does so for a moment before it takes up its first prompt. */
 const REPORTED_IDLE_MS = 3000;

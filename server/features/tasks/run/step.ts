@@ -1,11 +1,10 @@
 // The next step of a task. Each is safe to repeat, so a server that is killed takes up where the row says.
-import { explain } from '../../../platform/errors';
+import { explain, isPassing } from '../../../platform/errors';
 import type { Run } from '../parts';
 import { conclude, type Decide, fail, repair } from '../transitions';
 import { check, repairGates } from './checking';
 import { noVerdict, verdictIn } from './gates';
 import { land } from './landing';
-import { isPassing } from './trouble';
 import { work } from './work';
 import { prepare } from './workspace';
 

@@ -68,12 +68,13 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
     await sessions.create(
       {
         ...{ workspaceId: place.id, kind, name, tags: [], cols: 120, rows: 32, theme: 'dark' },
+        ...{ metadata: {}, droverTools: false },
         ...{ agent: agent ?? undefined, model: model ?? undefined, command: command ?? undefined },
         prompt: agent && kind === 'terminal' ? work.text : undefined,
         skipPermissions: agent !== null && task.skipPermissions,
       },
       ownContext(events, 'sessions.create', task.ownerId),
-      { id, taskId: task.id },
+      { id, taskId: task.id, parentId: task.parentId, rootId: task.rootId, depth: task.depth },
     );
   }
   if (kind === 'chat') return inChat(run, id, work);

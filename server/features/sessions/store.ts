@@ -3,6 +3,7 @@ import { and, desc, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-
 import type { Database } from '@/db/connection';
 import { events, projects, type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
+import { DroverError } from '@/lib/errors';
 import { type Actor, notFound, visibleProjects } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
 import type { Catalogue } from '../agents';
@@ -38,6 +39,15 @@ export async function findSession(db: Database, actor: Actor, id: string): Promi
   const [row] = await selectSessions(db, actor, eq(sessions.id, id), 1);
   if (!row) throw notFound('session', id);
   return row;
+}
+
+export function requireTerminal(row: SessionRow): SessionRow {
+  if (row.kind === 'terminal') return row;
+  throw new DroverError(
+    'conflict',
+    'This session is a chat, and has no terminal.',
+    'Send it a prompt, and read its messages.',
+  );
 }
 
 export function findSessions(db: Database, actor: Actor, ids: string[]): Promise<SessionRow[]> {

@@ -4,6 +4,8 @@ export const ERROR_STATUS = {
   invalid_input: 400,
   unauthenticated: 401,
   forbidden: 403,
+  /** An extension has stopped the action. */
+  vetoed: 403,
   not_found: 404,
   conflict: 409,
   merge_conflict: 409,
@@ -14,12 +16,15 @@ export const ERROR_STATUS = {
   folder_missing: 422,
   git_failed: 422,
   invalid_config: 422,
+  /** An action that an extension adds has said no. */
+  refused: 422,
   session_not_running: 409,
   agent_not_ready: 409,
   rate_limited: 429,
   limit_reached: 429,
   internal: 500,
   push_failed: 502,
+  extension_failed: 502,
   /** The app behind a preview gave no answer. */
   app_unavailable: 502,
   /** GitHub, GitLab or Gitea gave no usable answer. */

@@ -150,5 +150,15 @@ export const EVENT_TYPES = [
   'schedule.saved', // cron, timeZone, enabled
   'schedule.skipped', // reason, failed
   'schedule.deleted',
+  // Each of an extension also has extension: its name. What one emits itself is ext.NAME.TYPE.
+  'extension.installed', // version
+  'extension.updated', // version
+  'extension.reloaded',
+  'extension.enabled',
+  'extension.disabled',
+  'extension.removed',
+  'extension.action_run', // action, ok
+  'extension.vetoed', // action, reason
+  'extension.failed', // problem
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

@@ -210,4 +210,30 @@ export const LIMITS = {
   issueComments: 1000,
   issueSeconds: 30,
   schedules: 200,
+  extensions: 50,
+  extensionNameChars: 64,
+  extensionFiles: 10_000,
+  extensionBytes: 100 * MIB,
+  extensionInstallSeconds: 600,
+  /** Each of actions, agents, listeners and vetoes, in one extension. */
+  extensionHooks: 100,
+  /** What a handler gets unless it asks for another time, and the most that it can ask for. */
+  extensionVetoSeconds: 5,
+  extensionHandlerSeconds: 60,
+  extensionLongestSeconds: 3600,
+  /** To load, and to answer at all. */
+  extensionStallSeconds: 30,
+  extensionMemoryBytes: 512 * MIB,
+  /** Under way at once, in each direction. */
+  extensionRequests: 100,
+  /** An action's result, and all that an extension declares. */
+  extensionResultBytes: MIB,
+  extensionEventBytes: 64 * KIB,
+  extensionTextChars: 1000,
+  extensionChangesPerMinute: 1200,
+  /** How many handlers can set each other off in a row. */
+  extensionChainDepth: 8,
+  extensionLogLines: 1000,
+  extensionLogLineChars: 2000,
+  extensionLogBytesPerSecond: MIB,
 } as const;

@@ -15,6 +15,7 @@ export const PERMISSIONS = [
   'approvals:write',
   'kit:write',
   'events:read',
+  'extensions:use',
   'webhooks:write',
   'server:admin',
 ] as const;
@@ -34,6 +35,7 @@ export const ROLE_PERMISSIONS: Record<Role, readonly Permission[]> = {
     'sessions:read',
     'tasks:read',
     'events:read',
+    'extensions:use',
   ],
 };
 
@@ -48,4 +50,5 @@ export const SESSION_PERMISSIONS: readonly Permission[] = [
   'tasks:read',
   'tasks:write',
   'events:read',
+  'extensions:use',
 ];

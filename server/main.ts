@@ -9,6 +9,7 @@ import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
 import { createDriving } from './features/driving';
 import { createEvents } from './features/events';
+import { createExtensions } from './features/extensions';
 import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
@@ -82,7 +83,8 @@ async function start(config: Config): Promise<RunningServer> {
   };
 
   const users = createUsers(platform);
-  const agents = createAgents(platform);
+  const extensions = createExtensions(platform, (...call) => run(...call));
+  const agents = createAgents(platform, extensions.agents);
   const workspaces = createWorkspaces(platform);
   const checkpoints = createCheckpoints(platform, workspaces);
   const variables = createVariables(platform, { workspaces, agents });
@@ -114,7 +116,7 @@ async function start(config: Config): Promise<RunningServer> {
   const push = createPush(platform);
   const inbox = createInbox(platform, push);
   const webhooks = createWebhooks(platform);
-  const { monitor, ...system } = createSystem(platform, database.revive);
+  const { monitor, ...system } = createSystem(platform, database.revive, extensions.actions);
   const run: RunAction = createActionRunner(
     {
       ...system.handlers,
@@ -146,9 +148,13 @@ async function start(config: Config): Promise<RunningServer> {
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
       ...webhooks.handlers,
+      ...extensions.handlers,
     },
     platform.events,
+    extensions.veto,
   );
+  // First, since a session that waited for a server may be of an extension's agent.
+  await extensions.load();
 
   const [handler, setupCode] = await Promise.all([
     createHttpHandler({ run, users, monitor, server, dev: config.dev, isPreview: ports.previews.isOpen }),
@@ -167,7 +173,7 @@ async function start(config: Config): Promise<RunningServer> {
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
   const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor });
   serve(handler);
-  for (const feature of [driving.queue, messages, tasks, plans, schedules]) feature.start();
+  for (const feature of [driving.queue, messages, tasks, plans, schedules, extensions]) feature.start();
 
   return {
     url,

@@ -1,6 +1,7 @@
 export * from './automation';
 export * from './chats';
 export * from './events';
+export * from './extensions';
 export * from './inbox';
 export * from './kit';
 export * from './projects';

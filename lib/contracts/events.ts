@@ -4,7 +4,7 @@ import { defineAction, READ_ONLY } from '../action';
 import { id, pageOf, paging, text, timestamp } from './common';
 
 export const actor = z.object({
-  kind: z.enum(['user', 'session', 'system']),
+  kind: z.enum(['user', 'session', 'system', 'extension']),
   id: z.string().nullable(),
   name: z.string(),
 });
@@ -24,7 +24,7 @@ export type DroverEvent = z.infer<typeof event>;
 export const eventTypes = z
   .string()
   .max(1000)
-  .regex(/^[\w.*]+(, ?[\w.*]+)*$/, 'must be event types such as session.*, separated by commas');
+  .regex(/^[\w.*-]+(, ?[\w.*-]+)*$/, 'must be event types such as session.*, separated by commas');
 const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');
 
 const eventFilter = z.object({

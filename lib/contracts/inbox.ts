@@ -13,7 +13,7 @@ export const inboxItem = z.object({
   title: z.string(),
   body: z.string().describe('The question, or what happened.'),
   url: z.string().describe('The path of the page to open.'),
-  projectId: id.nullable().describe('Null for a webhook.'),
+  projectId: id.nullable().describe('Null for what concerns the whole server.'),
   workspaceId: id.nullable().describe('Null for a task or a plan.'),
   sessionId: id.nullable(),
   approvalId: id.nullable().describe('Set when allow or deny is all that it needs.'),

@@ -8,6 +8,7 @@ import { checkpointActions } from './checkpoints';
 import { deviceActions } from './devices';
 import { drivingActions } from './driving';
 import { eventActions } from './events';
+import { extensionActions } from './extensions';
 import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
@@ -58,6 +59,7 @@ export const actions = {
   ...variableActions,
   ...inboxActions,
   ...eventActions,
+  ...extensionActions,
   ...webhookActions,
 };
 

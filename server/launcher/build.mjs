@@ -86,6 +86,8 @@ export function serverBuildOptions(appDir) {
     entryPoints: {
       drover: 'server/entry.ts',
       host: 'server/host/main.ts',
+      extension: 'server/features/extensions/process/main.ts',
+      'extension-watchdog': 'server/features/extensions/process/watchdog.ts',
       'pi-extension': 'server/host/chat/pi/extension.ts',
     },
     outdir: 'dist',
@@ -96,7 +98,7 @@ export function serverBuildOptions(appDir) {
     format: 'esm',
     platform: 'node',
     target: 'node22',
-    external: ['next', 'node-pty', '@vscode/ripgrep'],
+    external: ['next', 'node-pty', '@vscode/ripgrep', 'esbuild'],
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
     },

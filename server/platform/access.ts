@@ -19,6 +19,11 @@ const NOBODY = { id: null, userId: null, projectId: null, loginId: null, permiss
 export const ANONYMOUS: Actor = { ...NOBODY, kind: 'user', name: 'anonymous' };
 export const SYSTEM: Actor = { ...NOBODY, kind: 'system', name: 'Drover' };
 
+/** Who it is, without what they may do. */
+export function publicActor({ kind, id, name }: Actor): EventActor {
+  return { kind, id, name };
+}
+
 export function userIdOf(actor: Actor): string {
   if (actor.userId) return actor.userId;
   throw new DroverError(

@@ -1,4 +1,4 @@
-// Runs an action for any edge: permission, validation, the handler, and its audit event.
+// Runs an action for any edge: permission, validation, vetoes, the handler, and its audit event.
 import type { Transaction } from '@/db/connection';
 import { type Action, isRaw, type RawOutput } from '@/lib/action';
 import { type ActionName, type Actions, actions, type OutputOf, type ParsedInputOf } from '@/lib/contracts';
@@ -15,7 +15,12 @@ export interface Caller {
   signal: AbortSignal;
   /** The bytes of an upload. */
   body?: AsyncIterable<Uint8Array>;
+  /** For a call by an extension. `depth` counts the handlers that led to it. */
+  chain?: { depth: number; skipsVetoes: boolean };
 }
+
+/** Rejects to stop an action. It gives no promise when nobody has to be asked. */
+export type Veto = (name: ActionName, input: unknown, caller: Caller) => Promise<void> | undefined;
 
 /** The type comes from the declaration; the actor and the owner are the caller unless given. */
 export type Audit = Partial<Omit<NewEvent, 'type'>>;
@@ -91,7 +96,7 @@ export function ownContext(events: EventLog, name: ActionName, ownerId: string):
   return contextFor(events, name, caller, () => undefined);
 }
 
-export function createActionRunner(handlers: Handlers, events: EventLog): RunAction {
+export function createActionRunner(handlers: Handlers, events: EventLog, veto: Veto): RunAction {
   return async (name, readInput, caller) => {
     const { permission, audit, input, output }: Action = actions[name];
     if (permission !== 'public') requirePermission(caller.actor, permission);
@@ -99,7 +104,10 @@ export function createActionRunner(handlers: Handlers, events: EventLog): RunAct
     let audited = typeof audit !== 'string';
     const context = contextFor(events, name, caller, () => (audited = true));
     const handler = handlers[name] as (input: unknown, context: Context) => unknown;
-    const answer = await handler(parseInput(input, await readInput()), context);
+    const parsed = parseInput(input, await readInput());
+    const asked = veto(name, parsed, caller);
+    if (asked) await asked;
+    const answer = await handler(parsed, context);
     if (!audited) throw new Error(`${name} did not record its event`);
     // Parsing drops any field that the contract does not name.
     return (isRaw(output) ? answer : output.parse(answer)) as AnswerOf<typeof name>;

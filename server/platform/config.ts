@@ -61,6 +61,7 @@ export interface DataPaths {
   authority: string;
   authorityCertificate: string;
   agentsConfig: string;
+  extensions: string;
   sessions: string;
   drafts: string;
   trash: string;
@@ -114,6 +115,7 @@ export function dataPaths(dataDir: string): DataPaths {
     authority: join(dir, 'authority.pem'),
     authorityCertificate: join(dir, 'ca.crt'),
     agentsConfig: join(dir, 'agents.toml'),
+    extensions: join(dir, 'extensions'),
     sessions: join(dir, 'sessions'),
     drafts: join(dir, 'drafts'),
     trash: join(dir, 'trash'),

@@ -7,7 +7,7 @@ import type { EventType } from '@/lib/event-types';
 import { Emitter } from './emitter';
 
 export interface NewEvent {
-  type: EventType;
+  type: EventType | `ext.${string}`;
   actor: EventActor;
   /** Whose it is to see; null for admins. */
   ownerId: string | null;

@@ -15,6 +15,7 @@ import {
   ListTree,
   Mail,
   MessageSquare,
+  Puzzle,
   Server,
   ShieldCheck,
   SquareKanban,
@@ -52,6 +53,8 @@ const ICONS: Record<string, LucideIcon> = {
   queue: SquareKanban,
   plan: ListTree,
   schedule: CalendarClock,
+  extension: Puzzle,
+  ext: Puzzle,
 };
 
 function useSubject(event: DroverEvent): { name: string; href: string } {

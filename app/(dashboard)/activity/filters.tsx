@@ -25,6 +25,7 @@ const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   files: { label: 'Files', filter: { include: 'file.*' } },
   services: { label: 'Services and ports', filter: { include: 'service.*,port.*,address.*' } },
   variables: { label: 'Variables', filter: { include: 'variable.*' } },
+  extensions: { label: 'Extensions', filter: { include: 'extension.*,ext.*' } },
   logins: { label: 'Logins and passwords', filter: { include: 'user.*' } },
   activity: { label: 'Working, waiting, idle', filter: { include: ACTIVITY } },
 };
@@ -62,6 +63,7 @@ export function Filters(): ReactNode {
   const actors: Option[] = [
     ['user', 'People'],
     ['session', 'Sessions'],
+    ['extension', 'Extensions'],
     ['system', 'Drover itself'],
   ];
 

@@ -5,6 +5,7 @@ import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
+import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
 import type { Data, Sentence } from './sentence';
 import { TASK_SENTENCES } from './task-sentences';
 import { WEBHOOK_SENTENCES } from './webhook-sentences';
@@ -44,6 +45,7 @@ const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
+  ...EXTENSION_SENTENCES,
   ...AUTOMATION_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
@@ -216,6 +218,7 @@ export function fieldOf(event: DroverEvent, field: string): string {
 }
 
 export function sentenceOf(event: DroverEvent): Sentence {
+  if (event.type.startsWith('ext.')) return emittedSentence(event.type, (field) => fieldOf(event, field));
   // A newer server may know types that this page does not.
   if (!Object.hasOwn(SENTENCES, event.type)) return { before: event.type };
   return SENTENCES[event.type as EventType]((field) => fieldOf(event, field));

@@ -17,7 +17,7 @@ import { settle } from './use-inbox';
 
 function Row({ item }: { item: InboxItem }): ReactNode {
   const { label, icon: Icon, look } = KINDS[item.kind];
-  const project = useProject(item.projectId);
+  const project = useProject(item.projectId ?? '');
   const session = useSessions().data?.find(({ id }) => id === item.sessionId);
   const workspace = useWorkspaces().data?.find(({ id }) => id === item.workspaceId);
   const place = [project?.name, item.sessionId && workspace?.isMain === false && nameOf(workspace)];
@@ -42,7 +42,7 @@ function Row({ item }: { item: InboxItem }): ReactNode {
               {item.title}
             </Link>
             <span className="flex min-w-0 gap-1 text-xs text-muted">
-              <span className="truncate">{place.filter(Boolean).join(' · ')}</span> ·{' '}
+              <span className="truncate">{place.filter(Boolean).join(' · ') || 'Drover'}</span> ·{' '}
               <Age since={item.createdAt} />
             </span>
           </div>

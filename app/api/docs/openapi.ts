@@ -18,6 +18,7 @@ interface Body {
 
 interface Operation {
   operationId: string;
+  tags?: string[];
   summary?: string;
   description?: string;
   security?: unknown[];
@@ -96,7 +97,7 @@ export function endpointsOf(document: OpenApi): Endpoint[] {
       )?.[1];
       return {
         name: operation.operationId,
-        area: operation.operationId.replace(/\..*/, ''),
+        area: operation.tags?.[0] ?? operation.operationId.replace(/\..*/, ''),
         method: method.toUpperCase(),
         path,
         summary: operation.summary,

@@ -1,59 +1,7 @@
-// How to launch one coding agent and read its state. Built-in and custom agents have the same shape.
-import { z } from 'zod';
-import { name, text } from '@/lib/contracts/common';
+// What an agent's definition means for one launch.
+import type { AgentDefinition } from '@/lib/contracts/agent-definition';
 
-const words = z.array(text, 'must be a list of strings, such as ["--flag", "value"]');
-const phrases = words.refine((list) => list.every((phrase) => phrase.trim()), 'must not have an empty text');
-
-function wordsWith(placeholder: string): z.ZodArray<z.ZodString> {
-  return words.refine(
-    (list) => list.some((word) => word.includes(placeholder)),
-    `must contain ${placeholder}`,
-  );
-}
-
-const variables = z.record(
-  z.string().regex(/^[A-Za-z_]\w*$/),
-  text,
-  'must be a table such as { NAME = "value" }',
-);
-
-function isPattern(source: string): boolean {
-  try {
-    return new RegExp(source).source !== '';
-  } catch {
-    return false;
-  }
-}
-
-/** docs/agents.md explains each key. */
-export const agentDefinition = z.strictObject({
-  name: name.optional(),
-  command: words.min(1),
-  installHint: text.optional(),
-  promptArgs: wordsWith('{prompt}').optional(),
-  hasSubcommands: z.boolean().optional(),
-  modelArgs: wordsWith('{model}').optional(),
-  modelExample: text.optional(),
-  askPermissionsArgs: words.optional(),
-  skipPermissionsArgs: words.optional(),
-  startArgs: words.optional(),
-  resumeArgs: words.optional(),
-  conversationExists: phrases.optional(),
-  conversationMissing: phrases.optional(),
-  conversationFile: text.refine(isPattern, 'is not a regular expression').optional(),
-  reportsActivity: z.boolean().optional(),
-  titles: z.strictObject({ working: words, waiting: words, idle: words }).partial().optional(),
-  shiftEnter: text.optional(),
-  toolsArgs: words.optional(),
-  toolsEnv: variables.optional(),
-  chatCommand: words.min(1).optional(),
-  chatProtocol: z.enum(['acp', 'pi']).optional(),
-  chatInstallHint: text.optional(),
-  chatAskModes: words.optional(),
-  chatEnv: variables.optional(),
-});
-export type AgentDefinition = z.infer<typeof agentDefinition>;
+export type { AgentDefinition };
 
 export interface LaunchChoices {
   prompt: string | null;

@@ -2,6 +2,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { agentDefinition } from '@/lib/contracts/agent-definition';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
@@ -10,32 +11,37 @@ import { explain } from '../../platform/errors';
 import { type Env, findExecutable } from '../../platform/login-env';
 import { readToml, table } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
-import { type AgentDefinition, agentDefinition, takesDroverTools } from './definition';
+import { type AgentDefinition, takesDroverTools } from './definition';
 
 export { type AgentDefinition, argumentsFor, fallbackFor, takesConversationId } from './definition';
 
 /** Ctrl+J: a new line to most agents, and plain Enter to a shell. */
 const DEFAULT_SHIFT_ENTER = '\n';
 
-/** A table named after a built-in agent changes only the keys that it gives. */
-const configFile = z.strictObject({
-  agents: z
-    .record(z.string().regex(/^[\w-]{1,64}$/), table(agentDefinition.partial()), {
-      error: (issue) =>
-        issue.code === 'invalid_key' ? 'an id may have letters, digits, - and _ only' : undefined,
-    })
-    .superRefine((agents, context) => {
-      for (const [id, { command }] of Object.entries(agents)) {
-        if (command || Object.hasOwn(BUILT_IN_AGENTS, id.toLowerCase())) continue;
-        context.addIssue({
-          code: 'custom',
-          path: [id],
-          message: 'needs a command, such as command = ["my-agent"]',
-        });
-      }
-    })
-    .default({}),
-});
+export const isBuiltInAgent = (id: string): boolean => Object.hasOwn(BUILT_IN_AGENTS, id);
+
+type ConfigFile = z.ZodObject<{ agents: z.ZodType<Record<string, Partial<AgentDefinition>>> }>;
+
+/** A table named after a known agent changes only the keys that it gives. */
+const configFile = (isKnown: (id: string) => boolean): ConfigFile =>
+  z.strictObject({
+    agents: z
+      .record(z.string().regex(/^[\w-]{1,64}$/), table(agentDefinition.partial()), {
+        error: (issue) =>
+          issue.code === 'invalid_key' ? 'an id may have letters, digits, - and _ only' : undefined,
+      })
+      .superRefine((agents, context) => {
+        for (const [id, { command }] of Object.entries(agents)) {
+          if (command || isKnown(id.toLowerCase())) continue;
+          context.addIssue({
+            code: 'custom',
+            path: [id],
+            message: 'needs a command, such as command = ["my-agent"]',
+          });
+        }
+      })
+      .default({}),
+  });
 
 export interface Catalogue {
   definitions: Map<string, AgentDefinition>;
@@ -58,13 +64,20 @@ function bundledPi(): string[] {
   return [process.execPath, join(dir, bin.pi)];
 }
 
-export function createAgents({ config, loginEnv }: Platform): Agents {
+/** `added` gives the agents of extensions. */
+export function createAgents(
+  { config, loginEnv }: Platform,
+  added: () => [string, AgentDefinition][],
+): Agents {
   const configPath = config.paths.agentsConfig;
+  const configSchema = table(
+    configFile((id) => isBuiltInAgent(id) || added().some(([other]) => other === id)),
+  );
 
   async function catalogue(): Promise<Catalogue> {
-    const definitions = new Map(Object.entries(BUILT_IN_AGENTS));
+    const definitions = new Map([...Object.entries(BUILT_IN_AGENTS), ...added()]);
     try {
-      for (const [key, custom] of Object.entries((await readToml(configPath, table(configFile))).agents)) {
+      for (const [key, custom] of Object.entries((await readToml(configPath, configSchema)).agents)) {
         const id = key.toLowerCase();
         definitions.set(id, { name: key, command: [], ...definitions.get(id), ...custom });
       }

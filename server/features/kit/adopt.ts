@@ -6,10 +6,10 @@ import { DroverError } from '@/lib/errors';
 import { count, someOf } from '@/lib/format';
 import { userIdOf } from '../../platform/access';
 import type { Audit, Context } from '../../platform/actions';
+import { requireUnpackable } from '../../platform/sources/source';
 import type { Candidate, Stored } from './candidates';
 import type { Parts } from './parts';
 import { warning } from './problems';
-import { requireUnpackable } from './sources/source';
 import { identityOf, readItems, writeItem } from './store';
 
 export interface Choices {

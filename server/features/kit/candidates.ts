@@ -4,6 +4,8 @@ import type { KitRow } from '@/db/schema';
 import { type ItemKind, type KitProblem, type KitSource, promptName } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { openFolder } from '../../platform/sources/folder';
+import { type Entry, sizeOf, type Source } from '../../platform/sources/source';
 import { readServer, serverNameFrom } from './formats/mcp-json';
 import { promptProblems, readPrompt, summaryOf } from './formats/prompt';
 import { readSkill, SKILL_FILE, skillNameFrom } from './formats/skill';
@@ -12,8 +14,6 @@ import type { Parts } from './parts';
 import { asProblem, mistake, oneLine, warning } from './problems';
 import type { SkillFile } from './shelf';
 import { membersOf, readMembers, readSkillFile } from './skill-files';
-import { openFolder } from './sources/folder';
-import { type Entry, sizeOf, type Source } from './sources/source';
 
 export type Stored = Pick<KitRow, 'description' | 'content' | 'details'>;
 

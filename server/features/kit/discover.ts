@@ -3,10 +3,10 @@ import { posix } from 'node:path';
 import type { KitSource } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { type Entry, isUnder, type Source } from '../../platform/sources/source';
 import { type Candidate, promptCandidate, skillCandidate } from './candidates';
 import type { Parts } from './parts';
 import { isSkillFile } from './skill-files';
-import { type Entry, isUnder, type Source } from './sources/source';
 
 const IN_PROMPT_FOLDER = /(^|\/)(prompts?|commands?)\/[^/]+$/i;
 const ABOUT_A_REPOSITORY =

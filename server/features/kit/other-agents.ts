@@ -8,13 +8,13 @@ import { LIMITS } from '@/lib/limits';
 import { expandHome } from '../../platform/config';
 import { decodeText } from '../../platform/files';
 import { exists, isFolder } from '../../platform/safe-paths';
+import { openFolder } from '../../platform/sources/folder';
 import { type Candidate, serverCandidate, skillCandidate } from './candidates';
 import { type Fields, isFields, readJsonc } from './formats/jsonc';
 import { SKILL_FILE } from './formats/skill';
 import type { Parts } from './parts';
 import { asProblem, mistake } from './problems';
 import { isSkillFile } from './skill-files';
-import { openFolder } from './sources/folder';
 
 const CLAUDE: KitSource = { type: 'agent', label: 'Claude Code' };
 const OPENCODE: KitSource = { type: 'agent', label: 'opencode' };

@@ -3,10 +3,10 @@ import { posix } from 'node:path';
 import { DroverError } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { type Entry, isUnder, sizeOf, type Source } from '../../platform/sources/source';
 import { SKILL_FILE } from './formats/skill';
 import { mistake } from './problems';
 import type { SkillFile } from './shelf';
-import { type Entry, isUnder, sizeOf, type Source } from './sources/source';
 
 /** More than anyone chains on purpose. */
 const LINK_HOPS = 8;

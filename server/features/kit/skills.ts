@@ -8,12 +8,12 @@ import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { exists } from '../../platform/safe-paths';
+import { openFolder } from '../../platform/sources/folder';
+import type { Source } from '../../platform/sources/source';
 import { readSkill, SKILL_FILE } from './formats/skill';
 import type { Parts } from './parts';
 import { asProblem } from './problems';
 import { membersOf, readSkillFile } from './skill-files';
-import { openFolder } from './sources/folder';
-import type { Source } from './sources/source';
 import { findItem, present, readItems, switchesFor } from './store';
 
 /** Resolves to its folder. A database can be restored without the data folder. */

@@ -1,4 +1,5 @@
 // The server's own state and description.
+import type { AddedAction } from '@/lib/contracts/extensions';
 import type { Check } from '@/lib/contracts/system';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
@@ -14,6 +15,7 @@ export type { Monitor };
 export function createSystem(
   platform: Platform,
   reviveDatabase: () => Promise<void>,
+  addedActions: () => AddedAction[],
 ): { handlers: AreaHandlers<'system'>; monitor: Monitor } {
   const { config, host } = platform;
   const monitor = new Monitor(platform, reviveDatabase);
@@ -43,7 +45,7 @@ export function createSystem(
 
   const handlers: AreaHandlers<'system'> = {
     'system.health': () => ({ status: 'ok' }),
-    'system.openapi': describeApi,
+    'system.openapi': () => describeApi(addedActions()),
     'system.status': async () => ({
       version: VERSION,
       nodeName: config.nodeName,

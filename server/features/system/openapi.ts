@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { type Action, isRaw } from '@/lib/action';
 import { actionNames, actions } from '@/lib/contracts';
+import type { AddedAction } from '@/lib/contracts/extensions';
 import { ERROR_STATUS } from '@/lib/errors';
 import { API_PREFIX, hasJsonBody, pathParams } from '@/lib/route';
 import { VERSION } from '../../platform/config';
@@ -79,7 +80,23 @@ function operation(name: string, action: Action): Json {
   };
 }
 
-export function describeApi(): Json {
+/** The route of `extensions.run`, filled in. */
+function addedOperation({ name, action, summary, permission, input }: AddedAction): Json {
+  // So that a `$ref` in it is read within it, and not from the top of this document.
+  const properties = { input: { ...input, $id: `urn:drover:ext.${name}.${action}` } };
+  const required = [input.required ?? []].flat().length > 0 ? ['input'] : [];
+  return {
+    ...operation(`ext.${name}.${action}`, { ...actions['extensions.run'], summary, permission }),
+    tags: ['extensions'],
+    parameters: [],
+    requestBody: {
+      required: required.length > 0,
+      content: { 'application/json': { schema: { type: 'object', properties, required } } },
+    },
+  };
+}
+
+export function describeApi(addedActions: AddedAction[]): Json {
   const paths: Record<string, Json> = {};
   for (const name of actionNames) {
     const action: Action = actions[name];
@@ -88,6 +105,8 @@ export function describeApi(): Json {
       action,
     );
   }
+  for (const added of addedActions)
+    paths[`/extensions/${added.name}/actions/${added.action}`] = { post: addedOperation(added) };
   return {
     openapi: '3.1.0',
     info: { title: 'Drover', version: VERSION },

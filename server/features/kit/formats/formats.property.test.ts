@@ -5,9 +5,9 @@ import * as pi from '@/node_modules/@earendil-works/pi-coding-agent/dist/core/pr
 import { parseFrontmatter } from '@/node_modules/@earendil-works/pi-coding-agent/dist/utils/frontmatter.js';
 import { skillText, zipOf } from '@/e2e/support/kit';
 import { DroverError } from '@/lib/errors';
-import { cleanPath } from '../sources/source';
-import { readGitAddress } from '../sources/git';
-import { openZip, writeZip } from '../sources/zip';
+import { cleanPath } from '../../../platform/sources/source';
+import { readGitAddress } from '../../../platform/sources/git';
+import { openZip, writeZip } from '../zip';
 import { agentNames } from '../tools';
 import { fillTemplate, splitArguments } from './fill';
 import { pastedEntries, readServer } from './mcp-json';

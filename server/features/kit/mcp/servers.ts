@@ -10,12 +10,12 @@ import type { AreaHandlers } from '../../../platform/actions';
 import { decodeText } from '../../../platform/files';
 import type { Env } from '../../../platform/login-env';
 import { isFolder } from '../../../platform/safe-paths';
+import { readUpload } from '../../../platform/sources/source';
 import { adopt } from '../adopt';
 import { serverCandidate } from '../candidates';
 import { pastedEntries, writeServers } from '../formats/mcp-json';
 import type { Parts } from '../parts';
 import { asProblem, warning } from '../problems';
-import { readUpload } from '../sources/source';
 import {
   findItem,
   findProject,

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { DroverError, messageOf } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { expandHome } from '../../../platform/config';
-import { type Git, withoutCredentials } from '../../../platform/git';
+import { expandHome } from '../config';
+import { type Git, withoutCredentials } from '../git';
 import { cleanPath, type Entry, isClutter, requireFew, type Source } from './source';
 
 /** The others, such as `ext`, run commands. */
@@ -75,7 +75,7 @@ async function fetchCommit(
     const label = withoutCredentials(url);
     if (tooLarge.signal.aborted) {
       const message = `${label} is larger than ${formatBytes(LIMITS.kitFetchBytes)}.`;
-      throw new DroverError('too_large', message, 'Install its skills from a zip.');
+      throw new DroverError('too_large', message, 'Download only the part that you need, and install that.');
     }
     if (/couldn't find remote ref|not our ref/.test(messageOf(error))) {
       const message = ref

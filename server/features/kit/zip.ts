@@ -4,8 +4,8 @@ import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import type { Entry as ZipEntry } from 'yauzl';
 import { DroverError, messageOf } from '@/lib/errors';
-import type { SkillFile } from '../shelf';
-import { cleanPath, isClutter, requireFew, type Source } from './source';
+import { cleanPath, isClutter, requireFew, type Source } from '../../platform/sources/source';
+import type { SkillFile } from './shelf';
 
 const TYPE_BITS = 0o170000;
 const LINK = 0o120000;

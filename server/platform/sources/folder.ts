@@ -1,17 +1,17 @@
-// Reads a skill's folder on this machine, without following a link in it.
+// Reads a folder on this machine, without following a link in it.
 import { lstat, readdir, readFile, readlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LIMITS } from '@/lib/limits';
 import { type Entry, isClutter, type Source } from './source';
 
-/** It stops just past the limits of a skill, which is enough for them to refuse it. */
-export async function openFolder(root: string): Promise<Source> {
+/** It stops just past `maxFiles`, which is enough for the caller to refuse it. */
+export async function openFolder(root: string, maxFiles: number = LIMITS.skillFiles): Promise<Source> {
   const found = new Map<string, Entry>();
   const folders = [''];
   for (const folder of folders) {
     for (const name of await readdir(join(root, folder))) {
       const path = folder ? `${folder}/${name}` : name;
-      if (isClutter(name) || found.size > LIMITS.skillFiles) continue;
+      if (isClutter(name) || found.size > maxFiles) continue;
       const stats = await lstat(join(root, path));
       const isLink = stats.isSymbolicLink();
       if (stats.isDirectory() && folders.length <= LIMITS.kitSourceFiles) folders.push(path);

@@ -1,4 +1,4 @@
-// Files that skills and templates are read from: a zip, a commit or a folder. Listing one unpacks nothing.
+// Files that skills, templates and extensions are read from: a zip, a commit or a folder. Listing one unpacks nothing.
 import { DroverError } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
@@ -40,7 +40,7 @@ export function cleanPath(given: string, label: string): string {
 export function requireFew(files: number, label: string): void {
   if (files <= LIMITS.kitSourceFiles) return;
   const message = `${label} has more than ${count(LIMITS.kitSourceFiles, 'file')}.`;
-  throw new DroverError('too_large', message, 'Take only the folder with the skills.');
+  throw new DroverError('too_large', message, 'Take only the folder that you need.');
 }
 
 export function requireUnpackable(bytes: number): void {

@@ -1,0 +1,76 @@
+// Extensions: packages that an admin installs, each running in a process of its own.
+import { join } from 'node:path';
+import { extensions } from '@/db/schema';
+import type { AgentDefinition } from '@/lib/contracts/agent-definition';
+import type { AddedAction } from '@/lib/contracts/extensions';
+import type { Platform } from '../../platform';
+import type { AreaHandlers, RunAction, Veto } from '../../platform/actions';
+import { logFailure } from '../../platform/errors';
+import { isBuiltInAgent } from '../agents';
+import { addedActionHandlers, addedActions } from './added-actions';
+import { Chains } from './chains';
+import { removeAll, STAGING_FOLDER, sweep } from './install/layout';
+import { Installed } from './installed';
+import { manageHandlers } from './manage';
+import type { Parts } from './parts';
+import { Registry } from './registry';
+import { createVeto } from './vetoes';
+
+export interface Extensions {
+  handlers: AreaHandlers<'extensions'>;
+  veto: Veto;
+  actions(): AddedAction[];
+  agents(): [id: string, definition: AgentDefinition][];
+  /** From then on their vetoes hold and their agents are known. */
+  load(): Promise<void>;
+  start(): void;
+}
+
+/** `run` is first called after `start`. */
+export function createExtensions(platform: Platform, run: RunAction): Extensions {
+  const { db, events, config, stopping } = platform;
+  const registry = new Registry();
+  const parts: Parts = {
+    ...{ ...platform, run, root: config.paths.extensions, chains: new Chains() },
+    isAgentTaken: (id, name) =>
+      isBuiltInAgent(id) ||
+      registry.enabled().some((other) => other.name !== name && other.present().agents.includes(id)),
+  };
+
+  async function load(): Promise<void> {
+    await removeAll(join(parts.root, STAGING_FOLDER)).catch(logFailure);
+    for (const row of await db.select().from(extensions)) {
+      const extension = new Installed(parts, row);
+      registry.set(row.name, extension);
+      await sweep(extension.home, row.copy).catch(logFailure);
+    }
+  }
+
+  function start(): void {
+    events.subscribe((event) => {
+      parts.chains.note(event);
+      for (const extension of registry.values()) extension.wake();
+    });
+    const settle = (): void => registry.forEach(({ supervisor }) => void supervisor.settle());
+    stopping.addEventListener('abort', settle);
+    settle();
+  }
+
+  return {
+    load,
+    start,
+    veto: createVeto(events, () => registry.enabled()),
+    actions: () => addedActions(registry),
+    agents: () =>
+      registry
+        .enabled()
+        .flatMap(({ row }) => row.declarations.agents)
+        .map(({ id, definition }) => [id, definition]),
+    handlers: {
+      ...manageHandlers(parts, registry),
+      ...addedActionHandlers(registry),
+      'extensions.list': () => ({ items: registry.all().map((one) => one.present()), nextCursor: null }),
+      'extensions.log': ({ name }) => ({ items: registry.find(name).log.read(), nextCursor: null }),
+    },
+  };
+}

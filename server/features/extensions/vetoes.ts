@@ -1,0 +1,59 @@
+// Asks the extensions that guard an action whether it may run. One that cannot say is taken to say no.
+import type { ActionName } from '@/lib/contracts';
+import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import { publicActor } from '../../platform/access';
+import type { Caller, Veto } from '../../platform/actions';
+import type { EventLog } from '../../platform/events';
+import type { Installed } from './installed';
+import { guards } from './reach';
+import { withoutSecrets } from './secrets';
+
+async function reasonOf(
+  extension: Installed,
+  action: ActionName,
+  input: unknown,
+  { actor, chain }: Caller,
+): Promise<string | undefined> {
+  const consequence = `, so ${action} is refused`;
+  const { child, declarations } = await extension.ready(consequence);
+  for (const [index, { actions, timeoutSeconds }] of declarations.vetoes.entries()) {
+    if (!guards(actions, action)) continue;
+    const job = { kind: 'veto', index, action, input, actor: publicActor(actor) } as const;
+    const outcome = await child.run(job, timeoutSeconds ?? LIMITS.extensionVetoSeconds, chain?.depth ?? 0);
+    const reason = extension.valueOf(outcome, `veto of ${action}`, consequence);
+    if (typeof reason === 'string') return reason.slice(0, LIMITS.extensionTextChars) || 'It gave no reason.';
+  }
+  return undefined;
+}
+
+export function createVeto(events: EventLog, enabled: () => Installed[]): Veto {
+  async function ask(
+    guarding: Installed[],
+    action: ActionName,
+    input: unknown,
+    caller: Caller,
+  ): Promise<void> {
+    const { actor } = caller;
+    for (const extension of guarding) {
+      const reason = await reasonOf(extension, action, input, caller).catch((error: unknown) => {
+        // It may have been switched off meanwhile, for this very reason.
+        if (extension.row.enabled) throw error;
+      });
+      if (!reason) continue;
+      const data = { extension: extension.name, action, reason };
+      const seenBy = { ownerId: actor.userId, projectId: actor.projectId ?? undefined };
+      await events.commit((_, record) => record({ type: 'extension.vetoed', actor, ...seenBy, data }));
+      const hint = 'If that is wrong, ask an admin to change the extension or switch it off.';
+      throw new DroverError('vetoed', `The extension ${extension.name} refuses this: ${reason}`, hint);
+    }
+  }
+
+  return (action, input, caller) => {
+    const guarding = enabled().filter(({ row }) =>
+      row.declarations.vetoes.some(({ actions }) => guards(actions, action)),
+    );
+    if (guarding.length === 0 || caller.chain?.skipsVetoes) return undefined;
+    return ask(guarding, action, withoutSecrets(action, input), caller);
+  };
+}

@@ -8,6 +8,8 @@ export const LIMITS = {
   pageItems: 500,
   /** How many of the newest are searched for a name or the start of an id. */
   referenceItems: 5000,
+  /** For the command line to reach a server. An answer may then take any time. */
+  connectSeconds: 10,
   nameChars: 100,
   pathChars: 4096,
   passwordMinChars: 8,

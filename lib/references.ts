@@ -100,6 +100,8 @@ const LOADERS = {
     })),
   device: async (call) =>
     (await call('devices.list', {})).items.map(({ id, name }) => ({ id, names: [name] })),
+  webhook: async (call) =>
+    (await call('webhooks.list', {})).items.map(({ id, name }) => ({ id, names: [name] })),
   approval: async (call) => (await call('approvals.list', {})).items.map(unnamed),
   input: async (call, { id }) => (await call('inputs.list', { id })).items.map(unnamed),
   turn: async (call, { id }) => (await newest((page) => call('chats.turns', { ...page, id }))).map(unnamed),

@@ -6,9 +6,10 @@ import { DroverError, type ErrorBody } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { ServerEvents, Size, ViewerEvents } from '@/lib/socket-events';
 import { createAcknowledger } from '@/lib/terminal/viewer';
-import { connect, type Connection, findSession } from './connect';
-import { dataDirOption, setting } from './options';
+import type { Connection } from './connect';
+import { examples, serverOptions, setting } from './options';
 import { printable } from './output';
+import { Place } from './place';
 
 const DEFAULT_DETACH_KEY = 'ctrl-]';
 
@@ -33,27 +34,34 @@ function controlByte(key: string): number {
   return letter.toUpperCase().charCodeAt(0) & 0x1f;
 }
 
-export async function attach(
-  { url, token }: Connection,
-  session: Session,
-  detachKey = DEFAULT_DETACH_KEY,
-): Promise<void> {
-  const { stdin, stdout } = process;
-  if (!stdin.isTTY || !stdout.isTTY) {
+export function requireTerminal(): void {
+  if (!process.stdin.isTTY || !process.stdout.isTTY) {
     throw new DroverError(
       'invalid_input',
       'Attaching needs a terminal.',
       'In a script, use `drover logs` and `drover send`.',
     );
   }
+}
+
+export async function attach(
+  { url, token, ca }: Connection,
+  session: Session,
+  detachKey = DEFAULT_DETACH_KEY,
+): Promise<void> {
+  const { stdin, stdout } = process;
+  requireTerminal();
   const { io } = await import('socket.io-client');
   const socket: Socket<ServerEvents, ViewerEvents> = io(url, {
     auth: { token },
+    ca,
     transports: ['websocket'],
     reconnectionDelayMax: 1000,
   });
   const sessionId = session.id;
-  const done = Promise.withResolvers<string>();
+  // Node 20 has no Promise.withResolvers.
+  let done: Omit<PromiseWithResolvers<string>, 'promise'>;
+  const ended = new Promise<string>((resolve, reject) => (done = { resolve, reject }));
   const acknowledger = createAcknowledger(
     (length) => socket.emit('terminal:ack', { sessionId, length }),
     (task, ms) => {
@@ -113,7 +121,7 @@ export async function attach(
   stdout.on('resize', onResize);
   for (const signal of ['SIGTERM', 'SIGHUP'])
     process.once(signal, () => done.resolve('Detached. The session goes on.'));
-  const outcome = await done.promise.finally(() => {
+  const outcome = await ended.finally(() => {
     socket.removeAllListeners().close();
     acknowledger.dispose();
     stdin.setRawMode(false).off('data', onKeys).pause();
@@ -124,17 +132,17 @@ export async function attach(
 
 export function addAttachCommand(program: Command): void {
   const checked = (key: string): string => (controlByte(key), key);
-  program
+  const attaching = program
     .command('attach <session>')
     .description('show a session in this terminal, and type into it')
-    .addOption(dataDirOption())
     .addOption(
       setting('--detach-key <key>', 'leaves the session running')
         .default(DEFAULT_DETACH_KEY)
         .argParser(checked),
     )
     .action(async (reference: string, { detachKey }: { detachKey: string }, command: Command) => {
-      const connection = await connect(command);
-      await attach(connection, await findSession(connection.api, reference), detachKey);
+      const place = await Place.of(command);
+      await attach(place.connection, await place.session(reference), detachKey);
     });
+  examples(serverOptions(attaching), 'attach tests', 'attach 3f2a --detach-key ctrl-q');
 }

@@ -1,29 +1,25 @@
-// Finds the server and the credential for it, and names sessions the way people do.
+// Finds the server that a command means, and the credential for it.
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { allPages, type Client, createClient } from '@/lib/client';
-import { routeTable } from '@/lib/contracts';
-import type { Session } from '@/lib/contracts/sessions';
-import { codeOf, DroverError, messageOf } from '@/lib/errors';
-import { LIMITS } from '@/lib/limits';
+import { DroverError } from '@/lib/errors';
 import { readServerJson } from '../platform/config';
-import { isServerRunning } from '../platform/instance';
+import { isServerRunning } from '../platform/running';
 import { pathsOf } from './options';
-import { shortId } from './output';
+import { LOCAL, readSaved, savedServer } from './saved-servers';
+import { type Api, apiAt, type Endpoint } from './transport';
 
-export type Api = Client<Response, never>;
+export type { Api };
 
-export interface Connection {
-  url: string;
-  token: string;
+interface Located extends Endpoint {
+  /** The name of a saved server. Its folders are not this machine's. */
+  remote?: string;
+}
+
+export interface Connection extends Located {
   api: Api;
 }
 
-async function locate(command: Command): Promise<{ url: string; token: string }> {
-  const { DROVER_URL: url, DROVER_TOKEN: token } = process.env;
-  // Inside a session, these are the way back to its own server.
-  if (url && token && command.getOptionValueSource('dataDir') === 'default') return { url, token };
-
+async function local(command: Command): Promise<Located> {
   const paths = pathsOf(command);
   const server = readServerJson(paths);
   // The file outlives a killed server, and the token must not go to whatever has its port now.
@@ -31,53 +27,44 @@ async function locate(command: Command): Promise<{ url: string; token: string }>
     throw new DroverError(
       'unreachable',
       `No Drover server is running for the data folder ${paths.dir}.`,
-      'Start one with `drover serve`, or name its folder with --data-dir.',
+      'Start one with `drover serve`, name its folder with --data-dir, or use another with `drover login URL`.',
     );
   }
   return { url: server.url, token: readFileSync(paths.cliToken, 'utf8').trim() };
 }
 
-export async function connect(command: Command): Promise<Connection> {
-  const { url, token } = await locate(command);
-  const api: Api = createClient(routeTable(), (path, request) =>
-    fetch(url.replace(/\/$/, '') + path, {
-      ...request,
-      headers: { ...request.headers, authorization: `Bearer ${token}` },
-    }).catch((error: unknown) => {
-      const message = `Cannot reach Drover at ${url} (${codeOf(error) ?? messageOf(error)}).`;
-      throw new DroverError('unreachable', message, 'Start it with `drover serve`.');
-    }),
-  );
-  return { url, token, api };
-}
+async function locate(command: Command): Promise<Located> {
+  const folderFrom = command.getOptionValueSource('dataDir');
+  const isOverruled = folderFrom === 'cli' && command.getOptionValueSource('server') === 'env';
+  const named = isOverruled ? undefined : command.opts<{ server?: string }>().server;
+  if (named === LOCAL || (named === undefined && folderFrom !== 'default')) return local(command);
 
-export function allSessions(api: Api, archived: boolean): Promise<Session[]> {
-  return allPages((cursor) => api.call('sessions.list', { archived, cursor, limit: LIMITS.pageItems }));
-}
-
-/** By id, by name, or by the start of an id. Of several with one name, the one that runs is meant. */
-export async function findSession(api: Api, reference: string): Promise<Session> {
-  const lower = reference.toLowerCase();
-  for (const archived of [false, true]) {
-    const sessions = await allSessions(api, archived);
-    const rules: ((session: Session) => boolean)[] = [
-      ({ id }) => id === lower,
-      ({ name, status }) => name === reference && status === 'running',
-      ({ name }) => name === reference,
-      ({ name }) => name.toLowerCase() === lower,
-      ({ id }) => lower !== '' && id.startsWith(lower),
-    ];
-    const [first, ...others] =
-      rules.map((rule) => sessions.filter(rule)).find((found) => found.length > 0) ?? [];
-    if (first && others.length === 0) return first;
-    if (first) {
-      const ids = [first, ...others].map(({ id }) => shortId(id)).join(', ');
-      throw new DroverError(
-        'conflict',
-        `"${reference}" fits several sessions: ${ids}.`,
-        'Use one of those ids.',
-      );
-    }
+  const { DROVER_URL: url, DROVER_TOKEN: token } = process.env;
+  // Inside a session, these are the way back to its own server.
+  if (named === undefined && url && token) {
+    if (/^https?:\/\//i.test(url) && URL.canParse(url)) return { url, token };
+    throw new DroverError(
+      'invalid_config',
+      `DROVER_URL is not a web address: ${url}`,
+      'Correct it, or unset it and run `drover login URL`.',
+    );
   }
-  throw new DroverError('not_found', `There is no session "${reference}".`, '`drover ls` lists them.');
+
+  const saved = await readSaved();
+  if ((named ?? saved.current) === LOCAL) return local(command);
+  const server = savedServer(saved, named ?? saved.current);
+  return { url: server.url, token: server.token, ca: server.ca, remote: server.name };
+}
+
+let latest: Connection | undefined;
+
+export async function connect(command: Command): Promise<Connection> {
+  const located = await locate(command);
+  latest = { ...located, api: apiAt(located) };
+  return latest;
+}
+
+/** For the advice after a failure. */
+export function lastConnection(): Connection | undefined {
+  return latest;
 }

@@ -1,15 +1,15 @@
 // `drover exec`.
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { Readable } from 'node:stream';
 import type { Command } from 'commander';
 import type { ExecLine } from '@/lib/contracts/services';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Api, connect } from './connect';
-import { clientCommand, wholeNumber } from './options';
+import type { Api } from './connect';
+import { clientCommand, examples, projectOption, wholeNumber } from './options';
 import { print, printable, wantsJson } from './output';
+import { Place } from './place';
 import { chooseWorkspaces, labelOf } from './workspaces';
 
 interface Options {
@@ -31,9 +31,8 @@ async function execIn(
   if (status === 'preparing') throw new DroverError('conflict', 'This workspace is still being prepared.');
   const { body } = await api.open('services.exec', { id, command, timeoutSeconds });
   const cut = new DroverError('unreachable', 'The server stopped before the command had ended.');
-  const input = Readable.from(body ?? []);
   try {
-    for await (const json of createInterface({ input })) {
+    for await (const json of createInterface({ input: body })) {
       const { stdout, stderr, exitCode } = JSON.parse(json) as ExecLine;
       if (stdout) await output('stdout', stdout);
       if (stderr) await output('stderr', stderr);
@@ -46,11 +45,12 @@ async function execIn(
 }
 
 async function exec(words: string[], options: Options, command: Command): Promise<void> {
-  const { api } = await connect(command);
+  const place = await Place.of(command);
+  const { api } = place;
   const json = wantsJson(command);
   const items = [];
   // One at a time, so that each one's output stays together.
-  for (const workspace of await chooseWorkspaces(api, options)) {
+  for (const workspace of await chooseWorkspaces(place, options)) {
     const said = { stdout: '', stderr: '' };
     const output: Output = (stream, text) =>
       json ? (said[stream] += text) : process[stream].write(text) || once(process[stream], 'drain');
@@ -75,7 +75,7 @@ async function exec(words: string[], options: Options, command: Command): Promis
 }
 
 export function addExecCommand(program: Command): void {
-  clientCommand(
+  const command = clientCommand(
     program,
     'exec <command...>',
     "run a command with a workspace's ports and variables, and wait for it",
@@ -85,5 +85,7 @@ export function addExecCommand(program: Command): void {
     .option('--all', 'in every workspace of this project, one after another')
     .option('--branch <name>', "in this branch's workspace")
     .option('--timeout <seconds>', 'for each workspace', wholeNumber(1, LIMITS.execSeconds), 3600)
+    .addOption(projectOption())
     .action(exec);
+  examples(command, 'exec -- npm test', 'exec --all -- git status --short');
 }

@@ -4,10 +4,11 @@ import type { Command } from 'commander';
 import type { ServiceList } from '@/lib/contracts/services';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
-import { type Api, connect } from './connect';
-import { clientCommand, repeated } from './options';
+import type { Api } from './connect';
+import { clientCommand, examples, projectOption, repeated } from './options';
 import { print, printable, table, wantsJson } from './output';
-import { chooseWorkspaces, labelOf, listWorkspaces, workspaceHere } from './workspaces';
+import { listWorkspaces, Place } from './place';
+import { chooseWorkspaces, labelOf } from './workspaces';
 
 const POLL_MS = 150;
 const LOG_LINES = 20;
@@ -30,12 +31,13 @@ function progressOf(command: Command): Say {
 }
 
 async function workspaceFor(
-  api: Api,
+  place: Place,
   branch: string | undefined,
   base: string | undefined,
   say: Say,
 ): Promise<Workspace> {
-  const here = await workspaceHere(api, true);
+  const { api } = place;
+  const here = await place.workspace({ add: true });
   if (!branch) return here;
   const { projectId } = here;
   const isIt = (workspace: Workspace): boolean => workspace.branch === branch;
@@ -111,9 +113,10 @@ async function up(
   { service: names, base }: Options,
   command: Command,
 ): Promise<void> {
-  const { api } = await connect(command);
+  const place = await Place.of(command);
+  const { api } = place;
   const say = progressOf(command);
-  const { id } = await prepared(api, await workspaceFor(api, branch, base, say), say);
+  const { id } = await prepared(api, await workspaceFor(place, branch, base, say), say);
   await api.call('services.startAll', { id, names });
   const list = await settled(api, id, say);
   print(command, list, report(list));
@@ -126,7 +129,8 @@ async function change(
   { service: names, all }: Options,
   command: Command,
 ): Promise<void> {
-  const { api } = await connect(command);
+  const place = await Place.of(command);
+  const { api } = place;
   const say = progressOf(command);
   async function one(workspace: Workspace): Promise<(ServiceList & { label: string })[]> {
     const { id } = workspace;
@@ -140,7 +144,7 @@ async function change(
     });
     return [{ ...(await settled(api, id, say)), label: labelOf(workspace) }];
   }
-  const lists = (await Promise.all((await chooseWorkspaces(api, { branch, all })).map(one))).flat();
+  const lists = (await Promise.all((await chooseWorkspaces(place, { branch, all })).map(one))).flat();
   const text = lists.map((list) => (all ? `${list.label}\n${report(list)}` : report(list))).join('\n\n');
   const answer = {
     items: lists.flatMap(({ items }) => items),
@@ -153,18 +157,17 @@ async function change(
 
 export function addServiceCommands(program: Command): void {
   const serviceCommand = (usage: string, description: string): Command =>
-    clientCommand(program, usage, description).option(
-      '--service <name>',
-      'only this service; repeatable',
-      repeated,
-    );
+    clientCommand(program, usage, description)
+      .addOption(projectOption())
+      .option('--service <name>', 'only this service; repeatable', repeated);
 
-  serviceCommand(
+  const upCommand = serviceCommand(
     'up [branch]',
     "start the services of this workspace, or of a branch's, and print their addresses",
   )
     .option('--base <ref>', 'the base, if the branch is new')
     .action(up);
+  examples(upCommand, 'up', 'up fix-login --service web');
   for (const [name, verb] of [
     ['down', 'stop'],
     ['restart', 'restart'],

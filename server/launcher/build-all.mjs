@@ -1,7 +1,8 @@
 // Builds everything ahead of tests and benchmarks, so that none of them waits for it.
 import { buildServer, buildWeb } from './build.mjs';
 import { installIfNeeded } from './install.mjs';
-import { fail, PACKAGE_DIR } from './run.mjs';
+import { PACKAGE_DIR } from './ready.mjs';
+import { fail } from './run.mjs';
 
 await installIfNeeded({ dev: true }).catch(fail);
 await buildServer(PACKAGE_DIR).catch(fail);

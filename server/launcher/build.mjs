@@ -1,12 +1,12 @@
 // Builds the server and the page, each only when its sources have changed.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { compressAssets } from './compress.mjs';
-import { IS_CHECKOUT } from './install.mjs';
 import { doOnce } from './lock.mjs';
-import { findPackage, PACKAGE_DIR, run } from './run.mjs';
+import { precomputeData } from './plugins.mjs';
+import { cacheDir, compileCacheDir, IS_CHECKOUT, PACKAGE_DIR } from './ready.mjs';
+import { findPackage, run } from './run.mjs';
 
 const SHARED_SOURCES = ['lib', 'package.json', 'package-lock.json', 'tsconfig.json'];
 const SERVER_SOURCES = [...SHARED_SOURCES, 'server', 'db'];
@@ -58,7 +58,7 @@ function once(stamp, version, build) {
 export async function prepareAppDir() {
   if (IS_CHECKOUT) return PACKAGE_DIR;
   const version = fingerprint(PACKAGE_DIR, ALL_SOURCES);
-  const appDir = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'drover', version);
+  const appDir = join(cacheDir(), version);
   await once(join(appDir, 'copy.stamp'), version, () => {
     for (const source of ALL_SOURCES.filter((name) => fs.existsSync(join(PACKAGE_DIR, name)))) {
       fs.cpSync(join(PACKAGE_DIR, source), join(appDir, source), { recursive: true });
@@ -97,21 +97,19 @@ export function serverBuildOptions(appDir) {
     splitting: true,
     format: 'esm',
     platform: 'node',
-    target: 'node22',
+    target: 'node20',
     external: ['next', 'node-pty', '@vscode/ripgrep', 'esbuild'],
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
     },
+    plugins: [precomputeData(appDir)],
     logLevel: 'warning',
   };
 }
 
-/**
- * Where Node keeps the server's compiled code between starts.
- * @param {string} appDir
- */
-export function compileCacheDir(appDir) {
-  return join(appDir, 'dist', 'compiled');
+/** What tells whether the server's build is current. */
+export function serverInputs() {
+  return [...SERVER_SOURCES, 'node_modules/.package-lock.json'].map((source) => join(PACKAGE_DIR, source));
 }
 
 /** @param {string} appDir */

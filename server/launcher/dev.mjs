@@ -5,7 +5,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { context } from 'esbuild';
 import { serverBuildOptions } from './build.mjs';
-import { PACKAGE_DIR } from './run.mjs';
+import { PACKAGE_DIR } from './ready.mjs';
 
 /** @type {import('node:child_process').ChildProcess | undefined} */
 let server;
@@ -23,9 +23,10 @@ async function restart(result) {
   server = spawn(process.execPath, args, { stdio: [0, 1, 2, 'ipc'] });
 }
 
+const options = serverBuildOptions(PACKAGE_DIR);
 const builder = await context({
-  ...serverBuildOptions(PACKAGE_DIR),
-  plugins: [{ name: 'restart', setup: (build) => build.onEnd(restart) }],
+  ...options,
+  plugins: [...(options.plugins ?? []), { name: 'restart', setup: (build) => build.onEnd(restart) }],
 });
 await builder.watch();
 

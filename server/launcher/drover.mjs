@@ -1,25 +1,17 @@
 #!/usr/bin/env node
 // The `drover` command. Plain JavaScript for any Node from 20 up: it installs and builds what is missing, then runs it.
 import module from 'node:module';
-import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { buildServer, buildWeb, compileCacheDir, prepareAppDir } from './build.mjs';
-import { installIfNeeded } from './install.mjs';
-import { fail, handOverIfNodeIsOld } from './run.mjs';
+import { compileCacheDir, readyAppDir } from './ready.mjs';
+
+/** The other commands are clients, which run on Node 20 too and so need no second process there. */
+const NEED_NEW_NODE = ['serve', 'stop', 'doctor', 'mcp'];
 
 const args = process.argv.slice(2);
-const serves = args[0] === 'serve' && !args.includes('--help') && !args.includes('-h');
+const web = args[0] === 'serve' && !args.includes('--help') && !args.includes('-h');
+const appDir =
+  (!NEED_NEW_NODE.includes(args[0] ?? '') && readyAppDir()) ||
+  (await (await import('./prepare.mjs')).prepare({ web }));
 
-/** @type {string} */
-let appDir;
-try {
-  await installIfNeeded({ dev: false });
-  await handOverIfNodeIsOld();
-  appDir = await prepareAppDir();
-  await buildServer(appDir);
-  if (serves) await buildWeb(appDir);
-} catch (error) {
-  fail(error);
-}
-module.enableCompileCache(compileCacheDir(appDir));
-await import(pathToFileURL(join(appDir, 'dist', 'drover.mjs')).href);
+module.enableCompileCache?.(compileCacheDir(appDir));
+await import(pathToFileURL(`${appDir}/dist/drover.mjs`).href);

@@ -1,13 +1,11 @@
 // Keeps a checkout's node_modules in step with its lockfile. An installed package has no lockfile, and npm's care.
 import { existsSync, readFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { doOnce } from './lock.mjs';
-import { PACKAGE_DIR, run } from './run.mjs';
+import { IS_CHECKOUT, PACKAGE_DIR } from './ready.mjs';
+import { run } from './run.mjs';
 
 /** @typedef {Record<string, { version?: string, dev?: boolean, optional?: boolean, devOptional?: boolean }>} Packages */
-
-export const IS_CHECKOUT =
-  existsSync(join(PACKAGE_DIR, 'package-lock.json')) && !PACKAGE_DIR.split(sep).includes('node_modules');
 
 /**
  * @param {string} file

@@ -1,7 +1,8 @@
 // Runs a developer's npm script after installing what it needs. The script then finds the newer Node in node_modules/.bin.
 import { spawnSync } from 'node:child_process';
 import { installIfNeeded } from './install.mjs';
-import { fail, PACKAGE_DIR } from './run.mjs';
+import { PACKAGE_DIR } from './ready.mjs';
+import { fail } from './run.mjs';
 
 const [script = '', ...args] = process.argv.slice(2);
 await installIfNeeded({ dev: true }).catch(fail);

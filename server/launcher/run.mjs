@@ -3,9 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, realpathSync } from 'node:fs';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-
-export const PACKAGE_DIR = dirname(dirname(dirname(fileURLToPath(import.meta.url))));
+import { PACKAGE_DIR } from './ready.mjs';
 
 /**
  * Where a dependency is installed, by Node's own search. `require.resolve` would need it to export its package.json.

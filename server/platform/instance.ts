@@ -34,11 +34,6 @@ export async function claimDataFolder(paths: DataPaths): Promise<void> {
   );
 }
 
-export async function isServerRunning(paths: DataPaths): Promise<boolean> {
-  assertPrivate(paths.socketDir);
-  return isListening(paths.serverSocket);
-}
-
 /** From the server itself: the pid in a file may have passed to another program. */
 async function serverPid(paths: DataPaths): Promise<number | undefined> {
   const socket = await connectIfListening(paths.serverSocket);

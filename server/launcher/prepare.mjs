@@ -1,0 +1,24 @@
+// The slow way to start: compares contents, and installs and builds what is missing.
+import { buildServer, buildWeb, prepareAppDir, serverInputs } from './build.mjs';
+import { installIfNeeded } from './install.mjs';
+import { marksOf, noteReady } from './ready.mjs';
+import { fail, handOverIfNodeIsOld } from './run.mjs';
+
+/**
+ * Gives the folder of the build.
+ * @param {{ web: boolean }} needs
+ */
+export async function prepare({ web }) {
+  try {
+    await installIfNeeded({ dev: false });
+    await handOverIfNodeIsOld();
+    const marks = marksOf(serverInputs());
+    const appDir = await prepareAppDir();
+    await buildServer(appDir);
+    noteReady(appDir, marks);
+    if (web) await buildWeb(appDir);
+    return appDir;
+  } catch (error) {
+    return fail(error);
+  }
+}

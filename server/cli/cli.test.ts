@@ -49,8 +49,10 @@ test('run in a new workspace, which does not stay when the start is refused', as
 
 test('errors say what to do, in words or as JSON', async () => {
   expect(await drover.cli(['kill', 'nobody'])).toMatchObject({
-    code: 1,
-    stderr: 'drover: There is no session "nobody".\n`drover ls` lists them.\n',
+    code: 3,
+    stderr: expect.stringMatching(
+      /^drover: There is no session "nobody".\nThe nearest: .*\n`drover ls` lists them.\n$/,
+    ),
   });
   const twins = [
     await drover.session('cat', { name: 'twin' }),

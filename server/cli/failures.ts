@@ -67,6 +67,12 @@ function nextStep({ code }: DroverError, command: Command): string {
       return '`drover ls` shows what runs, and `drover sessions restart SESSION` starts one again.';
     case 'agent_not_ready':
       return '`drover logs SESSION --screen` shows what it is doing.';
+    case 'not_found':
+      if (command.getOptionValue('tag') && command.options.some(({ long }) => long === '--everywhere'))
+        return '`drover ls` shows the tags. --everywhere looks in every project.';
+      if (command.name() !== 'list' && command.parent?.commands.some((verb) => verb.name() === 'list'))
+        return `\`${fullName(command.parent)} list\` shows what there is.`;
+      break;
     case 'merge_conflict':
       return '`drover git hand-over-conflict` gives it to an agent.';
     case 'would_lose_work':

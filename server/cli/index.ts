@@ -7,8 +7,10 @@ import type { StartServer } from './serve';
 
 function wordsOf({ code, message }: CommanderError, command: Command): string {
   const plain = message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase());
-  const misplaced = code === 'commander.unknownOption' && !command.parent;
-  return plain.replace(/'$/m, "'.") + (misplaced ? ' Flags go after the command.' : '');
+  const sentence = plain.replace(/'$/m, "'.");
+  if (code !== 'commander.unknownOption') return sentence;
+  if (!command.parent) return `${sentence}\nFlags go after the command.`;
+  return command.registeredArguments.length > 0 ? `${sentence}\nIf it is text, put -- before it.` : sentence;
 }
 
 export async function runCli(argv: string[], startServer: StartServer): Promise<void> {

@@ -102,7 +102,8 @@ function addVerb(area: Command, verb: string, spec: Spec): void {
   if (spec.upload === 'multipart') forms.push('[file...]');
   const sample = given.map((field) => field.choices?.[0] ?? placeholder(field).toUpperCase());
   if (spec.upload) sample.push(spec.upload === true ? '--file FILE' : 'FILE');
-  examples(command, [area.name(), verb, ...sample].join(' '))
+  if (sample.length > 0) examples(command, [area.name(), verb, ...sample].join(' '));
+  command
     .usage(['[options]', ...forms].join(' '))
     .allowExcessArguments(false)
     .addHelpText('after', `\nIn the API: ${spec.method} ${spec.path}`)

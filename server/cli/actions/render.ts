@@ -44,7 +44,7 @@ function cell(key: string, value: unknown, { noun, projects }: View): string {
   if (key === 'projectId') return projects.get(text) ?? shortId(text);
   // An id is cut only where its start will do in a command.
   if (key === 'id' || key.endsWith('Id'))
-    return isKind(key === 'id' ? noun : key.slice(0, -2)) ? shortId(text) : text;
+    return isKind(key === 'id' ? noun : (kebab(key).split('-').at(-2) ?? '')) ? shortId(text) : text;
   if (TIME.test(text))
     return Date.parse(text) > Date.now() + 1000 ? clock(text) : `${formatAge(text, Date.now())} ago`;
   const isName = ['key', 'name', 'path', 'branch'].includes(key);
@@ -61,7 +61,8 @@ function tableOf(rows: Row[], view: View): string {
   let room = view.width + 2;
   for (const key of ordered) {
     if (rows.every((row) => isEmpty(row[key]) || row[key] === false)) continue;
-    const heading = kebab(key.replace(/(.)(Id|At)$/, '$1')).toUpperCase();
+    const short = key.replace(/(.)(Id|At)$/, '$1');
+    const heading = kebab(keys.includes(short) ? key : short).toUpperCase();
     const column = [heading, ...rows.map((row) => cell(key, row[key], view))];
     const width = column.reduce((widest, text) => Math.max(widest, text.length), 0) + 2;
     if (width > room && columns.length >= 3) continue;

@@ -15,7 +15,7 @@ function wordsOf({ code, message }: CommanderError, command: Command): string {
 
 export async function runCli(argv: string[], startServer: StartServer): Promise<void> {
   // As in `drover logs x | head`.
-  process.stdout.on('error', (error) => {
+  process.stdout.on('error', (error: Error) => {
     if (codeOf(error) !== 'EPIPE') console.error(`drover: Cannot write the output: ${error.message}`);
     process.exit(codeOf(error) === 'EPIPE' ? 0 : EXIT.failed);
   });

@@ -9,10 +9,11 @@ import { useIsApp } from '../install/abilities';
 import { Button } from '../ui/button';
 import { PageFrame, Section } from '../ui/page-frame';
 import { EmptyState, Loaded } from '../ui/states';
+import { liveOf, LiveSessions } from './home/live-sessions';
 import { NeedsYou } from './home/needs-you';
-import { SessionCard } from './home/session-card';
 import { StartBox } from './home/start-box';
 import { openAddProject } from './projects/project-actions';
+import { familiesOf, membersOf } from './sessions/family';
 import { SessionList } from './sessions/session-list';
 
 const PushOffer = dynamic(async () => (await import('./inbox/push-offer')).PushOffer);
@@ -22,8 +23,10 @@ const RECENTLY_ENDED_ROWS = 5;
 
 function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
   const live = sessions.filter(({ status }) => status === 'running');
+  const families = liveOf(familiesOf(sessions));
+  const above = new Set(membersOf(families).map(({ session }) => session));
   const ended = sessions
-    .filter(({ status }) => status !== 'running')
+    .filter((session) => !above.has(session))
     .sort((a, b) => (b.endedAt ?? '').localeCompare(a.endedAt ?? ''));
 
   if (sessions.length === 0) {
@@ -39,11 +42,7 @@ function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
     <>
       {live.length > 0 && (
         <Section title="Live" count={live.length}>
-          <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(20rem,100%),1fr))] gap-3">
-            {live.map((session) => (
-              <SessionCard key={session.id} session={session} />
-            ))}
-          </ul>
+          <LiveSessions families={families} />
         </Section>
       )}
       {ended.length > 0 && (

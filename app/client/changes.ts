@@ -23,8 +23,14 @@ const CHECKPOINT_READS: ActionName[] = ['checkpoints.list', ...CONTENT_READS];
 /** Services come from a workspace's files too, but reading them runs no git. */
 const FILE_READS: ActionName[] = [...CONTENT_READS, 'services.list'];
 const LOCAL_READS: ActionName[] = [...CHECKPOINT_READS, 'services.list', 'services.setup'];
+const MESSAGE_READS: ActionName[] = ['messages.list', 'messages.get', 'inputs.list'];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
+  driving: ['inputs.list', ...SESSION_READS],
+  input: MESSAGE_READS,
+  message: MESSAGE_READS,
+  store: ['store.list'],
+  webhook: ['webhooks.list', 'webhooks.deliveries'],
   project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS, ...TASK_READS],
   workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...FILE_READS, ...SESSION_READS],
   file: FILE_READS,
@@ -80,6 +86,8 @@ export function staleAfter({ type, data, sessionId }: DroverEvent): StaleRead[] 
   const reads = staleReads(type, data.workspaceId);
   // A task shows what its agent asks.
   if (type === 'session.activity') reads.push(...staleReads('task'));
+  // A queued input leaves its list by being sent, and a person's prompt ends a loop.
+  if (/^session\.(input|prompted|exited|lost)$/.test(type)) reads.push(...staleReads('message'));
   if (type !== 'session.exited' && (type !== 'session.activity' || data.activity === 'working')) return reads;
   const sessions = queryClient.getQueryData<Session[]>(['sessions.list', {}]);
   const workspaceId = sessions?.find(({ id }) => id === sessionId)?.workspaceId;

@@ -67,11 +67,11 @@ export function copyAndTell(text: string): void {
   });
 }
 
-export function CopyableCommand({ command }: { command: string }): ReactNode {
+export function CopyableCommand({ command, label }: { command: string; label?: string }): ReactNode {
   return (
     <span className="inline-flex max-w-full items-center rounded-md border bg-sunken pl-2.5">
       <code className="min-w-0 py-1 text-xs wrap-anywhere">{command}</code>
-      <IconButton icon={Copy} label={`Copy ${command}`} onClick={() => copyAndTell(command)} />
+      <IconButton icon={Copy} label={label ?? `Copy ${command}`} onClick={() => copyAndTell(command)} />
     </span>
   );
 }

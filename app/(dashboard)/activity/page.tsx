@@ -1,13 +1,13 @@
 'use client';
 // Activity: the stored events, newest first and live.
-import { useInfiniteQuery } from '@tanstack/react-query';
 import { Activity } from 'lucide-react';
 import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { api } from '@/app/client/api';
-import { Button } from '@/app/ui/button';
+import { usePaged } from '@/app/client/paged';
+import { NextPage } from '@/app/ui/list';
 import { PageFrame, Section } from '@/app/ui/page-frame';
-import { EmptyState, ErrorNote, Loaded } from '@/app/ui/states';
+import { EmptyState, Loaded } from '@/app/ui/states';
 import type { DroverEvent } from '@/lib/contracts/events';
 import { EventRow } from './event-row';
 import { filterOf, Filters } from './filters';
@@ -38,28 +38,15 @@ function Days({ events }: { events: DroverEvent[] }): ReactNode {
 
 export default function ActivityPage(): ReactNode {
   const query = useSearchParams();
-  const events = useInfiniteQuery({
-    queryKey: ['events.list', query.toString()],
-    queryFn: ({ pageParam }) =>
-      api.call('events.list', { ...filterOf(query), limit: PAGE_EVENTS, cursor: pageParam }),
-    initialPageParam: undefined as string | undefined,
-    getNextPageParam: (page) => page.nextCursor,
-  });
+  const events = usePaged(['events.list', query.toString()], (cursor) =>
+    api.call('events.list', { ...filterOf(query), limit: PAGE_EVENTS, cursor }),
+  );
 
   return (
     <PageFrame title="Activity">
       <Filters />
-      <Loaded query={events}>{({ pages }) => <Days events={pages.flatMap((page) => page.items)} />}</Loaded>
-      {events.isFetchNextPageError && <ErrorNote error={events.error} />}
-      {events.hasNextPage && (
-        <Button
-          busy={events.isFetchingNextPage}
-          onClick={() => void events.fetchNextPage()}
-          className="mx-auto"
-        >
-          Show older events
-        </Button>
-      )}
+      <Loaded query={events}>{(items) => <Days events={items} />}</Loaded>
+      <NextPage query={events}>Show older events</NextPage>
     </PageFrame>
   );
 }

@@ -5,7 +5,7 @@ import { askToConfirm } from '@/app/ui/ask';
 import { Select, Switch } from '@/app/ui/fields';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Session } from '@/lib/contracts/sessions';
-import { canSkipPermissions, useDraft } from './draft';
+import { canSkipPermissions, takesDroverTools, useDraft } from './draft';
 import { ModelChoice } from './model-choice';
 
 export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
@@ -24,7 +24,7 @@ export function KindChoice({ kind }: { kind: Session['kind'] }): ReactNode {
 }
 
 export function AgentOptions({ agent, kind }: { agent: Agent; kind: Session['kind'] }): ReactNode {
-  const { unsupervised } = useDraft();
+  const { unsupervised, directing } = useDraft();
 
   function setSkipPermissions(skip: boolean): void {
     if (!skip) return void useDraft.setState({ unsupervised: unsupervised.filter((id) => id !== agent.id) });
@@ -33,6 +33,12 @@ export function AgentOptions({ agent, kind }: { agent: Agent; kind: Session['kin
       text: 'It will edit files and run any command as the server’s user, also outside the project, and nobody will be asked first. This stays on for new sessions of this agent until you switch it off.',
       action: 'Skip permissions',
       run: () => useDraft.setState({ unsupervised: [...unsupervised, agent.id] }),
+    });
+  }
+
+  function setDroverTools(on: boolean): void {
+    useDraft.setState({
+      directing: on ? [...directing, agent.id] : directing.filter((id) => id !== agent.id),
     });
   }
 
@@ -45,6 +51,11 @@ export function AgentOptions({ agent, kind }: { agent: Agent; kind: Session['kin
           checked={unsupervised.includes(agent.id)}
           onChange={setSkipPermissions}
         />
+      )}
+      {takesDroverTools(agent, kind) && (
+        <span title="Lets it start and direct other sessions of this project" className="flex">
+          <Switch label="Drover’s tools" checked={directing.includes(agent.id)} onChange={setDroverTools} />
+        </span>
       )}
     </>
   );

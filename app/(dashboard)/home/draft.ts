@@ -26,6 +26,8 @@ interface Draft {
   models: Record<string, string>;
   /** The agents that were allowed to skip permissions. */
   unsupervised: string[];
+  /** The agents that get Drover's tools. */
+  directing: string[];
 }
 
 export const useDraft = create<Draft>()(
@@ -40,6 +42,7 @@ export const useDraft = create<Draft>()(
       bases: {},
       models: {},
       unsupervised: [],
+      directing: [],
     }),
     { name: 'drover.draft' },
   ),
@@ -58,6 +61,10 @@ export function isInstalledFor(agent: Agent, kind: Session['kind']): boolean {
 /** In a chat it is Drover that asks, whatever the agent. */
 export function canSkipPermissions(agent: Agent, kind: Session['kind']): boolean {
   return kind === 'chat' || agent.canSkipPermissions;
+}
+
+export function takesDroverTools(agent: Agent, kind: Session['kind']): boolean {
+  return kind === 'chat' || agent.takesDroverTools;
 }
 
 export function choosePlace(projectId: string, place: string | undefined): void {

@@ -37,7 +37,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
   const { workspace } = useWorkspace(session.workspaceId);
   const progress = workspace?.problem?.message ?? `${workspace?.step ?? 'Preparing its workspace'}…`;
   return (
-    <li className="card relative overflow-hidden transition-colors hover:border-line-strong">
+    <div className="card relative overflow-hidden transition-colors hover:border-line-strong">
       <div className="grid grid-cols-[auto_minmax(0,1fr)_auto] items-center gap-x-2.5 py-2.5 pr-1.5 pl-3.5">
         <StateIcon session={session} />
         <SessionLink id={session.id} className="stretched truncate font-medium">
@@ -47,7 +47,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
           <Menu label={`Actions for ${session.name}`} groups={sessionActions(session, useCan())} />
         </div>
         <span className="col-start-2 flex gap-1 text-xs whitespace-nowrap text-muted">
-          <Origin session={session} /> · {stateLabel(session)} · <Age since={session.createdAt} />
+          <Origin session={session} withParent /> · {stateLabel(session)} · <Age since={session.createdAt} />
         </span>
       </div>
       {session.kind === 'chat' && !session.pending ? (
@@ -70,6 +70,6 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
           <Usage session={session} />
         </span>
       </div>
-    </li>
+    </div>
   );
 }

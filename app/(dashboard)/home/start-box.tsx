@@ -26,13 +26,14 @@ import {
   SHELL,
   START_BOX_ID,
   takeOwedFocus,
+  takesDroverTools,
   useDraft,
 } from './draft';
 import { type Place, PlaceNote, PlaceOptions, usePlace } from './place';
 import { startInNewWorkspace, type Work } from './start-work';
 
 function whatToRun(program: string, agent: Agent | undefined): Work {
-  const { prompt, commandLine, kind, models, unsupervised } = useDraft.getState();
+  const { prompt, commandLine, kind, models, unsupervised, directing } = useDraft.getState();
   if (!agent) return program === COMMAND ? { command: parseCommandLine(commandLine) } : {};
   return {
     agent: agent.id,
@@ -40,6 +41,7 @@ function whatToRun(program: string, agent: Agent | undefined): Work {
     prompt: prompt.trim() || undefined,
     model: (agent.takesModel && models[agent.id]?.trim()) || undefined,
     skipPermissions: canSkipPermissions(agent, kindFor(agent, kind)) && unsupervised.includes(agent.id),
+    droverTools: takesDroverTools(agent, kindFor(agent, kind)) && directing.includes(agent.id),
   };
 }
 

@@ -1,15 +1,16 @@
 'use client';
 // Plans, newest first.
-import { useInfiniteQuery } from '@tanstack/react-query';
 import { ListTree, Plus, Sparkles } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { api } from '@/app/client/api';
+import { usePaged } from '@/app/client/paged';
 import { useCan } from '@/app/client/permissions';
 import { useProject } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
-import { EmptyState, Loaded } from '@/app/ui/states';
+import { List, NextPage } from '@/app/ui/list';
+import { EmptyState } from '@/app/ui/states';
 import { Age } from '@/app/ui/text';
 import type { Plan } from '@/lib/contracts/plans';
 import { Body, TasksFrame } from '../tasks/frame';
@@ -39,13 +40,9 @@ export default function PlansPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const projectId = query.get('project') || undefined;
   const mayWrite = useCan()('tasks:write');
-  const plans = useInfiniteQuery({
-    queryKey: ['plans.list', 'paged', { projectId }],
-    queryFn: ({ pageParam }) => api.call('plans.list', { projectId, cursor: pageParam }),
-    initialPageParam: undefined as string | undefined,
-    getNextPageParam: (page) => page.nextCursor,
-    select: ({ pages }) => pages.flatMap(({ items }) => items),
-  });
+  const plans = usePaged(['plans.list', 'paged', { projectId }], (cursor) =>
+    api.call('plans.list', { projectId, cursor }),
+  );
 
   return (
     <TasksFrame
@@ -67,32 +64,19 @@ export default function PlansPage(): ReactNode {
             </Button>
           )}
         </div>
-        <Loaded query={plans}>
-          {(items) =>
-            items.length === 0 ? (
-              <EmptyState
-                icon={ListTree}
-                title="No plans yet"
-                text="Import a features.md or a list with one task a line, or have an agent draft a plan for a goal."
-              />
-            ) : (
-              <ul className="card divide-y overflow-hidden">
-                {items.map((plan) => (
-                  <Row key={plan.id} plan={plan} />
-                ))}
-              </ul>
-            )
+        <List
+          query={plans}
+          empty={
+            <EmptyState
+              icon={ListTree}
+              title="No plans yet"
+              text="Import a features.md or a list with one task a line, or have an agent draft a plan for a goal."
+            />
           }
-        </Loaded>
-        {plans.hasNextPage && (
-          <Button
-            busy={plans.isFetchingNextPage}
-            onClick={() => void plans.fetchNextPage()}
-            className="mx-auto"
-          >
-            Show older plans
-          </Button>
-        )}
+        >
+          {(plan) => <Row key={plan.id} plan={plan} />}
+        </List>
+        <NextPage query={plans}>Show older plans</NextPage>
       </Body>
     </TasksFrame>
   );

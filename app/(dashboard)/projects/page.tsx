@@ -6,9 +6,10 @@ import type { ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { useProjects, useSessions } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
+import { List } from '@/app/ui/list';
 import { Menu } from '@/app/ui/menu';
 import { PageFrame } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
+import { EmptyState } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { UrgentIcon } from '../home/urgent-icon';
 import { openAddProject, projectActions, runningIn } from './project-actions';
@@ -44,23 +45,18 @@ export default function ProjectsPage(): ReactNode {
         )
       }
     >
-      <Loaded query={useProjects()}>
-        {(projects) =>
-          projects.length === 0 ? (
-            <EmptyState
-              icon={FolderPlus}
-              title="No projects yet"
-              text="Add a folder, clone a repository, or start from nothing."
-            />
-          ) : (
-            <ul className="card divide-y overflow-hidden">
-              {projects.map((project) => (
-                <ProjectRow key={project.id} project={project} />
-              ))}
-            </ul>
-          )
+      <List
+        query={useProjects()}
+        empty={
+          <EmptyState
+            icon={FolderPlus}
+            title="No projects yet"
+            text="Add a folder, clone a repository, or start from nothing."
+          />
         }
-      </Loaded>
+      >
+        {(project) => <ProjectRow key={project.id} project={project} />}
+      </List>
     </PageFrame>
   );
 }

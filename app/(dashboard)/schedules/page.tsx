@@ -9,7 +9,8 @@ import { useCan } from '@/app/client/permissions';
 import { useProjects } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
-import { EmptyState, Loaded } from '@/app/ui/states';
+import { List } from '@/app/ui/list';
+import { EmptyState } from '@/app/ui/states';
 import { allPages } from '@/lib/client';
 import { LIMITS } from '@/lib/limits';
 import { useShowing } from '../inbox/showing';
@@ -60,23 +61,18 @@ export default function SchedulesPage(): ReactNode {
           onChange={(project) => setQuery({ project })}
           className="-mb-2 w-fit max-w-full"
         />
-        <Loaded query={schedules}>
-          {(items) =>
-            items.length === 0 ? (
-              <EmptyState
-                icon={CalendarClock}
-                title="No schedules yet"
-                text="A schedule queues the same prompt or command again and again, such as a nightly update of dependencies."
-              />
-            ) : (
-              <ul className="card divide-y">
-                {items.map((schedule) => (
-                  <ScheduleRow key={schedule.id} schedule={schedule} />
-                ))}
-              </ul>
-            )
+        <List
+          query={schedules}
+          empty={
+            <EmptyState
+              icon={CalendarClock}
+              title="No schedules yet"
+              text="A schedule queues the same prompt or command again and again, such as a nightly update of dependencies."
+            />
           }
-        </Loaded>
+        >
+          {(schedule) => <ScheduleRow key={schedule.id} schedule={schedule} />}
+        </List>
       </Body>
     </TasksFrame>
   );

@@ -10,8 +10,9 @@ import { LIMITS } from '@/lib/limits';
 import { commandLineOf } from '../tasks/command-line';
 import { useKeptText } from '../tasks/kept';
 import { COMMAND, optionsOf, PLAIN_WISH, type Wish, wishOf } from '../tasks/make/wish';
-import { MoreOptions, WishFields, Words } from '../tasks/make/wish-fields';
+import { MoreOptions, WishFields } from '../tasks/make/wish-fields';
 import { ProjectSelect } from '../tasks/project-select';
+import { Words } from '../tasks/words';
 import { DEFAULT_CRON } from './times';
 import { type When, WhenFields } from './when-fields';
 

@@ -1,15 +1,16 @@
 'use client';
 // Searches the messages of every chat. The words and filters are part of the address.
-import { keepPreviousData, useInfiniteQuery } from '@tanstack/react-query';
 import { Folder, MessagesSquare, SearchX, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { api } from '@/app/client/api';
+import { usePaged } from '@/app/client/paged';
 import { useProjects, useSession } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Input, Select } from '@/app/ui/fields';
+import { List, NextPage } from '@/app/ui/list';
 import { PageFrame } from '@/app/ui/page-frame';
-import { EmptyState, ErrorNote, Loaded } from '@/app/ui/states';
+import { EmptyState } from '@/app/ui/states';
 import { LIMITS } from '@/lib/limits';
 import { HitRow } from './hit-row';
 
@@ -24,40 +25,30 @@ interface Search {
 }
 
 function Hits({ search }: { search: Search }): ReactNode {
-  const hits = useInfiniteQuery({
-    queryKey: ['chats.search', search],
-    async queryFn({ pageParam: cursor, signal }) {
+  const hits = usePaged(
+    ['chats.search', search],
+    async (cursor, signal) => {
       if (!cursor) await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
       return api.call('chats.search', { ...search, limit: PAGE_HITS, cursor }, { signal });
     },
-    initialPageParam: undefined as string | undefined,
-    getNextPageParam: (page) => page.nextCursor,
-    placeholderData: keepPreviousData,
-    staleTime: 0,
-  });
+    { keepsLast: true, staleTime: 0 },
+  );
   return (
     <>
-      <Loaded query={hits}>
-        {({ pages }) =>
-          pages[0]?.items.length === 0 ? (
-            <EmptyState
-              icon={SearchX}
-              title="No message matches"
-              text="Every word must be there. Try fewer, or only their beginnings."
-            />
-          ) : (
-            <ul aria-label="Messages" className="card divide-y overflow-hidden">
-              {pages.flatMap(({ items }) => items.map((hit) => <HitRow key={hit.messageId} hit={hit} />))}
-            </ul>
-          )
+      <List
+        query={hits}
+        label="Messages"
+        empty={
+          <EmptyState
+            icon={SearchX}
+            title="No message matches"
+            text="Every word must be there. Try fewer, or only their beginnings."
+          />
         }
-      </Loaded>
-      {hits.isFetchNextPageError && <ErrorNote error={hits.error} />}
-      {hits.hasNextPage && (
-        <Button busy={hits.isFetchingNextPage} onClick={() => void hits.fetchNextPage()} className="mx-auto">
-          Show older messages
-        </Button>
-      )}
+      >
+        {(hit) => <HitRow key={hit.messageId} hit={hit} />}
+      </List>
+      <NextPage query={hits}>Show older messages</NextPage>
     </>
   );
 }

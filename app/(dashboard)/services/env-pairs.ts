@@ -1,7 +1,8 @@
 // A service's environment as rows that a person edits.
+import type { Pair } from '@/app/ui/pair-fields';
 import { DroverError } from '@/lib/errors';
 
-export type Pair = [name: string, value: string];
+export type { Pair };
 
 /** Empty rows are left out. A name that is there twice is refused, since one value would be lost. */
 export function envOf(pairs: Pair[], service: string): Record<string, string> {

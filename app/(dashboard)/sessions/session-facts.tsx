@@ -3,7 +3,7 @@ import { Cpu, MemoryStick } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { useOnScreen } from '@/app/client/on-screen';
-import { useAgent, useProject, useRead, useWorkspace } from '@/app/client/queries';
+import { useAgent, useProject, useRead, useSessions, useWorkspace } from '@/app/client/queries';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Vitals } from '@/lib/contracts/terminal';
 import { formatBytes } from '@/lib/format';
@@ -67,11 +67,23 @@ export function BranchAndDiff({ workspaceId }: { workspaceId: string }): ReactNo
   );
 }
 
+interface OriginProps {
+  session: Session;
+  branch?: string;
+  /** For where it does not stand under its parent. */
+  withParent?: boolean;
+}
+
 /** Such as "shop · Claude Code". */
-export function Origin({ session, branch }: { session: Session; branch?: string }): ReactNode {
+export function Origin({ session, branch, withParent }: OriginProps): ReactNode {
+  const parent = useSessions().data?.find(({ id }) => withParent && id === session.parentId);
   const project = useProject(session.projectId);
   const agent = useAgent(session.agent);
   const name = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
   const program = session.kind === 'chat' ? `${name} chat` : name;
-  return <span className="truncate">{[project?.name, program, branch].filter(Boolean).join(' · ')}</span>;
+  return (
+    <span className="truncate">
+      {[project?.name, program, branch, parent && `started by ${parent.name}`].filter(Boolean).join(' · ')}
+    </span>
+  );
 }

@@ -7,6 +7,8 @@ import { Menu } from '@/app/ui/menu';
 import { Age, Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
 import { nameOf } from '../workspaces/naming';
+import { familiesOf, membersOf } from './family';
+import { Indent } from './indent';
 import { ReviveButton } from './revive-button';
 import { sessionActions } from './session-actions';
 import { Origin } from './session-facts';
@@ -16,17 +18,35 @@ import { StateIcon } from './state-icon';
 
 const MORE_ROWS = 50;
 
-function SessionRow({ session }: { session: Session }): ReactNode {
+interface ListProps {
+  sessions: Session[];
+  rows?: number;
+  /** The id of the session that the list stands under. */
+  under?: string;
+  onOpen?: () => void;
+}
+
+interface RowProps extends Pick<ListProps, 'under' | 'onOpen'> {
+  session: Session;
+  depth: number;
+}
+
+function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
   const workspace = useWorkspaces().data?.find(({ id }) => id === session.workspaceId);
   return (
     <li className="relative flex items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover">
+      <Indent depth={depth} />
       <StateIcon session={session} />
       <div className="flex min-w-0 flex-1 gap-x-3 max-md:flex-col md:items-center">
-        <SessionLink id={session.id} className="stretched truncate font-medium">
+        <SessionLink id={session.id} onClick={onOpen} className="stretched truncate font-medium">
           {session.name}
         </SessionLink>
         <span className="flex min-w-0 flex-1 items-center gap-1.5 overflow-hidden text-xs text-muted md:min-w-32">
-          <Origin session={session} branch={workspace?.isMain === false ? nameOf(workspace) : undefined} />
+          <Origin
+            session={session}
+            branch={workspace?.isMain === false ? nameOf(workspace) : undefined}
+            withParent={depth === 0 && session.parentId !== under}
+          />
           {session.tags.map((tag) => (
             <Badge key={tag}>{tag}</Badge>
           ))}
@@ -46,20 +66,16 @@ function SessionRow({ session }: { session: Session }): ReactNode {
   );
 }
 
-export function SessionList({
-  sessions,
-  rows = MORE_ROWS,
-}: {
-  sessions: Session[];
-  rows?: number;
-}): ReactNode {
+export function SessionList({ sessions, rows = MORE_ROWS, ...rest }: ListProps): ReactNode {
   const [shown, setShown] = useState(rows);
   return (
     <>
       <ul className="card divide-y overflow-hidden">
-        {sessions.slice(0, shown).map((session) => (
-          <SessionRow key={session.id} session={session} />
-        ))}
+        {membersOf(familiesOf(sessions))
+          .slice(0, shown)
+          .map((member) => (
+            <SessionRow key={member.session.id} {...member} {...rest} />
+          ))}
       </ul>
       {sessions.length > shown && (
         <Button variant="ghost" onClick={() => setShown(shown + MORE_ROWS)}>

@@ -3,6 +3,7 @@
 import { Minus, Plus } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { FONT_SIZE_PX, stepFontSize, usePreferences } from '@/app/client/preferences';
 import { ThisDevice } from '@/app/install/this-device';
 import { ButtonLink, IconButton } from '@/app/ui/button';
@@ -10,7 +11,7 @@ import { classes } from '@/app/ui/classes';
 import { Choice } from '@/app/ui/fields';
 import { PageFrame, Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
-import { PLACES } from '../shell/places';
+import { placesFor } from '../shell/places';
 import { Account } from './account';
 import { Deliveries } from './deliveries';
 import { Devices } from './devices/devices';
@@ -22,9 +23,10 @@ const AgentVariables = dynamic(async () => (await import('../variables/agent-var
 });
 
 function OtherPages(): ReactNode {
+  const places = placesFor(useCan()).filter(({ shown }) => shown !== 'everywhere');
   return (
     <nav aria-label="Other pages" className="grid grid-cols-2 gap-2 md:flex">
-      {PLACES.filter(({ shown }) => shown !== 'everywhere').map(({ href, title, icon: Icon, shown }) => (
+      {places.map(({ href, title, icon: Icon, shown }) => (
         <ButtonLink
           key={href}
           href={href}

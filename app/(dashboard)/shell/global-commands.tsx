@@ -29,7 +29,7 @@ import { openNewWork } from '../tasks/make/open-new-work';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
-import { PLACES } from './places';
+import { placesFor } from './places';
 import { ShortcutList } from './shortcut-list';
 import { SHORTCUTS } from './shortcuts';
 
@@ -81,7 +81,7 @@ export function useGlobalCommands(): void {
       run: () => openNewWork(kind),
     })),
     ...(can('projects:write') ? [{ title: 'Add a project', icon: FolderPlus, run: openAddProject }] : []),
-    ...[...PLACES, ...TASK_PAGES].map(({ href, title, icon }) => ({
+    ...[...placesFor(can), ...TASK_PAGES].map(({ href, title, icon }) => ({
       title: `Go to ${title}`,
       icon,
       run: () => router.push(href),

@@ -8,11 +8,15 @@ import {
   House,
   Inbox,
   KeyRound,
+  Mail,
   MessagesSquare,
   Settings,
   SquareKanban,
+  Webhook,
   type LucideIcon,
 } from 'lucide-react';
+import type { Can } from '@/app/client/permissions';
+import type { Permission } from '@/lib/permissions';
 
 interface Place {
   href: string;
@@ -20,6 +24,7 @@ interface Place {
   icon: LucideIcon;
   /** Where it has a link. Six tabs fit the narrowest phone, where Settings leads to the rest. */
   shown: 'everywhere' | 'sidebar' | 'settings';
+  needs?: Permission;
 }
 
 export const PLACES: Place[] = [
@@ -27,14 +32,26 @@ export const PLACES: Place[] = [
   { href: '/inbox', title: 'Inbox', icon: Inbox, shown: 'everywhere' },
   { href: '/tasks', title: 'Tasks', icon: SquareKanban, shown: 'everywhere' },
   { href: '/projects', title: 'Projects', icon: Folder, shown: 'everywhere' },
+  { href: '/messages', title: 'Messages', icon: Mail, shown: 'sidebar' },
   { href: '/search', title: 'Search chats', icon: MessagesSquare, shown: 'sidebar' },
   { href: '/ports', title: 'Ports', icon: EthernetPort, shown: 'sidebar' },
   { href: '/usage', title: 'Usage', icon: ChartColumn, shown: 'sidebar' },
   { href: '/activity', title: 'Activity', icon: Activity, shown: 'sidebar' },
   { href: '/providers', title: 'Providers', icon: KeyRound, shown: 'settings' },
   { href: '/kit', title: 'Skills and tools', icon: Blocks, shown: 'settings' },
+  {
+    href: '/settings/webhooks',
+    title: 'Webhooks',
+    icon: Webhook,
+    shown: 'settings',
+    needs: 'webhooks:write',
+  },
   { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];
+
+export function placesFor(can: Can): Place[] {
+  return PLACES.filter(({ needs }) => !needs || can(needs));
+}
 
 /** The pages of tasks have addresses of their own, and one place. */
 export function isOfTasks(pathname: string): boolean {

@@ -15,33 +15,29 @@ import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { UrgentIcon } from '../home/urgent-icon';
 import { RunningMark } from '../services/running-mark';
-import { SessionLink, sessionIdIn, useOpenSession } from '../sessions/session-link';
+import { familiesOf, type Family, membersOf } from '../sessions/family';
+import { sessionIdIn, useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
-import { StateIcon } from '../sessions/state-icon';
 import { inProject, isOnDisk, nameOf, whyMainOnly } from '../workspaces/naming';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { WorkspaceIcon } from '../workspaces/workspace-icon';
-
-export const SIDEBAR_ROW =
-  'relative flex h-control min-w-0 items-center gap-2 rounded-md text-muted hover:bg-hover hover:text-ink aria-[current]:bg-hover aria-[current]:text-ink';
+import { SessionBranch, shownOf, SIDEBAR_ROW } from './session-branch';
 
 const ROW_BUTTON =
   'absolute top-0 right-0 group-hover:opacity-100 focus-visible:opacity-100 pointer-fine:opacity-0';
 
-/** Older ones are on the project's page. */
-const ENDED_SHOWN = 3;
-
-function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessions: Session[] }): ReactNode {
+function WorkspaceBranch({
+  workspace,
+  families,
+}: {
+  workspace: Workspace;
+  families: Family<Session>[];
+}): ReactNode {
   const pathname = usePathname();
-  const currentId = sessionIdIn(pathname);
   const openSession = useOpenSession();
   const mayStart = useCan()('sessions:write') && isOnDisk(workspace);
   const name = nameOf(workspace);
   const href = `/workspaces/${workspace.id}`;
-  const ended = sessions.filter(({ status }) => status === 'exited');
-  const older = new Set(ended.slice(ENDED_SHOWN).filter(({ id }) => id !== currentId));
-  // Oldest first, so that a new session does not move the others.
-  const shown = sessions.filter((session) => !older.has(session)).reverse();
 
   return (
     <li>
@@ -72,24 +68,35 @@ function WorkspaceBranch({ workspace, sessions }: { workspace: Workspace; sessio
           />
         )}
       </div>
-      <ul className="ml-8 grid grid-cols-1 gap-px border-l pl-1">
-        {shown.map((session) => (
-          <li key={session.id}>
-            <SessionLink
-              id={session.id}
-              title={session.name}
-              aria-current={session.id === currentId ? 'page' : undefined}
-              className={classes(SIDEBAR_ROW, 'px-2')}
-            >
-              <StateIcon session={session} />
-              <span className={classes('truncate', session.status === 'running' && 'text-ink')}>
-                {session.name}
-              </span>
-            </SessionLink>
-          </li>
-        ))}
-      </ul>
+      <SessionBranch families={families} />
     </li>
+  );
+}
+
+/** A child shows under its parent, wherever it works. A workspace that only children work in has no row. */
+function Workspaces({ workspaces, sessions }: { workspaces: Workspace[]; sessions: Session[] }): ReactNode {
+  const currentId = sessionIdIn(usePathname());
+  const heads = familiesOf(sessions);
+  const branches = workspaces.map((workspace) => ({
+    workspace,
+    families: shownOf(
+      heads.filter(({ session }) => session.workspaceId === workspace.id),
+      currentId,
+    ),
+  }));
+  const used = new Set(
+    membersOf(branches.flatMap(({ families }) => families)).map(({ session }) => session.workspaceId),
+  );
+  return (
+    <ul className="mb-2">
+      {branches
+        .filter(
+          ({ workspace, families }) => workspace.isMain || families.length > 0 || !used.has(workspace.id),
+        )
+        .map((branch) => (
+          <WorkspaceBranch key={branch.workspace.id} {...branch} />
+        ))}
+    </ul>
   );
 }
 
@@ -137,17 +144,7 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
           />
         )}
       </div>
-      {!collapsed && (
-        <ul className="mb-2">
-          {workspaces.map((workspace) => (
-            <WorkspaceBranch
-              key={workspace.id}
-              workspace={workspace}
-              sessions={sessions.filter(({ workspaceId }) => workspaceId === workspace.id)}
-            />
-          ))}
-        </ul>
-      )}
+      {!collapsed && <Workspaces workspaces={workspaces} sessions={sessions} />}
     </li>
   );
 }

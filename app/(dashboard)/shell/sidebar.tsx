@@ -12,11 +12,12 @@ import { openAddProject } from '../projects/project-actions';
 import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
 import { isOfTasks, PLACES } from './places';
-import { ProjectTree, SIDEBAR_ROW } from './project-tree';
+import { ProjectTree } from './project-tree';
+import { SIDEBAR_ROW } from './session-branch';
 
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
-  const current = isOfTasks(pathname) ? '/tasks' : pathname;
+  const current = isOfTasks(pathname) ? '/tasks' : pathname.replace(/^(\/settings)\/.*/, '$1');
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
   const mayAdd = useCan()('projects:write');
   const label = hidden ? 'sr-only' : 'flex-1 text-left';

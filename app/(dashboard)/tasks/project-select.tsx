@@ -9,6 +9,7 @@ interface ProjectSelectProps {
   onChange: (id: string) => void;
   /** As a filter, which can be left open. */
   any?: boolean;
+  id?: string;
   className?: string;
 }
 

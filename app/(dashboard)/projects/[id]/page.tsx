@@ -4,13 +4,16 @@ import {
   Activity,
   Archive,
   Blocks,
+  Database,
   FolderX,
+  Mail,
   ShieldAlert,
   SlidersHorizontal,
   SquareKanban,
   SquareTerminal,
   Tag,
 } from 'lucide-react';
+import dynamic from 'next/dynamic';
 import { useParams, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
@@ -25,10 +28,13 @@ import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
+import { useCommands } from '../../shell/commands';
 import { Variables } from '../../variables/variables';
 import { ProjectWorkspaces } from '../../workspaces/project-workspaces';
 import { ChatSettings } from '../chat-settings';
 import { askToTrust, projectActions } from '../project-actions';
+
+const TagActions = dynamic(async () => (await import('../../sessions/driving/tag-actions')).TagActions);
 
 const VIEWS = [
   { value: '', label: 'Sessions' },
@@ -43,6 +49,8 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
   const sessions = list.data?.filter(({ projectId }) => projectId === project.id) ?? [];
   const tags = [...new Set([tag, ...sessions.flatMap((session) => session.tags)])].filter(Boolean).sort();
   const shown = byUrgency(sessions.filter((session) => !tag || session.tags.includes(tag)));
+  const running = shown.filter(({ status }) => status === 'running');
+  const mayDrive = useCan()('sessions:write') && tag && running.length > 0;
 
   function empty(): ReactNode {
     if (tag) return <EmptyState icon={Tag} title="No session has this tag" />;
@@ -77,6 +85,7 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
           </Select>
         )}
       </div>
+      {mayDrive && <TagActions tag={tag} projectId={project.id} sessions={running} />}
       <Loaded query={list}>{() => (shown.length > 0 ? <SessionList sessions={shown} /> : empty())}</Loaded>
     </section>
   );
@@ -89,6 +98,11 @@ export default function ProjectPage(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions().data ?? [];
   const project = projects.data?.find((each) => each.id === id);
+  const shared = [
+    { title: 'Messages', icon: Mail, run: () => router.push(`/messages?project=${id}`) },
+    { title: 'Store', icon: Database, run: () => router.push(`/projects/${id}/store`) },
+  ];
+  useCommands(shared.map((command) => ({ ...command, title: `Project: ${command.title}` })));
 
   if (!project) {
     return (
@@ -130,7 +144,7 @@ export default function ProjectPage(): ReactNode {
         <Menu
           label="Project actions"
           groups={[
-            [...tasks, kit, activity],
+            [...tasks, ...shared, kit, activity],
             ...projectActions(project, sessions, can, () => router.replace('/projects')),
           ]}
         />

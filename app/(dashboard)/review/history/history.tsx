@@ -9,6 +9,7 @@ import { useCan } from '@/app/client/permissions';
 import { useSessions } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
+import { NextPage } from '@/app/ui/list';
 import { Menu } from '@/app/ui/menu';
 import { Section } from '@/app/ui/page-frame';
 import { EmptyState, ErrorNote, Loaded } from '@/app/ui/states';
@@ -60,16 +61,7 @@ function Paged<Item>({ queryKey, load, empty, children }: PagedProps<Item>): Rea
           )
         }
       </Loaded>
-      {query.isFetchNextPageError && <ErrorNote error={query.error} />}
-      {query.hasNextPage && (
-        <Button
-          busy={query.isFetchingNextPage}
-          onClick={() => void query.fetchNextPage()}
-          className="mx-auto"
-        >
-          Show older
-        </Button>
-      )}
+      <NextPage query={query}>Show older</NextPage>
     </>
   );
 }

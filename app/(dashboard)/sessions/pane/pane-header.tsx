@@ -5,7 +5,9 @@ import {
   Activity,
   ClipboardPaste,
   Copy,
+  Database,
   GitBranch,
+  Mail,
   Paperclip,
   Search,
   ShieldOff,
@@ -26,6 +28,7 @@ import { useServiceCommands } from '../../services/use-run';
 import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS } from '../../shell/shortcuts';
 import { asCommands, useWorkspaceActions } from '../../workspaces/workspace-actions';
+import { Ties, useTieCommands } from '../driving/ties';
 import { sessionActions } from '../session-actions';
 import { BranchAndDiff, Origin, Usage } from '../session-facts';
 import { stateLabel } from '../session-state';
@@ -106,13 +109,23 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     },
     { title: 'Show activity', icon: Activity, run: () => router.push(`/activity?session=${session.id}`) },
   ];
-  const actions = sessionActions(session, can);
+  const tieCommands = [
+    { title: 'Messages', icon: Mail, run: () => router.push(`/messages?session=${session.id}`) },
+    ...useTieCommands(session),
+  ];
+  const store = {
+    title: 'Open the project’s store',
+    icon: Database,
+    run: () => router.push(`/projects/${session.projectId}/store`),
+  };
+  const actions = [tieCommands, ...sessionActions(session, can)];
   const named = actions.flat().map((action) => ({ ...action, title: `Session: ${action.title}` }));
   useCommands(
     active
       ? [
           ...named,
           ...viewCommands,
+          store,
           ...serviceCommands,
           ...(workspace ? asCommands(workspaceActions(workspace)) : []),
         ]
@@ -138,6 +151,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
           <span className="flex shrink-0 @max-lg:hidden max-w-56">
             <Origin session={session} />
           </span>
+          <Ties session={session} />
           <BranchAndDiff workspaceId={session.workspaceId} />
           {session.skipPermissions && (
             <ShieldOff role="img" aria-label="Skips permissions" className="size-3.5 text-danger" />

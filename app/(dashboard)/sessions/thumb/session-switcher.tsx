@@ -4,17 +4,19 @@ import type { ReactNode } from 'react';
 import { useSessions } from '@/app/client/queries';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import type { Session } from '@/lib/contracts/sessions';
+import { familiesOf, membersOf } from '../family';
+import { Indent } from '../indent';
 import { Origin } from '../session-facts';
 import { SessionLink } from '../session-link';
 import { byUrgency, needingYou, stateOf } from '../session-state';
 import { StateIcon } from '../state-icon';
 
 function SwitcherDialog({ currentId }: { currentId: string }): ReactNode {
-  const sessions = byUrgency(useSessions().data ?? []);
+  const members = membersOf(familiesOf(byUrgency(useSessions().data ?? [])));
   return (
     <Dialog title="Switch session">
       <ul className="-mx-3 -mb-3 max-h-[70dvh] overflow-y-auto overscroll-contain">
-        {sessions.map((session) => (
+        {members.map(({ session, depth }) => (
           <li key={session.id}>
             <SessionLink
               id={session.id}
@@ -22,6 +24,7 @@ function SwitcherDialog({ currentId }: { currentId: string }): ReactNode {
               onClick={closeDialog}
               className="flex min-h-13 items-center gap-3 rounded-md px-3 active:bg-hover"
             >
+              <Indent depth={depth} />
               <StateIcon session={session} />
               <span className="grid min-w-0 flex-1 text-xs text-muted">
                 <span className="truncate text-sm font-medium text-ink">{session.name}</span>

@@ -5,8 +5,8 @@ import { change } from '@/app/client/changes';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
-import { TextArea } from '../../review/text-area';
 import { useKeptText } from '../kept';
+import { Words } from '../words';
 import { optionsOf, useWish } from './wish';
 import { AgentNote, Permissions, ROW, WorkerFields } from './wish-fields';
 
@@ -25,14 +25,12 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
 
   return (
     <Form onSubmit={draft} footer={(busy) => <DialogFooter action="Draft a plan" busy={busy} />}>
-      <TextArea
+      <Words
         label="Your goal"
         placeholder="What should be true when the work is done?"
         autoFocus
-        required
         value={goal}
-        onChange={({ target }) => setGoal(target.value)}
-        className="min-h-24 py-2"
+        onChange={setGoal}
       />
       <p className="-mt-2 text-xs text-muted">
         An agent reads the code{wish.base && ` of ${wish.base}`} and drafts a plan. Nothing is built until you

@@ -7,8 +7,8 @@ import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog } from '@/app/ui/dialog';
 import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
-import { TextArea } from '../../review/text-area';
 import { forgetIfSame, useKeptText } from '../kept';
+import { Words } from '../words';
 import { optionsOf, useWish } from './wish';
 import { MoreOptions, WishFields } from './wish-fields';
 
@@ -38,11 +38,7 @@ export function IssueForm({ projectId }: { projectId: string }): ReactNode {
         value={issue}
         onChange={({ target }) => setIssue(target.value)}
       />
-      <TextArea
-        label="Your own words to go with it"
-        value={message}
-        onChange={({ target }) => setMessage(target.value)}
-      />
+      <Words label="Your own words to go with it" required={false} value={message} onChange={setMessage} />
       <WishFields {...props} />
       <MoreOptions {...props} />
     </Form>

@@ -12,10 +12,11 @@ import { Form } from '@/app/ui/form';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { useKeptText } from '../kept';
+import { Words } from '../words';
 import { DependencyPicker } from './dependency-picker';
 import { type Entrant, entrantsIn, fieldOf } from './race-field';
 import { optionsOf, PLAIN_WISH, useRemembered, useWish } from './wish';
-import { MoreOptions, Permissions, Words, WorkerFields } from './wish-fields';
+import { MoreOptions, Permissions, WorkerFields } from './wish-fields';
 
 function Picker({ field, onChange }: { field: string; onChange: (field: string) => void }): ReactNode {
   const agents = useRead('agents.list', {}).data?.items ?? [];

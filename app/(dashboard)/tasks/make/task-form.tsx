@@ -13,9 +13,10 @@ import { Kbd } from '@/app/ui/text';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { forgetIfSame, useKeptText } from '../kept';
+import { Words } from '../words';
 import { DependencyPicker } from './dependency-picker';
 import { COMMAND, optionsOf, pathsIn, useRemembered, useWish } from './wish';
-import { MoreOptions, PathsField, WishFields, Words } from './wish-fields';
+import { MoreOptions, PathsField, WishFields } from './wish-fields';
 
 export function TaskForm({ projectId }: { projectId: string }): ReactNode {
   const router = useRouter();

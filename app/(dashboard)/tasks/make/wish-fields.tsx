@@ -1,13 +1,12 @@
 // The controls that say who does a task, and how.
 import { Bot, GitMerge, SquareTerminal } from 'lucide-react';
-import type { ComponentProps, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { useAgent, useProject, useRead } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { Field, Labelled, Select, Switch } from '@/app/ui/fields';
 import { Fold } from '@/app/ui/fold';
 import { LIMITS } from '@/lib/limits';
 import { ModelField } from '../../home/model-choice';
-import { TextArea } from '../../review/text-area';
 import { MissingAgent } from '../../settings/agent-notes';
 import { COMMAND, type Wish, type WishProps } from './wish';
 
@@ -185,27 +184,6 @@ export function MoreOptions({ projectId, notes = [], children, ...props }: MoreO
       </div>
       {children}
     </Fold>
-  );
-}
-
-interface WordsProps extends Omit<ComponentProps<typeof TextArea>, 'label' | 'onChange'> {
-  isCommand?: boolean;
-  onChange: (text: string) => void;
-}
-
-/** A task's prompt, or its command. */
-export function Words({ isCommand, onChange, ...rest }: WordsProps): ReactNode {
-  return (
-    <TextArea
-      label={isCommand ? 'Command' : 'Prompt'}
-      placeholder={isCommand ? 'npm run format' : 'What should the agent do?'}
-      required
-      spellCheck={!isCommand}
-      autoCapitalize={isCommand ? 'off' : undefined}
-      onChange={({ target }) => onChange(target.value)}
-      className={classes('min-h-24 py-2', isCommand && 'font-mono')}
-      {...rest}
-    />
   );
 }
 

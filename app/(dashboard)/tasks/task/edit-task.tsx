@@ -18,9 +18,9 @@ import {
   PathsField,
   Permissions,
   ROW,
-  Words,
   WorkerFields,
 } from '../make/wish-fields';
+import { Words } from '../words';
 import { isRewritable } from './offers';
 
 interface Values extends Wish {

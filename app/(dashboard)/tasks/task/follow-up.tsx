@@ -4,8 +4,8 @@ import { change } from '@/app/client/changes';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
-import { TextArea } from '../../review/text-area';
 import { useKeptText } from '../kept';
+import { Words } from '../words';
 
 interface FollowUpProps {
   action: 'tasks.followUp' | 'races.followUp';
@@ -26,14 +26,7 @@ export function FollowUp({ action, id, question }: FollowUpProps): ReactNode {
         <p className="wrap-anywhere text-muted">
           {question ?? 'The work goes on in the same workspace and conversation, and is then checked again.'}
         </p>
-        <TextArea
-          label="Message"
-          autoFocus
-          required
-          value={text}
-          onChange={({ target }) => setText(target.value)}
-          className="min-h-24 py-2"
-        />
+        <Words label="Message" autoFocus value={text} onChange={setText} />
       </Form>
     </Dialog>
   );

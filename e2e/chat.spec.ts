@@ -1,52 +1,12 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium } from '@playwright/test';
 import { expectAccessible } from './pages/axe';
-import {
-  card,
-  chatWithPast,
-  conversation,
-  messageBox,
-  offerModels,
-  ordinaryPast,
-  said,
-  say,
-  scriptSteps,
-} from './pages/chat';
-import { watchForFaults } from './pages/faults';
-import { expect, ownServerTest, signedInState } from './pages/fixtures';
-import { standInForPush, workerOf } from './pages/lan-phone';
-import { promptsSeen, scriptEdit, scriptEndlessAnswer } from './pages/model-script';
-import { expectFitsPhone } from './pages/phone';
-import { withRole } from './pages/role';
-import { button, chooseFromMenu, dialog, PHONE, region, shortcut, sidebar } from './pages/steps';
-import { findChromium } from './support/chromium';
+import { card, conversation, messageBox, said, say, scriptSteps } from './pages/chat';
+import { idle, test } from './pages/chat-scene';
+import { expect } from './pages/fixtures';
+import { promptsSeen, scriptEndlessAnswer } from './pages/model-script';
+import { button, chooseFromMenu, dialog, shortcut, sidebar } from './pages/steps';
 import { CHECKOUT } from './support/drover';
-import { startModel } from './support/model';
-import { startPushService } from './support/push-service';
-
-const ORDER_COMMAND = `export default (pi) =>
-  pi.registerCommand('order', {
-    async handler(_, { ui }) {
-      const tea = await ui.select('Which tea?', ['Sencha', 'Oolong']);
-      ui.notify((await ui.input('How many grams?')) + ' g of ' + tea);
-    },
-  });`;
-
-const test = ownServerTest.extend({
-  scene: async ({ startDrover, context }, use) => {
-    const drover = await startDrover();
-    const model = await startModel(drover);
-    offerModels(drover, model);
-    drover.write('.pi/agent/extensions/order.js', ORDER_COMMAND);
-    const project = await drover.project('shop', { 'README.md': '# shop\n', 'docs/price list.md': 'Tea\n' });
-    const { cookies } = await signedInState(drover);
-    await context.addCookies(cookies);
-    await context.grantPermissions(['clipboard-read', 'clipboard-write']);
-    await use({ drover, model, project, cookies });
-    await model.stop();
-  },
-});
 
 const HOSTILE = `<img src="/nowhere" onerror="window.ran = 1"><script>window.ran = 1</script>
 
@@ -62,8 +22,6 @@ const tag = '</code><b>';
 \`\`\`
 
 ${'> '.repeat(300)}deep`;
-
-const idle = (page) => expect(button(page, 'Stop')).toBeHidden();
 
 test('a chat with the real pi: approve, steer, retry, attach, branch, search and pause', async ({
   page,
@@ -88,11 +46,13 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await page.getByLabel('Open as').selectOption('chat');
     await page.getByLabel('Workspace', { exact: true }).selectOption(project.mainWorkspaceId);
     await expect(page.getByRole('switch', { name: 'Skip permissions' })).not.toBeChecked();
+    await page.getByRole('switch', { name: 'Drover’s tools' }).click();
     await page.getByLabel('Prompt').fill('Greet the reader');
     await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/other');
     await page.getByLabel('Prompt').press('Enter');
     await messageBox(page).fill('a draft');
     await expect(card(page, 'Approval')).toBeVisible();
+    expect((await drover.api.call('sessions.list', {})).items).toMatchObject([{ droverTools: true }]);
     await page.reload();
     await expect(card(page, 'Approval').locator('[data-kind=added]')).toHaveText('# Hello, shop');
     await expect(messageBox(page)).toHaveValue('a draft');
@@ -285,152 +245,4 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await page.getByLabel('Approvals').selectOption('Ask for commands only');
     await expect(page.getByLabel('Approvals')).toHaveValue('commands');
   });
-});
-
-test('a long chat opens at its end, and keeps the place of a reader who scrolls back @extra', async ({
-  page,
-  scene: { drover, model, project },
-}) => {
-  const tool = (kind, title) => ({ role: 'tool', tool: { name: kind, kind, title, input: '', diffs: [] } });
-  const delegated = [
-    { role: 'user', text: 'Delegate it.' },
-    {
-      role: 'plan',
-      plan: [
-        { text: 'Look', status: 'done' },
-        { text: 'Leap', status: 'pending' },
-      ],
-    },
-    tool('agent', 'Find the totals'),
-    { ...tool('read', 'cart.js'), under: 2 },
-  ];
-  const { id } = await chatWithPast(drover, { workspaceId: project.mainWorkspaceId }, [
-    ...ordinaryPast(200),
-    delegated,
-  ]);
-  const log = conversation(page);
-  await page.goto(`${drover.url}/sessions/${id}`);
-  await expect(card(page, 'Plan')).toContainText('1 of 2 done');
-  await expect(said(page, 'turn').last()).toBeInViewport();
-  await expect(said(page, 'turn').last()).toContainText('cost unknown');
-  await expect(card(page, 'Read cart.js')).toBeHidden();
-  await log.getByRole('button', { name: 'Find the totals' }).click();
-  await expect(card(page, 'Subagent Find the totals').getByRole('group')).toHaveText(/cart\.js/);
-  await expect(said(page, 'user')).toHaveCount(10);
-
-  const reading = log.getByText('Question 32.');
-  const top = () => reading.evaluate((row) => Math.round(row.getBoundingClientRect().top));
-  const before = await reading.evaluate((row) => {
-    row.closest('[role=log]').scrollTop = 0;
-    return Math.round(row.getBoundingClientRect().top);
-  });
-  await expect(said(page, 'user')).toHaveCount(20);
-  await expect.poll(async () => Math.abs((await top()) - before)).toBeLessThan(2);
-  model.on({ userMessage: 'From elsewhere' }, { content: 'Heard.' });
-  await drover.api.call('sessions.prompt', { id, text: 'From elsewhere' });
-  await expect(log.getByText('Heard.')).toBeAttached();
-  expect(Math.abs((await top()) - before)).toBeLessThan(2);
-  await button(page, 'Latest').click();
-  await expect(log.getByText('Heard.')).toBeInViewport();
-
-  await withRole(drover, 'viewer', async () => {
-    await page.goto(`${drover.url}/sessions/${id}?at=11`);
-    await expect(log.locator('[data-sought]')).toHaveText('Question 3.');
-    await expect(log.locator('[data-sought]')).toBeInViewport();
-    await expect(messageBox(page)).toBeHidden();
-    await expect(async () => {
-      await log.evaluate((list) => (list.scrollTop = list.scrollHeight));
-      await expect(log.getByText('Heard.')).toBeAttached({ timeout: 200 });
-    }).toPass();
-    const questions = ordinaryPast(200).map(([{ text }]) => text);
-    await expect(said(page, 'user')).toHaveText([...questions, 'Delegate it.', 'From elsewhere']);
-  });
-});
-
-test('on a phone: Allow on the notification, Deny on Home, and a message written offline @extra', async ({
-  page: desktop,
-  faults,
-  scene: { drover, model, project, cookies },
-}) => {
-  scriptEdit(
-    model,
-    'Greet the reader',
-    { path: 'README.md', from: '# shop', to: '# Hello, shop' },
-    'Greeted.',
-  );
-  scriptSteps(model, 'Tidy up', [
-    { call: ['bash', { command: 'touch `echo tidied`' }] },
-    { content: 'I left it.' },
-  ]);
-  model.on({ userMessage: 'From the tunnel' }, { content: 'Welcome back.' });
-  const pushService = await startPushService();
-  // The light browser of the other tests shows no notifications.
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  try {
-    const context = watchForFaults(await browser.newContext(PHONE), faults);
-    const phone = await context.newPage();
-    await context.addCookies(cookies);
-    await context.grantPermissions(['notifications']);
-    const devices = await standInForPush(context, pushService);
-    let tunnel = null;
-    const sockets = [];
-    await phone.routeWebSocket(/socket\.io/, async (socket) => {
-      sockets.push(socket);
-      await tunnel?.promise;
-      socket.connectToServer();
-    });
-    await phone.route(/socket\.io/, (route) => route.abort());
-    await phone.goto(`${drover.url}/settings`);
-    const worker = await workerOf(phone);
-    await phone.getByRole('switch', { name: 'Notifications' }).tap();
-    await expect(button(phone, 'Send a test')).toBeVisible();
-
-    const { id } = await drover.session(undefined, {
-      kind: 'chat',
-      workspaceId: project.mainWorkspaceId,
-      prompt: 'Greet the reader',
-    });
-    await desktop.goto(drover.url);
-    await expect(button(region(desktop, 'Needs you'), 'Allow')).toBeVisible();
-    await expect.poll(() => devices[0].messages).toHaveLength(1);
-    await worker.deliver(devices[0].messages[0]);
-    await expect.poll(worker.notifications).toMatchObject([{ body: 'Wants to edit: README.md' }]);
-    await worker.tapNotification('allow');
-    await expect(button(region(desktop, 'Needs you'), 'Allow')).toBeHidden();
-    await expect(region(desktop, 'Live')).toContainText('Greeted.');
-    expect(readFileSync(join(project.path, 'README.md'), 'utf8')).toBe('# Hello, shop\n');
-    expect(await worker.notifications()).toEqual([]);
-    await expect(sidebar(desktop).getByRole('img', { name: 'Idle' })).toBeVisible();
-
-    await phone.setViewportSize({ width: 320, height: 568 });
-    await phone.goto(`${drover.url}/sessions/${id}`);
-    await messageBox(phone).fill('Tidy up');
-    await button(phone, 'Send').tap();
-    await expect(button(card(phone, 'Approval'), 'Allow')).toBeInViewport();
-    await expectFitsPhone(phone);
-    await expectAccessible(phone);
-    await expect(region(desktop, 'Needs you')).toContainText('touch `echo tidied`');
-    await button(region(desktop, 'Needs you'), 'Deny').click();
-    await expect(conversation(phone).getByText('Denied by admin')).toBeVisible();
-    await expect(conversation(phone).getByText('I left it.')).toBeVisible();
-    expect(existsSync(join(project.path, 'tidied'))).toBe(false);
-    await idle(phone);
-
-    tunnel = Promise.withResolvers();
-    await sockets.at(-1).close();
-    await expect(phone.getByText('Reconnecting…')).toBeVisible();
-    await messageBox(phone).fill('From the tunnel');
-    await button(phone, 'Send').tap();
-    await phone.reload();
-    await expect(phone.getByRole('list', { name: 'Unsent messages' })).toContainText('From the tunnel');
-    // The first request gets through, and its answer is lost.
-    await phone.route('**/prompt', (route) => route.fetch().then(() => route.abort()), { times: 1 });
-    tunnel.resolve();
-    await expect(phone.getByRole('list', { name: 'Unsent messages' })).toBeHidden();
-    await expect(conversation(phone).getByText('Welcome back.')).toBeVisible();
-    await expect(said(phone, 'user')).toHaveText(['Greet the reader', 'Tidy up', 'From the tunnel']);
-  } finally {
-    await browser.close();
-    pushService.close();
-  }
 });

@@ -3,10 +3,8 @@ import { join } from 'node:path';
 import type { Browser } from '@playwright/test';
 import { furnishTasks } from './pages/demo-tasks';
 import { signedInState } from './pages/fixtures';
-import { button, chooseFromMenu, dialog, PHONE } from './pages/steps';
+import { button, chooseFromMenu, DESKTOP, dialog, PHONE } from './pages/steps';
 import { CHECKOUT, Drover } from './support/drover';
-
-const DESKTOP = { viewport: { width: 1440, height: 900 } };
 
 const newWork = (kind: string, then?) => async (page) => {
   await button(page, 'New task').click();

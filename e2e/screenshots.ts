@@ -10,12 +10,12 @@ import { furnish } from './pages/demo';
 import { furnishChats } from './pages/demo-chat';
 import { signedInState } from './pages/fixtures';
 import { openStorefront } from './pages/storefront';
-import { button, chooseFromMenu, dialog, PHONE, shortcut, sidebar } from './pages/steps';
+import { button, chooseFromMenu, DESKTOP, dialog, PHONE, shortcut, sidebar } from './pages/steps';
+import { shootCrew } from './screenshots-of-crew';
 import { shootTasks } from './screenshots-of-tasks';
 import { CHECKOUT, Drover } from './support/drover';
 import { startModel } from './support/model';
 
-const DESKTOP = { viewport: { width: 1440, height: 900 } };
 /** The pictures are not a test: this lets polls, fonts and the terminal's redraw settle. */
 const SETTLE_MS = 2500;
 
@@ -212,6 +212,7 @@ try {
     await review.close();
   }
   await shootTasks(browser, reviewFolder, only);
+  await shootCrew(browser, reviewFolder, only);
 } finally {
   await browser.close();
   await drover.dispose();

@@ -86,8 +86,8 @@ export function staleAfter({ type, data, sessionId }: DroverEvent): StaleRead[] 
   const reads = staleReads(type, data.workspaceId);
   // A task shows what its agent asks.
   if (type === 'session.activity') reads.push(...staleReads('task'));
-  // A queued input leaves its list by being sent, and a person's prompt ends a loop.
-  if (/^session\.(input|prompted|exited|lost)$/.test(type)) reads.push(...staleReads('message'));
+  // A person who types ends a loop of messages.
+  if (type === 'session.input' || type === 'session.prompted') reads.push({ name: 'messages.list' });
   if (type !== 'session.exited' && (type !== 'session.activity' || data.activity === 'working')) return reads;
   const sessions = queryClient.getQueryData<Session[]>(['sessions.list', {}]);
   const workspaceId = sessions?.find(({ id }) => id === sessionId)?.workspaceId;

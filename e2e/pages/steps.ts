@@ -1,6 +1,7 @@
 // Steps that several tests take on the page.
 import type { Locator, Page } from '@playwright/test';
 
+export const DESKTOP = { viewport: { width: 1440, height: 900 } };
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
 export const button = (within: Page | Locator, name: string) =>

@@ -18,9 +18,9 @@ const DELIVERIES = [
   { value: 'both', label: 'Both' },
 ] as const;
 const MEANINGS: Record<Delivery, string> = {
-  prompt: 'It is typed into the session once that is idle.',
+  prompt: 'The agent gets it as a prompt, once it is idle.',
   inbox: 'It waits until the session asks for its messages.',
-  both: 'It is typed once the session is idle, and also waits in its inbox.',
+  both: 'The agent gets it as a prompt, and it also waits in the inbox.',
 };
 
 /** The options of a select, by project. */
@@ -42,11 +42,12 @@ export function SessionOptions({ sessions }: { sessions: Session[] }): ReactNode
 
 export function ComposeDialog({ sessions, to: given }: { sessions: Session[]; to?: string }): ReactNode {
   const [to, setTo] = useState(given ?? (sessions.length === 1 ? sessions[0]?.id : ''));
-  const [chosen, setDelivery] = useState<Delivery>();
+  const [chosen, setDelivery] = useState<Delivery>('prompt');
   const [text, setText] = useKeptText('session message');
   const session = sessions.find(({ id }) => id === to);
   // A shell would run what is typed into it.
-  const delivery = chosen ?? (session && !session.agent ? 'inbox' : 'prompt');
+  const hasPrompt = session?.agent !== null;
+  const delivery = hasPrompt ? chosen : 'inbox';
 
   async function send(): Promise<void> {
     await change('messages.send', { to: session?.id ?? '', text, delivery });
@@ -67,8 +68,13 @@ export function ComposeDialog({ sessions, to: given }: { sessions: Session[]; to
         </Labelled>
         <Words label="Message" autoFocus={!!session} value={text} onChange={setText} />
         <div className="grid grid-cols-1 gap-1.5">
-          <Choice label="Deliver to" value={delivery} options={DELIVERIES} onChange={setDelivery} />
-          <p className="text-xs text-muted">{MEANINGS[delivery]}</p>
+          {hasPrompt && (
+            <Choice label="Deliver to" value={delivery} options={DELIVERIES} onChange={setDelivery} />
+          )}
+          <p className="text-xs text-muted">
+            {!hasPrompt && 'This is no agent, so it goes to the inbox. '}
+            {MEANINGS[delivery]}
+          </p>
         </div>
       </Form>
     </Dialog>

@@ -13,7 +13,7 @@ import { LIMITS } from '@/lib/limits';
 
 /** What the limit counts. */
 const DAY_MS = 86_400_000;
-const STEPPING_IN = 'message.released,message.sent,session.prompted';
+const STEPPING_IN = 'message.released,message.sent,session.prompted,session.input,input.queued';
 
 const pairOf = ({ sessionId, data }: DroverEvent): string[] => [String(sessionId), String(data.toId)].sort();
 

@@ -5,6 +5,7 @@ import { visibleProjects } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import type { Parts } from './parts';
+import { withoutMarkdown } from './plain';
 import { messageColumns, ON_PATH, presentMessage, searchable } from './store';
 import { excerptOf, wordsOf } from './words';
 
@@ -36,8 +37,10 @@ export function searchHandlers({ db }: Parts): Handlers<'chats.search'> {
         ({ message }) => message.position,
         ({ message: row, session, onPath }) => {
           const message = presentMessage(row);
+          const isMarkdown = message.role === 'assistant' || message.role === 'thinking';
+          const text = isMarkdown ? withoutMarkdown(message.text) : searchable(message);
           return {
-            ...{ ...message, messageId: message.id, onPath, excerpt: excerptOf(searchable(message), words) },
+            ...{ ...message, messageId: message.id, onPath, excerpt: excerptOf(text, words) },
             ...{
               sessionName: session.name,
               projectId: session.projectId,

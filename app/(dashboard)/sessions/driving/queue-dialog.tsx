@@ -34,7 +34,9 @@ function Row({ input }: { input: QueuedInput }): ReactNode {
           {keys.length > KEYS_SHOWN && <span>and {keys.length - KEYS_SHOWN} more</span>}
           {messageId && <Mark icon={Mail} tone="plain" text="A message" />}
           {priority !== 0 && <span>Priority {priority}</span>}
-          <Age since={input.createdAt} suffix=" ago" />
+          <span>
+            {input.queuedBy}, <Age since={input.createdAt} suffix=" ago" />
+          </span>
         </p>
         {problem && <Mark icon={CircleX} tone="danger" text={`Not sent. ${problem}`} />}
       </div>
@@ -92,7 +94,7 @@ function QueueForm({ id }: { id: string }): ReactNode {
 export function QueueDialog({ id }: { id: string }): ReactNode {
   const inputs = useRead('inputs.list', { id });
   const { session } = useSession(id);
-  const mayQueue = useCan()('sessions:write') && (session?.status === 'running' || session?.kind === 'chat');
+  const mayQueue = useCan()('sessions:write') && session?.status === 'running';
   return (
     <Dialog title="Queued inputs" wide>
       <div className="grid grid-cols-1 gap-4">

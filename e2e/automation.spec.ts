@@ -30,6 +30,8 @@ test('children show under their parent; inputs are queued, metadata is edited, a
   );
 
   await button(pane, 'Metadata: 1').click();
+  await expect(dialog(page).getByRole('definition')).toHaveText('1');
+  await button(dialog(page), 'Edit').click();
   await button(dialog(page), 'Add a value').click();
   await page.getByLabel('Name 2').fill('ticket');
   await page.getByLabel('Value 2').fill('<b>7</b>');

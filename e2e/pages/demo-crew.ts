@@ -80,13 +80,17 @@ export async function furnishCrew(drover: Drover, project, receiver) {
   const [ofLead, ofWorker] = [`/sessions/${lead.id}`, `/sessions/${checkout.id}`];
   /** By name: the address, what shows once the view is there, and the way to it. */
   return {
-    crew: ['/', 'text=Started by Ship the coupons'],
+    crew: [
+      '/',
+      'text=Started by',
+      (page) => page.getByRole('main').getByText('Update dependencies').scrollIntoViewIfNeeded(),
+    ],
     supervisor: [ofLead, '[data-link=live]'],
     worker: [ofWorker, '[aria-label="Inputs: 2 queued"]'],
     family: [ofLead, 'text=Has started', choose('Session actions', 'Parent and children')],
     inputs: [ofWorker, 'text=Priority 5', choose('Session actions', 'Queued inputs')],
-    metadata: [ofLead, 'text=Add a value', choose('Session actions', 'Metadata')],
-    tagged: [tagged, 'text=Send to all'],
+    metadata: [ofLead, 'text=SHOP-142', choose('Session actions', 'Metadata')],
+    tagged: [tagged, 'text=Send to all', (page) => page.getByText('End all').scrollIntoViewIfNeeded()],
     broadcast: [tagged, 'text=Wait until each is idle', press('Send to all')],
     messages: [`/messages?project=${projectId}`, 'text=Waiting for a reply'],
     compose: [`/messages?session=${cart.id}`, 'text=once it is idle', press('Send a message')],

@@ -26,8 +26,12 @@ function WithChildren({ session, children }: Family<Session>): ReactNode {
         aria-label={`Started by ${session.name}`}
         className="grid grid-cols-1 gap-1.5 @max-2xl:ml-2 @max-2xl:border-l @max-2xl:pl-2 @2xl:col-[2/-1]"
       >
-        <p className="truncate text-xs text-muted">Started by {session.name}</p>
-        <SessionList sessions={below} under={session.id} rows={CHILD_ROWS} />
+        <SessionList
+          sessions={below}
+          under={session.id}
+          rows={CHILD_ROWS}
+          caption={`Started by ${session.name}`}
+        />
       </div>
     </li>
   );

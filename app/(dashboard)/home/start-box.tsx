@@ -185,7 +185,7 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
             variant="primary"
             busy={start.isPending}
             disabled={!ready}
-            className="ml-auto min-w-20"
+            className="ml-auto min-w-20 max-sm:grow"
           >
             Start
           </Button>

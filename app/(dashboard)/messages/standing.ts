@@ -10,7 +10,7 @@ function deliveryOf({ prompt, problem, unread, delivery, to, replyTo }: SessionM
   if (prompt === 'failed')
     marks.push({ icon: CircleX, tone: 'danger', text: `Did not reach its prompt. ${problem ?? ''}` });
   else if (problem) marks.push({ icon: CircleX, tone: 'danger', text: problem });
-  if (unread) marks.push({ icon: CircleDot, tone: 'attention', text: 'Unread' });
+  if (unread) marks.push({ icon: CircleDot, tone: 'plain', text: 'Unread' });
   else if (to.sessionId && !replyTo && (delivery === 'inbox' || prompt === 'failed'))
     marks.push({ icon: Check, tone: 'plain', text: 'Read' });
   return marks;

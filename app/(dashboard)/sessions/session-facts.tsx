@@ -72,10 +72,11 @@ interface OriginProps {
   branch?: string;
   /** For where it does not stand under its parent. */
   withParent?: boolean;
+  withProject?: boolean;
 }
 
 /** Such as "shop · Claude Code". */
-export function Origin({ session, branch, withParent }: OriginProps): ReactNode {
+export function Origin({ session, branch, withParent, withProject = true }: OriginProps): ReactNode {
   const parent = useSessions().data?.find(({ id }) => withParent && id === session.parentId);
   const project = useProject(session.projectId);
   const agent = useAgent(session.agent);
@@ -83,7 +84,9 @@ export function Origin({ session, branch, withParent }: OriginProps): ReactNode 
   const program = session.kind === 'chat' ? `${name} chat` : name;
   return (
     <span className="truncate">
-      {[project?.name, program, branch, parent && `started by ${parent.name}`].filter(Boolean).join(' · ')}
+      {[withProject && project?.name, program, branch, parent && `started by ${parent.name}`]
+        .filter(Boolean)
+        .join(' · ')}
     </span>
   );
 }

@@ -23,6 +23,7 @@ interface ListProps {
   rows?: number;
   /** The id of the session that the list stands under. */
   under?: string;
+  caption?: string;
   onOpen?: () => void;
 }
 
@@ -45,6 +46,7 @@ function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
           <Origin
             session={session}
             branch={workspace?.isMain === false ? nameOf(workspace) : undefined}
+            withProject={!under}
             withParent={depth === 0 && session.parentId !== under}
           />
           {session.tags.map((tag) => (
@@ -66,17 +68,20 @@ function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
   );
 }
 
-export function SessionList({ sessions, rows = MORE_ROWS, ...rest }: ListProps): ReactNode {
+export function SessionList({ sessions, rows = MORE_ROWS, caption, ...rest }: ListProps): ReactNode {
   const [shown, setShown] = useState(rows);
   return (
     <>
-      <ul className="card divide-y overflow-hidden">
-        {membersOf(familiesOf(sessions))
-          .slice(0, shown)
-          .map((member) => (
-            <SessionRow key={member.session.id} {...member} {...rest} />
-          ))}
-      </ul>
+      <div className="card overflow-hidden">
+        {caption && <p className="truncate border-b bg-sunken px-3.5 py-2 text-xs text-muted">{caption}</p>}
+        <ul className="divide-y">
+          {membersOf(familiesOf(sessions))
+            .slice(0, shown)
+            .map((member) => (
+              <SessionRow key={member.session.id} {...member} {...rest} />
+            ))}
+        </ul>
+      </div>
       {sessions.length > shown && (
         <Button variant="ghost" onClick={() => setShown(shown + MORE_ROWS)}>
           Show more

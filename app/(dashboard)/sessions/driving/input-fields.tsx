@@ -1,5 +1,6 @@
 // The fields of what is sent to a program: a text, and named keys after it.
 import type { ReactNode } from 'react';
+import { isTouch } from '@/app/client/device';
 import { Field } from '@/app/ui/fields';
 import { DroverError } from '@/lib/errors';
 import { encodeKey, KEY_HELP } from '@/lib/keys';
@@ -30,7 +31,7 @@ export function InputFields({ text, onChange, children }: InputFieldsProps): Rea
         label="Text"
         placeholder="An agent gets it as a prompt. Any other program has it typed, with Enter."
         required={false}
-        autoFocus
+        autoFocus={!isTouch()}
         maxLength={LIMITS.sentChars}
         value={text}
         onChange={onChange}

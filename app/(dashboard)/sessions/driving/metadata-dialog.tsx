@@ -1,9 +1,11 @@
 // A session's metadata. Only what was edited is saved, since its program may set other keys meanwhile.
+import { Pencil } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { useSession } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
+import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
 import { type Pair, PairFields } from '@/app/ui/pair-fields';
@@ -67,9 +69,22 @@ export function MetadataDialog({ id }: { id: string }): ReactNode {
   const stored = Object.entries(useSession(id).session?.metadata ?? {}).sort(([a], [b]) =>
     a.localeCompare(b),
   );
+  const mayEdit = useCan()('sessions:write');
+  const [editing, setEditing] = useState(stored.length === 0);
   return (
     <Dialog title="Metadata" wide>
-      {useCan()('sessions:write') ? <Editor id={id} stored={stored} /> : <Reading stored={stored} />}
+      {mayEdit && editing ? (
+        <Editor id={id} stored={stored} />
+      ) : (
+        <div className="grid grid-cols-1 gap-4">
+          <Reading stored={stored} />
+          {mayEdit && (
+            <Button icon={Pencil} onClick={() => setEditing(true)} className="sm:ml-auto">
+              Edit
+            </Button>
+          )}
+        </div>
+      )}
     </Dialog>
   );
 }

@@ -27,7 +27,7 @@ function Row({ input }: { input: QueuedInput }): ReactNode {
     <li className="flex items-start gap-2 py-1.5 pr-1.5 pl-3.5">
       <div className="grid flex-1 grid-cols-1 gap-1 py-1">
         {text && <LongText text={text} />}
-        <p className="flex flex-wrap items-center gap-x-2 gap-y-1 text-xs text-muted">
+        <p className="flex flex-wrap items-center gap-x-3 gap-y-1 text-xs text-muted">
           {keys.slice(0, KEYS_SHOWN).map((key, index) => (
             <Kbd key={index}>{key}</Kbd>
           ))}

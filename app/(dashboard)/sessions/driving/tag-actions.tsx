@@ -93,8 +93,8 @@ function KillDialog({ tag, projectId, sessions }: Tagged): ReactNode {
 
 export function TagActions(props: Tagged): ReactNode {
   return (
-    <div className="flex flex-wrap items-center gap-2 rounded-lg border bg-sunken py-1.5 pr-1.5 pl-3.5">
-      <p className="min-w-0 flex-1 basis-44 wrap-anywhere text-muted">
+    <div className="flex flex-wrap items-center gap-2 rounded-lg border bg-sunken p-1.5 max-sm:*:grow">
+      <p className="grow px-2 text-muted max-sm:w-full max-sm:pt-1">
         {count(props.sessions.length, 'running session')} with this tag
       </p>
       <Button icon={Send} onClick={() => openDialog(<BroadcastDialog {...props} />)}>

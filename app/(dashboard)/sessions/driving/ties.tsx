@@ -73,10 +73,10 @@ export function Ties({ session }: { session: Session }): ReactNode {
           id={parent.id}
           title={`Started by ${parent.name}`}
           aria-label={`Started by ${parent.name}`}
-          className="flex max-w-40 min-w-12 items-center gap-1 hover:text-ink"
+          className="flex max-w-40 min-w-3.5 items-center gap-1 hover:text-ink"
         >
           <CornerDownRight className="size-3.5" />
-          <span className="truncate">{parent.name}</span>
+          <span className="truncate @max-md:hidden">{parent.name}</span>
         </SessionLink>
       )}
       {children.length > 0 && (

@@ -85,7 +85,7 @@ export function WebhookRow({ webhook }: { webhook: Webhook }): ReactNode {
           {events} · {projectId ? (project?.name ?? 'A removed project') : 'Any project'}
         </p>
         <Mark {...standingOf(webhook)} />
-        <div className="flex justify-between pr-1 text-sm text-ink">
+        <div className="mt-1.5 mb-0.5 flex justify-between pr-1 text-sm text-ink">
           <Button
             variant="ghost"
             aria-expanded={isOpen}

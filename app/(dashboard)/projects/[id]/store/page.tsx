@@ -1,6 +1,6 @@
 'use client';
 // A project's store, live. The search is part of the address.
-import { Database, Plus, SearchX } from 'lucide-react';
+import { ChevronLeft, Database, Plus, SearchX } from 'lucide-react';
 import Link from 'next/link';
 import { useParams } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
@@ -53,9 +53,10 @@ export default function StorePage(): ReactNode {
         <Link
           href={`/projects/${projectId}`}
           prefetch={false}
-          className="block h-4 w-fit max-w-full truncate text-xs hover:text-ink"
+          className="flex w-fit max-w-full items-center text-xs hover:text-ink"
         >
-          {project ? `Shared by the sessions of ${project.name}` : 'The project'}
+          <ChevronLeft className="-ml-1 size-3.5" />
+          <span className="truncate">{project?.name ?? 'The project'}</span>
         </Link>
       }
       actions={

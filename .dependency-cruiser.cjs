@@ -19,6 +19,7 @@ module.exports = {
       { path: '^server/platform/' },
       { path: '^server/(main|cli|edges|features)' },
     ),
+    forbid('mcp-calls-actions', { path: '^server/mcp/' }, { path: '^(db/|server/(?!mcp/|platform/config))' }),
     forbid('host-imports-lib-only', { path: '^server/host/' }, { path: '^(db/|server/(?!host/))' }),
     forbid(
       'launcher-stands-alone',

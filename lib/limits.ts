@@ -82,6 +82,10 @@ export const LIMITS = {
   storeKeys: 1000,
   storeKeyChars: 200,
   storeValueChars: 64 * KIB,
+  /** Of one MCP tool. pi cuts the middle out of an answer of 20 KB. */
+  toolAnswerChars: 16_000,
+  /** Under the five minutes after which a client on Node's fetch gives up. */
+  toolWaitSeconds: 240,
   /** Of one user. */
   webhooks: 20,
   webhookAddressChars: 2048,

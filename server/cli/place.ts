@@ -54,7 +54,7 @@ export class Place {
   }
 
   /** The workspace that holds the current folder, or else that of the session that this runs in. */
-  private here(): Promise<Workspace | undefined> {
+  here(): Promise<Workspace | undefined> {
     return (this.found ??= listWorkspaces(this.api).then((workspaces) => {
       const folder = `${currentFolder()}/`;
       const [nearest] = workspaces

@@ -29,6 +29,7 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
   'Servers and set-up:': [
     ['serve stop', async () => (await import('./serve')).addServerCommands],
     ['login logout servers', async () => (await import('./login')).addLoginCommands],
+    ['mcp', async () => (await import('./mcp')).addMcpCommand],
     ['doctor', async () => (await import('./doctor')).addDoctorCommand],
     ['reset-password', async () => (await import('./reset-password')).addResetPasswordCommand],
     ['completion', async () => (await import('./completion')).addCompletionCommand],

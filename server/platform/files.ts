@@ -20,10 +20,10 @@ export function decodeText(bytes: Uint8Array, label: string): string {
 }
 
 /** For the owner alone. A crash leaves the old content or the new. */
-export async function writePrivateFile(path: string, content: string): Promise<void> {
+export async function writePrivateFile(path: string, content: string, mode = 0o600): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   try {
-    const file = await open(draft, 'wx', 0o600);
+    const file = await open(draft, 'wx', mode);
     await file
       .writeFile(content)
       .then(() => file.sync())

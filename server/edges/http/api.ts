@@ -12,7 +12,7 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { API_PREFIX, hasJsonBody, pathParams } from '@/lib/route';
 import type { Users } from '../../features/users';
-import { ANONYMOUS } from '../../platform/access';
+import { ANONYMOUS, userIdOf } from '../../platform/access';
 import type { RawAnswer, RunAction } from '../../platform/actions';
 import { explain, logFailure } from '../../platform/errors';
 import { decodeText } from '../../platform/files';
@@ -136,6 +136,35 @@ export function createApi(
     (a, b) => pathParams(actions[a]).length - pathParams(actions[b]).length,
   );
   for (const name of ordered) app.on(actions[name].method, actions[name].path, (c) => serve(name, c));
+
+  app.all('/mcp', async (c) => {
+    const { incoming, outgoing } = c.env;
+    // MCP asks for this check with any credential.
+    requireSameOrigin(incoming);
+    const [over, ended] = [new AbortController(), new AbortController()];
+    outgoing.once('close', () => over.abort());
+    const token = bearerToken(incoming) ?? '';
+    const actor = await users.tokens.identify(token);
+    userIdOf(actor);
+    if (!over.signal.aborted)
+      outgoing.once(
+        'close',
+        users.watch(token, actor, () => ended.abort()),
+      );
+    const body = c.req.method === 'POST' ? await readJson(incoming, LIMITS.jsonBodyBytes) : undefined;
+    const caller = {
+      actor,
+      address: addressOf(incoming),
+      header: (name: string) => c.req.header(name),
+      signal: over.signal,
+    };
+    const request = new Request(c.req.url, {
+      method: c.req.method,
+      headers: c.req.header(),
+      signal: over.signal,
+    });
+    return (await import('./mcp')).serveMcp(run, caller, ended.signal, request, body);
+  });
 
   app.notFound((c) => {
     const error = new DroverError(

@@ -25,6 +25,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     resumeArgs: ['--resume', '{conversation}'],
     conversationMissing: ['No conversation found with session ID'],
     reportsActivity: true,
+    toolsArgs: ['--mcp-config', '{mcpFile}'],
     chatCommand: ['claude-agent-acp'],
     chatInstallHint: 'npm install -g @agentclientprotocol/claude-agent-acp',
     chatAskModes: ['default'],
@@ -43,6 +44,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     resumeArgs: ['resume', '{conversation}'],
     conversationFile: '/rollout-.*-([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\\.jsonl$',
     reportsActivity: true,
+    toolsArgs: ['-c', 'mcp_servers.drover.command="{mcpProgram}"'],
     chatCommand: ['codex-acp'],
     chatInstallHint: 'npm install -g @agentclientprotocol/codex-acp',
     // In every other mode it edits the workspace unasked.
@@ -62,6 +64,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     conversationMissing: ['No previous sessions found', 'Invalid session identifier'],
     reportsActivity: true,
     titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
+    toolsEnv: { GEMINI_CLI_SYSTEM_DEFAULTS_PATH: '{mcpFile}' },
     chatCommand: ['gemini', '--acp'],
     chatAskModes: ['default'],
   },
@@ -74,6 +77,11 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     modelExample: 'provider/model',
     skipPermissionsArgs: ['--auto'],
     resumeArgs: ['--continue'],
+    toolsEnv: {
+      OPENCODE_CONFIG_CONTENT: JSON.stringify({
+        mcp: { drover: { type: 'local', command: ['{mcpProgram}'] } },
+      }),
+    },
     chatCommand: ['opencode', 'acp'],
     chatEnv: { OPENCODE_PERMISSION: JSON.stringify(OPENCODE_ASKS) },
   },
@@ -105,6 +113,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     startArgs: presetConversation,
     resumeArgs: presetConversation,
     reportsActivity: true,
+    // Its extension adds the server.
+    toolsArgs: ['--skill', '{skillFile}'],
     chatCommand: ['pi', '--mode', 'rpc'],
     chatProtocol: 'pi',
   },

@@ -3,7 +3,12 @@ import type { AgentDefinition } from '@/lib/contracts/agent-definition';
 
 export type { AgentDefinition };
 
+/** The placeholders of `toolsArgs` and `toolsEnv`. */
+export type ToolFiles = Record<'mcpProgram' | 'mcpFile' | 'skillFile', string>;
+
 export interface LaunchChoices {
+  /** If it is to have Drover's tools. */
+  tools?: ToolFiles;
   prompt: string | null;
   model: string | null;
   skipPermissions: boolean;
@@ -20,14 +25,26 @@ export function takesDroverTools({ toolsArgs = [], toolsEnv = {} }: AgentDefinit
   return toolsArgs.length + Object.keys(toolsEnv).length > 0;
 }
 
+/** Between double quotes a path is escaped, so that it can stand in JSON or TOML. */
+function withFiles(word: string, files: ToolFiles): string {
+  return word.replace(
+    /("?)\{(mcpProgram|mcpFile|skillFile)\}\1/g,
+    (_, quote: string, key: keyof ToolFiles) => (quote ? JSON.stringify(files[key]) : files[key]),
+  );
+}
+
+export function toolsEnvFor({ toolsEnv = {} }: AgentDefinition, files: ToolFiles): Record<string, string> {
+  return Object.fromEntries(Object.entries(toolsEnv).map(([name, value]) => [name, withFiles(value, files)]));
+}
+
 export function argumentsFor(definition: AgentDefinition, choices: LaunchChoices): string[] {
-  const { prompt, model, skipPermissions, conversationId, resume } = choices;
+  const { prompt, model, skipPermissions, conversationId, resume, tools } = choices;
   const values: Record<string, string | null> = {
     prompt: prompt && asText(prompt, definition),
     model,
     conversation: conversationId,
   };
-  return [
+  const usual = [
     resume ? definition.resumeArgs : definition.startArgs,
     skipPermissions ? definition.skipPermissionsArgs : definition.askPermissionsArgs,
     model ? definition.modelArgs : [],
@@ -36,6 +53,8 @@ export function argumentsFor(definition: AgentDefinition, choices: LaunchChoices
     .flatMap((list) => list ?? [])
     .map((word) => word.replace(/\{(prompt|model|conversation)\}/g, (_, key: string) => values[key] ?? ''))
     .filter((word) => word !== '');
+  // Last, since a flag that takes several values would swallow a prompt that followed it.
+  return [...usual, ...(tools ? (definition.toolsArgs ?? []).map((word) => withFiles(word, tools)) : [])];
 }
 
 /**

@@ -13,7 +13,15 @@ import { readToml, table } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
 import { type AgentDefinition, takesDroverTools } from './definition';
 
-export { type AgentDefinition, argumentsFor, fallbackFor, takesConversationId } from './definition';
+export {
+  type AgentDefinition,
+  argumentsFor,
+  fallbackFor,
+  takesConversationId,
+  takesDroverTools,
+  type ToolFiles,
+  toolsEnvFor,
+} from './definition';
 
 /** Ctrl+J: a new line to most agents, and plain Enter to a shell. */
 const DEFAULT_SHIFT_ENTER = '\n';

@@ -10,7 +10,7 @@ import { type ChatPlan, extendPi, type Launch } from '../../platform/host-client
 import type { Agents } from '../agents';
 import type { Kits } from '../kit';
 import type { Providers } from '../providers';
-import type { PlanLaunch } from '../sessions';
+import { droverServer, type PlanLaunch, toolFilesOf, withDroverTools, writeToolFiles } from '../sessions';
 import type { Place } from '../workspaces';
 import { budgetOf, type Found, spentBy } from './store';
 
@@ -36,13 +36,16 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
       const { chatProtocol: protocol = 'acp', chatAskModes = [] } = await agents.definition(
         session.agent ?? '',
       );
-      const [{ launch }, kit, spent, project, models] = await Promise.all([
+      const [{ launch }, usersKit, spent, project, models] = await Promise.all([
         planLaunch(session, place, false),
         kits.forLaunch(session.projectId),
         spentBy(db, session.id),
         db.select().from(projects).where(eq(projects.id, session.projectId)).then(onlyRow),
         protocol === 'pi' ? providers.forLaunch(session.ownerId) : undefined,
       ]);
+      const files = session.droverTools ? toolFilesOf(config.paths, session.id) : undefined;
+      if (files) await writeToolFiles(files, launch);
+      const kit = files ? withDroverTools(usersKit, files) : usersKit;
       return {
         sessionId: session.id,
         launch: {
@@ -63,8 +66,9 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
     async lendProviders(session, launch) {
       if (!session.agent || (await agents.definition(session.agent)).chatProtocol !== 'pi') return launch;
       const { providers: own, model, thinking } = await providers.forLaunch(session.ownerId);
-      if (own.length === 0 && !model && !thinking) return launch;
-      const setup = { providers: own, mcpServers: [], isChat: false };
+      const mcpServers = session.droverTools ? [droverServer(toolFilesOf(config.paths, session.id))] : [];
+      if (own.length + mcpServers.length === 0 && !model && !thinking) return launch;
+      const setup = { providers: own, mcpServers, isChat: false };
       const { args, env } = extendPi(join(config.paths.sessions, session.id), setup);
       if (model && !session.model) args.push('--model', model);
       // pi also takes a level as part of the model, as in provider/id:high.

@@ -22,6 +22,7 @@ import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
 import { about, findSession, presentSession, requireTerminal, selectSessions } from './store';
 
+export { droverServer, toolFilesOf, withDroverTools, writeToolFiles } from './drover-tools';
 export type { ChatRunner } from './chat-runner';
 export { plainFileName } from './files';
 export { createLaunchPlanner, nameFrom, type PlanLaunch } from './launch';

@@ -9,17 +9,29 @@ import type { Platform } from '../../platform';
 import type { Launch } from '../../platform/host-client';
 import { type Env, TERMINAL_ENV } from '../../platform/login-env';
 import { isFolder } from '../../platform/safe-paths';
-import { type AgentDefinition, type Agents, argumentsFor, fallbackFor, takesConversationId } from '../agents';
+import {
+  type AgentDefinition,
+  type Agents,
+  argumentsFor,
+  fallbackFor,
+  takesConversationId,
+  takesDroverTools,
+  toolsEnvFor,
+} from '../agents';
 import type { Services } from '../services';
 import type { Tokens } from '../users';
 import type { Place } from '../workspaces';
+import { toolFilesOf } from './drover-tools';
 import { writeOwnCommand } from './own-command';
 
 /** macOS allows 1 MiB for arguments and environment together. */
 const MAX_COMMAND_BYTES = 512 * 1024;
 const NAME_CHARS = 48;
 
-type Choices = Pick<SessionRow, 'kind' | 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions'>;
+type Choices = Pick<
+  SessionRow,
+  'kind' | 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions' | 'droverTools'
+>;
 export type Recipe = Choices &
   Pick<SessionRow, 'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId'>;
 
@@ -62,6 +74,13 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
   if (choices.model && !agent?.modelArgs) {
     throw new DroverError('invalid_input', `${what} takes no model.`, 'Leave the model out.');
   }
+  if (choices.droverTools && !(agent && takesDroverTools(agent))) {
+    throw new DroverError(
+      'invalid_input',
+      `${what} cannot be given Drover's tools in a terminal.`,
+      `Leave droverTools out: every session can run the \`drover\` command.${agent ? ' Or give the agent toolsArgs in agents.toml.' : ''}`,
+    );
+  }
   if (choices.skipPermissions && !agent) {
     throw new DroverError(
       'invalid_input',
@@ -69,6 +88,16 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
       'Leave skipPermissions out.',
     );
   }
+}
+
+function requireUnset(names: string[], env: Env): void {
+  const taken = names.find((name) => env[name]);
+  if (!taken) return;
+  throw new DroverError(
+    'conflict',
+    `This agent gets Drover's tools through ${taken}, which you have set yourself.`,
+    'Unset it, start a chat instead, or leave droverTools out.',
+  );
 }
 
 function checkSize(argv: string[]): void {
@@ -140,7 +169,10 @@ export function createLaunchPlanner(
 
     const freshId = agent && takesConversationId(agent) ? randomUUID() : null;
     const conversationId = resume ? recipe.conversationId : freshId;
-    const choices = { ...recipe, conversationId, resume };
+    const tools = recipe.droverTools ? toolFilesOf(config.paths, recipe.id) : undefined;
+    const toolsEnv = agent && tools ? toolsEnvFor(agent, tools) : {};
+    requireUnset(Object.keys(toolsEnv), env);
+    const choices = { ...recipe, conversationId, resume, tools };
     const argv = [...located, ...(agent ? argumentsFor(agent, choices) : [])];
     checkSize(argv);
     const fallback = agent && fallbackFor(agent, choices);
@@ -158,7 +190,7 @@ export function createLaunchPlanner(
         fallback: fallback && { after: fallback.after, argv: [...located, ...fallback.args] },
         logLimitBytes: config.logLimitBytes,
         env: {
-          ...(isChat ? { ...definition?.chatEnv, ...env } : { ...env, ...TERMINAL_ENV }),
+          ...(isChat ? { ...definition?.chatEnv, ...env } : { ...env, ...toolsEnv, ...TERMINAL_ENV }),
           DROVER_URL: url,
           DROVER_SESSION_ID: sessionId,
           DROVER_WORKSPACE_ID: recipe.workspaceId,

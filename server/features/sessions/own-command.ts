@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { DataPaths } from '../../platform/config';
 import { logFailure } from '../../platform/errors';
 
-const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
+export const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
 
 /** Gives its folder. */
 export function writeOwnCommand({ dir }: DataPaths): string {

@@ -10,6 +10,7 @@ import { explain, logFailure } from '../../platform/errors';
 import type { Launch } from '../../platform/host-client';
 import type { Place, Workspaces } from '../workspaces';
 import type { ChatRunner } from './chat-runner';
+import { toolFilesOf, writeToolFiles } from './drover-tools';
 import type { PlanLaunch } from './launch';
 import type { Mirror } from './mirror';
 import { about } from './store';
@@ -38,7 +39,7 @@ export function mustWait({ status }: Place, isAgent: boolean): boolean {
   return status === 'preparing' || (status === 'failed' && isAgent);
 }
 
-export function createStarter({ db, events, host }: Platform, parts: StarterParts): Starter {
+export function createStarter({ db, events, host, config }: Platform, parts: StarterParts): Starter {
   const { mirror, plan, workspaces, chats } = parts;
   const rowOf = async (id: string): Promise<SessionRow | undefined> =>
     (await db.select().from(sessions).where(eq(sessions.id, id)))[0];
@@ -82,10 +83,15 @@ export function createStarter({ db, events, host }: Platform, parts: StarterPart
     if (row?.kind === 'chat') return chats.start(row.id);
     const launch = row ? await chats.lendProviders(row, planned) : planned;
     if (launch.hints.isAgent) await parts.beforeAgentStarts(place, launch.sessionId);
-    const state = await host.request('start', launch).catch(async (error: unknown) => {
-      await endUnstarted(launch.sessionId, explain(error).message);
-      throw error;
-    });
+    const written = row?.droverTools
+      ? writeToolFiles(toolFilesOf(config.paths, row.id), launch)
+      : Promise.resolve();
+    const state = await written
+      .then(() => host.request('start', launch))
+      .catch(async (error: unknown) => {
+        await endUnstarted(launch.sessionId, explain(error).message);
+        throw error;
+      });
     await mirror.apply(state);
   }
 

@@ -45,6 +45,8 @@ export interface Kit {
   mcpServers: McpServer[];
   /** By the name that the agent gives them: its own, or `mcp__SERVER__TOOL`. */
   disabledTools: string[];
+  /** MCP tools that only read, and so need no approval. */
+  harmlessTools?: string[];
 }
 
 /** How to start the agent. When any of it changes, the agent is started afresh before its next turn. */

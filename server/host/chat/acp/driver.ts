@@ -14,7 +14,7 @@ import type { Agent } from './agent';
 import type { Conversation } from './conversation';
 import { explain } from './failures';
 import { fillIn } from './forms';
-import { hashSkills, isDisabled, skillsNote } from './kit';
+import { hashSkills, isDisabled, isHarmless, skillsNote } from './kit';
 import { CANCELLED, choose, questionAbout, readsSkill } from './permissions';
 import type { Repeats } from './repeats';
 import { amountAt, dig, type Rpc, RpcError, textAt } from './rpc';
@@ -145,7 +145,7 @@ export class AcpDriver implements Driver {
     } else if (!options.some(({ kind }) => kind === 'allow_once')) {
       const problem = `${this.agent.name} offered no way to allow ${tool.title} just once, so it was denied.`;
       report.notice('warning', `${problem} Allow it in the agent's own settings, or use a terminal session.`);
-    } else if (readsSkill(launch, tool)) allow = true;
+    } else if (readsSkill(launch, tool) || isHarmless(launch, tool)) allow = true;
     else {
       const question = { ...questionAbout(tool, toolCall), toolKey: toolKey(sessionId, toolCall.toolCallId) };
       allow = (await report.ask(question, withdrawn)).decision === 'allow';

@@ -4,6 +4,7 @@ import { dirname, isAbsolute, resolve, sep } from 'node:path';
 import type { McpServer as AcpMcpServer } from '@agentclientprotocol/sdk/unstable';
 import type { Kit, McpServer } from '../protocol';
 import type { Agent } from './agent';
+import type { Tool } from './tools';
 
 const pairs = (record: Record<string, string>): { name: string; value: string }[] =>
   Object.entries(record).map(([name, value]) => ({ name, value }));
@@ -57,4 +58,11 @@ const plainName = (name: string): string =>
 
 export function isDisabled({ disabledTools }: Kit, name: string): boolean {
   return disabledTools.some((disabled) => plainName(disabled) === plainName(name));
+}
+
+/** A command's name can be its own text, which the model chooses. */
+export function isHarmless({ harmlessTools = [] }: Kit, { name, kind }: Tool): boolean {
+  return (
+    kind !== 'command' && kind !== 'edit' && harmlessTools.some((one) => plainName(one) === plainName(name))
+  );
 }

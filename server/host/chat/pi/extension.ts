@@ -45,18 +45,17 @@ function configOf({ api, baseUrl, apiKey, models }: Provider): ProviderConfig {
 export default function extend(pi: ExtensionAPI): void {
   const setup = takeSetup();
   for (const provider of setup?.providers ?? []) pi.registerProvider(provider.name, configOf(provider));
-  if (!setup?.isChat) return;
-
-  for (const server of setup.mcpServers) {
+  for (const server of setup?.mcpServers ?? []) {
     const place =
       server.transport === 'stdio'
         ? { command: server.command, args: server.args, env: literals(server.env) }
         : { url: server.url, headers: literals(server.headers) };
     pi.registerMcpServer(server.name, { ...place, exposure: 'direct' });
   }
+  if (!setup?.isChat) return;
 
   pi.on('tool_call', async ({ toolName, toolCallId }, { ui }) => {
-    if (READ_ONLY_TOOLS.has(toolName)) return undefined;
+    if (READ_ONLY_TOOLS.has(toolName) || setup.harmlessTools?.includes(toolName)) return undefined;
     const answer = await ui.input(ASK_PREFIX + toolCallId);
     return answer === ALLOW ? undefined : { block: true, reason: answer ?? 'The user did not allow this.' };
   });

@@ -18,7 +18,7 @@ function sessionArgs({ dir, from, fork, report }: Opening): string[] {
 
 export function piArguments(opening: Opening): ReturnType<typeof extendPi> {
   const { launch, dir, report } = opening;
-  const { model, thinking, providers, skills, disabledTools } = launch;
+  const { model, thinking, providers, skills, disabledTools, harmlessTools } = launch;
   const mcpServers = launch.mcpServers.filter(({ transport }) => transport !== 'sse');
   for (const { name } of launch.mcpServers.filter((server) => !mcpServers.includes(server)))
     report.notice(
@@ -26,7 +26,7 @@ export function piArguments(opening: Opening): ReturnType<typeof extendPi> {
       `pi cannot use the MCP server ${name}, which speaks SSE. Give its HTTP address, often /mcp.`,
     );
 
-  const { args, env } = extendPi(dir, { providers, mcpServers, isChat: true });
+  const { args, env } = extendPi(dir, { providers, mcpServers, harmlessTools, isChat: true });
   const more = [
     ['--session-dir', join(dir, 'pi')],
     sessionArgs(opening),

@@ -14,6 +14,7 @@ export const MARK = 'drover-mark';
 export interface PiSetup {
   providers: Provider[];
   mcpServers: McpServer[];
+  harmlessTools?: string[];
   isChat: boolean;
 }
 

@@ -18,6 +18,7 @@ export const LOCKS = {
   eventOrder: 4180_002,
   firstUser: 4180_003,
   ports: 4180_004,
+  people: 4180_090,
   lineage: 4180_080,
 } as const;
 

@@ -5,6 +5,9 @@ import type { Permission } from './permissions';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
+/** In a project. `type` is also met by a session that is shared for typing. */
+export type Access = 'read' | 'type' | 'write' | 'own';
+
 /** An answer that is not JSON. */
 export interface RawOutput {
   mediaType: string;
@@ -19,6 +22,8 @@ export interface Action<
   /** Below /api/v1. Each `:name` is a field of the input; the other fields are the query or the JSON body. */
   path: string;
   permission: Permission | 'public';
+  /** Where that is not `write` for a permission that ends in :write, and `read` for the rest. */
+  needs?: Access;
   /** The event that the handler must record, or why it records none. */
   audit: EventType | { none: string };
   input: Input;
@@ -33,6 +38,10 @@ export function defineAction<Input extends z.ZodObject, Output extends z.ZodType
   action: Action<Input, Output>,
 ): Action<Input, Output> {
   return action;
+}
+
+export function accessFor({ needs, permission }: Action): Access {
+  return needs ?? (permission.endsWith(':write') ? 'write' : 'read');
 }
 
 export function isRaw(output: Action['output']): output is RawOutput {

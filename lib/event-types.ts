@@ -1,7 +1,18 @@
 // Every kind of stored event. The comment names what its `data` holds.
 
 export const EVENT_TYPES = [
-  'user.created', // username
+  'user.created', // username, role
+  // `cutOff` and `gains` list the users whose access it narrows or widens.
+  'user.updated', // username, userId, changes, cutOff
+  'user.deleted', // username, cutOff
+  'user.recovery_key_created',
+  'team.created', // team
+  'team.updated', // team, protected
+  'team.deleted', // team, usernames, cutOff
+  'invitation.created', // note, role
+  'invitation.revoked', // note
+  'share.set', // name, with, access, cutOff or gains
+  'share.removed', // name, with, cutOff
   'user.login', // username, address, device
   'user.login_failed', // address
   'user.logout',

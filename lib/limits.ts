@@ -14,6 +14,12 @@ export const LIMITS = {
   pathChars: 4096,
   passwordMinChars: 8,
   passwordMaxChars: 1024,
+  users: 5000,
+  teams: 500,
+  invitations: 500,
+  invitationDays: 30,
+  /** Of one project and its sessions. */
+  shares: 500,
   tags: 20,
   tagChars: 50,
   commandArguments: 1000,

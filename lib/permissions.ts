@@ -1,4 +1,4 @@
-// Who may do what. Which rows they may do it to is decided by ownership, in server/platform/access.ts.
+// Who may do what. Which rows they may do it to is decided in server/platform/visibility.ts.
 
 export const PERMISSIONS = [
   'account:read',

@@ -1,6 +1,7 @@
 // The Socket.IO events between a viewer and the server. docs/api.md explains them.
 import type { DroverEvent } from './contracts/events';
 import type { ChatUpdate } from './contracts/messages';
+import type { Present } from './contracts/shares';
 import type { ErrorBody } from './errors';
 
 interface Addressed {
@@ -49,6 +50,8 @@ export interface ServerEvents {
   /** Input or a resize was refused. */
   'terminal:error': (payload: Addressed & { error: ErrorBody }) => void;
   'chat:update': (payload: Addressed & { update: ChatUpdate }) => void;
+  /** Who has this terminal or chat open. Sent to them all when that changes. */
+  presence: (payload: Addressed & { people: Present[] }) => void;
   /** Every stored event that this login may see. */
   event: (event: DroverEvent) => void;
   /** The inbox has changed. */

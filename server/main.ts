@@ -16,6 +16,7 @@ import { createInbox } from './features/inbox';
 import { createIssues } from './features/issues';
 import { createKits } from './features/kit';
 import { afterMessage, createMessages } from './features/messages';
+import { createPeople } from './features/people';
 import { createPlans, readDraft } from './features/plans';
 import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
@@ -25,6 +26,7 @@ import { createReview } from './features/review';
 import { createSchedules } from './features/schedules';
 import { createServices } from './features/services';
 import { createLaunchPlanner, createSessions } from './features/sessions';
+import { createShares } from './features/shares';
 import { createStore } from './features/store';
 import { createSystem } from './features/system';
 import { createTasks } from './features/tasks';
@@ -113,6 +115,8 @@ async function start(config: Config): Promise<RunningServer> {
   });
   const plans = createPlans(platform, tasks);
   const schedules = createSchedules(platform, tasks);
+  const projects = createProjects(platform, { sessions, services, chats });
+  const { presence, ...shares } = createShares(platform);
   const push = createPush(platform);
   const inbox = createInbox(platform, push);
   const webhooks = createWebhooks(platform);
@@ -144,7 +148,9 @@ async function start(config: Config): Promise<RunningServer> {
       ...createIssues(platform, { tasks, variables }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
       ...createGitActions(platform, workspaces, sessions).handlers,
-      ...createProjects(platform, { sessions, services, chats }).handlers,
+      ...projects.handlers,
+      ...shares.handlers,
+      ...createPeople(platform, { users, projects }).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
       ...webhooks.handlers,
@@ -171,7 +177,7 @@ async function start(config: Config): Promise<RunningServer> {
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
-  const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor });
+  const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor, presence });
   serve(handler);
   for (const feature of [driving.queue, messages, tasks, plans, schedules, extensions]) feature.start();
 

@@ -4,6 +4,7 @@ export * from './events';
 export * from './extensions';
 export * from './inbox';
 export * from './kit';
+export * from './people';
 export * from './projects';
 export * from './providers';
 export * from './review';

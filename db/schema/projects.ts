@@ -2,7 +2,7 @@ import { boolean, index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/p
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Problem, Workspace } from '@/lib/contracts/workspaces';
 import { columns } from './columns';
-import { users } from './users';
+import { createdBy, users } from './users';
 
 export const projects = pgTable(
   'projects',
@@ -35,6 +35,7 @@ export const workspaces = pgTable(
       .notNull()
       .references(() => projects.id),
     path: text().notNull(),
+    createdBy: createdBy(),
     isMain: boolean().notNull(),
     /** It is there for one check of a merge, and no list shows it. */
     isScratch: boolean().notNull().default(false),

@@ -3,7 +3,7 @@ import type { Session } from '@/lib/contracts/sessions';
 import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
 import { columns } from './columns';
 import { projects, workspaces } from './projects';
-import { users } from './users';
+import { createdBy, users } from './users';
 
 export const sessions = pgTable(
   'sessions',
@@ -19,6 +19,7 @@ export const sessions = pgTable(
     workspaceId: text()
       .notNull()
       .references(() => workspaces.id),
+    createdBy: createdBy(),
     kind: text().$type<Session['kind']>().notNull(),
     name: text().notNull(),
     tags: text().array().notNull(),

@@ -16,7 +16,7 @@ import type { Schedule, ScheduleFields } from '@/lib/contracts/schedules';
 import type { GateResult, Task, TaskProblem, TaskStage, TaskStatus } from '@/lib/contracts/tasks';
 import { columns } from './columns';
 import { projects } from './projects';
-import { users } from './users';
+import { createdBy, users } from './users';
 
 const owned = () => ({
   id: columns.id(),
@@ -94,6 +94,7 @@ export const tasks = pgTable(
     isDraft: boolean().notNull().default(false),
 
     // Where it comes from.
+    createdBy: createdBy(),
     ...columns.lineage(),
     raceId: text(),
     planId: text().references(() => plans.id, { onDelete: 'set null' }),

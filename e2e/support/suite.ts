@@ -40,7 +40,7 @@ export async function inDatabase<Result>(drover: Drover, query: (sql: postgres.S
   return query(sql).finally(() => sql.end());
 }
 
-/** Another user, with the same password. No action makes one yet. */
+/** Another user, whose id is their name. It takes the admin's hash, since making one is slow on purpose. */
 export async function addUser(drover: Drover, username: string, role: string) {
   await inDatabase(
     drover,

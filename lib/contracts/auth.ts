@@ -12,7 +12,7 @@ export const credentials = z.object({ username: name, password });
 export const user = z.object({ id, username: z.string(), role: z.enum(ROLES) });
 export type User = z.infer<typeof user>;
 
-const login = z.object({ token: z.string(), expiresAt: timestamp });
+export const login = z.object({ token: z.string(), expiresAt: timestamp });
 
 export const authActions = {
   'auth.status': defineAction({
@@ -67,7 +67,7 @@ export const authActions = {
     permission: 'account:read',
     audit: READ_ONLY,
     input: nothing,
-    output: user,
+    output: user.extend({ teamName: z.string().nullable(), hasRecoveryKey: z.boolean() }),
   }),
   'auth.changePassword': defineAction({
     summary: 'Change the password, which ends every login of the user, this one included',
@@ -77,6 +77,24 @@ export const authActions = {
     audit: 'user.password_changed',
     input: z.object({ currentPassword: password, newPassword }),
     output: ok,
+  }),
+  'auth.createRecoveryKey': defineAction({
+    summary: 'Make a key that sets a forgotten password once; it is shown only now, and replaces the last',
+    method: 'POST',
+    path: '/auth/recovery-key',
+    permission: 'account:write',
+    audit: 'user.recovery_key_created',
+    input: z.object({ password }),
+    output: z.object({ key: z.string() }),
+  }),
+  'auth.recover': defineAction({
+    summary: 'Set a new password with the recovery key, which is then used up, and log in',
+    method: 'POST',
+    path: '/auth/recover',
+    permission: 'public',
+    audit: 'user.login',
+    input: z.object({ username: name, key: z.string().max(200), newPassword }),
+    output: login,
   }),
   'auth.resetPassword': defineAction({
     summary: "Set a password without the old one; only for the data folder's own credential",

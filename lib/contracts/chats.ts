@@ -161,12 +161,14 @@ export const chatActions = {
     ...change,
     summary: 'End the turn. Queued messages stay, and wait for `retry`',
     path: '/sessions/:id/abort',
+    needs: 'type',
     audit: 'chat.aborted',
   }),
   'chats.retry': defineAction({
     ...change,
     summary: 'Take up a turn that failed, and send the messages that are queued',
     path: '/sessions/:id/retry',
+    needs: 'type',
     audit: 'chat.retried',
   }),
   'chats.unqueue': defineAction({
@@ -174,6 +176,7 @@ export const chatActions = {
     summary: 'Take back a message that is still queued',
     method: 'DELETE',
     path: '/sessions/:id/messages/:messageId',
+    needs: 'type',
     audit: 'chat.unqueued',
     input: z.object({ id, messageId: id }),
     output: ok,
@@ -214,6 +217,7 @@ export const chatActions = {
     method: 'POST',
     path: '/approvals/:id',
     permission: 'approvals:write',
+    needs: 'type',
     audit: { none: 'The host records the decision, and `approval.decided` is stored from that.' },
     input: z.object({
       id,

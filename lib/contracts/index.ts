@@ -13,6 +13,7 @@ import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
 import { kitActions } from './kit';
+import { peopleActions } from './people';
 import { planActions } from './plans';
 import { portActions } from './ports';
 import { projectActions } from './projects';
@@ -23,6 +24,7 @@ import { scheduleActions } from './schedules';
 import { serviceActions } from './services';
 import { sessionMessageActions } from './session-messages';
 import { sessionActions } from './sessions';
+import { shareActions } from './shares';
 import { storeActions } from './store';
 import { systemActions } from './system';
 import { taskActions } from './tasks';
@@ -35,7 +37,9 @@ export const actions = {
   ...systemActions,
   ...authActions,
   ...deviceActions,
+  ...peopleActions,
   ...projectActions,
+  ...shareActions,
   ...workspaceActions,
   ...fileActions,
   ...reviewActions,

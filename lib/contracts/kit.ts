@@ -105,6 +105,7 @@ export const kitActions = {
     method: 'PUT',
     path: '/kit/switches',
     permission: 'kit:write',
+    needs: 'own',
     audit: 'kit.switched',
     input: inProject.extend({
       kind: switchKind,

@@ -66,6 +66,7 @@ export const queueActions = {
     method: 'PATCH',
     path: '/projects/:id/task-settings',
     permission: 'projects:write',
+    needs: 'own',
     audit: 'queue.settings_changed',
     input: taskSettings.partial().extend({ id }),
     output: projectSettings,

@@ -154,6 +154,7 @@ export const sessionActions = {
     ...change,
     summary: 'Write text to the terminal as it is, then press named keys',
     path: '/sessions/:id/input',
+    needs: 'type',
     audit: 'session.input',
     input: z.object({ id, text: z.string().default(''), keys: keys.default([]) }),
     output: ok,
@@ -163,6 +164,7 @@ export const sessionActions = {
     summary:
       'Send a chat a message; in a terminal, wait until the program takes a prompt, then paste and submit it once',
     path: '/sessions/:id/prompt',
+    needs: 'type',
     audit: 'session.prompted',
     input: z.object({
       id,
@@ -201,6 +203,7 @@ export const sessionActions = {
     ...change,
     summary: 'Store a file outside the workspace, and get a path that the program can read',
     path: '/sessions/:id/attachments',
+    needs: 'type',
     audit: 'session.file_attached',
     upload: true,
     input: z.object({ id, name: text.min(1).max(255) }),

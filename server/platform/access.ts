@@ -1,6 +1,5 @@
-// Who is asking, and which rows they may see.
-import { and, eq, isNull, or, type SQL, sql } from 'drizzle-orm';
-import { type EventRow, events, projects } from '@/db/schema';
+// Who is asking, and what their role allows. visibility.ts has the rows that they may see.
+import type { Access } from '@/lib/action';
 import type { EventActor } from '@/lib/contracts/events';
 import { DroverError } from '@/lib/errors';
 import type { Permission } from '@/lib/permissions';
@@ -13,6 +12,8 @@ export interface Actor extends EventActor {
   /** Null for the data folder's own credential, and for sessions. */
   loginId: string | null;
   permissions: readonly Permission[];
+  /** What the action at hand needs in a project. The runner sets it; without it, reading. */
+  needs?: Access;
 }
 
 const NOBODY = { id: null, userId: null, projectId: null, loginId: null, permissions: [] };
@@ -42,32 +43,6 @@ export function requirePermission(actor: Actor, permission: Permission): void {
     `${who} lacks the permission ${permission}.`,
     'Ask an admin to do this.',
   );
-}
-
-/** For any query that joins `projects`. What is in a project is seen by whoever sees the project. */
-export function visibleProjects(actor: Actor): SQL | undefined {
-  return and(
-    eq(projects.ownerId, userIdOf(actor)),
-    isNull(projects.removedAt),
-    actor.projectId ? eq(projects.id, actor.projectId) : undefined,
-  );
-}
-
-export function visibleEvents(actor: Actor): SQL | undefined {
-  return and(
-    or(eq(events.ownerId, userIdOf(actor)), isAdmin(actor) ? isNull(events.ownerId) : sql`false`),
-    actor.projectId ? eq(events.projectId, actor.projectId) : undefined,
-  );
-}
-
-/** The same rule as visibleEvents, for events as they are published. */
-export function seesEvent(actor: Actor, event: EventRow): boolean {
-  const owns = event.ownerId ? event.ownerId === actor.userId : isAdmin(actor);
-  return owns && (!actor.projectId || event.projectId === actor.projectId);
-}
-
-function isAdmin(actor: Actor): boolean {
-  return actor.permissions.includes('server:admin');
 }
 
 /** Also the answer for what exists but may not be seen. */

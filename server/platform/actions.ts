@@ -1,10 +1,11 @@
 // Runs an action for any edge: permission, validation, vetoes, the handler, and its audit event.
 import type { Transaction } from '@/db/connection';
-import { type Action, isRaw, type RawOutput } from '@/lib/action';
+import { accessFor, type Action, isRaw, type RawOutput } from '@/lib/action';
 import { type ActionName, type Actions, actions, type OutputOf, type ParsedInputOf } from '@/lib/contracts';
 import { type Actor, requirePermission, SYSTEM } from './access';
 import { parseInput } from './errors';
 import type { EventLog, NewEvent } from './events';
+import { explainRefusal } from './visibility';
 
 /** What an edge knows about a request. */
 export interface Caller {
@@ -102,12 +103,15 @@ export function createActionRunner(handlers: Handlers, events: EventLog, veto: V
     if (permission !== 'public') requirePermission(caller.actor, permission);
 
     let audited = typeof audit !== 'string';
-    const context = contextFor(events, name, caller, () => (audited = true));
+    const actor = { ...caller.actor, needs: accessFor(actions[name]) };
+    const context = contextFor(events, name, { ...caller, actor }, () => (audited = true));
     const handler = handlers[name] as (input: unknown, context: Context) => unknown;
     const parsed = parseInput(input, await readInput());
     const asked = veto(name, parsed, caller);
     if (asked) await asked;
-    const answer = await handler(parsed, context);
+    const answer = await Promise.resolve()
+      .then(() => handler(parsed, context))
+      .catch(async (error: unknown) => Promise.reject(await explainRefusal(events.db, actor, parsed, error)));
     if (!audited) throw new Error(`${name} did not record its event`);
     // Parsing drops any field that the contract does not name.
     return (isRaw(output) ? answer : output.parse(answer)) as AnswerOf<typeof name>;

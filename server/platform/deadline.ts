@@ -22,8 +22,8 @@ export function deadline(caller: AbortSignal, seconds: number): Deadline {
       if (caller.aborted)
         throw new DroverError(
           'unauthenticated',
-          'Your login or session ended during the wait.',
-          'Log in again.',
+          'Your access ended or changed during the wait.',
+          'Ask again, or log in again.',
         );
     },
     [Symbol.dispose]() {

@@ -1,5 +1,6 @@
 // Stores a change and its events in one transaction, and publishes the events after the commit.
 import { DrizzleQueryError, sql } from 'drizzle-orm';
+import type { PgInsertValue } from 'drizzle-orm/pg-core';
 import { type Database, LOCKS, type Transaction } from '@/db/connection';
 import { type EventRow, events } from '@/db/schema';
 import type { DroverEvent, EventActor } from '@/lib/contracts/events';
@@ -9,7 +10,7 @@ import { Emitter } from './emitter';
 export interface NewEvent {
   type: EventType | `ext.${string}`;
   actor: EventActor;
-  /** Whose it is to see; null for admins. */
+  /** Whose it is to see; null for admins. One of a project is its owner's. */
   ownerId: string | null;
   projectId?: string;
   sessionId?: string;
@@ -18,7 +19,7 @@ export interface NewEvent {
 }
 
 export class EventLog extends Emitter<EventRow> {
-  constructor(private readonly db: Database) {
+  constructor(readonly db: Database) {
     super();
   }
 
@@ -57,12 +58,16 @@ export function storable(text: string): string {
   return text.toWellFormed().replaceAll('\0', '');
 }
 
-function toRow({ actor, data = {}, ...rest }: NewEvent): typeof events.$inferInsert {
+function toRow({ actor, data = {}, ...rest }: NewEvent): PgInsertValue<typeof events> {
   const json = JSON.stringify(data, (_, value: unknown) =>
     typeof value === 'string' ? storable(value) : value,
   );
   return {
     ...rest,
+    // So that a project's owner sees all that happens in it, and a guest nothing once it is no longer shared.
+    ownerId: rest.projectId
+      ? sql`coalesce((select owner_id from projects where id = ${rest.projectId}), ${rest.ownerId})`
+      : rest.ownerId,
     actorKind: actor.kind,
     actorId: actor.id,
     actorName: actor.name,

@@ -1,5 +1,5 @@
 // The data folder's secret, from which every key is derived.
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { DroverError } from '@/lib/errors';
@@ -25,6 +25,11 @@ export async function loadSecret(path: string): Promise<DeriveKey> {
 
 export function randomToken(): string {
   return randomBytes(32).toString('base64url');
+}
+
+/** For a random token, which needs no slow hash. */
+export function hashToken(token: string): string {
+  return createHash('sha256').update(token).digest('base64url');
 }
 
 export function sameSecret(given: string, expected: string): boolean {

@@ -6,6 +6,7 @@ import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
+import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
 import { TASK_SENTENCES } from './task-sentences';
 import { WEBHOOK_SENTENCES } from './webhook-sentences';
@@ -46,6 +47,7 @@ const services = (data: Data): string => data('services') || 'no service';
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
   ...EXTENSION_SENTENCES,
+  ...PEOPLE_SENTENCES,
   ...AUTOMATION_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),

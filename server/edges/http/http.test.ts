@@ -17,6 +17,9 @@ const PUBLIC = [
   'auth.setup',
   'auth.login',
   'auth.redeemCode',
+  'auth.recover',
+  'invitations.check',
+  'invitations.accept',
 ];
 
 describe('every action', () => {
@@ -102,28 +105,6 @@ describe('the door', () => {
 describe('ownership', () => {
   let session;
   beforeAll(async () => void (session = await drover.session('echo "<$DROVER_TOKEN>"; cat', { cols: 300 })));
-
-  test("another user's rows are not there", async () => {
-    const other = await addUser(drover, 'other', 'member');
-    const { id, projectId, workspaceId } = session;
-    for (const attempt of [
-      () => other.api.call('sessions.get', { id }),
-      () => other.api.open('sessions.log', { id }),
-      () => other.api.call('sessions.input', { id, text: 'x' }),
-      () => other.api.call('sessions.create', { workspaceId }),
-      () => other.api.call('projects.remove', { id: projectId }),
-      () => watch(other, id),
-    ])
-      expect((await refusal(attempt())).code).toBe('not_found');
-    for (const list of ['projects.list', 'workspaces.list', 'sessions.list', 'sessions.vitals'])
-      expect((await other.api.call(list, {})).items).toEqual([]);
-    expect((await other.api.call('events.list', {})).items.map(({ type }) => type)).toEqual(['user.login']);
-  });
-
-  test('a viewer changes nothing', async () => {
-    const { api } = await addUser(drover, 'reader', 'viewer');
-    expect((await refusal(api.call('projects.create', { path: drover.home }))).code).toBe('forbidden');
-  });
 
   test("a session's token reaches its own project only, and ends with the session", async () => {
     const token = /<(\S+)>/.exec(await drover.sees(session.id, />/))[1];

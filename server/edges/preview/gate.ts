@@ -11,7 +11,7 @@ import { bearerToken, loginCookie } from '../request';
 /** A dev server's page is hundreds of requests. Whatever ends a credential is an event, and takes effect at once. */
 const TRUSTED_MS = 30_000;
 const MAY_END_ACCESS =
-  /^(user\.|session\.(exited|lost)|service\.|project\.removed|workspace\.(archived|deleted))/;
+  /^((user|team|share)\.|session\.(exited|lost)|service\.|project\.removed|workspace\.(archived|deleted))/;
 
 export interface Visitor {
   actor: Actor;

@@ -5,6 +5,7 @@ import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { AttachAnswer } from '@/lib/socket-events';
 import type { Chats } from '../../features/chats';
+import type { Presence } from '../../features/shares';
 import type { Actor } from '../../platform/access';
 import type { Unsubscribe } from '../../platform/emitter';
 import { explain, parseInput } from '../../platform/errors';
@@ -12,7 +13,7 @@ import type { ViewerSocket } from './terminals';
 
 const addressed = z.object({ sessionId: id });
 
-export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats): void {
+export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats, presence: Presence): void {
   const followed = new Map<string, { stop?: Unsubscribe }>();
 
   function unfollow(sessionId: string): void {
@@ -28,14 +29,16 @@ export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats): vo
     }
     const entry = followed.get(sessionId) ?? {};
     followed.set(sessionId, entry);
-    const open = await chats.admit(actor, sessionId).catch((error: unknown) => {
+    const { open, mayType } = await chats.admit(actor, sessionId).catch((error: unknown) => {
       unfollow(sessionId);
       throw error;
     });
-    if (followed.get(sessionId) === entry)
-      entry.stop ??= open((update) =>
-        socket.compress(update.type === 'message').emit('chat:update', { sessionId, update }),
-      );
+    if (followed.get(sessionId) !== entry || entry.stop) return;
+    const stops = [
+      open((update) => socket.compress(update.type === 'message').emit('chat:update', { sessionId, update })),
+      presence.join(sessionId, actor, mayType, (people) => socket.emit('presence', { sessionId, people })),
+    ];
+    entry.stop = () => stops.forEach((stop) => stop());
   }
 
   socket.on('chat:follow', (payload, callback) => {

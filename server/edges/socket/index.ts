@@ -5,12 +5,14 @@ import { messageOf } from '@/lib/errors';
 import type { Chats } from '../../features/chats';
 import type { Inbox } from '../../features/inbox';
 import type { Sessions } from '../../features/sessions';
+import type { Presence } from '../../features/shares';
 import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
 import type { Platform } from '../../platform';
-import { type Actor, seesEvent, userIdOf } from '../../platform/access';
+import type { Actor } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import { presentEvent } from '../../platform/events';
+import { type Reach, reachOf, seesEvent, widen } from '../../platform/visibility';
 import type { Door } from '../door';
 import { httpsOnly } from '../http/trust';
 import { addressOf, credentialOf, requireSameOrigin } from '../request';
@@ -24,7 +26,7 @@ const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 export function attachGateway(
   server: HttpServer,
-  { events, progress, config }: Platform,
+  { db, events, progress, config }: Platform,
   {
     door,
     users,
@@ -32,7 +34,16 @@ export function attachGateway(
     chats,
     inbox,
     monitor,
-  }: { door: Door; users: Users; sessions: Sessions; chats: Chats; inbox: Inbox; monitor: Monitor },
+    presence,
+  }: {
+    door: Door;
+    users: Users;
+    sessions: Sessions;
+    chats: Chats;
+    inbox: Inbox;
+    monitor: Monitor;
+    presence: Presence;
+  },
 ): Server {
   const io = new Server(server, {
     serveClient: false,
@@ -53,16 +64,13 @@ export function attachGateway(
   });
   server.prependListener('upgrade', declineCompressionIfLocal);
 
-  const admitted = new WeakMap<object, { token: string; actor: Actor }>();
+  const admitted = new WeakMap<object, { token: string; actor: Actor; reach: Reach }>();
   io.use((socket, next) => {
     const { token: given } = socket.handshake.auth as { token?: unknown };
     const token = typeof given === 'string' ? given : (credentialOf(socket.request) ?? '');
     users.tokens
       .identify(token)
-      .then((actor) => {
-        userIdOf(actor);
-        admitted.set(socket, { token, actor });
-      })
+      .then(async (actor) => admitted.set(socket, { token, actor, reach: await reachOf(db, actor) }))
       .then(
         () => next(),
         (error: unknown) => {
@@ -75,20 +83,23 @@ export function attachGateway(
   io.on('connection', (socket: ViewerSocket) => {
     const login = admitted.get(socket);
     if (!login) return void socket.disconnect(true);
-    const { token, actor } = login;
+    const { token, actor, reach } = login;
     // A dead connection would count as another viewer until its heartbeat ran out, and keep its terminals' size.
     const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
     if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
     limitBacklog(socket);
-    serveTerminals(socket, actor, sessions);
-    serveChats(socket, actor, chats);
+    serveTerminals(socket, actor, sessions, presence);
+    serveChats(socket, actor, chats, presence);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const subscriptions = [
       inbox.changes.subscribe((userId) => userId === actor.id && socket.emit('inbox')),
       users.watch(token, actor, () => socket.disconnect(true)),
       monitor.subscribe((problems) => socket.emit('problems', problems)),
-      events.subscribe((event) => seesEvent(actor, event) && socket.emit('event', presentEvent(event))),
+      events.subscribe((event) => {
+        widen(reach, actor, event);
+        if (seesEvent(actor, reach, event)) socket.emit('event', presentEvent(event));
+      }),
       progress.subscribe(({ userId, ...step }) => userId === actor.id && socket.emit('progress', step)),
     ];
     socket.on('disconnect', () => subscriptions.forEach((unsubscribe) => unsubscribe()));

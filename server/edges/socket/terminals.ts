@@ -7,6 +7,7 @@ import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { AttachAnswer, ServerEvents, ViewerEvents } from '@/lib/socket-events';
 import type { Sessions } from '../../features/sessions';
+import type { Presence } from '../../features/shares';
 import { type Actor, requirePermission } from '../../platform/access';
 import { explain, parseInput } from '../../platform/errors';
 import type { HostViewer, ViewerListener } from '../../platform/host-client';
@@ -36,16 +37,30 @@ const MAX_EARLY_EVENTS = 256;
 /** Compression pays for scrollback. For anything smaller it costs more time than it saves. */
 const COMPRESS_FROM_LENGTH = 16 * 1024;
 
+const WATCH_ONLY = new DroverError(
+  'forbidden',
+  'This is shared with you only to watch.',
+  'Ask its owner.',
+).toJSON();
+
 interface Attachment {
   viewer?: HostViewer;
+  mayType?: boolean;
+  leave?: () => void;
   early: ((viewer: HostViewer) => void)[];
 }
 
-export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Sessions): void {
+export function serveTerminals(
+  socket: ViewerSocket,
+  actor: Actor,
+  sessions: Sessions,
+  presence: Presence,
+): void {
   const attachments = new Map<string, Attachment>();
 
   function detach(sessionId: string): void {
     attachments.get(sessionId)?.viewer?.detach();
+    attachments.get(sessionId)?.leave?.();
     attachments.delete(sessionId);
   }
 
@@ -77,12 +92,16 @@ export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Ses
     const isCurrent = (): boolean => attachments.get(sessionId) === attachment;
     attachments.set(sessionId, attachment);
     try {
-      const open = await sessions.admit(actor, sessionId);
+      const { open, mayType } = await sessions.admit(actor, sessionId);
       if (!isCurrent()) return;
       const { viewer, attached } = open(wish, listenerFor(sessionId, onAttached));
-      attachment.viewer = viewer;
+      Object.assign(attachment, { viewer, mayType });
       for (const task of attachment.early.splice(0)) task(viewer);
       await attached;
+      if (isCurrent())
+        attachment.leave = presence.join(sessionId, actor, mayType, (people) =>
+          socket.emit('presence', { sessionId, people }),
+        );
     } catch (error) {
       if (isCurrent()) detach(sessionId);
       throw error;
@@ -130,10 +149,14 @@ export function serveTerminals(socket: ViewerSocket, actor: Actor, sessions: Ses
     attach(wish, () => undefined).catch(() => undefined);
   on('terminal:input', input, ({ sessionId, data }) => {
     requirePermission(actor, 'sessions:write');
-    withViewer(sessionId, (viewer) => viewer.input(data));
+    withViewer(sessionId, (viewer) => {
+      if (attachments.get(sessionId)?.mayType) viewer.input(data);
+      else socket.emit('terminal:error', { sessionId, error: WATCH_ONLY });
+    });
   });
   on('terminal:resize', sized, ({ sessionId, ...size }) => {
-    if (actor.permissions.includes('sessions:write')) withViewer(sessionId, (viewer) => viewer.resize(size));
+    if (actor.permissions.includes('sessions:write'))
+      withViewer(sessionId, (viewer) => attachments.get(sessionId)?.mayType && viewer.resize(size));
   });
   on('terminal:ack', acknowledgement, ({ sessionId, length }) =>
     attachments.get(sessionId)?.viewer?.acknowledge(length),

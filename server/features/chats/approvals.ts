@@ -4,9 +4,10 @@ import { messages, projects, sessions } from '@/db/schema';
 import type { Approval } from '@/lib/contracts/chats';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import type { Decision } from '../../platform/host-client';
+import { visibleSessions } from '../../platform/visibility';
 import type { Parts } from './parts';
 
 function checkAnswer({ options, takesText }: Approval, { decision, answer }: Decision): void {
@@ -35,7 +36,7 @@ export function approvalHandlers({ db, host, mirror }: Parts): AreaHandlers<'app
       .from(messages)
       .innerJoin(sessions, eq(sessions.id, messages.sessionId))
       .innerJoin(projects, eq(projects.id, sessions.projectId))
-      .where(and(visibleProjects(actor), eq(messages.role, 'approval'), where))
+      .where(and(visibleSessions(actor), eq(messages.role, 'approval'), where))
       .orderBy(messages.position)
       .limit(LIMITS.pageItems);
     return rows.flatMap(({ details: { approval }, ...row }) =>

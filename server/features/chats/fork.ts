@@ -118,7 +118,7 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
             activityAt: new Date(),
           },
           name: name ?? [...source.name].slice(0, LIMITS.nameChars / 2).join('') + SUFFIX,
-          ownerId: userIdOf(context.actor),
+          createdBy: userIdOf(context.actor),
         };
         await getReady(parts, { ...found, session: { ...found.session, ...values } });
         try {

@@ -10,7 +10,7 @@ import type { Unsubscribe } from '../../platform/emitter';
 import { logFailure } from '../../platform/errors';
 import type { InTurn } from '../../platform/turns';
 import type { Checkpoints } from '../checkpoints';
-import type { ChatRunner } from '../sessions';
+import { type ChatRunner, mayInSession } from '../sessions';
 import type { Workspaces } from '../workspaces';
 import { approvalHandlers } from './approvals';
 import { controlHandlers } from './control';
@@ -35,7 +35,7 @@ export interface Chats {
   runner: ChatRunner;
   text: ChatText;
   /** Checks the actor's rights once; nothing after that touches the database. */
-  admit(actor: Actor, id: string): Promise<(follower: Follower) => Unsubscribe>;
+  admit(actor: Actor, id: string): Promise<{ mayType: boolean; open(follower: Follower): Unsubscribe }>;
   applyPolicy(projectId: string, policy: ApprovalPolicy): Promise<void>;
   /** Resolves once the database has what the host has said so far. */
   settled(): Promise<unknown>;
@@ -84,8 +84,8 @@ export function createChats(
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
-      await requireChat(db, actor, id);
-      return (follower) => followers.add(id, follower);
+      const mayType = await mayInSession(db, actor, await requireChat(db, actor, id), 'type');
+      return { mayType, open: (follower) => followers.add(id, follower) };
     },
 
     async applyPolicy(projectId, ofProject) {

@@ -41,7 +41,7 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
         kits.forLaunch(session.projectId),
         spentBy(db, session.id),
         db.select().from(projects).where(eq(projects.id, session.projectId)).then(onlyRow),
-        protocol === 'pi' ? providers.forLaunch(session.ownerId) : undefined,
+        protocol === 'pi' ? providers.forLaunch(session.createdBy ?? session.ownerId) : undefined,
       ]);
       const files = session.droverTools ? toolFilesOf(config.paths, session.id) : undefined;
       if (files) await writeToolFiles(files, launch);
@@ -65,7 +65,11 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
 
     async lendProviders(session, launch) {
       if (!session.agent || (await agents.definition(session.agent)).chatProtocol !== 'pi') return launch;
-      const { providers: own, model, thinking } = await providers.forLaunch(session.ownerId);
+      const {
+        providers: own,
+        model,
+        thinking,
+      } = await providers.forLaunch(session.createdBy ?? session.ownerId);
       const mcpServers = session.droverTools ? [droverServer(toolFilesOf(config.paths, session.id))] : [];
       if (own.length + mcpServers.length === 0 && !model && !thinking) return launch;
       const setup = { providers: own, mcpServers, isChat: false };

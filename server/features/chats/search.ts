@@ -1,9 +1,9 @@
 // Finds messages in all the chats that a user may see.
 import { and, desc, eq, sql } from 'drizzle-orm';
 import { messages, projects, sessions, turns } from '@/db/schema';
-import { visibleProjects } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
+import { visibleProjects } from '../../platform/visibility';
 import type { Parts } from './parts';
 import { withoutMarkdown } from './plain';
 import { messageColumns, ON_PATH, presentMessage, searchable } from './store';

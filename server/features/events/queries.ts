@@ -3,7 +3,8 @@ import { and, asc, eq, gt, gte, like, lte, max, not, or, type SQL } from 'drizzl
 import type { Queryable } from '@/db/connection';
 import { type EventRow, events } from '@/db/schema';
 import type { EventFilter } from '@/lib/contracts/events';
-import { type Actor, visibleEvents } from '../../platform/access';
+import type { Actor } from '../../platform/access';
+import { visibleEvents } from '../../platform/visibility';
 
 function ofTypes(patterns: string): SQL | undefined {
   const toLike = (pattern: string): string => pattern.trim().replaceAll('_', '\\_').replace(/\*+/g, '%');

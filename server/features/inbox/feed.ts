@@ -1,9 +1,10 @@
 // Fills the inbox from the stored events: in order, and each exactly once, whenever the server stops.
 import { and, asc, eq, gt, inArray, sql } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
-import { eventCursors, events, inboxItems, workspaces } from '@/db/schema';
+import { eventCursors, events, inboxItems, projects, users, workspaces } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
 import { LIMITS } from '@/lib/limits';
+import { seesProject } from '../../platform/visibility';
 import { preferencesOf } from '../users';
 import type { Draft } from './rule';
 import { RULES } from './rules';
@@ -23,6 +24,19 @@ function brief(text: string, chars: number): string {
       .toWellFormed(),
   ];
   return all.length > chars ? `${all.slice(0, chars - 1).join('')}…` : all.join('');
+}
+
+/** Whoever has started a thing hears of it. If they are gone from the project, its owner does. */
+async function addressed(tx: Transaction, draft: Draft): Promise<Draft | undefined> {
+  const { ownerId, projectId } = draft;
+  if (!projectId) return (await tx.$count(users, eq(users.id, ownerId))) > 0 ? draft : undefined;
+  const isThere = sql`${seesProject(ownerId, projectId)} and not (select disabled from users where id = ${ownerId})`;
+  const [project] = await tx
+    .select({ ownerId: sql<string>`case when ${isThere} then ${ownerId} else ${projects.ownerId} end` })
+    .from(projects)
+    .where(eq(projects.id, projectId))
+    .for('key share');
+  return project && { ...draft, ...project };
 }
 
 async function raise(tx: Transaction, draft: Draft, createdAt: Date, dueAt: Date): Promise<void> {
@@ -73,8 +87,10 @@ export async function readEvents(tx: Transaction): Promise<{ changed: Set<string
   for (const event of batch) {
     const change = await RULES[event.type as EventType]?.(event, tx);
     if (change && 'raise' in change) {
-      await raise(tx, change.raise, event.createdAt, dueAt);
-      changed.add(change.raise.ownerId);
+      const draft = await addressed(tx, change.raise);
+      if (!draft) continue;
+      await raise(tx, draft, event.createdAt, dueAt);
+      changed.add(draft.ownerId);
     } else if (change) {
       for (const { ownerId } of await tx.delete(inboxItems).where(change.clear).returning())
         changed.add(ownerId);

@@ -39,7 +39,8 @@ function ofSession(rule: (about: About, event: EventRow, tx: Transaction) => Cha
       .where(eq(sessions.id, event.sessionId ?? ''))
       .for('key share');
     if (!session || session.archivedAt) return undefined;
-    const { id: sessionId, ownerId, projectId, workspaceId, name: title } = session;
+    const { id: sessionId, projectId, workspaceId, name: title } = session;
+    const ownerId = session.createdBy ?? session.ownerId;
     const say: About['say'] = (kind, body = '', aspect = 'session') => {
       const [subject, url] = [`${aspect} ${sessionId}`, `/sessions/${sessionId}`];
       const approvalId = textOf(event.data.approvalId) || undefined;
@@ -115,7 +116,8 @@ export const RULES: Partial<Record<EventType, Rule>> = {
     say('failed', `A queued input was not sent. ${textOf(data.reason)}`, 'input'),
   ),
   'message.looped': ofSession(({ session }, { data }) => {
-    const { id: sessionId, ownerId, projectId, workspaceId, name: title } = session;
+    const { id: sessionId, projectId, workspaceId, name: title } = session;
+    const ownerId = session.createdBy ?? session.ownerId;
     return {
       raise: {
         ...{ ownerId, projectId, workspaceId, sessionId, title, kind: 'failed' },

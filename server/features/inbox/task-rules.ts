@@ -33,12 +33,13 @@ function wordsForReview({ stage, isDraft, gates }: TaskRow): string {
     : 'It has passed its check, and waits for review.';
 }
 
-const outcome: Rule = async (event, tx) => {
-  const { data } = event;
+const outcome: Rule = async (given, tx) => {
+  const { data } = given;
   const [task] = await tx
     .select()
     .from(tasks)
     .where(eq(tasks.id, textOf(data.taskId)));
+  const event = { ...given, ownerId: task?.createdBy ?? given.ownerId };
   // A question that is still open is in the inbox as its session's.
   if (!task || task.status !== data.status || task.work) return clearOf('task')(event, tx);
   const { status, problem, landedCommit, base, gates } = task;

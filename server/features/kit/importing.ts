@@ -1,8 +1,9 @@
 // The offer to import from other agents' settings, and the import.
 import { eq } from 'drizzle-orm';
 import { kitOffers, projects } from '@/db/schema';
-import { type Actor, userIdOf, visibleProjects } from '../../platform/access';
+import { type Actor, userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
+import { visibleProjects } from '../../platform/visibility';
 import { adopt, plan } from './adopt';
 import { findInOtherAgents } from './other-agents';
 import type { Parts } from './parts';

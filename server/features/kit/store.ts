@@ -5,7 +5,8 @@ import { kitItems, type KitRow, kitSwitches, type ProjectRow, projects } from '@
 import type { ItemKind, KitItem, Switched, SwitchKind } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/access';
+import { type Actor, notFound, userIdOf } from '../../platform/access';
+import { visibleProjects } from '../../platform/visibility';
 
 export const NOUNS: Record<SwitchKind, string> = {
   skill: 'skill',

@@ -3,7 +3,8 @@ import { and, desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { projects, type SessionMessageRow, sessionMessages } from '@/db/schema';
 import type { SessionMessage } from '@/lib/contracts/session-messages';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
+import { visibleProjects } from '../../platform/visibility';
 
 export function selectMessages(
   db: Queryable,

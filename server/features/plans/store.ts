@@ -4,8 +4,9 @@ import type { Queryable } from '@/db/connection';
 import { type PlanRow, plans, projects, taskDependencies, type TaskRow, tasks } from '@/db/schema';
 import type { Plan, PlanDetail } from '@/lib/contracts/plans';
 import { taskStatus } from '@/lib/contracts/tasks';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
+import { visibleProjects } from '../../platform/visibility';
 
 export type Member = TaskRow & { dependsOn: string[] };
 

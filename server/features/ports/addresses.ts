@@ -6,8 +6,9 @@ import type { SavedAddress } from '@/lib/contracts/ports';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
+import { visibleProjects } from '../../platform/visibility';
 
 export function addressHandlers({ db }: Platform): AreaHandlers<'addresses'> {
   async function list(actor: Actor, id: string): Promise<SavedAddress[]> {

@@ -1,23 +1,24 @@
 // Projects: folders under an allowed root.
 import { basename } from 'node:path';
-import { and, desc, eq, getTableColumns, isNotNull, type SQL } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, isNotNull, type SQL, sql } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { type ProjectRow, projects, workspaces } from '@/db/schema';
+import { type ProjectRow, projects, users, workspaces } from '@/db/schema';
 import type { ParsedInputOf } from '@/lib/contracts';
 import type { Project } from '@/lib/contracts/projects';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, userIdOf, visibleProjects } from '../../platform/access';
+import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { folderWithinRoots } from '../../platform/safe-paths';
+import { visibleProjects } from '../../platform/visibility';
 import type { Chats } from '../chats';
 import type { Services } from '../services';
 import { isLive, type Sessions } from '../sessions';
 import { listFolders } from './folders';
 import { makeClone, makeEmpty } from './new-folder';
 
-type Found = ProjectRow & { mainWorkspaceId: string };
+type Found = ProjectRow & Pick<Project, 'mainWorkspaceId' | 'ownerName' | 'access'>;
 
 const present = (row: Found): Project => ({ ...row, createdAt: row.createdAt.toISOString() });
 
@@ -29,9 +30,19 @@ export function createProjects(
   const firstRoot = config.roots[0] ?? '';
 
   function select(actor: Actor, where: SQL | undefined, limit: number): Promise<Found[]> {
+    const mayWrite =
+      actor.permissions.includes('sessions:write') && visibleProjects({ ...actor, needs: 'write' });
+    const access = sql<Project['access']>`case
+      when ${projects.ownerId} = ${userIdOf(actor)} then 'own' when ${mayWrite} then 'write' else 'read' end`;
     return db
-      .select({ ...getTableColumns(projects), mainWorkspaceId: workspaces.id })
+      .select({
+        ...getTableColumns(projects),
+        mainWorkspaceId: workspaces.id,
+        ownerName: users.username,
+        access,
+      })
       .from(projects)
+      .innerJoin(users, eq(users.id, projects.ownerId))
       .innerJoin(workspaces, and(eq(workspaces.projectId, projects.id), workspaces.isMain))
       .where(and(visibleProjects(actor), where))
       .orderBy(desc(projects.position))
@@ -104,7 +115,9 @@ export function createProjects(
         const source = input.path ? 'folder' : input.gitUrl ? 'clone' : 'empty';
         record({ projectId: project.id, data: { name: project.name, path, source, trusted } });
       });
-      return present(onlyRow(await select(context.actor, eq(projects.path, path), 1)));
+      return present(
+        onlyRow(await select(context.actor, and(eq(projects.path, path), eq(projects.ownerId, ownerId)), 1)),
+      );
     },
 
     async 'projects.rename'({ id, name }, context) {

@@ -5,10 +5,11 @@ import { projects, services as table } from '@/db/schema';
 import type { Service } from '@/lib/contracts/services';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, requirePermission, visibleProjects } from '../../platform/access';
+import { type Actor, notFound, requirePermission } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import type { Env } from '../../platform/login-env';
 import { readLog } from '../../platform/session-log';
+import { visibleProjects } from '../../platform/visibility';
 import type { Variables } from '../variables';
 import { about, type Place } from '../workspaces';
 import { createEnvironment } from './environment';
@@ -25,8 +26,8 @@ export interface Services {
   handlers: AreaHandlers<'services'>;
   /** The workspace's ports and variables. `lacks` says why any is missing. */
   environmentOf(place: Place, agent?: string): Promise<{ env: Env; lacks: DroverError[] }>;
-  /** Rejects unless the actor may see this terminal. */
-  admit(actor: Actor, terminalId: string): Promise<void>;
+  /** Rejects unless the actor may see this terminal. Tells whether they may type in it. */
+  admit(actor: Actor, terminalId: string): Promise<boolean>;
   /** The names of the active ones. */
   activeIn(where: { projectId: string } | { workspaceId: string }): Promise<string[]>;
   stopAll(workspaceId: string): Promise<void>;
@@ -139,6 +140,10 @@ export function createServices(
       const [row] = await db.select().from(table).where(eq(table.id, terminalId));
       const workspaceId = row?.workspaceId ?? terminalId.slice(feedIdOf('').length);
       await workspaces.find(actor, workspaceId).catch(() => Promise.reject(notFound('service', terminalId)));
+      const writable = await workspaces
+        .find({ ...actor, needs: 'write' }, workspaceId)
+        .catch(() => undefined);
+      return writable !== undefined && actor.permissions.includes('sessions:write');
     },
 
     async activeIn(where) {

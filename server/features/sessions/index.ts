@@ -20,7 +20,7 @@ import { createInput, mayAnswer, type PromptAgent } from './input';
 import { createLifecycle, type CreateSession } from './lifecycle';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
-import { about, findSession, presentSession, requireTerminal, selectSessions } from './store';
+import { about, findSession, mayInSession, presentSession, requireTerminal, selectSessions } from './store';
 
 export { droverServer, toolFilesOf, withDroverTools, writeToolFiles } from './drover-tools';
 export type { ChatRunner } from './chat-runner';
@@ -40,6 +40,7 @@ export {
   findSession,
   findSessions,
   isLive,
+  mayInSession,
   NEW_RUN,
   presentSession,
   selectSessions,
@@ -57,7 +58,10 @@ export interface Sessions {
   admit(
     actor: Actor,
     id: string,
-  ): Promise<(wish: Size & AttachOptions, listener: ViewerListener) => ReturnType<HostClient['attach']>>;
+  ): Promise<{
+    mayType: boolean;
+    open(wish: Size & AttachOptions, listener: ViewerListener): ReturnType<HostClient['attach']>;
+  }>;
   /** For a task, which stores the id first. */
   create: CreateSession;
   present(row: SessionRow): Promise<Session>;
@@ -85,6 +89,12 @@ export function createSessions(
     if (kind === 'terminal') return host.request('screen', { sessionId: id });
     const lines = (await chats.lastLines([id], rows)).get(id) ?? [];
     return { lines, cols, rows, cursor: { x: 0, y: lines.length } };
+  }
+
+  async function admitToTerminal(actor: Actor, id: string): Promise<boolean> {
+    const row = requireTerminal(await findSession(db, actor, id));
+    if (row.revision === 0) await starter.started(id, ATTACH_WAIT_MS);
+    return mayInSession(db, actor, row, 'type');
   }
 
   const input = createInput(platform, starter, chats);
@@ -176,12 +186,12 @@ export function createSessions(
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
-      if (isServiceTerminal(id)) await services.admit(actor, id);
-      else if (requireTerminal(await findSession(db, actor, id)).revision === 0)
-        await starter.started(id, ATTACH_WAIT_MS);
-      const watchOnly = !actor.permissions.includes('sessions:write');
-      return (wish, listener) =>
-        host.attach({ sessionId: id, ...wish, watchOnly, mayAnswer: mayAnswer(actor) }, listener);
+      const mayType = await (isServiceTerminal(id) ? services.admit(actor, id) : admitToTerminal(actor, id));
+      const rights = { watchOnly: !mayType, mayAnswer: mayAnswer(actor) };
+      return {
+        mayType,
+        open: (wish, listener) => host.attach({ sessionId: id, ...wish, ...rights }, listener),
+      };
     },
   };
 }

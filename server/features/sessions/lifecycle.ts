@@ -33,7 +33,7 @@ export interface LifecycleParts {
 export type CreateSession = (
   input: ParsedInputOf<'sessions.create'>,
   context: Context,
-  preset: Pick<SessionRow, 'id' | 'taskId'> & Partial<Lineage>,
+  preset: Pick<SessionRow, 'id' | 'taskId'> & Partial<Lineage & Pick<SessionRow, 'createdBy'>>,
 ) => Promise<Session>;
 
 /** Null takes a key away. */
@@ -142,7 +142,8 @@ export function createLifecycle(
           pending: waits ? ('start' as const) : null,
           name: input.name ?? defaultName,
           tags: [...new Set(input.tags)],
-          ownerId: userIdOf(context.actor),
+          ownerId: workspace.ownerId,
+          createdBy: preset.createdBy ?? userIdOf(context.actor),
           projectId: workspace.projectId,
           activityAt: new Date(),
         };

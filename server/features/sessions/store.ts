@@ -2,10 +2,12 @@
 import { and, desc, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
 import { events, projects, type SessionRow, sessions } from '@/db/schema';
+import type { Access } from '@/lib/action';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
+import { visibleSessions } from '../../platform/visibility';
 import type { Catalogue } from '../agents';
 
 export const NEW_RUN = {
@@ -30,7 +32,7 @@ export function selectSessions(
     .select(getTableColumns(sessions))
     .from(sessions)
     .innerJoin(projects, eq(projects.id, sessions.projectId))
-    .where(and(visibleProjects(actor), where))
+    .where(and(visibleSessions(actor), where))
     .orderBy(desc(sessions.position))
     .limit(limit);
 }
@@ -48,6 +50,17 @@ export function requireTerminal(row: SessionRow): SessionRow {
     'This session is a chat, and has no terminal.',
     'Send it a prompt, and read its messages.',
   );
+}
+
+/** For a session that the actor sees. */
+export async function mayInSession(
+  db: Database,
+  actor: Actor,
+  row: SessionRow,
+  needs: Access,
+): Promise<boolean> {
+  if (!actor.permissions.includes('sessions:write')) return false;
+  return row.ownerId === actor.userId || (await findSessions(db, { ...actor, needs }, [row.id])).length > 0;
 }
 
 export function findSessions(db: Database, actor: Actor, ids: string[]): Promise<SessionRow[]> {

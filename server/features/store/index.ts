@@ -7,11 +7,12 @@ import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, visibleProjects } from '../../platform/access';
+import { type Actor, notFound } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { createTurns } from '../../platform/turns';
+import { visibleProjects } from '../../platform/visibility';
 
 const NAMED_KEYS = 10;
 

@@ -208,7 +208,13 @@ export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[
   }
   await requireRoomInLine(w, given.length);
   const list = given.map((task) => ({
-    ...{ id: randomUUID() as string, status: 'blocked' as const, ...task, ...origin.lineage },
+    ...{
+      id: randomUUID() as string,
+      status: 'blocked' as const,
+      ...task,
+      ...origin.lineage,
+      createdBy: w.userId,
+    },
     ...{ title: storable(task.title), prompt: task.prompt && storable(task.prompt) },
   }));
   const open = and(eq(tasks.projectId, list[0]?.projectId ?? ''), notInArray(tasks.status, ENDED));

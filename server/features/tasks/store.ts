@@ -3,9 +3,10 @@ import { and, eq, getTableColumns, inArray, isNull, type SQL, sql } from 'drizzl
 import { onlyRow, type Queryable } from '@/db/connection';
 import { plans, projects, taskDependencies, type TaskRow, tasks, workspaces } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
-import { type Actor, notFound, SYSTEM, visibleProjects } from '../../platform/access';
+import { type Actor, notFound, SYSTEM } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
 import { type NewEvent, storable } from '../../platform/events';
+import { visibleProjects } from '../../platform/visibility';
 import { requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import type { Parts } from './parts';

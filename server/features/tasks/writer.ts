@@ -15,6 +15,8 @@ export interface Writer {
   /** False for a session's token, whose work a person must approve. */
   mayLand: boolean;
   origin: Origin;
+  /** Null when Drover acts by itself. */
+  userId: string | null;
   /** The event of the action, if there is one. */
   record(audit: Audit): void;
   /** Any other event. */
@@ -43,10 +45,11 @@ export function createWrite({ db, events, boss: startBoss }: Platform): Write {
     const boss = await startBoss();
     const mayLand = action?.actor.permissions.includes('approvals:write') ?? true;
     const origin = action ? await originOf(db, action.actor) : BY_A_PERSON;
+    const userId = action?.actor.userId ?? null;
     return inTurn('tasks', () =>
       action
-        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, origin, record, tell }))
-        : events.commit((tx, tell) => change({ tx, boss, mayLand, origin, record: noAction, tell })),
+        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, origin, userId, record, tell }))
+        : events.commit((tx, tell) => change({ tx, boss, mayLand, origin, userId, record: noAction, tell })),
     );
   };
 }

@@ -6,7 +6,8 @@ import type { OutputOf } from '@/lib/contracts';
 import type { UsageFilter, UsageGroup, UsageGrouping, UsageTotals } from '@/lib/contracts/usage';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Actor, visibleProjects } from '../../platform/access';
+import type { Actor } from '../../platform/access';
+import { visibleProjects } from '../../platform/visibility';
 import type { Range } from './days';
 
 export interface Selection {

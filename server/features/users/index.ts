@@ -1,7 +1,7 @@
 // Users: the first one, logging in, and passwords.
 import { and, eq, sql } from 'drizzle-orm';
 import { LOCKS, type Queryable, type Transaction } from '@/db/connection';
-import { logins, type UserRow, users } from '@/db/schema';
+import { logins, teams, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { type Actor, ANONYMOUS, notFound, SYSTEM, userIdOf } from '../../platform/access';
@@ -11,15 +11,18 @@ import { Attempts } from './attempts';
 import { deviceHandlers, logIn, loginIdOf, touchLogin } from './devices';
 import { hashPassword, passwordMatches } from './passwords';
 import { preferenceHandlers, preferencesOf } from './preferences';
+import { recoveryHandlers } from './recovery';
 import { actorOf, createTokens, LOGIN_SECONDS, type Tokens } from './tokens';
 import { createCredentialWatch, type WatchCredential } from './watch';
 
-export { actorOf, LOGIN_SECONDS, loginIdOf, preferencesOf, type Tokens };
+export { actorOf, hashPassword, LOGIN_SECONDS, loginIdOf, preferencesOf, type Tokens };
 
 export interface Users {
   handlers: AreaHandlers<'auth' | 'devices' | 'preferences'>;
   tokens: Tokens;
   watch: WatchCredential;
+  guess: Attempts['guess'];
+  logIn(context: Context, user: UserRow): Promise<{ token: string; expiresAt: string }>;
   /** Notes that a login is in use, which keeps it from running out. */
   touch(actor: Actor, address: string): Promise<void>;
   /** Creates `admin` if a first password is set. Returns the code of the set-up link while there is no user. */
@@ -55,7 +58,7 @@ const wrongPassword = (): DroverError =>
   new DroverError(
     'unauthenticated',
     'The username or password is wrong.',
-    'If the password is forgotten, run `drover reset-password` on the server.',
+    'If the password is forgotten, use your recovery key, or run `drover reset-password` on the server.',
   );
 
 export function createUsers(platform: Platform): Users {
@@ -82,11 +85,37 @@ export function createUsers(platform: Platform): Users {
     return user;
   }
 
+  async function prove(context: Context, password: string): Promise<UserRow> {
+    const user = await me(context);
+    const check = (): Promise<boolean> => passwordMatches(password, user.passwordHash);
+    if (await attempts.guess(context.address, user.username, check)) return user;
+    throw new DroverError('forbidden', 'The current password is wrong.', wrongPassword().hint);
+  }
+
+  const logInAs: Users['logIn'] = (context, user) =>
+    logIn(context, tokens, user, async (tx) => {
+      // The password may have been changed while it was being checked.
+      const unchanged = and(eq(users.id, user.id), eq(users.passwordHash, user.passwordHash));
+      const [now] = await tx.select().from(users).where(unchanged).for('share');
+      if (!now) throw wrongPassword();
+      if (now.disabled)
+        throw new DroverError('forbidden', `${now.username} has been disabled.`, 'Ask an admin.');
+    });
+
   const handlers: Users['handlers'] = {
+    ...recoveryHandlers(platform, { attempts, prove, logIn: logInAs }),
     ...deviceHandlers(platform, tokens, attempts),
     ...preferenceHandlers(db),
     'auth.status': async () => ({ needsSetup: await needsSetup(db) }),
-    'auth.me': (_, context) => me(context),
+
+    async 'auth.me'(_, context) {
+      const user = await me(context);
+      const [team] = await db
+        .select()
+        .from(teams)
+        .where(eq(teams.id, user.teamId ?? ''));
+      return { ...user, teamName: team?.name ?? null, hasRecoveryKey: user.recoveryHash !== null };
+    },
 
     async 'auth.setup'({ code, username, password }, context) {
       const used = new DroverError('conflict', 'Drover is set up already.', 'Log in instead.');
@@ -124,11 +153,7 @@ export function createUsers(platform: Platform): Users {
         );
         throw wrongPassword();
       }
-      return logIn(context, tokens, user, async (tx) => {
-        // The password may have been changed while it was being checked.
-        const unchanged = and(eq(users.id, user.id), eq(users.passwordHash, user.passwordHash));
-        if ((await tx.select().from(users).where(unchanged).for('share')).length === 0) throw wrongPassword();
-      });
+      return logInAs(context, user);
     },
 
     'auth.logout': (_, context) =>
@@ -139,12 +164,7 @@ export function createUsers(platform: Platform): Users {
       }),
 
     async 'auth.changePassword'({ currentPassword, newPassword }, context) {
-      const user = await me(context);
-      const check = (): Promise<boolean> => passwordMatches(currentPassword, user.passwordHash);
-      if (!(await attempts.guess(context.address, user.username, check))) {
-        throw new DroverError('forbidden', 'The current password is wrong.', wrongPassword().hint);
-      }
-      await setPassword(context, user, newPassword);
+      await setPassword(context, await prove(context, currentPassword), newPassword);
       return { ok: true };
     },
 
@@ -184,6 +204,8 @@ export function createUsers(platform: Platform): Users {
     handlers,
     tokens,
     prepare,
+    logIn: logInAs,
+    guess: (...guess) => attempts.guess(...guess),
     watch: createCredentialWatch(platform, tokens),
     touch: (actor, address) => touchLogin(platform, actor, address),
   };

@@ -1,5 +1,5 @@
 // The three credentials: a login's JWT, the data folder's token, and a session's token.
-import { and, asc, eq, gt } from 'drizzle-orm';
+import { and, asc, eq, gt, sql } from 'drizzle-orm';
 import { decode, encode } from 'next-auth/jwt';
 import { logins, services, sessions, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
@@ -53,7 +53,7 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
     const [admin] = await db
       .select()
       .from(users)
-      .where(eq(users.role, 'admin'))
+      .where(and(eq(users.role, 'admin'), eq(users.disabled, false)))
       .orderBy(asc(users.createdAt))
       .limit(1);
     if (admin) return actorOf(admin, null);
@@ -72,13 +72,13 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
   async function ofSession(token: string): Promise<Actor> {
     if (!isSessionToken(token)) return ANONYMOUS;
     const [, id = '', run] = token.split('.');
-    const [table, runs] = isServiceTerminal(id)
-      ? [services, eq(services.active, true)]
-      : [sessions, eq(sessions.status, 'running')];
+    const [table, runs, userId] = isServiceTerminal(id)
+      ? [services, eq(services.active, true), services.ownerId]
+      : [sessions, eq(sessions.status, 'running'), sql`coalesce(${sessions.createdBy}, ${sessions.ownerId})`];
     const [found] = await db
       .select({ name: table.name, userId: users.id, role: users.role, projectId: table.projectId })
       .from(table)
-      .innerJoin(users, eq(users.id, table.ownerId))
+      .innerJoin(users, and(eq(users.id, userId), eq(users.disabled, false)))
       .where(and(eq(table.id, id), eq(table.run, Number(run)), runs));
     if (!found) return ANONYMOUS;
     const { role, ...session } = found;

@@ -1,4 +1,4 @@
-// Ends sockets and streams when their credential ends. They are checked at the door only, so they must be told.
+// Ends sockets and streams when their credential ends or their access narrows. They are checked at the door only, so they must be told.
 import type { EventRow } from '@/db/schema';
 import type { Platform } from '../../platform';
 import type { Actor } from '../../platform/access';
@@ -22,17 +22,22 @@ function mayEnd(event: EventRow, actor: Actor): boolean {
 }
 
 export function createCredentialWatch({ events, stopping }: Platform, tokens: Tokens): WatchCredential {
-  const watched = new Set<{ actor: Actor; recheck(): Promise<void> }>();
+  const watched = new Set<{ actor: Actor; recheck(): Promise<void>; onEnded(): void }>();
   repeat(RECHECK_MS, stopping, () => Promise.all([...watched].map((entry) => entry.recheck())));
   events.subscribe((event) => {
-    for (const entry of watched) if (mayEnd(event, entry.actor)) entry.recheck().catch(logFailure);
+    const cutOff = /^(user|team|share)\./.test(event.type) ? [event.data.cutOff].flat() : [];
+    for (const entry of watched) {
+      // What it has open was allowed by rights that it may have lost. A client that comes back is checked anew.
+      if (cutOff.includes(entry.actor.userId)) entry.onEnded();
+      else if (mayEnd(event, entry.actor)) entry.recheck().catch(logFailure);
+    }
   });
 
   return (token, actor, onEnded) => {
     const recheck = async (): Promise<void> => {
       if (!(await tokens.identify(token)).userId) onEnded();
     };
-    const entry = { actor, recheck };
+    const entry = { actor, recheck, onEnded };
     watched.add(entry);
     return () => watched.delete(entry);
   };

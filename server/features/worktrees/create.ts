@@ -58,15 +58,12 @@ export function creationHandlers({
     return found;
   }
 
-  function insert(
-    context: Context,
-    values: Omit<typeof table.$inferInsert, 'ownerId' | 'isMain'>,
-  ): Promise<string> {
+  function insert(context: Context, values: Omit<typeof table.$inferInsert, 'isMain'>): Promise<string> {
     return context.commit(async (tx, record) => {
       const row = onlyRow(
         await tx
           .insert(table)
-          .values({ ...values, ownerId: userIdOf(context.actor), isMain: false })
+          .values({ ...values, createdBy: userIdOf(context.actor), isMain: false })
           .returning(),
       );
       record(about(row, { path: row.path, base: shortRef(row.base ?? ''), baseCommit: row.baseCommit }));
@@ -103,6 +100,7 @@ export function creationHandlers({
         const madeBranch = existing ? null : branch;
         const id = await insert(context, {
           ...PREPARING,
+          ownerId: main.ownerId,
           projectId,
           path,
           branch,
@@ -137,6 +135,7 @@ export function creationHandlers({
         const baseCommit = (await main.repo.ask(['merge-base', worktree.head, base.commit])) ?? base.commit;
         return workspaces.present(
           await insert(context, {
+            ownerId: main.ownerId,
             projectId,
             path,
             status: 'ready',

@@ -74,7 +74,14 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
         skipPermissions: agent !== null && task.skipPermissions,
       },
       ownContext(events, 'sessions.create', task.ownerId),
-      { id, taskId: task.id, parentId: task.parentId, rootId: task.rootId, depth: task.depth },
+      {
+        id,
+        taskId: task.id,
+        createdBy: task.createdBy,
+        parentId: task.parentId,
+        rootId: task.rootId,
+        depth: task.depth,
+      },
     );
   }
   if (kind === 'chat') return inChat(run, id, work);

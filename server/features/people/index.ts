@@ -1,0 +1,22 @@
+// People, as an admin manages them: users, teams and invitations. features/users has logging in.
+import type { Platform } from '../../platform';
+import type { AreaHandlers, Handlers } from '../../platform/actions';
+import type { Users } from '../users';
+import { deletingHandlers } from './deleting';
+import { invitationHandlers } from './invitations';
+import { teamHandlers } from './teams';
+import { userHandlers } from './users';
+
+export function createPeople(
+  platform: Platform,
+  { users, projects }: { users: Users; projects: { handlers: Handlers<'projects.remove'> } },
+): { handlers: AreaHandlers<'users' | 'teams' | 'invitations'> } {
+  return {
+    handlers: {
+      ...userHandlers(platform),
+      ...teamHandlers(platform),
+      ...invitationHandlers(platform, users),
+      ...deletingHandlers(platform, projects.handlers['projects.remove']),
+    },
+  };
+}

@@ -5,9 +5,9 @@ import { useRead } from './queries';
 
 export type Can = (permission: Permission) => boolean;
 
-/** Yes until the role is known: most people may write, and their page should not jump. */
+/** A member's answer until the role is known: most people may write, and their page should not jump. */
 function allows(user: User | undefined, permission: Permission): boolean {
-  return !user || ROLE_PERMISSIONS[user.role].includes(permission);
+  return ROLE_PERMISSIONS[user?.role ?? 'member'].includes(permission);
 }
 
 export function useCan(): Can {

@@ -10,6 +10,7 @@ import {
   Plus,
   QrCode,
   Search,
+  ShieldCheck,
   SquareKanban,
 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
@@ -29,7 +30,7 @@ import { openNewWork } from '../tasks/make/open-new-work';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
-import { placesFor } from './places';
+import { ADMIN_PAGES, placesFor } from './places';
 import { ShortcutList } from './shortcut-list';
 import { SHORTCUTS } from './shortcuts';
 
@@ -84,6 +85,11 @@ export function useGlobalCommands(): void {
     ...[...placesFor(can), ...TASK_PAGES].map(({ href, title, icon }) => ({
       title: `Go to ${title}`,
       icon,
+      run: () => router.push(href),
+    })),
+    ...(can('server:admin') ? ADMIN_PAGES.slice(1) : []).map(({ href, title }) => ({
+      title: `Admin: ${title}`,
+      icon: ShieldCheck,
       run: () => router.push(href),
     })),
     {

@@ -11,6 +11,7 @@ import {
   Mail,
   MessagesSquare,
   Settings,
+  ShieldCheck,
   SquareKanban,
   Webhook,
   type LucideIcon,
@@ -37,6 +38,7 @@ export const PLACES: Place[] = [
   { href: '/ports', title: 'Ports', icon: EthernetPort, shown: 'sidebar' },
   { href: '/usage', title: 'Usage', icon: ChartColumn, shown: 'sidebar' },
   { href: '/activity', title: 'Activity', icon: Activity, shown: 'sidebar' },
+  { href: '/admin', title: 'Admin', icon: ShieldCheck, shown: 'sidebar', needs: 'server:admin' },
   { href: '/providers', title: 'Providers', icon: KeyRound, shown: 'settings' },
   { href: '/kit', title: 'Skills and tools', icon: Blocks, shown: 'settings' },
   {
@@ -48,6 +50,14 @@ export const PLACES: Place[] = [
   },
   { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];
+
+export const ADMIN_PAGES = [
+  { href: '/admin', title: 'Overview' },
+  { href: '/admin/people', title: 'People' },
+  { href: '/admin/quotas', title: 'Quotas' },
+  { href: '/admin/audit', title: 'Audit' },
+  { href: '/admin/backups', title: 'Backups' },
+] as const;
 
 export function placesFor(can: Can): Place[] {
   return PLACES.filter(({ needs }) => !needs || can(needs));

@@ -11,15 +11,16 @@ import { Logo } from '@/app/ui/logo';
 import { openAddProject } from '../projects/project-actions';
 import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
-import { isOfTasks, PLACES } from './places';
+import { isOfTasks, placesFor } from './places';
 import { ProjectTree } from './project-tree';
 import { SIDEBAR_ROW } from './session-branch';
 
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
-  const current = isOfTasks(pathname) ? '/tasks' : pathname.replace(/^(\/settings)\/.*/, '$1');
+  const current = isOfTasks(pathname) ? '/tasks' : pathname.replace(/^(\/settings|\/admin)\/.*/, '$1');
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
-  const mayAdd = useCan()('projects:write');
+  const can = useCan();
+  const mayAdd = can('projects:write');
   const label = hidden ? 'sr-only' : 'flex-1 text-left';
 
   return (
@@ -45,20 +46,24 @@ export function Sidebar(): ReactNode {
           <Command />
           <span className={label}>Go to…</span>
         </button>
-        {PLACES.filter(({ shown }) => shown !== 'settings').map(({ href, title, icon: Icon }) => (
-          <Link
-            key={href}
-            href={href}
-            prefetch={false}
-            title={hidden ? title : undefined}
-            aria-current={current === href ? 'page' : undefined}
-            className={classes(SIDEBAR_ROW, 'px-2 font-medium')}
-          >
-            <Icon />
-            <span className={label}>{title}</span>
-            {href === '/inbox' && <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />}
-          </Link>
-        ))}
+        {placesFor(can)
+          .filter(({ shown }) => shown !== 'settings')
+          .map(({ href, title, icon: Icon }) => (
+            <Link
+              key={href}
+              href={href}
+              prefetch={false}
+              title={hidden ? title : undefined}
+              aria-current={current === href ? 'page' : undefined}
+              className={classes(SIDEBAR_ROW, 'px-2 font-medium')}
+            >
+              <Icon />
+              <span className={label}>{title}</span>
+              {href === '/inbox' && (
+                <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />
+              )}
+            </Link>
+          ))}
       </div>
       {!hidden && (
         <>

@@ -15,7 +15,7 @@ export function TabBar(): ReactNode {
   const pathname = usePathname();
   const section = isOfTasks(pathname)
     ? '/tasks'
-    : `/${pathname.split('/')[1]}`.replace('/workspaces', '/projects');
+    : `/${pathname.split('/')[1]}`.replace('/workspaces', '/projects').replace('/admin', '/settings');
   return (
     <nav aria-label="Tab bar" className="flex shrink-0 border-t pb-[env(safe-area-inset-bottom)] md:hidden">
       {TABS.map(({ href, title, icon: Icon }) => (

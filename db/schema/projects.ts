@@ -43,6 +43,8 @@ export const workspaces = pgTable(
     step: text(),
     problem: jsonb().$type<Problem>(),
     skippedCommands: text().array().notNull().default([]),
+    /** The strictest that has been able to write here. Drover's own git, setup and checks then get it too. */
+    sandbox: columns.sandbox(),
 
     /** As last seen; while the folder is there, git knows better. */
     branch: text(),

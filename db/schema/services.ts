@@ -35,6 +35,7 @@ export const services = pgTable(
     /** What it was last started with. The fingerprint covers its variables too. */
     definition: jsonb().$type<ServiceDefinition>(),
     fingerprint: text(),
+    sandbox: columns.sandbox(),
 
     // The host's last word on it; see ServiceState.
     run: integer().notNull().default(0),

@@ -33,6 +33,7 @@ export const sessions = pgTable(
     prompt: text(),
     model: text(),
     skipPermissions: boolean().notNull(),
+    sandbox: columns.sandbox(),
     droverTools: boolean().notNull().default(false),
     theme: text().$type<Theme>().notNull(),
     cols: integer().notNull(),

@@ -84,6 +84,7 @@ export const tasks = pgTable(
     agent: text(),
     model: text(),
     skipPermissions: boolean().notNull(),
+    sandbox: columns.sandbox(),
     mayChangeNothing: boolean().notNull().default(false),
     land: text().$type<Task['land']>().notNull(),
     /** A local branch's short name. */

@@ -24,6 +24,8 @@ export interface Action<
   permission: Permission | 'public';
   /** Where that is not `write` for a permission that ends in :write, and `read` for the rest. */
   needs?: Access;
+  /** It makes or changes a credential, which an API key may not do whatever its permissions. */
+  noKeys?: true;
   /** The event that the handler must record, or why it records none. */
   audit: EventType | { none: string };
   input: Input;

@@ -22,6 +22,12 @@ export const EVENT_TYPES = [
   'user.device_revoked', // device, address
   'user.push_enabled', // service
   'user.push_disabled',
+  // Each of a key also has keyId, key (its name) and username.
+  'key.created', // permissions, project, expiresAt
+  'key.rotated',
+  'key.suspended',
+  'key.resumed',
+  'key.revoked',
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
   'project.trust_changed', // name, trusted

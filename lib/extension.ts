@@ -10,7 +10,7 @@ export type { AgentDefinition, DroverEvent, EventActor, EventType, InputOf, Outp
 
 /** Logging in and managing extensions stay out of reach, so that no extension can lock an admin out. */
 type Reserved = Exclude<
-  Extract<AnyAction, `${'auth' | 'devices' | 'push' | 'extensions'}.${string}`>,
+  Extract<AnyAction, `${'auth' | 'devices' | 'keys' | 'push' | 'extensions'}.${string}`>,
   'extensions.run' | 'extensions.actions'
 >;
 

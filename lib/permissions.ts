@@ -17,6 +17,7 @@ export const PERMISSIONS = [
   'events:read',
   'extensions:use',
   'webhooks:write',
+  'metrics:read',
   'server:admin',
 ] as const;
 export type Permission = (typeof PERMISSIONS)[number];
@@ -26,7 +27,7 @@ export type Role = (typeof ROLES)[number];
 
 export const ROLE_PERMISSIONS: Record<Role, readonly Permission[]> = {
   admin: PERMISSIONS,
-  member: PERMISSIONS.filter((permission) => permission !== 'server:admin'),
+  member: PERMISSIONS.filter((permission) => permission !== 'server:admin' && permission !== 'metrics:read'),
   viewer: [
     'account:read',
     'account:write',

@@ -2,11 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { EXPECTED, SUBJECTS } from '@/e2e/support/access-table';
-import { addUser, inDatabase, refusal, useDrover } from '@/e2e/support/suite';
+import { addUser, apiWith, inDatabase, refusal, useDrover } from '@/e2e/support/suite';
 import { sessionWithToken } from '@/e2e/support/tokens';
 import { openSocket } from '@/e2e/support/viewer';
 import { actionNames, actions } from '@/lib/contracts';
 import { ERROR_STATUS } from '@/lib/errors';
+import { PERMISSIONS } from '@/lib/permissions';
 import { API_PREFIX, encodeInput } from '@/lib/route';
 
 const drover = useDrover();
@@ -23,14 +24,18 @@ beforeAll(async () => {
   const session = await drover.session(`echo ${MARK}; cat`, { workspaceId, name: MARK, tags: ['crew'] });
   const team = await call('teams.create', { name: 'Ours' });
   const otherTeam = await call('teams.create', { name: 'Theirs' });
-  for (const name of ['viewer', 'guest', 'typist', 'outsider', 'revoked'])
+  for (const name of ['viewer', 'guest', 'typist', 'outsider', 'disabled'])
     tokens[name] = (await addUser(drover, name, name === 'viewer' ? name : 'member')).token;
   await call('users.update', { id: 'guest', teamId: team.id });
   await call('users.update', { id: 'outsider', teamId: otherTeam.id });
   await call('shares.set', { projectId, user: 'viewer', access: 'write' });
-  await call('shares.set', { projectId, user: 'revoked', access: 'write' });
+  await call('shares.set', { projectId, user: 'disabled', access: 'write' });
   await call('shares.set', { projectId, sessionId: session.id, user: 'typist', access: 'write' });
-  await call('users.update', { id: 'revoked', disabled: true });
+  await call('users.update', { id: 'disabled', disabled: true });
+  const revoked = await call('keys.create', { name: 'Old', permissions: [...PERMISSIONS] });
+  tokens.revoked = revoked.key;
+  await apiWith(drover, revoked.key).call('sessions.get', { id: session.id });
+  await call('keys.revoke', { id: revoked.id });
   tokens.token = (await sessionWithToken(drover)).token;
 
   const task = await call('tasks.create', { projectId, command: `echo ${MARK}` });
@@ -54,6 +59,7 @@ beforeAll(async () => {
   ids = {
     ...{ projects: projectId, variables: projectId, workspaces: workspaceId, sessions: session.id },
     ...{ tasks: task.id, races: 'race', approvals: 'approval', users: 'outsider', teams: team.id },
+    keys: (await call('keys.create', { name: MARK })).id,
     shares: (await call('shares.set', { projectId, team: team.id })).id,
     plans: (await call('plans.import', { id: projectId, text, name: MARK, start: false })).planId,
     schedules: (
@@ -143,16 +149,19 @@ test('every action and socket event has one expectation', () => {
   );
 });
 
-test.each(['stranger', 'revoked', ...SUBJECTS])('%s gets what the table says', async (subject) => {
-  const wrong = [];
-  for (const [name, outcomes] of EXPECTED) {
-    const expected = outcomes[SUBJECTS.indexOf(subject)] ?? '401';
-    if (outcomes.length === 1 || expected === '-') continue;
-    const outcome = outcomeOf(await (name in actions ? byRest : bySocket)(name, tokens[subject]), expected);
-    if (outcome !== expected) wrong.push(`${name}: ${outcome}, not ${expected}`);
-  }
-  expect(wrong).toEqual([]);
-});
+test.each(['stranger', 'revoked', 'disabled', ...SUBJECTS])(
+  '%s gets what the table says',
+  async (subject) => {
+    const wrong = [];
+    for (const [name, outcomes] of EXPECTED) {
+      const expected = outcomes[SUBJECTS.indexOf(subject)] ?? '401';
+      if (outcomes.length === 1 || expected === '-') continue;
+      const outcome = outcomeOf(await (name in actions ? byRest : bySocket)(name, tokens[subject]), expected);
+      if (outcome !== expected) wrong.push(`${name}: ${outcome}, not ${expected}`);
+    }
+    expect(wrong).toEqual([]);
+  },
+);
 
 test('a socket that has attached to nothing hears nothing of the project, and changes nothing', async () => {
   const socket = await openSocket(drover.url, { auth: { token: tokens.outsider } });
@@ -166,6 +175,6 @@ test('a socket that has attached to nothing hears nothing of the project, and ch
   expect(heard.filter((text) => text.includes(MARK))).toEqual([]);
   expect((await call('sessions.screen', { id: ids.sessions })).cols).not.toBe(7);
   expect((await refusal(openSocket(drover.url, { auth: { token: tokens.revoked } }))).message).toContain(
-    'not logged in',
+    'has been revoked',
   );
 });

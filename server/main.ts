@@ -14,6 +14,7 @@ import { createFiles } from './features/files';
 import { createGitActions } from './features/git';
 import { createInbox } from './features/inbox';
 import { createIssues } from './features/issues';
+import { createKeys } from './features/keys';
 import { createKits } from './features/kit';
 import { afterMessage, createMessages } from './features/messages';
 import { createPeople } from './features/people';
@@ -125,6 +126,7 @@ async function start(config: Config): Promise<RunningServer> {
     {
       ...system.handlers,
       ...users.handlers,
+      ...createKeys(platform, users.tokens).handlers,
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,

@@ -3,25 +3,36 @@ import { bigint, index, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
 import type { EventActor } from '@/lib/contracts/events';
 import { columns } from './columns';
 
+/** Who did what, and to what. */
+export const factColumns = () => ({
+  type: text().notNull(),
+  actorKind: text().$type<EventActor['kind']>().notNull(),
+  actorId: text(),
+  actorName: text().notNull(),
+  projectId: text(),
+  sessionId: text(),
+  data: jsonb().$type<Record<string, unknown>>().notNull(),
+  createdAt: columns.createdAt(),
+  // Only the audit shows these three.
+  address: text(),
+  /** The person behind a session's token or an extension, too. */
+  actorUserId: text(),
+  actorKeyId: text(),
+});
+
 /** No foreign keys: the record of what happened outlives what it happened to. */
 export const events = pgTable(
   'events',
   {
     id: bigint({ mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
-    type: text().notNull(),
     ownerId: text(),
-    actorKind: text().$type<EventActor['kind']>().notNull(),
-    actorId: text(),
-    actorName: text().notNull(),
-    projectId: text(),
-    sessionId: text(),
-    data: jsonb().$type<Record<string, unknown>>().notNull(),
-    createdAt: columns.createdAt(),
+    ...factColumns(),
   },
   (table) => [
     index('events_project').on(table.projectId, table.id),
     index('events_session').on(table.sessionId, table.id),
     index('events_type').on(table.type, table.id),
+    index('events_time').on(table.createdAt, table.id),
     index('events_task')
       .on(sql`(${table.data}->>'taskId')`)
       .where(sql`${table.data}->>'taskId' is not null`),

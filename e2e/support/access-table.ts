@@ -2,7 +2,7 @@
 // It is written apart from the declarations, so that a slip in one of them shows.
 
 /**
- * After a stranger and a revoked credential, who get 401 for all that is not public:
+ * After a stranger, the owner's revoked API key and a disabled user's login, who get 401 for all that is not public:
  * - viewer: has that role, and the project is shared with them to work in.
  * - guest: a member with whom it is shared to view.
  * - typist: a member with whom one session is shared to type in.
@@ -14,7 +14,7 @@ export const SUBJECTS = ['viewer', 'guest', 'typist', 'outsider', 'token'] as co
 /** `in` is let in. `none` is let in, and finds nothing of the project. `-` is not tried, since it would end the login. */
 const ROWS: Record<string, string> = {
   public: `system.health system.openapi auth.status auth.setup auth.login auth.redeemCode auth.recover
-    invitations.check invitations.accept`,
+    invitations.check invitations.accept keys.check`,
 
   // The server.
   '403 403 403 403 403': `auth.resetPassword users.list users.create users.update users.loss users.delete teams.list teams.create
@@ -28,7 +28,8 @@ const ROWS: Record<string, string> = {
   'none none none none 403': `system.status auth.me devices.list devices.revoke devices.createCode push.key
     push.subscribe push.unsubscribe push.test providers.setDefaults inbox.list inbox.markSeen inbox.dismiss
     preferences.get preferences.update kit.export skills.list skills.get skills.readFile prompts.list prompts.get
-    tools.list mcpServers.list mcpServers.export`,
+    tools.list mcpServers.list mcpServers.export keys.list keys.create`,
+  '404 404 404 404 403': `keys.rotate keys.suspend keys.resume keys.revoke`,
   '- - - - 403': `auth.logout auth.changePassword auth.createRecoveryKey`,
   '403 none none none 403': `projects.create folders.list shares.candidates queue.update kit.switch kit.install
     kit.upload kit.delete kit.restore kit.listImportable kit.import kit.dismissOffer prompts.save mcpServers.save

@@ -12,6 +12,7 @@ import { extensionActions } from './extensions';
 import { fileActions } from './files';
 import { gitActions } from './git';
 import { inboxActions } from './inbox';
+import { keyActions } from './keys';
 import { kitActions } from './kit';
 import { peopleActions } from './people';
 import { planActions } from './plans';
@@ -37,6 +38,7 @@ export const actions = {
   ...systemActions,
   ...authActions,
   ...deviceActions,
+  ...keyActions,
   ...peopleActions,
   ...projectActions,
   ...shareActions,

@@ -89,6 +89,7 @@ export const peopleActions = {
     summary: 'Add a user',
     method: 'POST',
     path: '/users',
+    noKeys: true,
     audit: 'user.created',
     input: z.object({ username: name, password: newPassword, ...newStanding }),
     output: managedUser,
@@ -176,6 +177,7 @@ export const peopleActions = {
     summary: 'Make a link with which one person can become a user; it is shown only now',
     method: 'POST',
     path: '/invitations',
+    noKeys: true,
     audit: 'invitation.created',
     input: z.object({
       ...newStanding,

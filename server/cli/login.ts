@@ -2,6 +2,7 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
+import { isApiKey } from '@/lib/api-keys';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { writePrivateFile } from '../platform/files';
 import { usage } from './failures';
@@ -15,6 +16,7 @@ import { authorityFor, type TrustOptions } from './trust';
 interface LoginOptions extends TrustOptions {
   name?: string;
   username?: string;
+  key?: boolean;
   allowHttp?: boolean;
 }
 
@@ -50,6 +52,27 @@ function noteOverruling(command: Command): void {
   if (variable) note(command, `${variable} is set here, and wins over that. --server NAME wins over both.`);
 }
 
+type Api = ReturnType<typeof apiAt>;
+type Credential = Pick<SavedServer, 'username' | 'token'>;
+
+async function byKey(api: Api): Promise<Credential> {
+  const token = (await readSecret('API key')).trim();
+  return { token, username: (await api.call('keys.check', { apiKey: token })).username };
+}
+
+async function byPassword(api: Api, url: string, username: string): Promise<Credential> {
+  const password = await readSecret(`Password of ${username}`);
+  const { token } = await api.call('auth.login', { username, password }).catch((error: unknown) => {
+    if (codeOf(error) !== 'unauthenticated') throw error;
+    throw new DroverError(
+      'unauthenticated',
+      messageOf(error),
+      `Run \`drover login ${url}\` again, with --username if you are not ${username}.`,
+    );
+  });
+  return { username, token };
+}
+
 async function login(address: string, options: LoginOptions, command: Command): Promise<void> {
   const { servers } = await readSaved();
   const url = servers.find(({ name }) => name === address)?.url ?? originOf(address);
@@ -75,16 +98,9 @@ async function login(address: string, options: LoginOptions, command: Command): 
   const api = apiAt({ url, token: '', ca });
   // So that nobody types a password for a server that is not there.
   await api.call('system.health', {});
-  const username = options.username ?? earlier?.username ?? 'admin';
-  const password = await readSecret(`Password of ${username}`);
-  const { token } = await api.call('auth.login', { username, password }).catch((error: unknown) => {
-    if (codeOf(error) !== 'unauthenticated') throw error;
-    throw new DroverError(
-      'unauthenticated',
-      messageOf(error),
-      `Run \`drover login ${url}\` again, with --username if you are not ${username}.`,
-    );
-  });
+  const { username, token } = options.key
+    ? await byKey(api)
+    : await byPassword(api, url, options.username ?? earlier?.username ?? 'admin');
 
   const server = { name, url, username, token, ca };
   await save({
@@ -93,7 +109,7 @@ async function login(address: string, options: LoginOptions, command: Command): 
   });
   const replaced = servers.find(isIt);
   // Its token is of no more use, and may have ended already.
-  if (replaced)
+  if (replaced && !isApiKey(replaced.token))
     await apiAt(replaced)
       .call('auth.logout', {})
       .catch(() => undefined);
@@ -115,6 +131,7 @@ async function logout(reference: string | undefined, _: unknown, command: Comman
     servers: saved.servers.filter((other) => other !== server),
   });
   print(command, shown(server), `Logged out of ${server.name}.`);
+  if (isApiKey(server.token)) return note(command, 'Its API key still works, until it is revoked.');
   await apiAt(server)
     .call('auth.logout', {})
     .catch((error: unknown) => {
@@ -156,6 +173,11 @@ export function addLoginCommands(program: Command): void {
   examples(
     add(program, 'login <url>', 'log in to a server on another machine, and use it from now on')
       .option('--username <name>', 'who you are there (default: admin); the password is typed or piped in')
+      .addOption(
+        new Option('--key', 'use an API key, typed or piped in, in place of a password').conflicts(
+          'username',
+        ),
+      )
       .option('--name <name>', 'what to call it (default: its host and port)')
       .option('--fingerprint <sha256>', 'of its own authority, as `drover serve --lan` prints it')
       .addOption(

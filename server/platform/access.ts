@@ -7,10 +7,19 @@ import type { Permission } from '@/lib/permissions';
 export interface Actor extends EventActor {
   /** The user, or the owner of the session; null before login. */
   userId: string | null;
-  /** Set for a session, which reaches nothing outside its project. */
+  /** Set for a session, and for some keys. It then reaches nothing outside that project. */
   projectId: string | null;
-  /** Null for the data folder's own credential, and for sessions. */
+  /** Null for the data folder's own credential, for keys and for sessions. */
   loginId: string | null;
+  /** It is the data folder's own credential. */
+  isLocal?: true;
+  keyId?: string;
+  /** When a key runs out, in milliseconds since 1970. */
+  endsAt?: number;
+  /** Why the credential that was given is of no use. */
+  rejected?: string;
+  /** Where the request at hand comes from. */
+  address?: string;
   permissions: readonly Permission[];
   /** What the action at hand needs in a project. The runner sets it; without it, reading. */
   needs?: Access;
@@ -27,6 +36,8 @@ export function publicActor({ kind, id, name }: Actor): EventActor {
 
 export function userIdOf(actor: Actor): string {
   if (actor.userId) return actor.userId;
+  if (actor.rejected)
+    throw new DroverError('unauthenticated', actor.rejected, 'Its owner manages it in Settings → API keys.');
   throw new DroverError(
     'unauthenticated',
     'You are not logged in, or your login has ended.',
@@ -37,12 +48,27 @@ export function userIdOf(actor: Actor): string {
 export function requirePermission(actor: Actor, permission: Permission): void {
   userIdOf(actor);
   if (actor.permissions.includes(permission)) return;
+  if (actor.keyId)
+    throw new DroverError(
+      'forbidden',
+      `This API key lacks the permission ${permission}.`,
+      "Make one that has it. A key never has more than its owner's role.",
+    );
   const who = actor.kind === 'session' ? "A session's token" : 'Your role';
   throw new DroverError(
     'forbidden',
     `${who} lacks the permission ${permission}.`,
     'Ask an admin to do this.',
   );
+}
+
+export function refuseKey({ keyId }: Actor): void {
+  if (keyId)
+    throw new DroverError(
+      'forbidden',
+      'An API key cannot make or change keys, logins or passwords.',
+      'Log in with your password to do this.',
+    );
 }
 
 /** Also the answer for what exists but may not be seen. */

@@ -2,7 +2,7 @@
 import type { Transaction } from '@/db/connection';
 import { accessFor, type Action, isRaw, type RawOutput } from '@/lib/action';
 import { type ActionName, type Actions, actions, type OutputOf, type ParsedInputOf } from '@/lib/contracts';
-import { type Actor, requirePermission, SYSTEM } from './access';
+import { type Actor, refuseKey, requirePermission, SYSTEM } from './access';
 import { parseInput } from './errors';
 import type { EventLog, NewEvent } from './events';
 import { explainRefusal } from './visibility';
@@ -99,8 +99,9 @@ export function ownContext(events: EventLog, name: ActionName, ownerId: string):
 
 export function createActionRunner(handlers: Handlers, events: EventLog, veto: Veto): RunAction {
   return async (name, readInput, caller) => {
-    const { permission, audit, input, output }: Action = actions[name];
+    const { permission, noKeys, audit, input, output }: Action = actions[name];
     if (permission !== 'public') requirePermission(caller.actor, permission);
+    if (noKeys) refuseKey(caller.actor);
 
     let audited = typeof audit !== 'string';
     const actor = { ...caller.actor, needs: accessFor(actions[name]) };

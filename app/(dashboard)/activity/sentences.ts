@@ -4,6 +4,7 @@ import type { DroverEvent } from '@/lib/contracts/events';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
+import { ACCESS_SENTENCES } from './access-sentences';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
 import { PEOPLE_SENTENCES } from './people-sentences';
@@ -48,6 +49,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
   ...EXTENSION_SENTENCES,
   ...PEOPLE_SENTENCES,
+  ...ACCESS_SENTENCES,
   ...AUTOMATION_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
   'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),

@@ -111,15 +111,26 @@ export function createApi(
     const token = isPublic ? undefined : credentialOf(incoming);
     const actor = token ? await users.tokens.identify(token) : ANONYMOUS;
     const isStream = isRaw(action.output);
-    const cutOff = (): unknown => (isStream ? outgoing.destroy() : over.abort());
-    if (token && !over.signal.aborted) outgoing.once('close', users.watch(token, actor, cutOff));
-    const answer = await run(name, () => readInput(action, c), {
+    let wasCutOff = false;
+    function cutOff(): void {
+      wasCutOff = true;
+      if (isStream) outgoing.destroy();
+      else over.abort();
+    }
+    /** A body can be sent slowly, and a wait is long. */
+    async function ifStillAllowed<Value>(value: Value): Promise<Value> {
+      if (wasCutOff && actor.keyId) userIdOf(await users.tokens.identify(token, false));
+      return value;
+    }
+    if (token && actor.userId && !over.signal.aborted)
+      outgoing.once('close', users.watch(token, actor, cutOff));
+    const answer = await run(name, () => readInput(action, c).then(ifStillAllowed), {
       actor,
       address: addressOf(incoming),
       header: (header) => c.req.header(header),
       signal: over.signal,
       body: action.upload && bodyOf(incoming),
-    });
+    }).finally(() => ifStillAllowed(undefined));
 
     if (isRaw(action.output)) {
       await sendRaw(outgoing, action.output.mediaType, answer as RawAnswer);

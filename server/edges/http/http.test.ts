@@ -20,6 +20,7 @@ const PUBLIC = [
   'auth.recover',
   'invitations.check',
   'invitations.accept',
+  'keys.check',
 ];
 
 describe('every action', () => {

@@ -11,7 +11,7 @@ import { bearerToken, loginCookie } from '../request';
 /** A dev server's page is hundreds of requests. Whatever ends a credential is an event, and takes effect at once. */
 const TRUSTED_MS = 30_000;
 const MAY_END_ACCESS =
-  /^((user|team|share)\.|session\.(exited|lost)|service\.|project\.removed|workspace\.(archived|deleted))/;
+  /^((user|team|share|key)\.|session\.(exited|lost)|service\.|project\.removed|workspace\.(archived|deleted))/;
 
 export interface Visitor {
   actor: Actor;
@@ -35,6 +35,7 @@ export function createGate({ tokens }: Users, events: EventLog): Gate {
     const byBearer = bearer !== undefined && (await tokens.isOwn(bearer));
     const token = (byBearer ? bearer : loginCookie(request)) ?? '';
     const { actor, admitted } = await known.get(token);
+    if ((actor.endsAt ?? Infinity) <= Date.now()) userIdOf(await tokens.identify(token));
     if (!admitted.has(workspaceId)) await admit(actor).then(() => admitted.add(workspaceId));
     return { actor, token, byBearer };
   };

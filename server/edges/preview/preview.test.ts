@@ -39,6 +39,20 @@ describe('a preview', () => {
     expect((await ask(`${drover.url}/preview/${web.port}/`, { cookie })).status).toBe(404);
   });
 
+  test('takes an API key until it is suspended or runs out, and keeps it from the app', async () => {
+    const { call } = drover.api;
+    const { id, key } = await call('keys.create', { name: 'Smoke test' });
+    const visit = (token) => ask(web.previewUrl, { authorization: `Bearer ${token}` });
+    expect(Object.keys((await visit(key)).json.headers)).toEqual(['host']);
+    const next = await call('keys.rotate', { id, overlapSeconds: 1 });
+    await visit(key);
+    await until('the overlap to end', () => Date.now() > Date.parse(next.previousUntil));
+    expect((await visit(key)).status).toBe(401);
+    expect((await visit(next.key)).status).toBe(200);
+    await call('keys.suspend', { id });
+    expect((await visit(next.key)).status).toBe(401);
+  });
+
   test("keeps Drover's credentials from the app, and passes on the app's own", async () => {
     const mixed = `theme=dark; ${cookie}; drover.csrf=x; __Secure-drover.login=y; cart=1`;
     const sent = {

@@ -2,6 +2,7 @@
 import type { Server as HttpServer } from 'node:http';
 import { Server } from 'socket.io';
 import { messageOf } from '@/lib/errors';
+import type { Permission } from '@/lib/permissions';
 import type { Chats } from '../../features/chats';
 import type { Inbox } from '../../features/inbox';
 import type { Sessions } from '../../features/sessions';
@@ -92,15 +93,19 @@ export function attachGateway(
     serveChats(socket, actor, chats, presence);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
+    const may = (permission: Permission): boolean => actor.permissions.includes(permission);
     const subscriptions = [
-      inbox.changes.subscribe((userId) => userId === actor.id && socket.emit('inbox')),
+      inbox.changes.subscribe((userId) => userId === actor.id && may('account:read') && socket.emit('inbox')),
       users.watch(token, actor, () => socket.disconnect(true)),
       monitor.subscribe((problems) => socket.emit('problems', problems)),
       events.subscribe((event) => {
         widen(reach, actor, event);
-        if (seesEvent(actor, reach, event)) socket.emit('event', presentEvent(event));
+        if (may('events:read') && seesEvent(actor, reach, event)) socket.emit('event', presentEvent(event));
       }),
-      progress.subscribe(({ userId, ...step }) => userId === actor.id && socket.emit('progress', step)),
+      progress.subscribe(
+        ({ userId, ...step }) =>
+          userId === actor.id && may('projects:write') && socket.emit('progress', step),
+      ),
     ];
     socket.on('disconnect', () => subscriptions.forEach((unsubscribe) => unsubscribe()));
     socket.emit('problems', monitor.problems);

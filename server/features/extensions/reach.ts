@@ -3,7 +3,7 @@ import { type Action, isRaw, READ_ONLY } from '@/lib/action';
 import { type ActionName, actions } from '@/lib/contracts';
 
 /** As `Reserved` in lib/extension.ts. */
-const RESERVED = /^(auth|devices|push)\.|^extensions\.(?!(run|actions)$)/;
+const RESERVED = /^(auth|devices|keys|push)\.|^extensions\.(?!(run|actions)$)/;
 
 const isAction = (name: unknown): name is ActionName =>
   typeof name === 'string' && Object.hasOwn(actions, name);

@@ -5,6 +5,7 @@ import { logins, type UserRow, users } from '@/db/schema';
 import type { ManagedUser } from '@/lib/contracts/people';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
+import { refuseKey } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { forgetUnshared } from '../shares';
@@ -47,6 +48,7 @@ export function userHandlers({ db }: Platform): Handlers<`users.${'list' | 'crea
     },
 
     async 'users.update'({ id, password, ...given }, context) {
+      if (password) refuseKey(context.actor);
       const passwordHash = password && (await hashPassword(password));
       await context.commit(async (tx, record) => {
         await takeTurn(tx);

@@ -16,7 +16,8 @@ import { about, findSession, requireTerminal, selectSessions, wasPrompted } from
 const AGENT_READY_MS = 60_000;
 
 /** An agent's question may be a request for permission. */
-export const mayAnswer = (actor: Actor): boolean => actor.kind !== 'session';
+export const mayAnswer = (actor: Actor): boolean =>
+  actor.kind !== 'session' && (!actor.keyId || actor.permissions.includes('approvals:write'));
 
 /** Prompts that session, or else the workspace's newest running agent. Gives the session's id. */
 export type PromptAgent = (

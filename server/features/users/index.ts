@@ -169,7 +169,7 @@ export function createUsers(platform: Platform): Users {
     },
 
     async 'auth.resetPassword'({ username, password }, context) {
-      if (context.actor.loginId) {
+      if (!context.actor.isLocal) {
         throw new DroverError(
           'forbidden',
           'A login cannot reset passwords.',

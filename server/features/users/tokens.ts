@@ -1,7 +1,8 @@
-// The three credentials: a login's JWT, the data folder's token, and a session's token.
+// The four credentials: a login's JWT, an API key, the data folder's token, and a session's token.
 import { and, asc, eq, gt, sql } from 'drizzle-orm';
 import { decode, encode } from 'next-auth/jwt';
 import { logins, services, sessions, type UserRow, users } from '@/db/schema';
+import { isApiKey } from '@/lib/api-keys';
 import { DroverError } from '@/lib/errors';
 import { ROLE_PERMISSIONS, SESSION_PERMISSIONS } from '@/lib/permissions';
 import type { Platform } from '../../platform';
@@ -9,6 +10,7 @@ import { type Actor, ANONYMOUS } from '../../platform/access';
 import { isServiceTerminal } from '../../platform/host-client';
 import { remember } from '../../platform/remember';
 import { sameSecret } from '../../platform/secrets';
+import { createKeyHolders } from './key-holders';
 
 export const LOGIN_SECONDS = 30 * 24 * 3600;
 
@@ -21,8 +23,8 @@ export interface Tokens {
   loginIdOf(jwt: string): Promise<string | undefined>;
   /** Whether Drover has issued it, also if it has ended. */
   isOwn(token: string): Promise<boolean>;
-  /** Anonymous when the token is missing, wrong or ended. */
-  identify(token: string | undefined): Promise<Actor>;
+  /** Anonymous when the token is missing, wrong or ended. A second look at an open one is no use of it. */
+  identify(token: string | undefined, isUse?: boolean): Promise<Actor>;
 }
 
 export function actorOf(user: UserRow, loginId: string | null): Actor {
@@ -40,6 +42,7 @@ export function actorOf(user: UserRow, loginId: string | null): Actor {
 
 export function createTokens({ db, deriveKey }: Platform): Tokens {
   const jwtSecret = deriveKey('login');
+  const ofKey = createKeyHolders(db);
   const local = `local.${deriveKey('local token')}`;
   const forSession = (id: string, run: number): string =>
     `session.${id}.${run}.${deriveKey(`session ${id} ${run}`)}`;
@@ -56,7 +59,7 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
       .where(and(eq(users.role, 'admin'), eq(users.disabled, false)))
       .orderBy(asc(users.createdAt))
       .limit(1);
-    if (admin) return actorOf(admin, null);
+    if (admin) return { ...actorOf(admin, null), isLocal: true };
     throw new DroverError(
       'unauthenticated',
       'Drover has no user yet.',
@@ -107,10 +110,12 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
     forLogin: (loginId) => encode({ token: { sub: loginId }, secret: jwtSecret, maxAge: LOGIN_SECONDS }),
     isOwn: async (token) =>
       sameSecret(token, local) ||
+      isApiKey(token) ||
       (token.startsWith('session.') ? isSessionToken(token) : isLogin.get(token).catch(() => false)),
-    async identify(token) {
+    async identify(token, isUse = true) {
       if (!token) return ANONYMOUS;
       if (sameSecret(token, local)) return firstAdmin();
+      if (isApiKey(token)) return ofKey(token, isUse);
       return token.startsWith('session.') ? ofSession(token) : ofLogin(token);
     },
   };

@@ -70,7 +70,7 @@ export function send(
   extras: Extras = {},
 ): Promise<Answer> {
   const target = new URL(url.replace(/\/$/, '') + path);
-  // An `import` of these would load fetch's library too.
+  // Only the one that is needed. An `import` would load fetch's library too.
   const http = createRequire(import.meta.url)(
     target.protocol === 'https:' ? 'node:https' : 'node:http',
   ) as typeof import('node:https');

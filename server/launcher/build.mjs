@@ -1,10 +1,10 @@
 // Builds the server and the page, each only when its sources have changed.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { compressAssets } from './compress.mjs';
 import { doOnce } from './lock.mjs';
-import { precomputeData } from './plugins.mjs';
+import { lazyBuiltins, precomputeData } from './plugins.mjs';
 import { cacheDir, compileCacheDir, IS_CHECKOUT, PACKAGE_DIR } from './ready.mjs';
 import { findPackage, run } from './run.mjs';
 
@@ -97,7 +97,7 @@ export function serverBuildOptions(appDir) {
     splitting: true,
     format: 'esm',
     platform: 'node',
-    target: 'node20',
+    target: 'node22',
     external: ['next', 'node-pty', '@vscode/ripgrep', 'esbuild'],
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
@@ -107,9 +107,45 @@ export function serverBuildOptions(appDir) {
   };
 }
 
-/** What tells whether the server's build is current. */
+const CLIENT_LIST = 'client-sources.txt';
+
+/**
+ * The command line once more, without the server, as one CommonJS file: Node loads that in a third of the time.
+ * @param {string} appDir
+ * @satisfies {(appDir: string) => import('esbuild').BuildOptions}
+ */
+const clientBuildOptions = (appDir) => ({
+  absWorkingDir: appDir,
+  entryPoints: ['server/entry.ts'],
+  outfile: 'dist/client.cjs',
+  bundle: true,
+  minifyWhitespace: true,
+  metafile: true,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20',
+  external: ['./main', 'socket.io-client', '@modelcontextprotocol/*', 'zod'],
+  define: { 'import.meta.url': 'importMetaUrl' },
+  banner: { js: "'use strict'; const importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
+  plugins: [precomputeData(appDir), lazyBuiltins],
+  logLevel: 'warning',
+});
+
+/** All that the server's build depends on. */
 export function serverInputs() {
   return [...SERVER_SOURCES, 'node_modules/.package-lock.json'].map((source) => join(PACKAGE_DIR, source));
+}
+
+/**
+ * Tells which of those a client command depends on. Looking at the rest would take a tenth of its time.
+ * @param {string} appDir
+ */
+export function isClientInput(appDir) {
+  const imported = new Set(readIfThere(join(appDir, 'dist', CLIENT_LIST))?.split('\n'));
+  return (/** @type {string} */ path) => {
+    const source = relative(PACKAGE_DIR, path);
+    return imported.has(source) || !/^(db|server(?!\/(cli|launcher)))\//.test(source);
+  };
 }
 
 /** @param {string} appDir */
@@ -119,7 +155,11 @@ export function buildServer(appDir) {
     for (const name of fs.readdirSync(dist)) if (name.endsWith('.mjs')) fs.rmSync(join(dist, name));
     fs.rmSync(compileCacheDir(appDir), { recursive: true, force: true });
     const esbuild = await import('esbuild');
-    await esbuild.build(serverBuildOptions(appDir));
+    const [{ metafile }] = await Promise.all([
+      esbuild.build(clientBuildOptions(appDir)),
+      esbuild.build(serverBuildOptions(appDir)),
+    ]);
+    fs.writeFileSync(join(dist, CLIENT_LIST), Object.keys(metafile.inputs).join('\n'));
     await esbuild.stop();
   });
 }

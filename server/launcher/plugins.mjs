@@ -28,3 +28,22 @@ export function precomputeData(appDir) {
     },
   };
 }
+
+/**
+ * Loads Node's heavier modules at their first use, which in most commands never comes.
+ * @type {import('esbuild').Plugin}
+ */
+export const lazyBuiltins = {
+  name: 'lazy-builtins',
+  setup(build) {
+    build.onResolve({ filter: /^node:(child_process|crypto)$/ }, ({ path, namespace }) =>
+      namespace === 'lazy' ? { path, external: true } : { path, namespace: 'lazy' },
+    );
+    // As a prototype, since esbuild copies a module's own properties and keeps its prototype.
+    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = Object.create(new Proxy({}, {
+        get: (_, key) => (key === '__esModule' ? false : require('${path}')[key]),
+      }));`,
+    }));
+  },
+};

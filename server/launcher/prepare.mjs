@@ -1,5 +1,5 @@
 // The slow way to start: compares contents, and installs and builds what is missing.
-import { buildServer, buildWeb, prepareAppDir, serverInputs } from './build.mjs';
+import { buildServer, buildWeb, isClientInput, prepareAppDir, serverInputs } from './build.mjs';
 import { installIfNeeded } from './install.mjs';
 import { marksOf, noteReady } from './ready.mjs';
 import { fail, handOverIfNodeIsOld } from './run.mjs';
@@ -15,7 +15,11 @@ export async function prepare({ web }) {
     const marks = marksOf(serverInputs());
     const appDir = await prepareAppDir();
     await buildServer(appDir);
-    noteReady(appDir, marks);
+    const matters = isClientInput(appDir);
+    noteReady(
+      appDir,
+      marks.filter(([path]) => matters(path)),
+    );
     if (web) await buildWeb(appDir);
     return appDir;
   } catch (error) {

@@ -102,11 +102,11 @@ function realFolder(path: string): string {
 
 export function dataPaths(dataDir: string): DataPaths {
   const dir = realFolder(resolve(expandHome(dataDir)));
-  const hash = createHash('sha256').update(dir).digest('hex').slice(0, 16);
+  const hash = (): string => createHash('sha256').update(dir).digest('hex').slice(0, 16);
   const inside = join(dir, 'run');
   // A comma or a colon would be read as a list of hosts or a port.
   const fits = Buffer.byteLength(inside) <= MAX_SOCKET_DIR_BYTES && !/[,:]/.test(inside);
-  const socketDir = fits ? inside : `/tmp/drover-${process.getuid?.()}-${hash}`;
+  const socketDir = fits ? inside : `/tmp/drover-${process.getuid?.()}-${hash()}`;
   return {
     dir,
     serverJson: join(dir, 'server.json'),

@@ -40,8 +40,8 @@ export async function runExamples(drover: Drover, page: string, script: string) 
   await drover.api.call('projects.create', { path: cwd });
   const strict = `set -euo pipefail; exec 2>&1 </dev/null; trap 'echo "${page}, line $LINENO, has failed."' ERR; `;
   const path = drover.write(`${page}.sh`, strict + script.replaceAll(DEFAULT_ADDRESS, drover.url));
-  // The pages speak of the default data folder.
-  const { DROVER_DATA_DIR: _, ...env } = drover.env;
+  // The pages speak of the default data folder. A login on one must not redirect the others.
+  const env = { ...drover.env, DROVER_DATA_DIR: undefined, XDG_CONFIG_HOME: join(drover.dir, page) };
   const output = await new Promise<string>((resolve, reject) =>
     execFile('bash', [path], { cwd, env, timeout: 80_000 }, (error, stdout) =>
       error ? reject(new Error(`The examples of ${page} have failed:\n${stdout}`)) : resolve(stdout),

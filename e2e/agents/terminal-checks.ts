@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { until } from '../support/until';
 import { ENDLESS } from '../support/script';
+import { inTerminal } from './checks/drover-tools';
 import type { Check, Trial } from './trial';
 
 const FIRST = 'Greet the reader';
@@ -81,4 +82,6 @@ export const TERMINAL_CHECKS: Record<string, Check> = {
     await drover.sees(await say(trial, prompt), 'At the greeting.');
     assert.equal(script.timesSeen(prompt, 'Hello, reader.'), 1);
   },
+
+  "Drover's tools": inTerminal,
 };

@@ -12,8 +12,8 @@ const PNG = Buffer.from(
 );
 const NO_TOOL = 'not tried';
 
-function addNamespace({ mock }: Script, namespace: string) {
-  const name = '"name":"look_up"';
+export function addNamespace({ mock }: Script, namespace: string, tool = 'look_up') {
+  const name = `"name":"${tool}"`;
   mock.mount('/v1', {
     async handleRequest(_, response) {
       const write = response.write.bind(response);

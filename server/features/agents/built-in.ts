@@ -64,7 +64,6 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     conversationMissing: ['No previous sessions found', 'Invalid session identifier'],
     reportsActivity: true,
     titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
-    toolsEnv: { GEMINI_CLI_SYSTEM_DEFAULTS_PATH: '{mcpFile}' },
     chatCommand: ['gemini', '--acp'],
     chatAskModes: ['default'],
   },

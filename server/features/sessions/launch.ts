@@ -78,7 +78,7 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
     throw new DroverError(
       'invalid_input',
       `${what} cannot be given Drover's tools in a terminal.`,
-      `Leave droverTools out: every session can run the \`drover\` command.${agent ? ' Or give the agent toolsArgs in agents.toml.' : ''}`,
+      `${agent?.chatCommand ? 'Start it as a chat, or go' : 'Go'} without them: every session can run the \`drover\` command.`,
     );
   }
   if (choices.skipPermissions && !agent) {

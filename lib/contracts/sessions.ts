@@ -116,8 +116,13 @@ export const sessionActions = {
     input: z.object({
       workspaceId: id,
       kind: sessionKind.default('terminal').describe('A chat needs an agent, and gets pi without one.'),
-      command: z.array(argument).min(1).max(LIMITS.commandArguments).optional(),
-      agent: id.optional(),
+      command: z
+        .array(argument)
+        .min(1)
+        .max(LIMITS.commandArguments)
+        .optional()
+        .describe('A program and its arguments. No shell reads them.'),
+      agent: id.optional().describe('The id of an agent, such as claude, codex or pi.'),
       prompt: argument.optional(),
       model: modelName.optional(),
       thinking: modelName.optional().describe('For a chat: its thinking level.'),

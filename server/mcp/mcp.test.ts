@@ -83,7 +83,8 @@ describe('the tools', () => {
     expect(
       tools.filter(({ description, annotations }) => !description || annotations.readOnlyHint === undefined),
     ).toEqual([]);
-    expect(JSON.stringify(tools).length).toBeLessThan(30_000);
+    expect(JSON.stringify(tools).length).toBeLessThan(25_000);
+    expect(JSON.stringify(tools)).not.toContain('"pattern":"');
     const { properties } = tools.find(({ name }) => name === 'wait_for_sessions').inputSchema;
     expect(properties).toMatchObject({ mode: { enum: ['all', 'any'] }, timeoutSeconds: { default: 50 } });
     expect(client.getInstructions().length).toBeLessThanOrEqual(2048);

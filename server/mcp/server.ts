@@ -29,6 +29,7 @@ function listedSchema({ input }: Tool): StandardSchemaWithJSON {
     io: 'input',
     override({ jsonSchema }) {
       for (const key of UNLISTED) delete jsonSchema[key];
+      if (jsonSchema.allOf?.every((part) => part.pattern)) delete jsonSchema.allOf;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },
   });

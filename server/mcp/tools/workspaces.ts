@@ -22,7 +22,7 @@ export const workspaceTools = {
   get_overview: defineTool({
     title: 'Get an overview',
     description:
-      'Learn your own session and workspace, the agents that you can start, and the projects that you can reach.',
+      'Learn your own session and workspace, the agents that you can start, and the projects that you can reach, as `items`.',
     effect: 'reads',
     fields: fieldsOf('projects.list', 'cursor'),
     async run({ cursor }, { call, find, sessionId }) {

@@ -10,7 +10,10 @@ import {
   readFileSync,
   realpathSync,
   rmSync,
+  statSync,
   symlinkSync,
+  utimesSync,
+  writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -105,6 +108,16 @@ async function loadPage({ url, token }: Drover): Promise<void> {
   );
 }
 
+/** npm keeps the times of modification alike in all versions, so an update looks much like this. */
+async function updateInPlace(drover: Drover, prefix: string): Promise<void> {
+  const path = join(prefix, 'lib/node_modules/drover/lib/contracts/store.ts');
+  const { atime, mtime } = statSync(path);
+  assert.match((await drover.cli(['store', '--help'])).stdout, /Put a value/);
+  writeFileSync(path, readFileSync(path, 'utf8').replace('Put a value', 'Set a value'));
+  utimesSync(path, atime, mtime);
+  assert.match((await drover.cli(['store', '--help'])).stdout, /Set a value/);
+}
+
 async function prove(name: string): Promise<void> {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'drover-install-')));
   const prefix = join(dir, 'prefix');
@@ -132,7 +145,10 @@ async function prove(name: string): Promise<void> {
     await drover.serve();
     await editWithPi(drover);
     await loadPage(drover);
-    console.log(`${name}: logged in, added a project, pi edited a file, and the page loads.`);
+    await updateInPlace(drover, prefix);
+    console.log(
+      `${name}: logged in, added a project, pi edited a file, the page loads, and an update is noticed.`,
+    );
   } finally {
     await drover.dispose();
     rmSync(dir, { recursive: true, force: true });

@@ -6,7 +6,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { type Config, dataPaths, expandHome, type PortRange } from '../platform/config';
-import { type RunningServer, stopInstance } from '../platform/instance';
+import type { RunningServer } from '../platform/instance';
 import { greeting } from './greeting';
 import { addNetworkOptions, networkConfigOf } from './network-options';
 import { dataDirOption, pathsOf, repeated, setting, wholeNumber } from './options';
@@ -111,6 +111,7 @@ async function serve(command: Command, startServer: StartServer): Promise<void> 
 
 async function stop(command: Command): Promise<void> {
   const { all = false } = command.opts<{ all?: boolean }>();
+  const { stopInstance } = await import('../platform/instance');
   const stopped = await stopInstance(pathsOf(command), all);
   const names = [
     stopped.server && 'the server',

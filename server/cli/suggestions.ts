@@ -11,7 +11,7 @@ const PATIENCE_MS = 2000;
 
 type Suggestion = [word: string, description: string];
 
-async function fromServer(command: Command, noun: string): Promise<Suggestion[]> {
+async function fromServer(command: Command, noun: string, last: string): Promise<Suggestion[]> {
   if (noun === 'server')
     return [[LOCAL, ''], ...(await readSaved()).servers.map(({ name, url }): Suggestion => [name, url])];
   if (!isKind(noun) && noun !== 'agent' && noun !== 'tag') return [];
@@ -22,16 +22,20 @@ async function fromServer(command: Command, noun: string): Promise<Suggestion[]>
       tags.map((tag): Suggestion => [tag, '']),
     );
   return (await candidatesOf(api.call, noun)).map(({ id, names, note }) => [
-    names[0] ?? shortId(id),
+    names.find((name) => name.startsWith(last)) ?? shortId(id),
     note ?? '',
   ]);
 }
 
 /** The placeholder in the help, such as `<session>`, says what is wanted. */
-function valuesFor(command: Command, part: Option | Argument): Promise<Suggestion[]> | Suggestion[] {
+function valuesFor(
+  command: Command,
+  part: Option | Argument,
+  last: string,
+): Promise<Suggestion[]> | Suggestion[] {
   if (part.argChoices) return part.argChoices.map((choice) => [choice, '']);
   const noun = 'flags' in part ? (/<(\w+)>/.exec(part.flags)?.[1] ?? '') : part.name();
-  return fromServer(command, noun).catch(() => []);
+  return fromServer(command, noun, last).catch(() => []);
 }
 
 function possible(command: Command, before: string[], last: string): Promise<Suggestion[]> | Suggestion[] {
@@ -56,7 +60,7 @@ function possible(command: Command, before: string[], last: string): Promise<Sug
       pending = command.options.find(({ long, short, required }) => required && [long, short].includes(word));
     else position++;
   }
-  if (pending) return valuesFor(command, pending);
+  if (pending) return valuesFor(command, pending, last);
   if (last.startsWith('-'))
     return command
       .createHelp()
@@ -65,7 +69,7 @@ function possible(command: Command, before: string[], last: string): Promise<Sug
   if (command.commands.length > 0) return command.commands.map((one) => [one.name(), one.description()]);
   const all = command.registeredArguments;
   const argument = all[position] ?? all.find(({ variadic }) => variadic);
-  return argument ? valuesFor(command, argument) : [];
+  return argument ? valuesFor(command, argument, last) : [];
 }
 
 /** The last word is the unfinished one. A line for each, with a tab before its description. */

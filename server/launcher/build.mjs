@@ -124,7 +124,8 @@ const clientBuildOptions = (appDir) => ({
   format: 'cjs',
   platform: 'node',
   target: 'node20',
-  external: ['./main', 'socket.io-client', '@modelcontextprotocol/*', 'zod'],
+  // All are imported late: the first by `attach`, and the rest by commands that run from the whole build.
+  external: ['socket.io-client', './main', '../platform/instance', '../mcp/*', '@modelcontextprotocol/*'],
   define: { 'import.meta.url': 'importMetaUrl' },
   banner: { js: "'use strict'; const importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
   plugins: [precomputeData(appDir), lazyBuiltins],

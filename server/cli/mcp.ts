@@ -26,7 +26,7 @@ async function backendFor(command: Command, signal: AbortSignal): Promise<Backen
 
 export function addMcpCommand(program: Command): void {
   const command = serverOptions(
-    program.command('mcp').description("Serve Drover's MCP tools on standard input and output"),
+    program.command('mcp').description("serve Drover's MCP tools on standard input and output"),
   );
   examples(command, 'mcp', 'mcp --server office').action(async () => {
     if (process.stdin.isTTY)

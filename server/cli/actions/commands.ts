@@ -18,6 +18,8 @@ function describe(field: Field): string {
   return [
     description,
     refers && !description && 'A name, an id or its start.',
+    !refers && !description && !choices && field.subject && `The ${flag}.`,
+    field.shape && `As JSON: ${field.shape}.`,
     choices && `One of ${choices.join(', ')}.`,
     (type === 'list' || type === 'pairs') && 'Repeatable.',
     secret && `Keep it out of the process list with --read ${flag}.`,

@@ -57,6 +57,21 @@ function typeOf(branches: Schema[]): ValueType {
   return holdsText(has('object')?.additionalProperties) ? 'pairs' : 'json';
 }
 
+/** Its keys, one level deep. */
+function shapeOf(schema: Schema): string {
+  const { type, properties, required = [], items } = schema;
+  if (type === 'array')
+    return `[${branchesOf(items as Schema)
+      .map(shapeOf)
+      .join(' or ')}, …]`;
+  if (!properties) return type === 'object' ? '{…}' : String(type ?? 'anything');
+  const keys = Object.entries(properties).map(([key, inner]) => {
+    const fixed = typeof inner === 'object' ? (inner.const ?? inner.enum?.join('|')) : undefined;
+    return `${key}${required.includes(key) ? '' : '?'}${fixed === undefined ? '' : `: ${String(fixed)}`}`;
+  });
+  return `{${keys.join(', ')}}`;
+}
+
 export function describeAction(name: ActionName, action: Action): Spec {
   const { summary, method, path, upload, input, output } = action;
   const { properties = {}, required = [] } = z.toJSONSchema(input, { io: 'input', unrepresentable: 'any' });
@@ -89,6 +104,7 @@ export function describeAction(name: ActionName, action: Action): Spec {
       secret: type === 'text' && /password|secret|token|apiKey/i.test(field),
       choices: isChoice ? branches.flatMap((branch) => branch.enum ?? []).map(String) : undefined,
       description: schema.description ?? branches[0]?.description,
+      shape: type === 'json' ? branches.map(shapeOf).join(' or ') : undefined,
       default: schema.default,
     };
   });

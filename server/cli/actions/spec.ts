@@ -21,6 +21,8 @@ export interface Field {
   secret: boolean;
   choices?: string[];
   description?: string;
+  /** Of a value that is given as JSON, such as `{id, name?}[]`. */
+  shape?: string;
   default?: unknown;
 }
 

@@ -57,7 +57,7 @@ function nextStep({ code }: DroverError, command: Command): string {
       return remote ? `Log in again with \`drover login ${url}\`.` : '`drover doctor` checks the server.';
     case 'forbidden':
       return process.env.DROVER_SESSION_ID
-        ? 'A session may do less than a person. Ask one to run this `drover` command.'
+        ? `A session may do less than a person, who can run \`${fullName(command)}\` outside it.`
         : '`drover auth me` shows who you are, and your role.';
     case 'unreachable':
       return remote || command.name() === 'login'

@@ -45,7 +45,7 @@ export function inputFields(schema: Record<string, unknown>): InputField[] {
 }
 
 /** The action's own schema has the last word on what this gives. */
-export function fieldValue({ name, kind }: InputField, text: string): unknown {
+export function fieldValue({ name, kind }: Pick<InputField, 'name' | 'kind'>, text: string): unknown {
   if (kind === 'text') return text;
   if (kind === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   if (kind === 'number' && text.trim() && Number.isFinite(Number(text))) return Number(text);

@@ -118,6 +118,22 @@ async function updateInPlace(drover: Drover, prefix: string): Promise<void> {
   assert.match((await drover.cli(['store', '--help'])).stdout, /Set a value/);
 }
 
+/** The example, type-checked as its author would against the installed package, and then run. */
+async function useExtension(drover: Drover, installed: string): Promise<void> {
+  const path = join(drover.home, 'freeze');
+  cpSync(join(installed, 'examples/extensions/freeze'), path, { recursive: true });
+  await drover.api.call('extensions.install', { path });
+  const { stdout } = await drover.cli(['extensions', 'run', 'freeze', 'start', '--reason', 'Proof']);
+  assert.deepEqual(JSON.parse(stdout), { reason: 'Proof' });
+
+  mkdirSync(join(path, 'node_modules'));
+  symlinkSync(installed, join(path, 'node_modules/drover'));
+  for (const name of ['zod', '@types'])
+    symlinkSync(join(installed, 'node_modules', name), join(path, 'node_modules', name));
+  const options = '--noEmit --strict --skipLibCheck --module preserve --target es2024 --types node';
+  run(path, 'node', join(installed, 'node_modules/typescript/bin/tsc'), ...options.split(' '), 'index.ts');
+}
+
 async function prove(name: string): Promise<void> {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'drover-install-')));
   const prefix = join(dir, 'prefix');
@@ -144,10 +160,11 @@ async function prove(name: string): Promise<void> {
     symlinkSync(run(dir, 'node', '--print', 'process.execPath'), node);
     await drover.serve();
     await editWithPi(drover);
+    await useExtension(drover, join(prefix, 'lib/node_modules/drover'));
     await loadPage(drover);
     await updateInPlace(drover, prefix);
     console.log(
-      `${name}: logged in, added a project, pi edited a file, the page loads, and an update is noticed.`,
+      `${name}: logged in, added a project, pi edited a file, an extension ran, the page loads, and an update is noticed.`,
     );
   } finally {
     await drover.dispose();

@@ -29,19 +29,22 @@ const KINDS = new Map<unknown, InputField['kind']>([
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 export function inputFields(schema: Record<string, unknown>): InputField[] {
-  return Object.entries((schema.properties ?? {}) as Record<string, Property | null>).map(([name, property]) => {
-    const options = (listOf(property?.anyOf) as Property[]).filter((option) => option?.type !== 'null');
-    const { type, enum: choices } = (options.length === 1 ? options[0] : property) ?? {};
-    const types = [type].flat().filter((one) => one !== 'null');
-    const fallback = property?.default === undefined ? '' : `The default is ${JSON.stringify(property.default)}.`;
-    return {
-      name,
-      kind: (types.length === 1 && KINDS.get(types[0])) || 'json',
-      choices: type === 'string' && Array.isArray(choices) ? choices.map(String) : undefined,
-      required: listOf(schema.required).includes(name),
-      help: [property?.description, fallback].filter(Boolean).join(' '),
-    };
-  });
+  return Object.entries((schema.properties ?? {}) as Record<string, Property | null>).map(
+    ([name, property]) => {
+      const options = (listOf(property?.anyOf) as Property[]).filter((option) => option?.type !== 'null');
+      const { type, enum: choices } = (options.length === 1 ? options[0] : property) ?? {};
+      const types = [type].flat().filter((one) => one !== 'null');
+      const fallback =
+        property?.default === undefined ? '' : `The default is ${JSON.stringify(property.default)}.`;
+      return {
+        name,
+        kind: (types.length === 1 && KINDS.get(types[0])) || 'json',
+        choices: type === 'string' && Array.isArray(choices) ? choices.map(String) : undefined,
+        required: listOf(schema.required).includes(name),
+        help: [property?.description, fallback].filter(Boolean).join(' '),
+      };
+    },
+  );
 }
 
 /** The action's own schema has the last word on what this gives. */

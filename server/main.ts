@@ -187,6 +187,7 @@ async function start(config: Config): Promise<RunningServer> {
       // The transports only: a client that is told goodbye would not come back.
       gateway.engine.close();
       server.closeAllConnections();
+      await extensions.stop();
       platform.host.close();
       await database.close();
     },

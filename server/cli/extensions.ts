@@ -19,14 +19,23 @@ interface InstallOptions {
 }
 
 function summaryOf({ name, version, actions, agents, hears, vetoes }: Extension): string {
-  const added = { Actions: actions.map(({ action }) => action), Agents: agents, Hears: hears, Vetoes: vetoes };
+  const added = {
+    Actions: actions.map(({ action }) => action),
+    Agents: agents,
+    Hears: hears,
+    Vetoes: vetoes,
+  };
   const lines = Object.entries(added).flatMap(([title, names]) =>
     names.length > 0 ? [`  ${title}: ${names.join(', ')}`] : [],
   );
   return [`Installed ${name} ${version ?? ''}`.trim(), ...lines].join('\n');
 }
 
-async function install(source: string, { ref, folder, allowScripts }: InstallOptions, command: Command): Promise<void> {
+async function install(
+  source: string,
+  { ref, folder, allowScripts }: InstallOptions,
+  command: Command,
+): Promise<void> {
   const { api, remote } = await connect(command);
   const where = remote || source.startsWith('~') || /^[^/]+:/.test(source) ? source : resolve(source);
   const from = GIT_URL.test(source) || ref || folder ? { url: where, ref, folder } : { path: where };
@@ -46,7 +55,9 @@ async function list(_: unknown, command: Command): Promise<void> {
 
 async function log(name: string, _: unknown, command: Command): Promise<void> {
   const page = await (await connect(command)).api.call('extensions.log', { name });
-  const lines = page.items.map(({ at, from, text }) => `${clock(at)}  ${from === 'drover' ? `[${text}]` : text}`);
+  const lines = page.items.map(
+    ({ at, from, text }) => `${clock(at)}  ${from === 'drover' ? `[${text}]` : text}`,
+  );
   print(command, page, lines.join('\n'));
 }
 
@@ -58,9 +69,15 @@ async function listActions(_: unknown, command: Command): Promise<void> {
 }
 
 function optionFor({ name, kind, choices, required, help }: InputField): Option {
-  const flag = name.replace(/(?<=[a-z\d])[A-Z]/g, '-$&').replaceAll('_', '-').toLowerCase();
+  const flag = name
+    .replace(/(?<=[a-z\d])[A-Z]/g, '-$&')
+    .replaceAll('_', '-')
+    .toLowerCase();
   const words = [help, choices && `One of ${choices.join(', ')}.`, required && 'Required.'];
-  const option = new Option(`--${flag} ${kind === 'boolean' ? '[true|false]' : `<${kind}>`}`, words.filter(Boolean).join(' '));
+  const option = new Option(
+    `--${flag} ${kind === 'boolean' ? '[true|false]' : `<${kind}>`}`,
+    words.filter(Boolean).join(' '),
+  );
   // A field may be called noCache.
   option.negate = false;
   return option;
@@ -98,28 +115,49 @@ async function run(options: { help?: boolean; jsonInput?: string }, command: Com
   const added = items.find((one) => one.name === name && one.action === action);
   const input = readInput(options.jsonInput);
   // Of one that is not listed, the server says why.
-  if (added) flagsOf(added, command.options, input).parse(options.help ? ['--help'] : words, { from: 'user' });
+  if (added)
+    flagsOf(added, command.options, input).parse(options.help ? ['--help'] : words, { from: 'user' });
   else if (options.help) command.help();
   const answer = await api.call('extensions.run', { name, action, input });
   const { result } = answer;
-  print(command, answer, typeof result === 'string' ? result : result === null ? '' : JSON.stringify(result, null, 2));
+  print(
+    command,
+    answer,
+    typeof result === 'string' ? result : result === null ? '' : JSON.stringify(result, null, 2),
+  );
 }
 
 export function addExtensionsCommand(program: Command): void {
-  const area = program.command('extensions').description('install extensions, and run the actions that they add');
+  const area = program
+    .command('extensions')
+    .description('install extensions, and run the actions that they add');
   examples(area, 'extensions install ./freeze', 'extensions run freeze start --reason "Release 2"');
 
-  const installing = clientCommand(area, 'install <source>', "Install from git or a folder; it runs with the server's rights")
+  const installing = clientCommand(
+    area,
+    'install <source>',
+    "Install from git or a folder; it runs with the server's rights",
+  )
     .option('--ref <ref>', 'a branch, a tag or a whole commit id')
     .option('--folder <folder>', 'where the package is in the repository')
     .option('--allow-scripts', 'let npm run install scripts')
     .action(install);
-  examples(installing, 'extensions install ./freeze', 'extensions install https://example.com/tools.git --folder freeze');
+  examples(
+    installing,
+    'extensions install ./freeze',
+    'extensions install https://example.com/tools.git --folder freeze',
+  );
   clientCommand(area, 'list', 'List the extensions').action(list);
   clientCommand(area, 'log <name>', 'Show the last lines that an extension has printed').action(log);
-  clientCommand(area, 'actions', 'List the actions that extensions add, and that you may run').action(listActions);
+  clientCommand(area, 'actions', 'List the actions that extensions add, and that you may run').action(
+    listActions,
+  );
 
-  const running = clientCommand(area, 'run', 'Run an action that an extension adds; each field of its input is a flag')
+  const running = clientCommand(
+    area,
+    'run',
+    'Run an action that an extension adds; each field of its input is a flag',
+  )
     .usage('<extension> <action> [--field value]...')
     .option('--json-input <json>', 'the whole input, as JSON')
     .helpOption(false)

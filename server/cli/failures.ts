@@ -20,6 +20,8 @@ const EXIT_OF: Partial<Record<ErrorCode, number>> = {
   not_found: EXIT.notFound,
   command_not_found: EXIT.notFound,
   folder_missing: EXIT.notFound,
+  vetoed: EXIT.refused,
+  refused: EXIT.refused,
   conflict: EXIT.refused,
   merge_conflict: EXIT.refused,
   would_lose_work: EXIT.refused,

@@ -32,6 +32,7 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
     ['mcp', async () => (await import('./mcp')).addMcpCommand],
     ['doctor', async () => (await import('./doctor')).addDoctorCommand],
     ['reset-password', async () => (await import('./reset-password')).addResetPasswordCommand],
+    ['extensions', async () => (await import('./extensions')).addExtensionsCommand],
     ['completion', async () => (await import('./completion')).addCompletionCommand],
   ],
 };

@@ -51,6 +51,13 @@ const configFile = (isKnown: (id: string) => boolean): ConfigFile =>
       .default({}),
   });
 
+/** By an extension. */
+export interface AddedAgent {
+  id: string;
+  definition: AgentDefinition;
+  enabled: boolean;
+}
+
 export interface Catalogue {
   definitions: Map<string, AgentDefinition>;
   /** A mistake in the file leaves the built-in agents working. */
@@ -72,21 +79,20 @@ function bundledPi(): string[] {
   return [process.execPath, join(dir, bin.pi)];
 }
 
-/** `added` gives the agents of extensions. */
-export function createAgents(
-  { config, loginEnv }: Platform,
-  added: () => [string, AgentDefinition][],
-): Agents {
+export function createAgents({ config, loginEnv }: Platform, added: () => AddedAgent[]): Agents {
   const configPath = config.paths.agentsConfig;
   const configSchema = table(
-    configFile((id) => isBuiltInAgent(id) || added().some(([other]) => other === id)),
+    configFile((id) => isBuiltInAgent(id) || added().some((agent) => agent.id === id)),
   );
 
   async function catalogue(): Promise<Catalogue> {
-    const definitions = new Map([...Object.entries(BUILT_IN_AGENTS), ...added()]);
+    const definitions = new Map(Object.entries(BUILT_IN_AGENTS));
+    for (const { id, definition, enabled } of added()) if (enabled) definitions.set(id, definition);
     try {
       for (const [key, custom] of Object.entries((await readToml(configPath, configSchema)).agents)) {
         const id = key.toLowerCase();
+        // It changes an agent of an extension that is off.
+        if (!custom.command && !definitions.has(id)) continue;
         definitions.set(id, { name: key, command: [], ...definitions.get(id), ...custom });
       }
       return { definitions, problem: undefined };

@@ -39,6 +39,8 @@ export function addedActionHandlers(registry: Registry): Handlers<'extensions.ac
         const hint = `An admin can switch it on with \`drover extensions enable ${name}\`.`;
         throw new DroverError('conflict', `The extension ${name} is switched off.`, hint);
       }
+      // Also first, so that a stranger to it neither waits nor learns why it is down.
+      requirePermission(actor, findAction(extension, extension.row.declarations, action).permission);
       const { child, declarations } = await extension.ready('');
       const { index, permission, timeoutSeconds } = findAction(extension, declarations, action);
       requirePermission(actor, permission);

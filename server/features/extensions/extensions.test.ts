@@ -94,7 +94,9 @@ describe.concurrent('installing', () => {
     expect((await refusal(api.call('extensions.install', given))).hint).toContain('update greeter');
     expect((await refusal(update('v9'))).message).toContain('no branch, tag or commit v9');
     expect((await refusal(update('typo'))).message).toContain('index.ts, line 2');
-    expect((await refusal(update('throws'))).message).toBe('The extension did not load. No key is set.');
+    expect((await refusal(update('throws'))).message).toBe(
+      'The extension did not load. No key is set. (index.ts, line 1)',
+    );
     expect([await run(name, 'say'), (await get(name)).source]).toEqual(['one', source]);
 
     const { folder } = await update('v2');
@@ -130,6 +132,24 @@ describe.concurrent('installing', () => {
     await api.call('extensions.update', { name, allowScripts: true });
     expect(existsSync(join(drover.home, 'script-ran'))).toBe(true);
     await remove(name);
+  });
+
+  test('by a relative path on the command line, where the fields of an action are flags', async () => {
+    const fields =
+      'z.object({ topK: z.int(), dry: z.boolean().default(false), tags: z.array(z.string()), note: z.string() })';
+    const cwd = write('flags', `act('echo', (input) => input, { input: ${fields} });`);
+    const cli = (...words) => drover.cli(['extensions', ...words], { cwd });
+    expect((await cli('install', '.')).stdout).toBe('Installed flags 1.0.0\n  Actions: echo\n');
+    const echo = (...words) => cli('run', 'flags', 'echo', ...words);
+    const [good, bad, help] = await Promise.all([
+      echo('--top-k', '3', '--dry', '--tags', '["a"]', '--note', '-5 $HOME', '--json'),
+      echo('--top-k', 'three'),
+      echo('--help'),
+    ]);
+    expect(JSON.parse(good.stdout).result).toEqual({ topK: 3, dry: true, tags: ['a'], note: '-5 $HOME' });
+    expect(bad).toMatchObject({ code: 2, stderr: expect.stringContaining('topK must be a number.') });
+    expect(help.stdout).toMatch(/--top-k <number> +Required/);
+    await remove('flags');
   });
 
   test('what is wrong is named, and leaves nothing behind', async () => {
@@ -175,6 +195,8 @@ test("calls have the caller's rights, and vetoes see no secret and lock nobody o
   );
   const parrot = await drover.session(undefined, { agent: 'parrot', prompt: 'wants a cracker' });
   await drover.sees(parrot.id, 'polly wants a cracker');
+  writeFileSync(join(drover.dataDir, 'agents.toml'), '[agents.parrot]\nname = "Polly"');
+  expect((await api.call('agents.list', {})).items.at(-1)).toMatchObject({ name: 'Polly', installed: true });
 
   const holder = await drover.session('echo "<$DROVER_TOKEN>"; cat', { cols: 200 });
   const asSession = apiWith(drover, /<(.+)>/.exec(await drover.sees(holder.id, '>'))[1]);
@@ -205,7 +227,8 @@ test("calls have the caller's rights, and vetoes see no secret and lock nobody o
   expect((await refusal(api.call('projects.rename', { id: projectId, name: 'd' }))).code).toBe('vetoed');
   expect((await api.call('projects.get', { id: projectId })).name).toBe('other');
   await apiWith(drover, await drover.logIn()).call('extensions.disable', { name });
-  expect((await api.call('agents.list', {})).items.map(({ id }) => id)).not.toContain('parrot');
+  const agents = await api.call('agents.list', {});
+  expect([agents.items.some(({ id }) => id === 'parrot'), agents.configProblem]).toEqual([false, null]);
   await remove(name);
 });
 

@@ -1,12 +1,11 @@
 // Extensions: packages that an admin installs, each running in a process of its own.
 import { join } from 'node:path';
 import { extensions } from '@/db/schema';
-import type { AgentDefinition } from '@/lib/contracts/agent-definition';
 import type { AddedAction } from '@/lib/contracts/extensions';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, RunAction, Veto } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
-import { isBuiltInAgent } from '../agents';
+import { type AddedAgent, isBuiltInAgent } from '../agents';
 import { addedActionHandlers, addedActions } from './added-actions';
 import { Chains } from './chains';
 import { removeAll, STAGING_FOLDER, sweep } from './install/layout';
@@ -20,15 +19,17 @@ export interface Extensions {
   handlers: AreaHandlers<'extensions'>;
   veto: Veto;
   actions(): AddedAction[];
-  agents(): [id: string, definition: AgentDefinition][];
+  agents(): AddedAgent[];
   /** From then on their vetoes hold and their agents are known. */
   load(): Promise<void>;
   start(): void;
+  /** Once the server is stopping. */
+  stop(): Promise<unknown>;
 }
 
 /** `run` is first called after `start`. */
 export function createExtensions(platform: Platform, run: RunAction): Extensions {
-  const { db, events, config, stopping } = platform;
+  const { db, events, config } = platform;
   const registry = new Registry();
   const parts: Parts = {
     ...{ ...platform, run, root: config.paths.extensions, chains: new Chains() },
@@ -51,21 +52,19 @@ export function createExtensions(platform: Platform, run: RunAction): Extensions
       parts.chains.note(event);
       for (const extension of registry.values()) extension.wake();
     });
-    const settle = (): void => registry.forEach(({ supervisor }) => void supervisor.settle());
-    stopping.addEventListener('abort', settle);
-    settle();
+    for (const { supervisor } of registry.values()) void supervisor.settle();
   }
 
   return {
     load,
     start,
+    stop: () => Promise.all(registry.all().map((extension) => extension.stop())),
     veto: createVeto(events, () => registry.enabled()),
     actions: () => addedActions(registry),
     agents: () =>
       registry
-        .enabled()
-        .flatMap(({ row }) => row.declarations.agents)
-        .map(({ id, definition }) => [id, definition]),
+        .all()
+        .flatMap(({ row }) => row.declarations.agents.map((agent) => ({ ...agent, enabled: row.enabled }))),
     handlers: {
       ...manageHandlers(parts, registry),
       ...addedActionHandlers(registry),

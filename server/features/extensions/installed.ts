@@ -75,7 +75,7 @@ export class Installed {
     }
   }
 
-  /** For one that the row has switched off. It does not wait for a start that hangs. */
+  /** For one that is no longer wanted. It does not wait for a start that hangs. */
   async stop(): Promise<void> {
     await Promise.all([this.starting?.stop(), this.supervisor.settle()]);
   }

@@ -44,7 +44,7 @@ export function createVeto(events: EventLog, enabled: () => Installed[]): Veto {
       const data = { extension: extension.name, action, reason };
       const seenBy = { ownerId: actor.userId, projectId: actor.projectId ?? undefined };
       await events.commit((_, record) => record({ type: 'extension.vetoed', actor, ...seenBy, data }));
-      const hint = 'If that is wrong, ask an admin to change the extension or switch it off.';
+      const hint = `If that is wrong, an admin can switch it off with \`drover extensions disable ${extension.name}\`.`;
       throw new DroverError('vetoed', `The extension ${extension.name} refuses this: ${reason}`, hint);
     }
   }

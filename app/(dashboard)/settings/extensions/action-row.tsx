@@ -55,7 +55,9 @@ function RunDialog({ added: { name, action, summary, input: schema } }: { added:
   async function run(typed: (name: string) => string): Promise<void> {
     setAnswer(undefined);
     const given = fields.filter((field) => typed(field.name) !== '');
-    const input = Object.fromEntries(given.map((field) => [field.name, fieldValue(field, typed(field.name))]));
+    const input = Object.fromEntries(
+      given.map((field) => [field.name, fieldValue(field, typed(field.name))]),
+    );
     setAnswer(await change('extensions.run', { name, action, input }));
   }
 
@@ -80,7 +82,13 @@ function RunDialog({ added: { name, action, summary, input: schema } }: { added:
   );
 }
 
-export function ActionRow({ added, showsExtension }: { added: AddedAction; showsExtension?: boolean }): ReactNode {
+export function ActionRow({
+  added,
+  showsExtension,
+}: {
+  added: AddedAction;
+  showsExtension?: boolean;
+}): ReactNode {
   const title = showsExtension ? `${added.name}: ${added.action}` : added.action;
   return (
     <li className="flex items-center gap-3 py-2 pr-2.5 pl-4">

@@ -26,7 +26,8 @@ const STATES: Record<Exclude<Extension['status'], 'off'>, MarkProps> = {
 
 function menuOf(extension: Extension): MenuItem[][] {
   const { name } = extension;
-  const reload = (): void => attempt(change('extensions.reload', { name }).then(() => toast(`Reloaded ${name}`)));
+  const reload = (): void =>
+    attempt(change('extensions.reload', { name }).then(() => toast(`Reloaded ${name}`)));
   const remove = (): void =>
     askToConfirm({
       title: `Remove ${name}?`,
@@ -74,7 +75,8 @@ function Problem({ extension: { status, problem, vetoes } }: { extension: Extens
       </span>
       {status === 'failed' && (
         <p className="text-muted">
-          Drover keeps starting it again.{vetoes.length > 0 && ' Until it runs or is off, what it vetoes is refused.'}
+          Drover keeps starting it again.
+          {vetoes.length > 0 && ' Until it runs or is off, what it vetoes is refused.'}
         </p>
       )}
     </Note>

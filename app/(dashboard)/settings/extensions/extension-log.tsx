@@ -5,7 +5,11 @@ import { classes } from '@/app/ui/classes';
 import { Loaded, Nothing } from '@/app/ui/states';
 import type { LogLine } from '@/lib/contracts/extensions';
 
-const INKS: Record<LogLine['from'], string> = { stdout: '', stderr: 'text-danger', drover: 'text-muted italic' };
+const INKS: Record<LogLine['from'], string> = {
+  stdout: '',
+  stderr: 'text-danger',
+  drover: 'text-muted italic',
+};
 /** Scroll positions are rounded. */
 const NEAR_PX = 8;
 
@@ -42,7 +46,11 @@ export function ExtensionLog({ name }: { name: string }): ReactNode {
   return (
     <Loaded query={useRead('extensions.log', { name }, { refetchInterval: 2000, staleTime: 0 })}>
       {({ items }) =>
-        items.length > 0 ? <Lines name={name} lines={items} /> : <Nothing>Nothing since the server started.</Nothing>
+        items.length > 0 ? (
+          <Lines name={name} lines={items} />
+        ) : (
+          <Nothing>Nothing since the server started.</Nothing>
+        )
       }
     </Loaded>
   );

@@ -18,8 +18,8 @@ const REF = { name: 'ref', label: 'Branch, tag or commit', placeholder: 'The def
 export function RightsWarning(): ReactNode {
   return (
     <Note tone="warning">
-      An extension runs with the server’s rights: it can read your files and keys, and run any program. Install only
-      what you trust.
+      An extension runs with the server’s rights: it can read your files and keys, and run any program.
+      Install only what you trust.
     </Note>
   );
 }
@@ -42,7 +42,9 @@ export function InstallDialog(): ReactNode {
   const [allowScripts, setAllowScripts] = useState(false);
 
   async function install(field: (name: string) => string): Promise<void> {
-    const [url, ref, folder, path] = ['url', 'ref', 'folder', 'path'].map((name) => field(name).trim() || undefined);
+    const [url, ref, folder, path] = ['url', 'ref', 'folder', 'path'].map(
+      (name) => field(name).trim() || undefined,
+    );
     done('Installed', await change('extensions.install', { url, ref, folder, path, allowScripts }));
   }
 
@@ -88,8 +90,8 @@ export function UpdateDialog({ extension }: { extension: Extension }): ReactNode
     <Dialog title={`Update ${name}`}>
       <Form onSubmit={update} footer={(busy) => <DialogFooter action="Update" busy={busy} />}>
         <p className="wrap-anywhere text-muted">
-          Takes it again from <code className="text-xs">{'url' in source ? source.url : source.path}</code>. If the
-          new version does not load, this one stays.
+          Takes it again from <code className="text-xs">{'url' in source ? source.url : source.path}</code>.
+          If the new version does not load, this one stays.
         </p>
         {'url' in source && <Field {...REF} defaultValue={source.ref} />}
         <Scripts checked={allowScripts} onChange={setAllowScripts} />

@@ -43,7 +43,11 @@ function Installed(): ReactNode {
 function ActionsOnly(): ReactNode {
   const actions = useRead('extensions.actions', {});
   const empty = (
-    <EmptyState icon={Puzzle} title="No actions for you" text="An admin can install extensions that add some." />
+    <EmptyState
+      icon={Puzzle}
+      title="No actions for you"
+      text="An admin can install extensions that add some."
+    />
   );
   return (
     <List query={{ ...actions, data: actions.data?.items }} label="Actions" empty={empty}>

@@ -1,5 +1,6 @@
 // The process that one extension runs in.
 import { registerHooks } from 'node:module';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
@@ -19,8 +20,15 @@ function tell(error: unknown): string {
   return messageOf(error).slice(0, LIMITS.extensionTextChars);
 }
 
+/** An extension that does not load is not installed, so it has no log to look in. */
+function placeOf(error: unknown): string {
+  const inOwnFile = (error instanceof Error ? error.stack : '')?.split(`${dirname(launch.file)}/`)[1];
+  const [, file, line] = /^([^\n:]+):(\d+):\d+/.exec(inOwnFile ?? '') ?? [];
+  return file ? ` (${file}, line ${line})` : '';
+}
+
 function die(error: unknown): void {
-  send({ say: 'dying', reason: tell(error) }, () => process.exit(1));
+  send({ say: 'dying', reason: tell(error) + placeOf(error) }, () => process.exit(1));
 }
 
 async function outcomeOf(job: Job, signal: AbortSignal): Promise<Outcome> {

@@ -20,6 +20,7 @@ async function furnish({ project, start }) {
     [`/projects/${project.id}`, 'main >> text=broken'],
     [`/projects/${project.id}/store`, 'text=The store is empty'],
     ['/messages', 'text=No messages yet'],
+    ['/settings/extensions', 'text=No extensions yet'],
     ['/settings/webhooks', 'text=No webhooks yet'],
     ['/activity', 'text=ended with exit code 1'],
     ['/settings', 'text=Allowed roots'],

@@ -30,6 +30,7 @@ const STALE_READS: Record<string, ActionName[]> = {
   input: MESSAGE_READS,
   message: MESSAGE_READS,
   store: ['store.list'],
+  extension: ['extensions.list', 'extensions.log', 'extensions.actions', 'agents.list'],
   webhook: ['webhooks.list', 'webhooks.deliveries'],
   project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS, ...TASK_READS],
   workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...FILE_READS, ...SESSION_READS],

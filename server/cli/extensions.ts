@@ -18,7 +18,7 @@ interface InstallOptions {
   allowScripts?: boolean;
 }
 
-function summaryOf({ name, version, actions, agents, hears, vetoes }: Extension): string {
+function summaryOf(verb: string, { name, version, actions, agents, hears, vetoes }: Extension): string {
   const added = {
     Actions: actions.map(({ action }) => action),
     Agents: agents,
@@ -28,7 +28,7 @@ function summaryOf({ name, version, actions, agents, hears, vetoes }: Extension)
   const lines = Object.entries(added).flatMap(([title, names]) =>
     names.length > 0 ? [`  ${title}: ${names.join(', ')}`] : [],
   );
-  return [`Installed ${name} ${version ?? ''}`.trim(), ...lines].join('\n');
+  return [`${verb} ${name} ${version ?? ''}`.trim(), ...lines].join('\n');
 }
 
 async function install(
@@ -40,7 +40,12 @@ async function install(
   const where = remote || source.startsWith('~') || /^[^/]+:/.test(source) ? source : resolve(source);
   const from = GIT_URL.test(source) || ref || folder ? { url: where, ref, folder } : { path: where };
   const installed = await api.call('extensions.install', { ...from, allowScripts });
-  print(command, installed, summaryOf(installed));
+  print(command, installed, summaryOf('Installed', installed));
+}
+
+async function update(name: string, { ref, allowScripts }: InstallOptions, command: Command): Promise<void> {
+  const updated = await (await connect(command)).api.call('extensions.update', { name, ref, allowScripts });
+  print(command, updated, summaryOf('Updated to', updated));
 }
 
 async function list(_: unknown, command: Command): Promise<void> {
@@ -123,7 +128,7 @@ async function run(options: { help?: boolean; jsonInput?: string }, command: Com
   print(
     command,
     answer,
-    typeof result === 'string' ? result : result === null ? '' : JSON.stringify(result, null, 2),
+    typeof result === 'string' ? result : result === null ? 'Done.' : JSON.stringify(result, null, 2),
   );
 }
 
@@ -147,6 +152,15 @@ export function addExtensionsCommand(program: Command): void {
     'extensions install ./freeze',
     'extensions install https://example.com/tools.git --folder freeze',
   );
+  clientCommand(
+    area,
+    'update <name>',
+    'Fetch or copy one again; if the new version is broken, the old one stays',
+  )
+    .option('--ref <ref>', 'another branch, tag or commit')
+    .option('--allow-scripts', 'let npm run install scripts from now on')
+    .option('--no-allow-scripts', 'the opposite')
+    .action(update);
   clientCommand(area, 'list', 'List the extensions').action(list);
   clientCommand(area, 'log <name>', 'Show the last lines that an extension has printed').action(log);
   clientCommand(area, 'actions', 'List the actions that extensions add, and that you may run').action(

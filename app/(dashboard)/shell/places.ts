@@ -10,6 +10,7 @@ import {
   KeyRound,
   Mail,
   MessagesSquare,
+  Puzzle,
   Settings,
   SquareKanban,
   Webhook,
@@ -46,6 +47,7 @@ export const PLACES: Place[] = [
     shown: 'settings',
     needs: 'webhooks:write',
   },
+  { href: '/settings/extensions', title: 'Extensions', icon: Puzzle, shown: 'settings' },
   { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];
 

@@ -2,6 +2,7 @@
 import { CircleCheck, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
 import { CodeField } from '@/app/ui/code-field';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
@@ -61,14 +62,17 @@ function RunDialog({ added: { name, action, summary, input: schema } }: { added:
     setAnswer(await change('extensions.run', { name, action, input }));
   }
 
-  const footer = (busy: boolean): ReactNode => (
-    <div className="flex justify-end gap-2 max-sm:*:last:grow">
-      <Button onClick={closeDialog}>{answer ? 'Done' : 'Cancel'}</Button>
-      <Button type="submit" variant={answer ? 'secondary' : 'primary'} busy={busy}>
-        {answer ? 'Run again' : 'Run'}
-      </Button>
-    </div>
-  );
+  const footer = (busy: boolean): ReactNode =>
+    answer ? (
+      <div className="flex justify-end gap-2 max-sm:*:last:grow">
+        <Button type="submit">Run again</Button>
+        <Button variant="primary" onClick={closeDialog}>
+          Done
+        </Button>
+      </div>
+    ) : (
+      <DialogFooter action="Run" busy={busy} />
+    );
   return (
     <Dialog title={`${name}: ${action}`}>
       <Form onSubmit={run} footer={footer}>
@@ -91,7 +95,7 @@ export function ActionRow({
 }): ReactNode {
   const title = showsExtension ? `${added.name}: ${added.action}` : added.action;
   return (
-    <li className="flex items-center gap-3 py-2 pr-2.5 pl-4">
+    <li className="flex items-center gap-3 px-4 py-2">
       <div className="min-w-0 flex-1 wrap-anywhere">
         <code className="text-xs font-medium">{title}</code>
         <p className="text-xs text-muted">{added.summary}</p>

@@ -1,4 +1,5 @@
 // Installing an extension, and updating one.
+import { ShieldAlert } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
@@ -15,9 +16,9 @@ const SOURCES = [
 ] as const;
 const REF = { name: 'ref', label: 'Branch, tag or commit', placeholder: 'The default branch' };
 
-export function RightsWarning(): ReactNode {
+export function RightsWarning({ tone }: { tone: 'info' | 'warning' }): ReactNode {
   return (
-    <Note tone="warning">
+    <Note tone={tone} icon={ShieldAlert}>
       An extension runs with the server’s rights: it can read your files and keys, and run any program.
       Install only what you trust.
     </Note>
@@ -70,7 +71,7 @@ export function InstallDialog(): ReactNode {
           />
         )}
         <Scripts checked={allowScripts} onChange={setAllowScripts} />
-        <RightsWarning />
+        <RightsWarning tone="warning" />
       </Form>
     </Dialog>
   );

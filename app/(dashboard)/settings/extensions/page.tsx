@@ -66,7 +66,7 @@ export default function ExtensionsPage(): ReactNode {
   );
   return (
     <PageFrame title="Extensions" narrow actions={isAdmin && install}>
-      {isAdmin && <RightsWarning />}
+      {isAdmin && <RightsWarning tone="info" />}
       {!isKnown ? <Skeleton /> : isAdmin ? <Installed /> : <ActionsOnly />}
     </PageFrame>
   );

@@ -2,6 +2,7 @@
 import { registerHooks } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import type { Drover } from '@/lib/extension';
@@ -14,9 +15,19 @@ const launch = JSON.parse(process.argv[2] ?? '') as Launch;
 const api = createApi(launch);
 const running = new Map<number, AbortController>();
 
+/** Of Node or of Drover, which tell an author nothing. */
+function isOwnFrame(line: string): boolean {
+  return /^ +at .*[^{]$/.test(line) && (line.includes('node:') || line.includes(import.meta.url));
+}
+
 /** The log gets the stack, and the server one line. */
 function tell(error: unknown): string {
-  console.error(error);
+  console.error(
+    inspect(error)
+      .split('\n')
+      .filter((line) => !isOwnFrame(line))
+      .join('\n'),
+  );
   return messageOf(error).slice(0, LIMITS.extensionTextChars);
 }
 

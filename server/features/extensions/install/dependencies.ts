@@ -13,8 +13,12 @@ const KEPT_ERROR_LENGTH = 4000;
 const NPM_INSTALL = ['npm', 'install', '--omit=dev', '--no-audit', '--no-fund', '--loglevel=error'];
 
 function npmFailed(said: string): DroverError {
-  const lines = said.split('\n').map((line) => line.replace(/^npm (error|ERR!)\s*/, '').trim());
-  const cause = lines.filter((line) => line && !/complete log|^(code|errno|syscall) /.test(line)).slice(0, 4);
+  const lines = said
+    .split('\n')
+    .map((line) => line.replace(/^npm (error|ERR!)\s*(enoent|notarget|network|404)?/, '').trim());
+  const cause = lines
+    .filter((line) => line && !/complete log|^(code|errno|syscall|path) /.test(line))
+    .slice(0, 4);
   const message = `npm could not install its dependencies: ${withoutCredentials(cause.join(' '))}`;
   return new DroverError('invalid_config', message, 'Try `npm install` in the package, in a shell session.');
 }
@@ -61,5 +65,8 @@ export async function installDependencies({
   });
   over.addEventListener('abort', kill);
   const status = await ended.promise.finally(() => over.removeEventListener('abort', kill));
-  if (status !== 0) throw npmFailed(late.aborted ? `It took longer than ${inWords(limitMs)}.` : said);
+  if (status !== 0)
+    throw npmFailed(
+      late.aborted ? `It took longer than ${inWords(limitMs)}.` : said.replaceAll(`${dir}/`, ''),
+    );
 }

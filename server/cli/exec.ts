@@ -53,7 +53,9 @@ async function exec(words: string[], options: Options, command: Command): Promis
   for (const workspace of await chooseWorkspaces(place, options)) {
     const said = { stdout: '', stderr: '' };
     const output: Output = (stream, text) =>
-      json ? (said[stream] += text) : process[stream].write(text) || once(process[stream], 'drain');
+      json
+        ? (said[stream] += text)
+        : process[stream].write(text) || once(process[stream], 'drain').catch(() => process.exit(0));
     if (options.all && !json) console.log(printable(`== ${labelOf(workspace)}`));
     const exitCode = await execIn(api, workspace, words, options.timeout, output).catch((error: unknown) => {
       if (!options.all || !(error instanceof DroverError) || error.code === 'unreachable') throw error;

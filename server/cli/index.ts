@@ -19,6 +19,8 @@ export async function runCli(argv: string[], startServer: StartServer): Promise<
     if (codeOf(error) !== 'EPIPE') console.error(`drover: Cannot write the output: ${error.message}`);
     process.exit(codeOf(error) === 'EPIPE' ? 0 : EXIT.failed);
   });
+  // With nobody to read remarks, the work still counts.
+  process.stderr.on('error', () => undefined);
   // An empty variable is an unset one, as in a template that was not filled in.
   for (const [name, value] of Object.entries(process.env))
     if (name.startsWith('DROVER_') && !value) delete process.env[name];

@@ -17,12 +17,29 @@ import { gather, typed } from './values';
 const SAMPLES = { text: 'a b', number: 7, boolean: true, list: ['a'], pairs: { a: 'b=c' }, json: [{ a: 1 }] };
 const TYPED = { text: 'a b', number: '7', boolean: 'true', list: 'a', pairs: 'a=b=c', json: '[{"a":1}]' };
 
+/** Verbs that are written by hand, and the fields that they take in another form than by name. */
+const BY_HAND = {
+  'extensions.install': ['url', 'path'],
+  'extensions.update': [],
+  'extensions.log': [],
+  'extensions.run': ['name', 'action', 'input'],
+};
+
 test('every action has a command, and each of its fields an argument or a flag', async () => {
   for (const name of actionNames) {
     const spec = specs.find((one) => one.name === name);
     const { area, verb } = wordsFor(name);
     const program = await buildProgram(undefined, area);
     const { command } = commandAt(program, [area, verb]);
+    if (name in BY_HAND) {
+      const named = [
+        ...command.options.map((one) => one.attributeName()),
+        ...command.registeredArguments.map((one) => one.name()),
+      ];
+      const others = Object.keys(actions[name].input.shape).filter((key) => !named.includes(key));
+      expect([command.name(), others]).toEqual([verb, BY_HAND[name]]);
+      continue;
+    }
     expect([name, command.description()]).toEqual([name, actions[name].summary]);
 
     const wordOf = (field) => field.choices?.[0] ?? TYPED[field.type];

@@ -3,7 +3,10 @@ import { expect, test } from './pages/fixtures';
 import { startReceiver } from './pages/receiver';
 import { button, chooseFromMenu, dialog } from './pages/steps';
 
-test('a webhook is added, tested, redelivered, edited, paused and deleted', async ({ page, drover }) => {
+test('a webhook is added, tested, redelivered, edited, paused and deleted @extra', async ({
+  page,
+  drover,
+}) => {
   const receiver = await startReceiver();
   try {
     await page.goto('/settings/webhooks');

@@ -10,7 +10,10 @@ import {
   readFileSync,
   realpathSync,
   rmSync,
+  statSync,
   symlinkSync,
+  utimesSync,
+  writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -105,6 +108,32 @@ async function loadPage({ url, token }: Drover): Promise<void> {
   );
 }
 
+/** npm keeps the times of modification alike in all versions, so an update looks much like this. */
+async function updateInPlace(drover: Drover, prefix: string): Promise<void> {
+  const path = join(prefix, 'lib/node_modules/drover/lib/contracts/store.ts');
+  const { atime, mtime } = statSync(path);
+  assert.match((await drover.cli(['store', '--help'])).stdout, /Put a value/);
+  writeFileSync(path, readFileSync(path, 'utf8').replace('Put a value', 'Set a value'));
+  utimesSync(path, atime, mtime);
+  assert.match((await drover.cli(['store', '--help'])).stdout, /Set a value/);
+}
+
+/** The example, type-checked as its author would against the installed package, and then run. */
+async function useExtension(drover: Drover, installed: string): Promise<void> {
+  const path = join(drover.home, 'freeze');
+  cpSync(join(installed, 'examples/extensions/freeze'), path, { recursive: true });
+  await drover.api.call('extensions.install', { path });
+  const { stdout } = await drover.cli(['extensions', 'run', 'freeze', 'start', '--reason', 'Proof']);
+  assert.deepEqual(JSON.parse(stdout), { reason: 'Proof' });
+
+  mkdirSync(join(path, 'node_modules'));
+  symlinkSync(installed, join(path, 'node_modules/drover'));
+  for (const name of ['zod', '@types'])
+    symlinkSync(join(installed, 'node_modules', name), join(path, 'node_modules', name));
+  const options = '--noEmit --strict --skipLibCheck --module preserve --target es2024 --types node';
+  run(path, 'node', join(installed, 'node_modules/typescript/bin/tsc'), ...options.split(' '), 'index.ts');
+}
+
 async function prove(name: string): Promise<void> {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'drover-install-')));
   const prefix = join(dir, 'prefix');
@@ -131,8 +160,12 @@ async function prove(name: string): Promise<void> {
     symlinkSync(run(dir, 'node', '--print', 'process.execPath'), node);
     await drover.serve();
     await editWithPi(drover);
+    await useExtension(drover, join(prefix, 'lib/node_modules/drover'));
     await loadPage(drover);
-    console.log(`${name}: logged in, added a project, pi edited a file, and the page loads.`);
+    await updateInPlace(drover, prefix);
+    console.log(
+      `${name}: logged in, added a project, pi edited a file, an extension ran, the page loads, and an update is noticed.`,
+    );
   } finally {
     await drover.dispose();
     rmSync(dir, { recursive: true, force: true });

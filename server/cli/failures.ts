@@ -20,6 +20,8 @@ const EXIT_OF: Partial<Record<ErrorCode, number>> = {
   not_found: EXIT.notFound,
   command_not_found: EXIT.notFound,
   folder_missing: EXIT.notFound,
+  vetoed: EXIT.refused,
+  refused: EXIT.refused,
   conflict: EXIT.refused,
   merge_conflict: EXIT.refused,
   would_lose_work: EXIT.refused,
@@ -57,7 +59,7 @@ function nextStep({ code }: DroverError, command: Command): string {
       return remote ? `Log in again with \`drover login ${url}\`.` : '`drover doctor` checks the server.';
     case 'forbidden':
       return process.env.DROVER_SESSION_ID
-        ? 'A session may do less than a person. Ask one to run this `drover` command.'
+        ? `A session may do less than a person, who can run \`${fullName(command)}\` outside it.`
         : '`drover auth me` shows who you are, and your role.';
     case 'unreachable':
       return remote || command.name() === 'login'

@@ -1,6 +1,8 @@
 // The process that one extension runs in.
 import { registerHooks } from 'node:module';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import type { Drover } from '@/lib/extension';
@@ -13,14 +15,31 @@ const launch = JSON.parse(process.argv[2] ?? '') as Launch;
 const api = createApi(launch);
 const running = new Map<number, AbortController>();
 
+/** Of Node or of Drover, which tell an author nothing. */
+function isOwnFrame(line: string): boolean {
+  return /^ +at .*[^{]$/.test(line) && (line.includes('node:') || line.includes(import.meta.url));
+}
+
 /** The log gets the stack, and the server one line. */
 function tell(error: unknown): string {
-  console.error(error);
+  console.error(
+    inspect(error)
+      .split('\n')
+      .filter((line) => !isOwnFrame(line))
+      .join('\n'),
+  );
   return messageOf(error).slice(0, LIMITS.extensionTextChars);
 }
 
+/** An extension that does not load is not installed, so it has no log to look in. */
+function placeOf(error: unknown): string {
+  const inOwnFile = (error instanceof Error ? error.stack : '')?.split(`${dirname(launch.file)}/`)[1];
+  const [, file, line] = /^([^\n:]+):(\d+):\d+/.exec(inOwnFile ?? '') ?? [];
+  return file ? ` (${file}, line ${line})` : '';
+}
+
 function die(error: unknown): void {
-  send({ say: 'dying', reason: tell(error) }, () => process.exit(1));
+  send({ say: 'dying', reason: tell(error) + placeOf(error) }, () => process.exit(1));
 }
 
 async function outcomeOf(job: Job, signal: AbortSignal): Promise<Outcome> {

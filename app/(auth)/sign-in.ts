@@ -4,7 +4,7 @@ import { api } from '../client/api';
 import { addressAfterLogin } from '../client/login';
 
 export async function signInWith(
-  provider: 'credentials' | 'code',
+  provider: 'credentials' | 'code' | 'invitation' | 'recovery',
   fields: Record<string, string>,
 ): Promise<void> {
   // next-auth leaves for its own error page when the server is away, which would lose the form.

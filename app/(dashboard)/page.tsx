@@ -1,9 +1,10 @@
 'use client';
 // Home: what needs you, the box that starts work, and every live session.
-import { FolderPlus, SquareTerminal } from 'lucide-react';
+import { Eye, FolderPlus, SquareTerminal } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
 import type { Session } from '@/lib/contracts/sessions';
+import { useCan, useWorkProjects } from '../client/permissions';
 import { useProjects, useSessions } from '../client/queries';
 import { useIsApp } from '../install/abilities';
 import { Button } from '../ui/button';
@@ -29,12 +30,19 @@ function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
     .filter((session) => !above.has(session))
     .sort((a, b) => (b.endedAt ?? '').localeCompare(a.endedAt ?? ''));
 
+  const mayStart = useCan()('sessions:write');
+  const hasBox = useWorkProjects().length > 0 && mayStart;
+
   if (sessions.length === 0) {
     return (
       <EmptyState
         icon={SquareTerminal}
         title="No sessions yet"
-        text="Start an agent, a shell or any command above. It keeps running when you close this page."
+        text={
+          hasBox
+            ? 'Start an agent, a shell or any command above. It keeps running when you close this page.'
+            : 'Sessions in the projects that are shared with you appear here.'
+        }
       />
     );
   }
@@ -55,6 +63,14 @@ function Sessions({ sessions }: { sessions: Session[] }): ReactNode {
 }
 
 function Welcome(): ReactNode {
+  if (!useCan()('projects:write'))
+    return (
+      <EmptyState
+        icon={Eye}
+        title="Nothing is shared with you yet"
+        text="As a viewer you can look at the projects and sessions that others share with you. They appear here as soon as someone does."
+      />
+    );
   return (
     <div className="rounded-xl border border-dashed border-line-strong py-10">
       <EmptyState
@@ -73,6 +89,7 @@ function Welcome(): ReactNode {
 export default function HomePage(): ReactNode {
   const projects = useProjects();
   const sessions = useSessions();
+  const mayAdd = useCan()('projects:write');
   const isApp = useIsApp();
   return (
     <PageFrame title="Home">
@@ -81,7 +98,14 @@ export default function HomePage(): ReactNode {
       <Loaded query={projects}>
         {(all) =>
           all.length === 0 ? (
-            <Welcome />
+            <Loaded query={sessions}>
+              {(shared) => (
+                <>
+                  {shared.length > 0 && <Sessions sessions={shared} />}
+                  {(shared.length === 0 || mayAdd) && <Welcome />}
+                </>
+              )}
+            </Loaded>
           ) : (
             <>
               <NeedsYou />

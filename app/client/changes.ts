@@ -24,6 +24,8 @@ const CHECKPOINT_READS: ActionName[] = ['checkpoints.list', ...CONTENT_READS];
 const FILE_READS: ActionName[] = [...CONTENT_READS, 'services.list'];
 const LOCAL_READS: ActionName[] = [...CHECKPOINT_READS, 'services.list', 'services.setup'];
 const MESSAGE_READS: ActionName[] = ['messages.list', 'messages.get', 'inputs.list'];
+const PROJECT_READS: ActionName[] = ['projects.list', ...WORKSPACE_READS, ...SESSION_READS, ...TASK_READS];
+const PEOPLE_READS: ActionName[] = ['users.list', 'teams.list', 'invitations.list', 'shares.list'];
 const STALE_READS: Record<string, ActionName[]> = {
   session: SESSION_READS,
   driving: ['inputs.list', ...SESSION_READS],
@@ -33,13 +35,16 @@ const STALE_READS: Record<string, ActionName[]> = {
   key: ['keys.list'],
   extension: ['extensions.list', 'extensions.log', 'extensions.actions', 'agents.list'],
   webhook: ['webhooks.list', 'webhooks.deliveries'],
-  project: ['projects.list', 'folders.list', ...WORKSPACE_READS, ...SESSION_READS, ...TASK_READS],
+  project: ['folders.list', ...PROJECT_READS],
+  share: ['shares.list', 'shares.presence', 'services.listActive', 'ports.list', ...PROJECT_READS],
+  team: PEOPLE_READS,
+  invitation: PEOPLE_READS,
   workspace: ['workspaces.log', 'git.branches', ...WORKSPACE_READS, ...FILE_READS, ...SESSION_READS],
   file: FILE_READS,
   change: CHECKPOINT_READS,
   checkpoint: CHECKPOINT_READS,
   inbox: ['inbox.list'],
-  user: ['devices.list'],
+  user: [...PEOPLE_READS, 'devices.list'],
   device: ['devices.list'],
   comment: ['comments.list'],
   git: ['git.log', 'git.branches', 'git.remotes', 'services.list', ...WORKSPACE_READS, ...CHECKPOINT_READS],

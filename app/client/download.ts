@@ -5,11 +5,15 @@ import { api } from './api';
 /** Safari reads the file only once the user has agreed to the download. */
 const KEEP_MS = 60_000;
 
+export function saveFile(content: Blob, name: string): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+}
+
 /** Fetched first, since a link would save a refusal as the file. */
 export async function download<Name extends ActionName>(name: Name, input: InputOf<Name>): Promise<void> {
   const response = await api.open(name, input);
   const fileName = /UTF-8''(.*)/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? '';
-  const href = URL.createObjectURL(await response.blob());
-  Object.assign(document.createElement('a'), { href, download: decodeURIComponent(fileName) }).click();
-  setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+  saveFile(await response.blob(), decodeURIComponent(fileName));
 }

@@ -59,10 +59,23 @@ export async function refresh(names: Iterable<ActionName>, id?: string): Promise
   );
 }
 
+/** After access has narrowed. Other failures leave what was read on the page; a refusal here must not. */
+export async function dropWhatIsRefused(): Promise<void> {
+  queryClient.removeQueries({ predicate: (query) => query.getObserversCount() === 0 });
+  const cache = queryClient.getQueryCache();
+  const stop = cache.subscribe(({ type, query }) => {
+    const { error, data } = (query as Query).state;
+    const isRefused = hasCode(error, 'not_found') || hasCode(error, 'forbidden');
+    if (type === 'updated' && isRefused && data !== undefined) query.setState({ data: undefined });
+  });
+  await queryClient.invalidateQueries().finally(stop);
+}
+
 const limit = LIMITS.pageItems;
 
-export function useProjects(): UseQueryResult<Project[]> {
+export function useProjects(options?: ReadOptions): UseQueryResult<Project[]> {
   return useQuery({
+    ...options,
     queryKey: ['projects.list'],
     queryFn: async () => {
       const projects = await allPages((cursor) => api.call('projects.list', { limit, cursor }));
@@ -87,10 +100,17 @@ export function useArchivedWorkspaces(projectId: string): UseQueryResult<Workspa
 }
 
 /** From the list, unless it is archived. `gone` says that there is no such workspace. */
-export function useWorkspace(id: string): { workspace?: Workspace; gone: boolean; error: Error | null } {
+export function useWorkspace(
+  id: string,
+  maySee = true,
+): { workspace?: Workspace; gone: boolean; error: Error | null } {
   const list = useWorkspaces();
   const listed = list.data?.find((workspace) => workspace.id === id);
-  const single = useRead('workspaces.get', { id }, { enabled: !listed && !list.isPending, staleTime: 0 });
+  const single = useRead(
+    'workspaces.get',
+    { id },
+    { enabled: maySee && !listed && !list.isPending, staleTime: 0 },
+  );
   const gone = !listed && (hasCode(single.error, 'not_found') || hasCode(single.error, 'invalid_input'));
   // Archiving takes it off the list a moment before it can be read by id.
   const lastSeen = useRef(listed);

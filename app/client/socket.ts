@@ -8,13 +8,14 @@ import type { AttachRequest, ServerEvents, ViewerEvents } from '@/lib/socket-eve
 import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
-import { queryClient } from './queries';
+import { dropWhatIsRefused, queryClient } from './queries';
 import { hasSpareLine, SpareLineTransport } from './spare-line';
 import { createLineCheck, dropDeadConnections, onSleepAndWake, screenArrived } from './waking';
 
 /** Short, since the usual cause of an outage is a server that restarts in a second or two. */
 const RETRY_MS = 500;
 const RETRY_MAX_MS = 3000;
+const CUT_OFF_RETRY_MS = 200;
 /** A burst of events causes one read of each list. */
 const COALESCE_MS = 100;
 /** A busy queue sends events without a break, and the eye follows no more than two boards a second. */
@@ -130,14 +131,17 @@ export function connect(): () => void {
   }
 
   function onDown(reason?: Socket.DisconnectReason): void {
+    // The server is there, and has closed this connection because the user's access has changed.
+    const isCutOff = reason === 'io server disconnect';
+    if (isCutOff) void dropWhatIsRefused();
     // Moving to the spare line takes a moment, and needs no banner unless it fails.
     const isReplaced = reason !== undefined && hasSpareLine();
-    useConnection.setState({ state: isReplaced ? 'connecting' : 'offline', settled: false });
+    useConnection.setState({ state: isReplaced || isCutOff ? 'connecting' : 'offline', settled: false });
     holdReads();
     // Socket.IO gives up when it was the server that refused or closed the connection.
     window.clearTimeout(retryTimer);
     if (!socket.active && reason !== 'io client disconnect')
-      retryTimer = window.setTimeout(() => socket.connect(), RETRY_MS * 2);
+      retryTimer = window.setTimeout(() => socket.connect(), isCutOff ? CUT_OFF_RETRY_MS : RETRY_MS * 2);
   }
 
   function onConnectError(error: Error & { data?: Partial<ErrorBody> }): void {

@@ -9,10 +9,10 @@ import { watchForFaults } from './faults';
 export { expect } from '@playwright/test';
 
 /** Signs in as the login page does, and gives the cookies. */
-export async function signedInState(drover: Drover) {
+export async function signedInState(drover: Drover, username = 'admin', password = PASSWORD) {
   const client = await request.newContext({ baseURL: drover.url, extraHTTPHeaders: { origin: drover.url } });
   const { csrfToken } = await (await client.get('/api/auth/csrf')).json();
-  const form = { csrfToken, username: 'admin', password: PASSWORD, json: 'true' };
+  const form = { csrfToken, username, password, json: 'true' };
   await client.post('/api/auth/callback/credentials', { form, failOnStatusCode: true });
   const state = await client.storageState();
   await client.dispose();
@@ -23,7 +23,7 @@ export function declareAgents(drover: Drover, toml: string) {
   writeFileSync(join(drover.dataDir, 'agents.toml'), toml);
 }
 
-async function withoutWebgl(context: BrowserContext) {
+export async function withoutWebgl(context: BrowserContext) {
   await context.addInitScript(() => {
     const { getContext } = HTMLCanvasElement.prototype;
     HTMLCanvasElement.prototype.getContext = function (kind, options) {

@@ -79,6 +79,7 @@ export const shareActions = {
     audit: READ_ONLY,
     input: byId,
     output: pageOf(present).extend({
+      ownerName: z.string(),
       mayType: z.boolean(),
       mayManage: z.boolean().describe('End, rename or archive it.'),
       seesProject: z.boolean().describe('False if only the session is shared with you.'),

@@ -1,5 +1,6 @@
 'use client';
 // The login page.
+import Link from 'next/link';
 import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
@@ -39,9 +40,13 @@ export default function LoginPage(): ReactNode {
           </Form>
         )}
       </Loaded>
-      <p className="text-center text-xs text-balance text-muted">
-        Forgot it? Run <code>drover reset-password</code> on the server.
-      </p>
+      <Link
+        href="/recover"
+        prefetch={false}
+        className="mx-auto -my-2 flex h-control items-center text-xs text-muted underline underline-offset-3 hover:text-ink"
+      >
+        Forgot your password?
+      </Link>
     </AuthCard>
   );
 }

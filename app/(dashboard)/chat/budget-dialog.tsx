@@ -37,7 +37,7 @@ function Used({ chat }: { chat: Chat }): ReactNode {
   );
 }
 
-function BudgetDialog({ id, canWrite }: Pick<OpenChat, 'id' | 'canWrite'>): ReactNode {
+function BudgetDialog({ id, canManage }: Pick<OpenChat, 'id' | 'canManage'>): ReactNode {
   const chat = useChat(id);
   async function save(field: (name: string) => string): Promise<void> {
     const amount = (name: string): number | null => (field(name) === '' ? null : Number(field(name)));
@@ -47,9 +47,9 @@ function BudgetDialog({ id, canWrite }: Pick<OpenChat, 'id' | 'canWrite'>): Reac
   return (
     <Dialog title="Usage and budget">
       {chat ? (
-        <Form onSubmit={save} footer={(busy) => canWrite && <DialogFooter action="Save" busy={busy} />}>
+        <Form onSubmit={save} footer={(busy) => canManage && <DialogFooter action="Save" busy={busy} />}>
           <Used chat={chat} />
-          <fieldset disabled={!canWrite} className="grid grid-cols-2 gap-x-3 gap-y-1.5">
+          <fieldset disabled={!canManage} className="grid grid-cols-2 gap-x-3 gap-y-1.5">
             <Field
               name="usd"
               label="Budget in dollars"
@@ -81,6 +81,6 @@ function BudgetDialog({ id, canWrite }: Pick<OpenChat, 'id' | 'canWrite'>): Reac
   );
 }
 
-export function openBudget({ id, canWrite }: OpenChat): void {
-  openDialog(<BudgetDialog id={id} canWrite={canWrite} />);
+export function openBudget({ id, canManage }: OpenChat): void {
+  openDialog(<BudgetDialog id={id} canManage={canManage} />);
 }

@@ -13,7 +13,7 @@ import { useChat, useOpenChat } from './state/context';
 
 export function useChatCommands(): Command[] {
   const open = useOpenChat();
-  const { id, canWrite } = open;
+  const { id, canManage } = open;
   const router = useRouter();
   const openSession = useOpenSession();
   const chat = useChat(id);
@@ -25,14 +25,14 @@ export function useChatCommands(): Command[] {
       icon: ListTree,
       run: () => openDialog(<BranchesDialog open={open} />),
     },
-    canWrite &&
+    canManage &&
       chat &&
       canFork(chat, chat.lastTurnId) && {
         title: 'Fork the chat',
         icon: GitFork,
         run: () => attempt(fork(id).then(openSession)),
       },
-    canWrite &&
+    canManage &&
       abilities?.compact &&
       !chat?.busy &&
       !!chat?.lastTurnId && {

@@ -12,7 +12,7 @@ import { useChat, useFollowing, useOpenChat } from './state/context';
 
 export function ChatNotes({ session }: { session: Session }): ReactNode {
   const open = useOpenChat();
-  const { id, canWrite, follower } = open;
+  const { id, canWrite, canManage, follower } = open;
   const chat = useChat(id);
   const branch = useFollowing(({ place }) => place?.turnId);
   return (
@@ -37,7 +37,7 @@ export function ChatNotes({ session }: { session: Session }): ReactNode {
           bar
           tone="warning"
           icon={CirclePause}
-          actions={canWrite && <Button onClick={() => openBudget(open)}>Raise the budget</Button>}
+          actions={canManage && <Button onClick={() => openBudget(open)}>Raise the budget</Button>}
         >
           Paused. <span className="text-muted">Its budget is used up.</span>
         </Note>
@@ -47,7 +47,7 @@ export function ChatNotes({ session }: { session: Session }): ReactNode {
           bar
           icon={ListTree}
           actions={
-            canWrite &&
+            canManage &&
             chat &&
             canMove(chat) && (
               <WorkButton work={() => move(id, branch).then(() => follower.open())}>

@@ -7,6 +7,8 @@ import type { Session } from '@/lib/contracts/sessions';
 import { OutboxList } from '../sessions/outbox/outbox-list';
 import { PaneHeader } from '../sessions/pane/pane-header';
 import { sessionIdIn } from '../sessions/session-link';
+import { useSessionRights } from '../sharing/rights';
+import { WatchNote } from '../sharing/watch-note';
 import { useChatCommands } from './chat-commands';
 import { ChatNotes } from './chat-notes';
 import { Composer } from './composer/composer';
@@ -79,18 +81,22 @@ function Conversation({ session, active }: PaneProps): ReactNode {
 }
 
 export function ChatPane(props: PaneProps): ReactNode {
-  const { id, workspaceId, archivedAt } = props.session;
-  const canWrite = useCan()('sessions:write') && !archivedAt;
+  const { id, archivedAt } = props.session;
+  const { mayType, seesProject } = useSessionRights(props.session);
+  const workspaceId = seesProject ? props.session.workspaceId : undefined;
+  const canWrite = mayType && !archivedAt;
+  const canManage = useCan()('sessions:write') && !archivedAt;
   const [follower] = useState(() => createFollower(id));
   const open = useMemo(
-    () => ({ id, workspaceId, canWrite, follower }),
-    [id, workspaceId, canWrite, follower],
+    () => ({ id, workspaceId, canWrite, canManage, follower }),
+    [id, workspaceId, canWrite, canManage, follower],
   );
   usePlaceInAddress(id, follower);
   useEffect(() => follower.start(), [follower]);
   return (
     <ChatContext value={open}>
       <Header {...props} />
+      <WatchNote session={props.session} />
       <ChatNotes session={props.session} />
       <Conversation {...props} />
     </ChatContext>

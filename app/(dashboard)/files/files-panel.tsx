@@ -2,11 +2,10 @@
 // A workspace's files: the tree beside the open file, or one of the two where it is narrow.
 import { FileSearch, Files } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { useRead } from '@/app/client/queries';
+import { useCan } from '@/app/client/permissions';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { EmptyState } from '@/app/ui/states';
-import { ROLE_PERMISSIONS } from '@/lib/permissions';
 import { loadDrafts } from './drafts';
 import { Explorer } from './explorer';
 import { PanelContext, type Panel, type Spot } from './panel-context';
@@ -23,14 +22,14 @@ export interface FilesPanelProps {
 }
 
 export function FilesPanel({ workspaceId, path, onNavigate }: FilesPanelProps): ReactNode {
-  const role = useRead('auth.me', {}).data?.role;
+  const canWrite = useCan()('files:write');
   const [wanted, setWanted] = useState<{ path?: string; spot?: Spot }>({});
   useEffect(loadDrafts, []);
 
   const panel: Panel = {
     workspaceId,
     path,
-    canWrite: !role || ROLE_PERMISSIONS[role].includes('files:write'),
+    canWrite,
     open(next, spot) {
       setWanted({ path: next, spot });
       if (next !== path) onNavigate(next);

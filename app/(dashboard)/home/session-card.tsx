@@ -10,6 +10,7 @@ import { BranchAndDiff, Origin, Usage, useVitals } from '../sessions/session-fac
 import { SessionLink } from '../sessions/session-link';
 import { stateLabel } from '../sessions/session-state';
 import { StateIcon } from '../sessions/state-icon';
+import { useSessionRights } from '../sharing/rights';
 
 const LINES_SHOWN = 6;
 const TABLE_RULE = /^\|[-:| ]+$/;
@@ -34,7 +35,8 @@ function LastWords({ lines }: { lines: string[] }): ReactNode {
 
 export function SessionCard({ session }: { session: Session }): ReactNode {
   const lines = useVitals(session)?.lastLines.slice(-LINES_SHOWN) ?? [];
-  const { workspace } = useWorkspace(session.workspaceId);
+  const { seesProject } = useSessionRights(session);
+  const { workspace } = useWorkspace(session.workspaceId, seesProject);
   const progress = workspace?.problem?.message ?? `${workspace?.step ?? 'Preparing its workspace'}…`;
   return (
     <div className="card relative overflow-hidden transition-colors hover:border-line-strong">
@@ -65,7 +67,7 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
         </pre>
       )}
       <div className="group flex h-9 items-center justify-between gap-3 px-3.5 text-xs text-muted">
-        <BranchAndDiff workspaceId={session.workspaceId} />
+        {seesProject ? <BranchAndDiff workspaceId={session.workspaceId} /> : <span />}
         <span className="shrink-0 group-has-data-overlap:hidden">
           <Usage session={session} />
         </span>

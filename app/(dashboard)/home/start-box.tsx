@@ -63,8 +63,9 @@ interface StartBoxProps {
   workspace?: Workspace;
 }
 
-export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
-  const mayStart = useCan()('sessions:write');
+export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNode {
+  const can = useCan();
+  const projects = given.filter(({ id }) => can('sessions:write', id));
   const workspaces = useWorkspaces();
   const draft = useDraft();
   const openSession = useOpenSession();
@@ -106,7 +107,7 @@ export function StartBox({ projects, workspace }: StartBoxProps): ReactNode {
     submit(event.ctrlKey || event.metaKey);
   }
 
-  if (!mayStart) return null;
+  if (projects.length === 0) return null;
   const takesText = program !== SHELL || agentList.isPending;
   return (
     <form

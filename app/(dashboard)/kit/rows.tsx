@@ -27,7 +27,7 @@ function ItemSwitch({ kind, item }: { kind: SwitchKind; item: Switched }): React
     mutationFn: (to: boolean | null) => change('kit.switch', { kind, name, projectId, enabled: to }),
     onError: showError,
   });
-  if (!useCan()('kit:write'))
+  if (!useCan()(projectId ? 'own' : 'kit:write', projectId))
     return <span className="px-2 leading-(--control) text-muted">{enabled ? 'On' : 'Off'}</span>;
   return (
     <>

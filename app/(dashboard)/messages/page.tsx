@@ -30,11 +30,14 @@ export default function MessagesPage(): ReactNode {
   const filter = { projectId, sessionId };
   const sessions = useSessions().data?.filter((each) => !projectId || each.projectId === projectId) ?? [];
   const chosen = sessions.find(({ id }) => id === sessionId);
-  const running = sessions.filter(({ status }) => status === 'running');
+  const can = useCan();
+  const running = sessions.filter(
+    (each) => each.status === 'running' && can('sessions:write', each.projectId),
+  );
   const messages = usePaged(['messages.list', filter], (cursor) =>
     api.call('messages.list', { ...filter, limit: PAGE_MESSAGES, cursor }),
   );
-  const mayWrite = useCan()('sessions:write');
+  const mayWrite = can('sessions:write');
   const compose = (): void => openDialog(<ComposeDialog sessions={running} to={sessionId} />);
   const storeOf = projectId ?? chosen?.projectId;
   useCommands(mayWrite && running.length > 0 ? [{ title: 'Send a message', icon: Send, run: compose }] : []);

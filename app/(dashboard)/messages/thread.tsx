@@ -38,7 +38,7 @@ function Message({ message, thread, place }: MessageProps): ReactNode {
     () => replyBy !== null && Date.parse(replyBy) <= Date.now(),
   );
   const reply = thread.find(({ id }) => id === replyId);
-  const mayReply = useCan()('sessions:write') && from.sessionId !== null;
+  const mayReply = useCan()('sessions:write', message.projectId) && from.sessionId !== null;
   return (
     <article aria-label={`From ${from.name} to ${to.name}`} className="grid grid-cols-1 gap-1">
       <div className="flex h-6 items-center gap-1.5">

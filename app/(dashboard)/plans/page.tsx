@@ -39,7 +39,7 @@ function Row({ plan }: { plan: Plan }): ReactNode {
 export default function PlansPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const projectId = query.get('project') || undefined;
-  const mayWrite = useCan()('tasks:write');
+  const mayWrite = useCan()('tasks:write', projectId);
   const plans = usePaged(['plans.list', 'paged', { projectId }], (cursor) =>
     api.call('plans.list', { projectId, cursor }),
   );

@@ -38,7 +38,7 @@ function Rows({ listeners }: { listeners: Listener[] }): ReactNode {
 function WorkspacePorts({ workspace, block, listeners }: Group): ReactNode {
   const { id } = workspace;
   const project = useProject(workspace.projectId);
-  const mayMove = useCan()('sessions:write');
+  const mayMove = useCan()('sessions:write', workspace.projectId);
   const name = nameOf(workspace);
   const unused = Object.entries(block?.named ?? {}).filter(
     ([, port]) => !listeners.some((each) => each.port === port),

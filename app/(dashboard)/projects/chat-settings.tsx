@@ -33,7 +33,7 @@ export function ChatSettings({ project }: { project: Project }): ReactNode {
           <Select
             label="Approvals"
             value={project.approvalPolicy}
-            disabled={!can('projects:write')}
+            disabled={!can('own')}
             onChange={(value) => setPolicy(project, value as ApprovalPolicy)}
           >
             {Object.entries(APPROVAL_POLICIES).map(([value, label]) => (

@@ -12,6 +12,7 @@ import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { UrgentIcon } from '../home/urgent-icon';
+import { Whose } from '../sharing/whose';
 import { openAddProject, projectActions, runningIn } from './project-actions';
 
 function ProjectRow({ project }: { project: Project }): ReactNode {
@@ -26,6 +27,7 @@ function ProjectRow({ project }: { project: Project }): ReactNode {
         </Link>
         <span className="truncate text-xs text-muted">{project.path}</span>
       </div>
+      <Whose project={project} short />
       <UrgentIcon projectId={project.id} />
       {running > 0 && <span className="text-xs whitespace-nowrap text-muted">{running} running</span>}
       <Menu label={`Actions for ${project.name}`} groups={projectActions(project, sessions, useCan())} />
@@ -34,11 +36,12 @@ function ProjectRow({ project }: { project: Project }): ReactNode {
 }
 
 export default function ProjectsPage(): ReactNode {
+  const mayAdd = useCan()('projects:write');
   return (
     <PageFrame
       title="Projects"
       actions={
-        useCan()('projects:write') && (
+        mayAdd && (
           <Button icon={Plus} onClick={openAddProject}>
             Add a project
           </Button>
@@ -51,7 +54,11 @@ export default function ProjectsPage(): ReactNode {
           <EmptyState
             icon={FolderPlus}
             title="No projects yet"
-            text="Add a folder, clone a repository, or start from nothing."
+            text={
+              mayAdd
+                ? 'Add a folder, clone a repository, or start from nothing.'
+                : 'Those that others share with you appear here.'
+            }
           />
         }
       >

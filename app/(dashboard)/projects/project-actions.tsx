@@ -1,5 +1,6 @@
 // What can be done to a project.
 import { Pencil, ShieldCheck, ShieldOff, Trash2 } from 'lucide-react';
+import { toast } from 'sonner';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
 import type { Can } from '@/app/client/permissions';
@@ -11,6 +12,7 @@ import { allPages } from '@/lib/client';
 import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import { count } from '@/lib/format';
+import { shareItem } from '../sharing/open-share';
 
 export function openAddProject(): void {
   attempt(import('./add-project').then(({ AddProject }) => openDialog(<AddProject />)));
@@ -27,7 +29,9 @@ function rename({ id, name }: Project): void {
 }
 
 /** With `run`, it is the question before something that needs trust. */
-export function askToTrust({ id, name }: Project, run?: () => Promise<unknown>): void {
+export function askToTrust({ id, name, access, ownerName }: Project, run?: () => Promise<unknown>): void {
+  if (access !== 'own')
+    return void toast.error(`“${name}” is not trusted.`, { description: `Only ${ownerName} can trust it.` });
   askToConfirm({
     title: `Trust “${name}”?`,
     text: 'Its install scripts, its git hooks, and the setup and stop commands of its drover.toml will run without asking, and its services can be started. All run as the server’s user.',
@@ -64,10 +68,11 @@ export function projectActions(
   can: Can,
   onRemoved?: () => void,
 ): MenuItem[][] {
-  if (!can('projects:write')) return [];
+  if (!can('own', project.id)) return [];
   const distrust = (): void => attempt(change('projects.trust', { id: project.id, trusted: false }));
   return [
     [
+      shareItem({ name: project.name, projectId: project.id }),
       { title: 'Rename', icon: Pencil, run: () => rename(project) },
       project.trusted
         ? { title: 'Stop trusting', icon: ShieldOff, run: distrust }

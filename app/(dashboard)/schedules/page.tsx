@@ -5,8 +5,7 @@ import { CalendarClock, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { api } from '@/app/client/api';
-import { useCan } from '@/app/client/permissions';
-import { useProjects } from '@/app/client/queries';
+import { useCan, useWorkProjects } from '@/app/client/permissions';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { List } from '@/app/ui/list';
@@ -26,8 +25,8 @@ const REFRESH_MS = 60_000;
 export default function SchedulesPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const projectId = query.get('project') || undefined;
-  const projects = useProjects().data;
-  const target = projects?.find(({ id }) => id === projectId) ?? projects?.[0];
+  const projects = useWorkProjects();
+  const target = projects.find(({ id }) => id === projectId) ?? projects[0];
   const mayAdd = useCan()('projects:write');
   const schedules = useQuery({
     queryKey: ['schedules.list', { projectId }],

@@ -60,7 +60,9 @@ export function ScheduleDialog({
             value={title}
             onChange={({ target }) => setTitle(target.value)}
           />
-          {!schedule && <ProjectSelect value={projectId} onChange={chooseProject} className="max-w-2/5" />}
+          {!schedule && (
+            <ProjectSelect toWork value={projectId} onChange={chooseProject} className="max-w-2/5" />
+          )}
         </div>
         <Words isCommand={isCommand} value={words} onChange={setWords} />
         <WishFields takesCommand {...props} />

@@ -39,6 +39,7 @@ export function ScheduleRow({ schedule }: { schedule: Schedule }): ReactNode {
   const { projectId, nextRuns, last, skipped, createdAt: _, ...fields } = schedule;
   const { id, title, cron, timeZone, enabled } = fields;
   const can = useCan();
+  const mayChange = can('projects:write', projectId);
   const project = useProject(projectId);
   const worker = useWorker(
     fields.command ? {} : { agent: fields.agent ?? PLAIN_WISH.agent, model: fields.model },
@@ -70,7 +71,7 @@ export function ScheduleRow({ schedule }: { schedule: Schedule }): ReactNode {
         )}
       </div>
       <div className="flex items-center gap-2 max-sm:w-full max-sm:*:first:mr-auto max-sm:*:first:-ml-1.5">
-        {can('projects:write') ? (
+        {mayChange ? (
           <Switch
             name={`Run ${title} on schedule`}
             label={enabled ? 'On' : 'Off'}
@@ -80,12 +81,12 @@ export function ScheduleRow({ schedule }: { schedule: Schedule }): ReactNode {
         ) : (
           <span className="px-2 text-muted">{enabled ? 'On' : 'Off'}</span>
         )}
-        {can('tasks:write') && (
+        {can('tasks:write', projectId) && (
           <WorkButton icon={Play} work={() => change('schedules.run', { id })}>
             Run now
           </WorkButton>
         )}
-        <Menu label={`Actions for ${title}`} groups={can('projects:write') ? menuOf(schedule) : []} />
+        <Menu label={`Actions for ${title}`} groups={mayChange ? menuOf(schedule) : []} />
       </div>
     </li>
   );

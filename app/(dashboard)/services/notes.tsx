@@ -20,7 +20,7 @@ export function Problems({ problems }: { problems: Problem[] }): ReactNode {
 
 export function TrustNote({ projectId }: { projectId: string }): ReactNode {
   const project = useProject(projectId);
-  const mayTrust = useCan()('projects:write');
+  const mayTrust = useCan()('own', projectId);
   if (!project || project.trusted) return null;
   return (
     <Note

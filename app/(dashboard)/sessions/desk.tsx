@@ -1,8 +1,10 @@
 // A desktop's session page: the dock, and the side panel of the active session's workspace.
 import { useRef, useState, type ReactNode } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
+import { hasCode } from '@/app/client/api';
 import { type SideTab, usePreferences } from '@/app/client/preferences';
 import { useSession } from '@/app/client/queries';
+import { useSessionRights } from '../sharing/rights';
 import { useCommands } from '../shell/commands';
 import { SHORTCUTS } from '../shell/shortcuts';
 import { Dock, SEPARATOR } from './dock/dock';
@@ -13,8 +15,10 @@ const MIN_DOCK_PX = 200;
 const MIN_SIDE_PX = 320;
 
 export function Desk({ activeId }: { activeId: string }): ReactNode {
-  const { session } = useSession(activeId);
-  const sideOpen = usePreferences((preferences) => preferences.sideOpen);
+  const { session, error } = useSession(activeId);
+  const { seesProject, isAlone } = useSessionRights(session);
+  const hasSide = !isAlone && !hasCode(error, 'not_found');
+  const sideOpen = usePreferences((preferences) => preferences.sideOpen) && hasSide;
   const sideTab = usePreferences((preferences) => preferences.sideTab);
   const side = useRef<HTMLDivElement>(null);
   // A terminal keeps the Tab key, so a command is the keyboard's way into the panel.
@@ -30,7 +34,7 @@ export function Desk({ activeId }: { activeId: string }): ReactNode {
   }
 
   useCommands(
-    SIDE_TABS.map(({ tab, icon }) => ({
+    (hasSide ? SIDE_TABS : []).map(({ tab, icon }) => ({
       title: SHORTCUTS[tab].title,
       icon,
       shortcut: tab,
@@ -60,7 +64,7 @@ export function Desk({ activeId }: { activeId: string }): ReactNode {
             minSize={MIN_SIDE_PX}
             defaultSize={`${usePreferences.getState().sidePercent}%`}
           >
-            {session && <SidePanel session={session} tab={sideTab} takesFocus={byCommand} />}
+            {session && seesProject && <SidePanel session={session} tab={sideTab} takesFocus={byCommand} />}
           </Panel>
         </>
       )}

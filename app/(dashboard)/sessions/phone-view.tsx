@@ -2,6 +2,7 @@
 import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useSession } from '@/app/client/queries';
+import { useSessionRights } from '../sharing/rights';
 import { useCommands } from '../shell/commands';
 import { SessionPane } from './pane/session-pane';
 import { SidePanel } from './side/lazy-side-panel';
@@ -10,9 +11,10 @@ import { showSide, SIDE_TABS, tabInAddress } from './side/side-tabs';
 export function PhoneView({ id }: { id: string }): ReactNode {
   const { session } = useSession(id);
   const tab = tabInAddress(useSearchParams());
-  const covered = session !== undefined && tab !== undefined;
+  const { seesProject } = useSessionRights(session);
+  const covered = session !== undefined && seesProject && tab !== undefined;
   useCommands(
-    SIDE_TABS.map((each) => ({
+    (seesProject ? SIDE_TABS : []).map((each) => ({
       title: `Show ${each.title}`,
       icon: each.icon,
       run: () => showSide(each.tab),

@@ -22,7 +22,7 @@ export function ReviveButton({ session }: { session: Session }): ReactNode {
   const { action, label, icon } = WAYS[wayBack(session)];
   const live = useWorkspaces().data;
   const isPutAway = live !== undefined && !live.some(({ id }) => id === session.workspaceId);
-  if (!useCan()('sessions:write')) return null;
+  if (!useCan()('sessions:write', session.projectId)) return null;
   // Its next message opens it again.
   if (session.kind === 'chat' && !session.archivedAt && !isPutAway) return null;
 

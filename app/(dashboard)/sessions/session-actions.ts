@@ -18,6 +18,7 @@ import { askForText, askToConfirm } from '@/app/ui/ask';
 import type { MenuItem } from '@/app/ui/menu';
 import { attempt, UNDO_MS } from '@/app/ui/toast';
 import type { Session } from '@/lib/contracts/sessions';
+import { shareItem } from '../sharing/open-share';
 
 function rename({ id, name }: Session): void {
   askForText({
@@ -99,7 +100,7 @@ function deleteForGood({ id, name, kind }: Session): void {
 
 /** In groups, as a menu shows them. */
 export function sessionActions(session: Session, can: Can): MenuItem[][] {
-  const { id } = session;
+  const { id, name, projectId } = session;
   const running = session.status === 'running';
   const isChat = session.kind === 'chat';
   const log = {
@@ -107,7 +108,7 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
     icon: Download,
     run: () => download(session),
   };
-  if (!can('sessions:write')) return [[log]];
+  if (!can('sessions:write', projectId)) return [[log]];
   if (session.archivedAt) {
     return [
       [
@@ -120,6 +121,7 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
   const resume = { title: 'Resume', icon: Play, run: () => attempt(change('sessions.resume', { id })) };
   return [
     [
+      ...(can('own', projectId) ? [shareItem({ name, projectId, sessionId: id })] : []),
       { title: 'Rename', icon: Pencil, run: () => rename(session) },
       { title: 'Edit tags', icon: Tag, run: () => editTags(session) },
       log,

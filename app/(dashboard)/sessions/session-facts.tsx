@@ -8,6 +8,7 @@ import type { Session } from '@/lib/contracts/sessions';
 import type { Vitals } from '@/lib/contracts/terminal';
 import { formatBytes } from '@/lib/format';
 import { RunningMark } from '../services/running-mark';
+import { useSessionRights } from '../sharing/rights';
 import { nameOf } from '../workspaces/naming';
 import { useSummary } from '../workspaces/use-summary';
 import { DiffSize, OverlapWarning } from '../workspaces/workspace-facts';
@@ -79,12 +80,16 @@ interface OriginProps {
 export function Origin({ session, branch, withParent, withProject = true }: OriginProps): ReactNode {
   const parent = useSessions().data?.find(({ id }) => withParent && id === session.parentId);
   const project = useProject(session.projectId);
+  const { ownerName } = useSessionRights(session);
+  const where = project
+    ? project.name + (ownerName ? ` (${ownerName})` : '')
+    : ownerName && `Shared by ${ownerName}`;
   const agent = useAgent(session.agent);
   const name = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
   const program = session.kind === 'chat' ? `${name} chat` : name;
   return (
     <span className="truncate">
-      {[withProject && project?.name, program, branch, parent && `started by ${parent.name}`]
+      {[withProject && where, program, branch, parent && `started by ${parent.name}`]
         .filter(Boolean)
         .join(' · ')}
     </span>

@@ -13,6 +13,7 @@ import { NewPasswordFields, readNewPassword } from '@/app/ui/new-password';
 import { Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
 import { attempt } from '@/app/ui/toast';
+import { RecoveryKeyRow } from './recovery-key';
 import { signOut } from './sign-out';
 
 async function changePassword(field: (name: string) => string): Promise<void> {
@@ -48,9 +49,13 @@ export function Account(): ReactNode {
         <SettingRow title="Password" text="Changing it signs you out everywhere. Sessions keep running.">
           <Button onClick={() => openDialog(<PasswordDialog />)}>Change password</Button>
         </SettingRow>
+        <RecoveryKeyRow />
         <SettingRow
           title={user ? `Signed in as ${user.username}` : 'Signed in'}
-          text={user && `Role: ${user.role}`}
+          text={
+            user &&
+            [`Role: ${user.role}`, user.teamName && `Team: ${user.teamName}`].filter(Boolean).join(' · ')
+          }
         >
           <Button icon={LogOut} onClick={() => attempt(signOut())}>
             Sign out

@@ -15,6 +15,7 @@ import { placesFor } from '../shell/places';
 import { Account } from './account';
 import { Deliveries } from './deliveries';
 import { Devices } from './devices/devices';
+import { RecoveredNote } from './recovery-key';
 import { Agents, Server } from './server';
 import { THEMES } from './themes';
 
@@ -81,6 +82,7 @@ function Appearance(): ReactNode {
 export default function SettingsPage(): ReactNode {
   return (
     <PageFrame title="Settings" narrow>
+      <RecoveredNote />
       <OtherPages />
       <Section title="This device">
         <ThisDevice />

@@ -18,6 +18,7 @@ import { RunningMark } from '../services/running-mark';
 import { familiesOf, type Family, membersOf } from '../sessions/family';
 import { sessionIdIn, useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
+import { Whose } from '../sharing/whose';
 import { inProject, isOnDisk, nameOf, whyMainOnly } from '../workspaces/naming';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { WorkspaceIcon } from '../workspaces/workspace-icon';
@@ -35,7 +36,7 @@ function WorkspaceBranch({
 }): ReactNode {
   const pathname = usePathname();
   const openSession = useOpenSession();
-  const mayStart = useCan()('sessions:write') && isOnDisk(workspace);
+  const mayStart = useCan()('sessions:write', workspace.projectId) && isOnDisk(workspace);
   const name = nameOf(workspace);
   const href = `/workspaces/${workspace.id}`;
 
@@ -105,7 +106,7 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
   const isCurrent = usePathname() === href;
   const workspaces = inProject(useWorkspaces().data, project.id);
   const [main] = workspaces;
-  const mayCreate = useCan()('workspaces:write') && main && !whyMainOnly(main);
+  const mayCreate = useCan()('workspaces:write', project.id) && main && !whyMainOnly(main);
   const collapsed = usePreferences(({ collapsedProjects }) => collapsedProjects.includes(project.id));
 
   function toggle(): void {
@@ -130,9 +131,10 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
           href={href}
           prefetch={false}
           aria-current={isCurrent ? 'page' : undefined}
-          className={classes(SIDEBAR_ROW, 'flex-1 pl-0.5', collapsed ? 'pr-2' : 'pr-8')}
+          className={classes(SIDEBAR_ROW, 'flex-1 pl-0.5', collapsed || !mayCreate ? 'pr-2' : 'pr-8')}
         >
           <span className="flex-1 truncate font-medium text-ink">{project.name}</span>
+          <Whose project={project} short />
           {collapsed && <UrgentIcon projectId={project.id} />}
         </Link>
         {mayCreate && !collapsed && (
@@ -160,16 +162,26 @@ export function ProjectTree(): ReactNode {
   }, [pathname, isLoaded]);
 
   if (projects.isPending) return <Skeleton />;
-  if (projects.data?.length === 0) return <p className="px-2 text-xs text-muted">None yet.</p>;
+  const seen = new Set(projects.data?.map(({ id }) => id));
+  const alone = projects.data ? sessions.filter(({ projectId }) => !seen.has(projectId)) : [];
   return (
-    <ul ref={tree}>
-      {projects.data?.map((project) => (
-        <ProjectBranch
-          key={project.id}
-          project={project}
-          sessions={sessions.filter(({ projectId }) => projectId === project.id)}
-        />
-      ))}
-    </ul>
+    <>
+      {projects.data?.length === 0 && <p className="px-2 text-xs text-muted">None yet.</p>}
+      <ul ref={tree}>
+        {projects.data?.map((project) => (
+          <ProjectBranch
+            key={project.id}
+            project={project}
+            sessions={sessions.filter(({ projectId }) => projectId === project.id)}
+          />
+        ))}
+      </ul>
+      {alone.length > 0 && (
+        <section aria-label="Shared with you" className="mt-3 [&>ul]:ml-0 [&>ul]:border-0 [&>ul]:pl-0">
+          <h2 className="flex h-control items-center px-2 text-xs font-medium text-muted">Shared with you</h2>
+          <SessionBranch families={familiesOf(alone)} />
+        </section>
+      )}
+    </>
   );
 }

@@ -144,7 +144,11 @@ export function Found<Data>({
 }: FoundProps<Data>): ReactNode {
   if (hasCode(error, 'not_found') || hasCode(error, 'invalid_input'))
     return (
-      <EmptyState icon={SearchX} title={`There is no such ${what}`} text="It may have been deleted.">
+      <EmptyState
+        icon={SearchX}
+        title={`There is no such ${what}`}
+        text="It may have been deleted, or no longer be shared with you."
+      >
         <PageTitle title="Tasks" />
         <ButtonLink href="/tasks">See all tasks</ButtonLink>
       </EmptyState>

@@ -65,7 +65,7 @@ export default function TasksPage(): ReactNode {
   const filter = useFilter();
   const { projectId } = filter;
   const isGraph = query.get('view') === 'graph';
-  const mayWrite = useCan()('tasks:write');
+  const mayWrite = useCan()('tasks:write', projectId);
   const projects = useProjects().data ?? [];
   const [more, setMore] = useState<Partial<Record<TaskStatus, number>>>({});
   const limit = isGraph ? GRAPH_TASKS : Math.max(FIRST_CARDS, ...Object.values(more));

@@ -9,15 +9,18 @@ interface ProjectSelectProps {
   onChange: (id: string) => void;
   /** As a filter, which can be left open. */
   any?: boolean;
+  /** Leaves out those that are shared only to view. */
+  toWork?: boolean;
   id?: string;
   className?: string;
 }
 
-export function ProjectSelect({ any, ...rest }: ProjectSelectProps): ReactNode {
+export function ProjectSelect({ any, toWork, ...rest }: ProjectSelectProps): ReactNode {
+  const projects = useProjects().data?.filter(({ access }) => !toWork || access !== 'read');
   return (
     <Select label="Project" icon={Folder} {...rest}>
       {any && <option value="">Any project</option>}
-      {useProjects().data?.map(({ id, name }) => (
+      {projects?.map(({ id, name }) => (
         <option key={id} value={id}>
           {name}
         </option>

@@ -1,11 +1,13 @@
 // Lets the next-auth route reach this server. Next.js compiles that route on its own, so they meet in a global.
 
+type WayIn = 'auth.login' | 'auth.redeemCode' | 'auth.recover' | 'invitations.accept';
+
 export interface LoginBridge {
   jwtSecret: string;
   maxAgeSeconds: number;
   cookieName(secure: boolean): string;
   /** Resolves to the id of the new login, or rejects with a sentence for the user. */
-  logIn(action: 'auth.login' | 'auth.redeemCode', credentials: unknown, headers: Headers): Promise<string>;
+  logIn(action: WayIn, credentials: unknown, headers: Headers): Promise<string>;
   logOut(loginId: string, headers: Headers): Promise<void>;
 }
 

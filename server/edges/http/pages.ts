@@ -14,7 +14,7 @@ import { startNext, startNextOnDemand } from './next';
 import { setPagePolicy } from './security-headers';
 
 const PUBLIC_PATH =
-  /^\/(login|setup|pair|sw\.js|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
+  /^\/(login|setup|pair|join|recover|sw\.js|api\/docs|api\/auth\/[\w/]+|_next\/static\/.+|[\w-]+\.(svg|png|ico|webmanifest|txt))$/;
 
 function connectNextAuth(run: RunAction, { tokens }: Users): void {
   const caller = (actor: Actor, headers: Headers): Caller => ({

@@ -131,8 +131,9 @@ export function createShares({ db }: Platform): Shares {
 
     async 'shares.presence'({ id }, { actor }) {
       const row = await findSession(db, actor, id);
+      const owner = onlyRow(await db.select().from(users).where(eq(users.id, row.ownerId)));
       return {
-        ...{ items: presence.of(id), nextCursor: null },
+        ...{ items: presence.of(id), nextCursor: null, ownerName: owner.username },
         mayType: await mayInSession(db, actor, row, 'type'),
         mayManage: await mayInSession(db, actor, row, 'write'),
         seesProject: (await selectProject(db, actor, row.projectId)) !== undefined,

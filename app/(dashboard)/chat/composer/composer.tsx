@@ -32,7 +32,7 @@ function keepFocus(event: MouseEvent): void {
 }
 
 export function Composer({ session, active }: { session: Session; active: boolean }): ReactNode {
-  const { id, follower } = useOpenChat();
+  const { id, canManage, follower } = useOpenChat();
   const chat = useChat(id);
   const agentName = useAgent(session.agent)?.name ?? 'the agent';
   const field = useRef<HTMLTextAreaElement>(null);
@@ -123,9 +123,7 @@ export function Composer({ session, active }: { session: Session; active: boolea
           <div
             className={classes('flex min-w-0 flex-1 justify-between', busy && hasContent && '@max-lg:hidden')}
           >
-            <div className="flex min-w-0">
-              <Pickers chat={chat} />
-            </div>
+            <div className="flex min-w-0">{canManage && <Pickers chat={chat} />}</div>
             <Meter chat={chat} />
           </div>
         )}

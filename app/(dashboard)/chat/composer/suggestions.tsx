@@ -29,17 +29,20 @@ function commandsFor(query: string, offers: Offers | null | undefined): Suggesti
 /** `settled` is false while the files are still those of an earlier word. */
 export function useSuggestions(
   typed: Typed | undefined,
-  workspaceId: string,
+  workspaceId: string | undefined,
   offers: Offers | null | undefined,
 ): { suggestions: Suggestion[]; settled: boolean } {
-  const isMention = typed?.sign === '@';
+  const isMention = typed?.sign === '@' && workspaceId !== undefined;
   const found = useTypedRead(
     'files.find',
-    { id: workspaceId, query: (isMention && typed.query) || undefined },
+    { id: workspaceId ?? '', query: (isMention && typed.query) || undefined },
     isMention,
   );
   if (!isMention)
-    return { suggestions: typed ? commandsFor(typed.query, offers).slice(0, SHOWN) : [], settled: true };
+    return {
+      suggestions: typed && typed.sign !== '@' ? commandsFor(typed.query, offers).slice(0, SHOWN) : [],
+      settled: true,
+    };
   const suggestions = (found.data?.files ?? []).slice(0, SHOWN).map(({ path }) => ({
     value: path,
     label: shown(nameOf(path)),

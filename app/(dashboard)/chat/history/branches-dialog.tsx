@@ -26,7 +26,7 @@ function showCurrent(row: HTMLElement | null): void {
   row?.scrollIntoView({ block: 'nearest' });
 }
 
-export function BranchesDialog({ open: { id, canWrite, follower } }: { open: OpenChat }): ReactNode {
+export function BranchesDialog({ open: { id, canManage, follower } }: { open: OpenChat }): ReactNode {
   const openSession = useOpenSession();
   const chat = useChat(id);
   const [shown, setShown] = useState(ROWS);
@@ -37,7 +37,7 @@ export function BranchesDialog({ open: { id, canWrite, follower } }: { open: Ope
     gcTime: 0,
   });
   const act = useMutation({ mutationFn: (work: () => Promise<unknown>) => work(), onSuccess: closeDialog });
-  const mayMove = canWrite && !!chat && canMove(chat) && !act.isPending;
+  const mayMove = canManage && !!chat && canMove(chat) && !act.isPending;
   const goTo = (turnId: string | null): void =>
     act.mutate(() => move(id, turnId).then(() => follower.open()));
 
@@ -100,7 +100,7 @@ export function BranchesDialog({ open: { id, canWrite, follower } }: { open: Ope
                       <Age since={turn.startedAt} />
                     </span>
                   </button>
-                  {canWrite && chat && canFork(chat, turn.id) && (
+                  {canManage && chat && canFork(chat, turn.id) && (
                     <IconButton
                       icon={GitFork}
                       label={`Fork from “${turn.title}”`}

@@ -9,9 +9,12 @@ import { textOf } from './thread';
 
 export interface OpenChat {
   id: string;
-  workspaceId: string;
-  /** The user may write, and the chat is not archived. */
+  /** Not there for someone who has only this chat. */
+  workspaceId?: string;
+  /** The user may prompt and answer, and the chat is not archived. */
   canWrite: boolean;
+  /** They may also fork, rewind, compact and set it up. */
+  canManage: boolean;
   follower: Follower;
 }
 

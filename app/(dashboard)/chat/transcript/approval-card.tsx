@@ -3,7 +3,6 @@ import { useMutation } from '@tanstack/react-query';
 import { MessageCircleQuestionMark, ShieldQuestionMark } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { useCan } from '@/app/client/permissions';
 import { useAgent, useSession } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
@@ -12,6 +11,7 @@ import { showError } from '@/app/ui/toast';
 import type { ApprovalRequest, Message, ToolCall } from '@/lib/contracts/messages';
 import { LIMITS } from '@/lib/limits';
 import { visibleLines } from '../../review/visible-text';
+import { useOpenChat } from '../state/context';
 import { isPending } from '../state/rows';
 import { ToolInput } from './tool-card';
 import { ToolDiff, useEdits } from './tool-diff';
@@ -99,7 +99,7 @@ interface ApprovalCardProps {
 export function ApprovalCard({ message, request, tool }: ApprovalCardProps): ReactNode {
   const { kind, title, detail } = request;
   const pending = isPending(message);
-  const mayDecide = useCan()('approvals:write');
+  const mayDecide = useOpenChat().canWrite;
   const edits = useEdits(tool?.diffs);
   const Icon = kind === 'question' ? MessageCircleQuestionMark : ShieldQuestionMark;
   const input = kind === 'question' || edits.length > 0 ? '' : tool?.input || detail || title;

@@ -17,7 +17,7 @@ import { useChat, useOpenChat } from '../state/context';
 import { Failure } from './asides';
 
 function TurnMenu({ turn, prompt }: Pick<TurnLineProps, 'turn' | 'prompt'>): ReactNode {
-  const { id, canWrite, follower } = useOpenChat();
+  const { id, canManage, follower } = useOpenChat();
   const openSession = useOpenSession();
   const chat = useChat(id);
 
@@ -30,13 +30,13 @@ function TurnMenu({ turn, prompt }: Pick<TurnLineProps, 'turn' | 'prompt'>): Rea
   }
 
   const ways: MenuItem[] = [];
-  if (canWrite && chat && canFork(chat, turn.id))
+  if (canManage && chat && canFork(chat, turn.id))
     ways.push({
       title: 'Fork from here',
       icon: GitFork,
       run: () => attempt(fork(id, turn.id).then(openSession)),
     });
-  if (canWrite && chat && canMove(chat)) {
+  if (canManage && chat && canMove(chat)) {
     const back = (): void => attempt(move(id, turn.id).then(() => follower.open()));
     if (chat.lastTurnId !== turn.id) ways.push({ title: 'Go on from here', icon: Undo2, run: back });
     if (prompt)
@@ -87,7 +87,7 @@ export const TurnLine = memo(function TurnLine({
     <div data-role="turn" className="grid grid-cols-1 gap-2">
       {untold && <Failure text={turn.error ?? 'The turn failed.'} isLast={isLastError} />}
       <div className="-mt-1 flex flex-wrap items-center gap-x-3 text-xs text-muted">
-        {changes && changes.files > 0 && (
+        {workspaceId && changes && changes.files > 0 && (
           <Button
             icon={FileDiff}
             onClick={() =>

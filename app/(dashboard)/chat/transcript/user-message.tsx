@@ -49,10 +49,10 @@ function Attachments({ message: { id, sessionId, attachments = [] } }: { message
 }
 
 export function UserMessage({ message, opensTurn }: { message: Message; opensTurn: boolean }): ReactNode {
-  const { id, canWrite, follower } = useOpenChat();
+  const { id, canManage, follower } = useOpenChat();
   const chat = useChat(id);
   const turn = useFollowing(({ thread }) => thread?.turns[message.turnId ?? '']);
-  const mayEdit = canWrite && opensTurn && turn && chat && canMove(chat);
+  const mayEdit = canManage && opensTurn && turn && chat && canMove(chat);
   return (
     <div className="group pt-2">
       <Attachments message={message} />

@@ -2,6 +2,7 @@
 // One plan: what is next, its rounds, and its graph.
 import { useParams, useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { InProject } from '@/app/client/permissions';
 import { useProject, useRead } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { Note } from '@/app/ui/states';
@@ -101,7 +102,11 @@ export default function PlanPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   return (
     <Found what="plan" query={useRead('plans.get', { id }, { staleTime: 0 })}>
-      {(plan) => <PlanView key={id} plan={plan} />}
+      {(plan) => (
+        <InProject value={plan.projectId}>
+          <PlanView key={id} plan={plan} />
+        </InProject>
+      )}
     </Found>
   );
 }

@@ -28,6 +28,7 @@ import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
+import { Whose } from '../../sharing/whose';
 import { useCommands } from '../../shell/commands';
 import { Variables } from '../../variables/variables';
 import { ProjectWorkspaces } from '../../workspaces/project-workspaces';
@@ -50,7 +51,8 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
   const tags = [...new Set([tag, ...sessions.flatMap((session) => session.tags)])].filter(Boolean).sort();
   const shown = byUrgency(sessions.filter((session) => !tag || session.tags.includes(tag)));
   const running = shown.filter(({ status }) => status === 'running');
-  const mayDrive = useCan()('sessions:write') && tag && running.length > 0;
+  const mayStart = useCan()('sessions:write');
+  const mayDrive = mayStart && tag && running.length > 0;
 
   function empty(): ReactNode {
     if (tag) return <EmptyState icon={Tag} title="No session has this tag" />;
@@ -62,7 +64,13 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
           text="An archived session keeps its messages, or its screen and log, here."
         />
       );
-    return <EmptyState icon={SquareTerminal} title="No sessions yet" text="Start one above." />;
+    return (
+      <EmptyState
+        icon={SquareTerminal}
+        title="No sessions yet"
+        text={mayStart ? 'Start one above.' : undefined}
+      />
+    );
   }
 
   return (
@@ -112,7 +120,7 @@ export default function ProjectPage(): ReactNode {
             <EmptyState
               icon={FolderX}
               title="There is no such project"
-              text="It may have been removed. Adding its folder again brings it back."
+              text="It may have been removed, or no longer be shared with you. Adding its folder again brings back one of yours."
             >
               <ButtonLink href="/projects">See all projects</ButtonLink>
             </EmptyState>
@@ -139,7 +147,12 @@ export default function ProjectPage(): ReactNode {
   return (
     <PageFrame
       title={project.name}
-      subtitle={<p className="truncate text-xs">{project.path}</p>}
+      subtitle={
+        <>
+          <p className="truncate text-xs">{project.path}</p>
+          <Whose project={project} />
+        </>
+      }
       actions={
         <Menu
           label="Project actions"
@@ -153,7 +166,7 @@ export default function ProjectPage(): ReactNode {
       {!project.trusted && (
         <Note
           icon={ShieldAlert}
-          actions={can('projects:write') && <Button onClick={() => askToTrust(project)}>Trust…</Button>}
+          actions={can('own') && <Button onClick={() => askToTrust(project)}>Trust…</Button>}
         >
           This project is not trusted.{' '}
           <span className="text-muted">

@@ -3,7 +3,7 @@
 import { MessageSquareReply } from 'lucide-react';
 import { useParams } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { useCan } from '@/app/client/permissions';
+import { InProject, useCan } from '@/app/client/permissions';
 import { useProject, useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
@@ -58,7 +58,11 @@ export default function RacePage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   return (
     <Found what="race" query={useRead('races.get', { id }, { staleTime: 0 })}>
-      {(race) => <RaceView race={race} />}
+      {(race) => (
+        <InProject value={race.attempts[0]?.projectId}>
+          <RaceView race={race} />
+        </InProject>
+      )}
     </Found>
   );
 }

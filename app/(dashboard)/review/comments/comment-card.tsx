@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
+import { useWorkspace } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
 import { Age } from '@/app/ui/text';
 import { attempt, UNDO_MS } from '@/app/ui/toast';
@@ -24,7 +25,7 @@ export function CommentCard({
   workspaceId: string;
   comment: Comment;
 }): ReactNode {
-  const canWrite = useCan()('workspaces:write');
+  const canWrite = useCan()('workspaces:write', useWorkspace(workspaceId).workspace?.projectId);
   const { id: commentId, sentAt, text } = comment;
   if (useText(commentId) !== undefined) {
     const save = (edited: string): Promise<unknown> =>

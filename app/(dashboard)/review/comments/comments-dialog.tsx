@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { isTouch } from '@/app/client/device';
 import { useCan } from '@/app/client/permissions';
-import { useRead } from '@/app/client/queries';
+import { useRead, useWorkspace } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
@@ -61,7 +61,7 @@ function CommentList({ id, comments }: { id: string; comments: Comment[] }): Rea
 }
 
 function Comments({ id, comments }: { id: string; comments: Comment[] }): ReactNode {
-  const canWrite = useCan()('workspaces:write');
+  const canWrite = useCan()('workspaces:write', useWorkspace(id).workspace?.projectId);
   const { unsent = [], sent = [] } = Object.groupBy(comments, ({ sentAt }) => (sentAt ? 'sent' : 'unsent'));
   if (comments.length === 0) {
     const text =

@@ -9,6 +9,8 @@ import {
   type WorkspaceClassNames,
   type WorkspaceImperativeHandle,
 } from 'react-resizable-panels';
+import { toast } from 'sonner';
+import { useCan } from '@/app/client/permissions';
 import { useSessions } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
@@ -51,6 +53,7 @@ function renderSeparator(orientation: string): ReactNode {
 
 export function Dock({ activeId }: { activeId: string }): ReactNode {
   const router = useRouter();
+  const can = useCan();
   const tabs = useRef<WorkspaceImperativeHandle<null>>(null);
   const [storedModel] = useState(loadModel);
   const sessions = useSessions().data;
@@ -101,7 +104,8 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
   function split(id: string, region: 'right' | 'bottom'): void {
     const tabset = tabs.current && tabsetWith(tabs.current.getModel(), id);
     if (tabset && tabset.tabs.length > 1) tabs.current?.moveTab(id, { tabsetId: tabset.id, region });
-    else attempt(openShell(id, region));
+    else if (mayStartBeside(id)) attempt(openShell(id, region));
+    else toast('Open another session first, to put it beside this one.');
   }
 
   /** `activeId` follows the address a render later, and a quick second key comes before that. */
@@ -118,8 +122,10 @@ export function Dock({ activeId }: { activeId: string }): ReactNode {
     icon,
     run,
   });
+  const mayStartBeside = (id: string): boolean =>
+    can('sessions:write', sessions?.find((session) => session.id === id)?.projectId);
   const paneCommands = (id: string): Command[] => [
-    command('newShell', Plus, () => attempt(openShell(id, 'center'))),
+    ...(mayStartBeside(id) ? [command('newShell', Plus, () => attempt(openShell(id, 'center')))] : []),
     command('splitRight', Columns2, () => split(id, 'right')),
     command('splitDown', Rows2, () => split(id, 'bottom')),
   ];

@@ -66,10 +66,9 @@ function Reading({ stored }: { stored: Pair[] }): ReactNode {
 }
 
 export function MetadataDialog({ id }: { id: string }): ReactNode {
-  const stored = Object.entries(useSession(id).session?.metadata ?? {}).sort(([a], [b]) =>
-    a.localeCompare(b),
-  );
-  const mayEdit = useCan()('sessions:write');
+  const { session } = useSession(id);
+  const stored = Object.entries(session?.metadata ?? {}).sort(([a], [b]) => a.localeCompare(b));
+  const mayEdit = useCan()('sessions:write', session?.projectId);
   const [editing, setEditing] = useState(stored.length === 0);
   return (
     <Dialog title="Metadata" wide>

@@ -2,7 +2,6 @@
 import { CircleX, Mail, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { useCan } from '@/app/client/permissions';
 import { useRead, useSession } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
 import { Dialog } from '@/app/ui/dialog';
@@ -16,6 +15,7 @@ import { Age, Kbd } from '@/app/ui/text';
 import { attempt } from '@/app/ui/toast';
 import type { QueuedInput } from '@/lib/contracts/driving';
 import { LIMITS } from '@/lib/limits';
+import { useSessionRights } from '../../sharing/rights';
 import { forgetIfSame, useKeptText } from '../../tasks/kept';
 import { InputFields, inputOf } from './input-fields';
 
@@ -23,6 +23,7 @@ const KEYS_SHOWN = 20;
 
 function Row({ input }: { input: QueuedInput }): ReactNode {
   const { id, sessionId, text, keys, priority, messageId, problem } = input;
+  const { mayType } = useSessionRights(useSession(sessionId).session);
   return (
     <li className="flex items-start gap-2 py-1.5 pr-1.5 pl-3.5">
       <div className="grid flex-1 grid-cols-1 gap-1 py-1">
@@ -40,7 +41,7 @@ function Row({ input }: { input: QueuedInput }): ReactNode {
         </p>
         {problem && <Mark icon={CircleX} tone="danger" text={`Not sent. ${problem}`} />}
       </div>
-      {useCan()('sessions:write') && (
+      {mayType && (
         <IconButton
           icon={X}
           label={problem ? 'Dismiss' : 'Take back'}
@@ -94,7 +95,7 @@ function QueueForm({ id }: { id: string }): ReactNode {
 export function QueueDialog({ id }: { id: string }): ReactNode {
   const inputs = useRead('inputs.list', { id });
   const { session } = useSession(id);
-  const mayQueue = useCan()('sessions:write') && session?.status === 'running';
+  const mayQueue = useSessionRights(session).mayType && session?.status === 'running';
   return (
     <Dialog title="Queued inputs" wide>
       <div className="grid grid-cols-1 gap-4">

@@ -25,6 +25,8 @@ import { Menu } from '@/app/ui/menu';
 import { Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
 import { useServiceCommands } from '../../services/use-run';
+import { OthersPresent } from '../../sharing/present';
+import { useSessionRights } from '../../sharing/rights';
 import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS } from '../../shell/shortcuts';
 import { asCommands, useWorkspaceActions } from '../../workspaces/workspace-actions';
@@ -85,7 +87,8 @@ interface PaneHeaderProps {
 export function PaneHeader({ session, terminal, commands = [], active }: PaneHeaderProps): ReactNode {
   const router = useRouter();
   const can = useCan();
-  const { workspace } = useWorkspace(session.workspaceId);
+  const { mayType, seesProject, isAlone } = useSessionRights(session);
+  const { workspace } = useWorkspace(session.workspaceId, seesProject);
   const workspaceActions = useWorkspaceActions();
   const serviceCommands = useServiceCommands(workspace, () => showSide('preview'));
   const find: Command | undefined = terminal && {
@@ -94,23 +97,27 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     shortcut: 'find',
     run: () => terminal.setSearching(true),
   };
-  const task: Command | undefined = session.taskId
-    ? { title: 'Open its task', icon: SquareKanban, run: () => router.push(`/tasks/${session.taskId}`) }
-    : undefined;
+  const task: Command | undefined =
+    session.taskId && !isAlone
+      ? { title: 'Open its task', icon: SquareKanban, run: () => router.push(`/tasks/${session.taskId}`) }
+      : undefined;
+  const openWorkspace = {
+    title: 'Open the workspace',
+    icon: GitBranch,
+    run: () => router.push(`/workspaces/${session.workspaceId}`),
+  };
   const viewCommands: Command[] = [
     ...(task ? [task] : []),
     ...commands,
     ...(find ? [find] : []),
-    ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && can('sessions:write')) : []),
-    {
-      title: 'Open the workspace',
-      icon: GitBranch,
-      run: () => router.push(`/workspaces/${session.workspaceId}`),
-    },
+    ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && mayType) : []),
+    ...(isAlone ? [] : [openWorkspace]),
     { title: 'Show activity', icon: Activity, run: () => router.push(`/activity?session=${session.id}`) },
   ];
   const tieCommands = [
-    { title: 'Messages', icon: Mail, run: () => router.push(`/messages?session=${session.id}`) },
+    ...(isAlone
+      ? []
+      : [{ title: 'Messages', icon: Mail, run: () => router.push(`/messages?session=${session.id}`) }]),
     ...useTieCommands(session),
   ];
   const store = {
@@ -125,7 +132,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
       ? [
           ...named,
           ...viewCommands,
-          store,
+          ...(isAlone ? [] : [store]),
           ...serviceCommands,
           ...(workspace ? asCommands(workspaceActions(workspace)) : []),
         ]
@@ -152,7 +159,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
             <Origin session={session} />
           </span>
           <Ties session={session} />
-          <BranchAndDiff workspaceId={session.workspaceId} />
+          {seesProject && <BranchAndDiff workspaceId={session.workspaceId} />}
           {session.skipPermissions && (
             <ShieldOff role="img" aria-label="Skips permissions" className="size-3.5 text-danger" />
           )}
@@ -163,6 +170,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
           </span>
         </div>
       </div>
+      <OthersPresent sessionId={session.id} />
       <span className="@max-2xl:hidden">
         <Usage session={session} />
       </span>
@@ -171,7 +179,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
         {task && (
           <IconButton icon={task.icon} label={task.title} onClick={task.run} className="@max-md:hidden" />
         )}
-        <SideButtons active={active} />
+        {!isAlone && <SideButtons active={active} />}
         {find && (
           <IconButton icon={find.icon} label={find.title} onClick={find.run} className="@max-md:hidden" />
         )}

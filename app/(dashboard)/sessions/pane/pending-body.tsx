@@ -1,10 +1,11 @@
 // A session that waits for its workspace: what is being done there, or why that failed.
 import type { ReactNode } from 'react';
 import { useWorkspace } from '@/app/client/queries';
-import { Skeleton } from '@/app/ui/states';
+import { Note, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { useShowing } from '../../inbox/showing';
+import { useSessionRights } from '../../sharing/rights';
 import { PreparationLog, useLog } from '../../workspaces/preparation-log';
 import { StatusNote } from '../../workspaces/status-note';
 
@@ -18,15 +19,17 @@ function Progress({ workspace }: { workspace: Workspace }): ReactNode {
   );
 }
 
-export function PendingBody({ session: { workspaceId, prompt } }: { session: Session }): ReactNode {
-  const { workspace } = useWorkspace(workspaceId);
+export function PendingBody({ session }: { session: Session }): ReactNode {
+  const { workspaceId, prompt } = session;
+  const { seesProject, isAlone } = useSessionRights(session);
+  const { workspace } = useWorkspace(workspaceId, seesProject);
   return (
     <>
       {workspace ? (
         <Progress workspace={workspace} />
       ) : (
         <div className="flex-1 p-4">
-          <Skeleton />
+          {isAlone ? <Note>It starts once its workspace is ready.</Note> : <Skeleton />}
         </div>
       )}
       {prompt && (

@@ -1,14 +1,17 @@
 // One session: its header, what it has to say, and its terminal or chat.
-import { Archive, SearchX } from 'lucide-react';
+import { Archive, Lock, SearchX } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import { useRef, type ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
 import { useMediaQuery } from '@/app/client/device';
+import { InProject } from '@/app/client/permissions';
 import { refresh, useSession } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { EmptyState, ErrorNote, Note, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import { useShowing } from '../../inbox/showing';
+import { useSessionRights } from '../../sharing/rights';
+import { WatchNote } from '../../sharing/watch-note';
 import { ReviveButton } from '../revive-button';
 import { endingOf, stateOf } from '../session-state';
 import { TerminalView } from '../terminal/terminal-view';
@@ -52,7 +55,8 @@ function TerminalPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
   const { id, agent } = session;
   const running = session.status === 'running';
-  const terminal = useTerminal(container, { id, agent, running, takesFiles: true }, active);
+  const { mayType, watches } = useSessionRights(session);
+  const terminal = useTerminal(container, { id, agent, running, mayType, takesFiles: !watches }, active);
   const byThumb = useMediaQuery('(pointer: coarse)');
   return (
     <>
@@ -62,7 +66,7 @@ function TerminalPane({ session, active }: PaneProps): ReactNode {
           {session.notice}
         </Note>
       )}
-      {!running && <EndedBar session={session} />}
+      {running ? <WatchNote session={session} /> : <EndedBar session={session} />}
       <TerminalView container={container} terminal={terminal} running={running} />
       {byThumb && <ThumbControls session={session} terminal={terminal} />}
     </>
@@ -94,20 +98,37 @@ export function SessionPane({ id, active }: { id: string; active: boolean }): Re
   const lastSeen = useRef(found.session);
   if (found.session) lastSeen.current = found.session;
 
+  const { ownerName } = useSessionRights(found.session);
+  const sharedBy = useRef(ownerName);
+  if (ownerName) sharedBy.current = ownerName;
+
   if (hasCode(found.error, 'not_found') || hasCode(found.error, 'invalid_input')) {
     return (
       <div className="flex h-full">
         <EmptyState
-          icon={SearchX}
-          title="There is no such session"
-          text="It may have been deleted, or its project removed."
+          {...(sharedBy.current
+            ? {
+                icon: Lock,
+                title: 'This session is no longer shared with you',
+                text: `Your access has ended, or the session was deleted. Ask ${sharedBy.current} if you still need it.`,
+              }
+            : {
+                icon: SearchX,
+                title: 'There is no such session',
+                text: 'It may have been deleted, or its project removed, or it is not shared with you.',
+              })}
         >
           <ButtonLink href="/">Go to Home</ButtonLink>
         </EmptyState>
       </div>
     );
   }
-  if (lastSeen.current) return <OpenPane session={lastSeen.current} active={active} />;
+  if (lastSeen.current)
+    return (
+      <InProject value={lastSeen.current.projectId}>
+        <OpenPane session={lastSeen.current} active={active} />
+      </InProject>
+    );
   return (
     <div className="p-4">
       {found.error ? <ErrorNote error={found.error} retry={() => refresh(['sessions.get'])} /> : <Skeleton />}

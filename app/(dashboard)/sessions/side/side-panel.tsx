@@ -5,6 +5,7 @@ import { useRouter } from 'next/navigation';
 import * as Tabs from 'radix-ui/tabs';
 import { useState, type ReactNode } from 'react';
 import { create } from 'zustand';
+import { InProject } from '@/app/client/permissions';
 import type { SideTab } from '@/app/client/preferences';
 import { useWorkspace } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
@@ -151,7 +152,9 @@ export function SidePanel({ session, tab, covers, takesFocus }: SidePanelProps):
           tabIndex={-1}
           className="relative flex min-h-0 flex-1 flex-col outline-none"
         >
-          {workspace ? <Content workspace={workspace} tab={tab} /> : <Loading />}
+          <InProject value={session.projectId}>
+            {workspace ? <Content workspace={workspace} tab={tab} /> : <Loading />}
+          </InProject>
         </Tabs.Content>
       </aside>
     </Tabs.Root>

@@ -64,8 +64,8 @@ export function TerminalView({ container, terminal, running }: TerminalViewProps
               role="status"
               className="rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card"
             >
-              Sized {state.oversize.cols}×{state.oversize.rows} for another viewer. Typing takes over the
-              size.
+              Sized {state.oversize.cols}×{state.oversize.rows} for another viewer.
+              {terminal.mayType && ' Typing takes over the size.'}
             </p>
           )}
           <Button

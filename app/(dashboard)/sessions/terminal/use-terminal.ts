@@ -18,6 +18,7 @@ export interface PaneTerminal {
   /** Undefined until the font is there. */
   handle?: TerminalHandle;
   state: TerminalState;
+  mayType: boolean;
   searching: boolean;
   setSearching: (searching: boolean) => void;
   /** Its text is shown wrapped to the pane, in place of the grid. */
@@ -30,13 +31,15 @@ export interface TerminalSource {
   id: string;
   agent: string | null;
   running: boolean;
+  /** Where a session's own sharing decides. Otherwise the project does. */
+  mayType?: boolean;
   /** Only a session has a place for uploads. */
   takesFiles: boolean;
 }
 
 export function useTerminal(
   container: RefObject<HTMLElement | null>,
-  { id: sessionId, agent: agentId, running, takesFiles }: TerminalSource,
+  { id: sessionId, agent: agentId, running, mayType: given, takesFiles }: TerminalSource,
   active: boolean,
 ): PaneTerminal {
   const [handle, setHandle] = useState<TerminalHandle>();
@@ -47,7 +50,8 @@ export function useTerminal(
   const fontSize = usePreferences((preferences) => preferences.fontSize);
   const agent = useAgent(agentId);
   const shiftEnter = useEffectEvent(() => agent?.shiftEnter ?? '\n');
-  const takesInput = useCan()('sessions:write') && running;
+  const worksHere = useCan()('sessions:write');
+  const mayType = given ?? worksHere;
 
   useEffect(() => {
     const life = new AbortController();
@@ -77,8 +81,8 @@ export function useTerminal(
 
   useEffect(() => {
     // A tap must not raise a keyboard that can type nothing.
-    if (handle && isTouch()) handle.emulator.options.disableStdin = !takesInput;
-  }, [handle, takesInput]);
+    if (handle) handle.emulator.options.disableStdin = !mayType || (isTouch() && !running);
+  }, [handle, mayType, running]);
 
   useEffect(() => {
     // On a phone the focus would raise the keyboard over what the person came to read.
@@ -87,5 +91,5 @@ export function useTerminal(
     if (!busyElsewhere) handle?.emulator.focus();
   }, [handle, active, running]);
 
-  return { handle, state, searching, setSearching, wrapped, setWrapped };
+  return { handle, state, mayType, searching, setSearching, wrapped, setWrapped };
 }

@@ -1,6 +1,5 @@
 // What lies under a terminal on a touch screen: the question, unsent messages, the keys and the text box.
 import { useState, type MouseEvent, type ReactNode } from 'react';
-import { useCan } from '@/app/client/permissions';
 import { showError } from '@/app/ui/toast';
 import type { Session } from '@/lib/contracts/sessions';
 import { OutboxList } from '../outbox/outbox-list';
@@ -21,13 +20,13 @@ function keepFocus(event: MouseEvent): void {
 
 export function ThumbControls({
   session,
-  terminal: { handle, state },
+  terminal: { handle, state, mayType },
 }: {
   session: Session;
   terminal: PaneTerminal;
 }): ReactNode {
   const [tray, setTray] = useState<Tray>();
-  const readOnly = !useCan()('sessions:write');
+  const readOnly = !mayType;
   const running = session.status === 'running';
   const question = questionOf(session);
 

@@ -2,6 +2,7 @@
 // One task: its overview, its changes and its history, under the buttons that decide on it.
 import { useParams, useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { InProject } from '@/app/client/permissions';
 import { useProject, useRead } from '@/app/client/queries';
 import type { Task } from '@/lib/contracts/tasks';
 import { useShowing } from '../../inbox/showing';
@@ -73,7 +74,11 @@ export default function TaskPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   return (
     <Found what="task" query={useRead('tasks.get', { id }, { staleTime: 0 })}>
-      {(task) => <TaskView key={id} task={task} />}
+      {(task) => (
+        <InProject value={task.projectId}>
+          <TaskView key={id} task={task} />
+        </InProject>
+      )}
     </Found>
   );
 }

@@ -1,6 +1,7 @@
 // The dialog that makes work: a task, a race, a task from an issue, a plan, or a draft of one.
 import { Folder } from 'lucide-react';
 import { useState, type ComponentType, type ReactNode } from 'react';
+import { useWorkProjects } from '@/app/client/permissions';
 import { useProjects } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Dialog } from '@/app/ui/dialog';
@@ -31,7 +32,8 @@ export function NewWork(given: { kind: WorkKind; projectId?: string }): ReactNod
   const [kind, setKind] = useState(given.kind);
   const [wanted, setWanted] = useState(given.projectId ?? useRemembered.getState().projectId);
   const projects = useProjects();
-  const project = projects.data?.find(({ id }) => id === wanted) ?? projects.data?.[0];
+  const open = useWorkProjects();
+  const project = open.find(({ id }) => id === wanted) ?? open[0];
   const { title, Form } = KINDS[kind];
 
   function choose(projectId: string): void {
@@ -45,7 +47,7 @@ export function NewWork(given: { kind: WorkKind; projectId?: string }): ReactNod
         <>
           <div className="mb-4 flex gap-2 max-sm:flex-col sm:items-center sm:justify-between max-sm:[&_label]:px-1">
             <Choice label="Kind of work" value={kind} options={OPTIONS} onChange={setKind} />
-            <ProjectSelect value={project.id} onChange={choose} />
+            <ProjectSelect toWork value={project.id} onChange={choose} />
           </div>
           <Form key={project.id} projectId={project.id} />
         </>

@@ -16,7 +16,7 @@ interface CheckProps {
 
 export function Check({ project, check, problem }: CheckProps): ReactNode {
   const files = `/workspaces/${project.mainWorkspaceId}/files`;
-  const mayTrust = useCan()('projects:write') && !project.trusted;
+  const mayTrust = useCan()('own', project.id) && !project.trusted;
   return (
     <Section title="Check">
       {problem && (

@@ -83,7 +83,7 @@ function settingsOf({ agent, model, instructions, ...values }: Values): TaskSett
 }
 
 export function SettingsForm({ id, settings }: { id: string; settings: TaskSettings }): ReactNode {
-  const mayChange = useCan()('projects:write');
+  const mayChange = useCan()('own', id);
   const [edits, setEdits] = useState<Partial<Values>>({});
   const values = { ...valuesOf(settings), ...edits };
   const edit = (part: Partial<Values>): void => setEdits({ ...edits, ...part });

@@ -3,6 +3,7 @@
 import { SearchX } from 'lucide-react';
 import { useParams, useSelectedLayoutSegment } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { InProject } from '@/app/client/permissions';
 import { refresh, useWorkspace } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { PageTitle } from '@/app/ui/page-title';
@@ -29,7 +30,7 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
           <EmptyState
             icon={SearchX}
             title="There is no such workspace"
-            text="It may have been deleted, or its project removed."
+            text="It may have been deleted, or its project removed or no longer shared with you."
           >
             <ButtonLink href="/projects">See all projects</ButtonLink>
           </EmptyState>
@@ -43,12 +44,12 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
   // A page that this workspace does not have gives way to the Overview, which says why.
   const tab = tabsOf(workspace).find((each) => each.segment === segment);
   return (
-    <>
+    <InProject value={workspace.projectId}>
       <WorkspaceHeader workspace={workspace} current={tab ?? OVERVIEW} />
       <StatusNote workspace={workspace} />
       <div className="flex min-h-0 flex-1 flex-col">
         {tab ? children : <Overview workspace={workspace} />}
       </div>
-    </>
+    </InProject>
   );
 }

@@ -2,7 +2,8 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { useProjects, useRead, useWorkspaces } from '@/app/client/queries';
+import { useWorkProjects } from '@/app/client/permissions';
+import { useRead, useWorkspaces } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Choice, Field, Select } from '@/app/ui/fields';
@@ -85,7 +86,7 @@ function projectOnPage(projects: Project[], workspaces: Workspace[]): string | n
 
 /** Without `projectId`, it asks for the project too. */
 export function NewWorkspace({ projectId }: { projectId?: string }): ReactNode {
-  const projects = useProjects().data ?? [];
+  const projects = useWorkProjects();
   const workspaces = useWorkspaces().data ?? [];
   const [chosenId, setChosenId] = useState(projectId ?? projectOnPage(projects, workspaces));
   const project = projects.find(({ id }) => id === chosenId) ?? projects[0];

@@ -22,7 +22,7 @@ import { Overlaps } from './overlaps';
 import { ServicesGlance } from './services-glance';
 
 function SkippedCommands({ workspace, project }: { workspace: Workspace; project: Project }): ReactNode {
-  const mayRun = useCan()('projects:write');
+  const mayRun = useCan()(project.trusted ? 'projects:write' : 'own');
   async function run(): Promise<void> {
     if (!project.trusted) await change('projects.trust', { id: project.id, trusted: true });
     await change('workspaces.retry', { id: workspace.id });

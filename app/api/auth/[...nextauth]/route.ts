@@ -1,4 +1,4 @@
-// next-auth: turns a right password or sign-in code into the login cookie. The actions of auth check them.
+// next-auth: turns a right password, code, invitation or recovery key into the login cookie. Actions check them.
 import NextAuth, { type AuthOptions } from 'next-auth';
 import Credentials from 'next-auth/providers/credentials';
 import type { NextRequest } from 'next/server';
@@ -28,6 +28,18 @@ function optionsFor({ headers }: NextRequest): AuthOptions {
         authorize: async (credentials) => ({
           id: await bridge.logIn('auth.redeemCode', credentials, headers),
         }),
+      }),
+      Credentials({
+        id: 'invitation',
+        credentials: { code: {}, username: {}, password: {} },
+        authorize: async (credentials) => ({
+          id: await bridge.logIn('invitations.accept', credentials, headers),
+        }),
+      }),
+      Credentials({
+        id: 'recovery',
+        credentials: { username: {}, key: {}, newPassword: {} },
+        authorize: async (credentials) => ({ id: await bridge.logIn('auth.recover', credentials, headers) }),
       }),
     ],
     events: { signOut: ({ token }) => bridge.logOut(token.sub ?? '', headers) },

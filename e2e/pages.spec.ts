@@ -24,6 +24,7 @@ async function furnish({ project, start }) {
     ['/settings/webhooks', 'text=No webhooks yet'],
     ['/activity', 'text=ended with exit code 1'],
     ['/settings', 'text=Allowed roots'],
+    ['/admin/people', 'text=None is open'],
     ['/api/docs', 'summary >> text=sessions/{id}/kill'],
     ['/nowhere', 'text=There is no page here'],
     [`/sessions/${session.id}`, '[data-link=live]'],

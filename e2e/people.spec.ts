@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expectAccessible } from './pages/axe';
+import { card, conversation, messageBox, scriptSteps } from './pages/chat';
+import { test as chatTest } from './pages/chat-scene';
 import { expect, test } from './pages/fixtures';
 import { addPerson, fillNewPassword, refusalsOf, strangerPage, THEIR_PASSWORD, unique } from './pages/people';
 import { expectFitsPhone } from './pages/phone';
@@ -194,3 +196,38 @@ test('a revoked invitation says so, and a recovery key sets a password once @ext
   await expect(viewer.getByText('the key has been used')).toBeVisible();
   await expectAccessible(viewer);
 });
+
+chatTest(
+  'a chat shared by itself is watched on a phone, then typed in @extra',
+  async ({ newPage, scene }) => {
+    const { drover, model, project } = scene;
+    scriptSteps(model, 'Greet', [
+      { call: ['edit', { path: 'README.md', edits: [{ oldText: '# shop', newText: '# Hello' }] }] },
+      { content: 'Greeted.' },
+    ]);
+    scriptSteps(model, 'Thanks', [{ content: 'A pleasure.' }]);
+    const fields = { workspaceId: project.mainWorkspaceId, kind: 'chat', agent: 'pi', prompt: 'Greet' };
+    const { id } = await drover.session(undefined, { ...fields, name: 'greeter' });
+    const { page, username } = await addPerson({ drover, newPage }, 'guest', {}, PHONE);
+    const share = (access) =>
+      drover.api.call('shares.set', { projectId: project.id, sessionId: id, user: username, access });
+    const refused = refusalsOf(page);
+    await share('read');
+    await page.goto(drover.url);
+    await expect(page.getByText('Shared by admin')).toBeVisible();
+    await page.getByRole('link', { name: 'greeter' }).tap();
+    await expect(card(page, 'Approval')).toBeVisible();
+    await expect(page.getByText('Watch only.')).toBeVisible();
+    await expect(messageBox(page)).toBeHidden();
+    const allow = card(page, 'Approval').getByRole('button', { name: /^Allow/ });
+    await expect(allow).toHaveCount(0);
+
+    await share('write');
+    await allow.first().tap();
+    await expect(conversation(page)).toContainText('Greeted.');
+    await messageBox(page).pressSequentially('Thanks @READ');
+    await button(page, 'Send').tap();
+    await expect(conversation(page)).toContainText('A pleasure.');
+    expect(refused).toEqual([]);
+  },
+);

@@ -1,4 +1,4 @@
-// Gives the test's user another role for a while. No action does that yet.
+// Gives the test's user another role for a while. No action demotes the last admin.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import postgres from 'postgres';

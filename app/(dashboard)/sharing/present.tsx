@@ -37,7 +37,7 @@ export function OthersPresent({ sessionId }: { sessionId: string }): ReactNode {
           className="flex h-5.5 items-center gap-1 rounded-full bg-accent/12 px-2 font-medium text-accent-ink @max-2xl:not-first:hidden"
         >
           {mayType ? <Keyboard className="size-3" /> : <Eye className="size-3" />}
-          <span className="max-w-24 truncate @max-md:max-w-10">{name}</span>
+          <span className="max-w-24 truncate @max-sm:sr-only">{name}</span>
         </span>
       ))}
       {others.length > 1 && <span className="@2xl:hidden">+{others.length - 1}</span>}

@@ -162,6 +162,7 @@ test('a session is shared to watch or to type, and shows who is present', async 
   expect(await guest.api.call('shares.presence', { id })).toMatchObject({
     mayType: true,
     mayManage: false,
+    ownerName: 'admin',
     seesProject: false,
   });
 });

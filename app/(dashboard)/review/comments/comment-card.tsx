@@ -25,7 +25,7 @@ export function CommentCard({
   workspaceId: string;
   comment: Comment;
 }): ReactNode {
-  const canWrite = useCan()('workspaces:write', useWorkspace(workspaceId).workspace?.projectId);
+  const canWrite = useCan()('workspaces:write', useWorkspace(id).workspace?.projectId);
   const { id: commentId, sentAt, text } = comment;
   if (useText(commentId) !== undefined) {
     const save = (edited: string): Promise<unknown> =>

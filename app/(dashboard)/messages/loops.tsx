@@ -41,7 +41,7 @@ export function Loops({ projectId, sessionId }: { projectId?: string; sessionId?
     queryFn: () => readLoops(projectId),
   });
   const listed = new Set(useSessions().data?.map(({ id }) => id));
-  const mayRelease = useCan()('approvals:write');
+  const can = useCan();
   return loops.data
     ?.filter((loop) => pairOf(loop).every((id) => listed.has(id)))
     .filter((loop) => !sessionId || pairOf(loop).includes(sessionId))
@@ -51,7 +51,7 @@ export function Loops({ projectId, sessionId }: { projectId?: string; sessionId?
         tone="warning"
         icon={Repeat}
         actions={
-          mayRelease && (
+          can('approvals:write', loop.projectId ?? undefined) && (
             <WorkButton work={() => change('messages.release', { id: String(loop.sessionId) })}>
               Let them go on
             </WorkButton>

@@ -5,7 +5,7 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
-import { useSessions } from '@/app/client/queries';
+import { useSessions, useWorkspaces } from '@/app/client/queries';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Listener } from '@/lib/contracts/ports';
 import { previewAddress } from '../services/services';
@@ -14,7 +14,8 @@ export function ListenerRow({ listener }: { listener: Listener }): ReactNode {
   const { port, addresses, exposed, pid, program, workspaceId: id, name, sessionId, previewUrl } = listener;
   const router = useRouter();
   const session = useSessions().data?.find((each) => each.id === sessionId);
-  const mayPreview = useCan()('sessions:write') || previewUrl !== null;
+  const projectId = useWorkspaces().data?.find((each) => each.id === id)?.projectId;
+  const mayPreview = useCan()('sessions:write', projectId) || previewUrl !== null;
   const facts = [name && program, pid !== null && `pid ${pid}`, addresses.join(', ')];
 
   async function preview(workspaceId: string): Promise<void> {

@@ -7,6 +7,7 @@ import { codeOf, DroverError } from '@/lib/errors';
 
 export type Database = PostgresJsDatabase;
 export type Transaction = Parameters<Parameters<Database['transaction']>[0]>[0];
+export type Sql = postgres.Sql | postgres.TransactionSql;
 export type Queryable = Database | Transaction;
 
 /** A URL, or the folder of the embedded server's socket. */
@@ -81,21 +82,41 @@ export function openDatabase(address: DatabaseAddress): Connection {
   };
 }
 
-export async function migrateDatabase(address: DatabaseAddress, migrationsFolder: string): Promise<void> {
-  const client = connect(address, { max: 1 });
+/** One connection with no time limits, for long work. */
+export function connectAlone(address: DatabaseAddress): postgres.Sql {
+  return connect(address, { max: 1, max_lifetime: null, prepare: false });
+}
+
+/** The time stamp of the last migration that the database has had, or 0. */
+export async function appliedSchema(sql: Sql): Promise<number> {
+  const [table] = await sql<{ name: unknown }[]>`select to_regclass('drizzle.__drizzle_migrations') as name`;
+  if (!table?.name) return 0;
+  const [applied] = await sql<
+    { last: string }[]
+  >`select max(created_at) as last from drizzle.__drizzle_migrations`;
+  return Number(applied?.last);
+}
+
+/** `beforeUpgrade` runs only if there are older tables. */
+export async function migrateDatabase(
+  address: DatabaseAddress,
+  migrationsFolder: string,
+  beforeUpgrade?: () => Promise<void>,
+): Promise<void> {
+  const client = connectAlone(address);
   try {
     await client`select pg_advisory_lock(${LOCKS.migrations})`;
-    await migrate(drizzle(client), { migrationsFolder });
-    const [applied] = await client<
-      { last: string }[]
-    >`select max(created_at) as last from drizzle.__drizzle_migrations`;
-    if (Number(applied?.last) > (readMigrationFiles({ migrationsFolder }).at(-1)?.folderMillis ?? 0)) {
+    const applied = await appliedSchema(client);
+    const newest = readMigrationFiles({ migrationsFolder }).at(-1)?.folderMillis ?? 0;
+    if (applied > newest) {
       throw new DroverError(
         'invalid_config',
         'The database was last used by a newer Drover.',
-        'Upgrade this one.',
+        'Upgrade this one, or go back with `drover restore` and the snapshot from before that upgrade.',
       );
     }
+    if (applied > 0 && applied < newest) await beforeUpgrade?.();
+    await migrate(drizzle(client), { migrationsFolder });
   } finally {
     await client.end({ timeout: 2 });
   }

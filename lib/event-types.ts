@@ -167,6 +167,14 @@ export const EVENT_TYPES = [
   'schedule.saved', // cron, timeZone, enabled
   'schedule.skipped', // reason, failed
   'schedule.deleted',
+  'backup.created', // name, bytes, pruned: names, of: a team or user, encrypted, scheduled
+  'backup.failed', // problem
+  'backup.downloaded', // name
+  'backup.uploaded', // name
+  'backup.imported', // name, rows: by table
+  'backup.deleted', // name
+  'backup.settings_changed', // those that changed, and encrypted in place of the passphrase
+
   // Each of an extension also has extension: its name. What one emits itself is ext.NAME.TYPE.
   'extension.installed', // version
   'extension.updated', // version

@@ -225,6 +225,16 @@ export const LIMITS = {
   keysPerUser: 100,
   keyDays: 3650,
   keyOverlapSeconds: 7 * 24 * 3600,
+  passphraseMinChars: 12,
+  backupEveryHours: 24 * 31,
+  backupKeepCount: 1000,
+  backupKeepDays: 3650,
+  backupRowBytes: 256 * MIB,
+  backupUploadBytes: 100 * 1024 * MIB,
+  /** What a backup leaves free on its disk. */
+  backupSpareBytes: 256 * MIB,
+  /** Renames, and moves, in one import. */
+  importChanges: 1000,
   extensions: 50,
   extensionNameChars: 64,
   extensionFiles: 10_000,

@@ -5,6 +5,7 @@ import { createHttpHandler, startHttp } from './edges/http';
 import { createPreviewProxy } from './edges/preview';
 import { attachGateway } from './edges/socket';
 import { createAgents } from './features/agents';
+import { createBackups, snapshotBeforeUpgrade } from './features/backups';
 import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
 import { createDriving } from './features/driving';
@@ -51,6 +52,7 @@ import { HostClient } from './platform/host-client';
 import { claimDataFolder, type RunningServer } from './platform/instance';
 import { LoginEnv } from './platform/login-env';
 import { createNetwork } from './platform/network';
+import { requireNotRestoring } from './platform/restoring';
 import { loadSecret } from './platform/secrets';
 import { createTurns } from './platform/turns';
 
@@ -60,6 +62,7 @@ export function startServer(config: Config): Promise<RunningServer> {
 
 async function start(config: Config): Promise<RunningServer> {
   const { paths } = config;
+  requireNotRestoring(paths);
   createDataFolder(paths);
   await claimDataFolder(paths);
   const network = await createNetwork(config);
@@ -68,7 +71,7 @@ async function start(config: Config): Promise<RunningServer> {
 
   const stopping = new AbortController();
   const loginEnv = new LoginEnv(config.inheritedEnv);
-  const database = await startDatabase(config);
+  const database = await startDatabase(config, () => snapshotBeforeUpgrade(config));
   const platform: Platform = {
     config,
     url,
@@ -118,6 +121,7 @@ async function start(config: Config): Promise<RunningServer> {
   const schedules = createSchedules(platform, tasks);
   const projects = createProjects(platform, { sessions, services, chats });
   const { presence, ...shares } = createShares(platform);
+  const backups = createBackups(platform);
   const push = createPush(platform);
   const inbox = createInbox(platform, push);
   const webhooks = createWebhooks(platform);
@@ -141,6 +145,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...ports.handlers,
       ...variables.handlers,
       ...checkpoints.handlers,
+      ...backups.handlers,
       ...push.handlers,
       ...inbox.handlers,
       ...worktrees.handlers,
@@ -181,6 +186,7 @@ async function start(config: Config): Promise<RunningServer> {
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
   const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor, presence });
   serve(handler);
+  backups.start();
   for (const feature of [driving.queue, messages, tasks, plans, schedules, extensions]) feature.start();
 
   return {

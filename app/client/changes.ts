@@ -31,6 +31,7 @@ const STALE_READS: Record<string, ActionName[]> = {
   driving: ['inputs.list', ...SESSION_READS],
   input: MESSAGE_READS,
   message: MESSAGE_READS,
+  backup: ['backups.list', 'backups.getSettings'],
   store: ['store.list'],
   key: ['keys.list'],
   extension: ['extensions.list', 'extensions.log', 'extensions.actions', 'agents.list'],

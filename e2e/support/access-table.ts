@@ -19,6 +19,8 @@ const ROWS: Record<string, string> = {
   // The server.
   '403 403 403 403 403': `auth.resetPassword users.list users.create users.update users.loss users.delete teams.list teams.create
     teams.update teams.loss teams.delete invitations.list invitations.create invitations.revoke
+    backups.list backups.create backups.download backups.upload backups.verify backups.import backups.delete
+    backups.getSettings backups.updateSettings
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
   'none none none none none': `agents.list providers.list providers.models providers.status providers.defaults

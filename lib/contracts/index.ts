@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Route } from '../route';
 import { agentActions } from './agents';
 import { authActions } from './auth';
+import { backupActions } from './backups';
 import { chatActions } from './chats';
 import { checkpointActions } from './checkpoints';
 import { deviceActions } from './devices';
@@ -40,6 +41,7 @@ export const actions = {
   ...deviceActions,
   ...keyActions,
   ...peopleActions,
+  ...backupActions,
   ...projectActions,
   ...shareActions,
   ...workspaceActions,

@@ -1,10 +1,11 @@
 // Which commands there are. Only the one that is asked for is loaded, which keeps each start short.
 import { Command } from 'commander';
 import { VERSION } from '../platform/config';
+import type { Restore } from '../platform/restoring';
 import { areas } from './routes.data';
 import type { StartServer } from './serve';
 
-type Add = (program: Command, startServer: StartServer) => void;
+type Add = (program: Command, startServer: StartServer, restore: Restore) => void;
 
 /** By heading in the help: the names of some commands, and what adds them. */
 const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]> = {
@@ -26,6 +27,7 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
     ['up down restart', async () => (await import('./services')).addServiceCommands],
     ['exec', async () => (await import('./exec')).addExecCommand],
   ],
+  'Backups:': [['backup export import restore', async () => (await import('./backup')).addBackupCommands]],
   'Servers and set-up:': [
     ['serve stop', async () => (await import('./serve')).addServerCommands],
     ['login logout servers', async () => (await import('./login')).addLoginCommands],
@@ -54,7 +56,11 @@ export function withDefaultVerb(program: Command, words: string[]): string[] {
 }
 
 /** With all commands, unless `wanted` is one. */
-export async function buildProgram(startServer: StartServer, wanted = ''): Promise<Command> {
+export async function buildProgram(
+  startServer: StartServer,
+  restore: Restore,
+  wanted = '',
+): Promise<Command> {
   const program = new Command('drover')
     .description('Run many coding agents side by side, and steer them from any browser.')
     .version(VERSION)
@@ -68,7 +74,7 @@ export async function buildProgram(startServer: StartServer, wanted = ''): Promi
   for (const [heading, rows] of Object.entries(SHORT_COMMANDS)) {
     program.commandsGroup(heading);
     for (const [some, load] of rows)
-      if (!only || some.split(' ').includes(only)) (await load())(program, startServer);
+      if (!only || some.split(' ').includes(only)) (await load())(program, startServer, restore);
   }
   if (!only || areas.includes(only))
     (await import('./actions/commands')).addAreas(program, only ? [only] : areas);

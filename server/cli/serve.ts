@@ -20,6 +20,7 @@ interface ServeOptions {
   root?: string[];
   dataDir: string;
   databaseUrl?: string;
+  upgradeBackup: 'on' | 'off';
   nodeName: string;
   logLimitMb: number;
   chatIdle: number;
@@ -86,6 +87,7 @@ function configOf(command: Command): Config {
     roots: [...new Set(roots.map(realRoot))],
     paths: dataPaths(fromUser(options.dataDir)),
     databaseUrl,
+    upgradeBackup: options.upgradeBackup === 'on',
     nodeName: options.nodeName,
     logLimitBytes: options.logLimitMb * 1024 * 1024,
     chatIdleMs: options.chatIdle * 1000,
@@ -148,6 +150,11 @@ export function addServerCommands(program: Command, startServer: StartServer): v
     )
     .addOption(dataDirOption())
     .addOption(setting('--database-url <url>', 'use this Postgres, not the embedded one'))
+    .addOption(
+      setting('--upgrade-backup <choice>', 'take a snapshot before upgrading the database')
+        .choices(['on', 'off'])
+        .default('on'),
+    )
     .addOption(
       setting('--node-name <name>', "this machine's name in the page").default(hostname(), 'its host name'),
     )

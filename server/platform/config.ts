@@ -42,6 +42,8 @@ export interface Config extends NetworkConfig {
   roots: string[];
   paths: DataPaths;
   databaseUrl: string | undefined;
+  /** Whether a snapshot is taken before a migration. */
+  upgradeBackup: boolean;
   nodeName: string;
   logLimitBytes: number;
   /** How long a chat's agent stays when it has nothing to do. */

@@ -1,6 +1,6 @@
 // Brings up the database that the settings name, embedded or outside.
 import { join } from 'node:path';
-import { type Connection, migrateDatabase, openDatabase } from '@/db/connection';
+import { type Connection, type DatabaseAddress, migrateDatabase, openDatabase } from '@/db/connection';
 import { ensurePostgres } from '@/db/embedded';
 import { DrizzleQueryError } from 'drizzle-orm';
 import { codeOf, diskFull, DroverError, isDiskFull, messageOf } from '@/lib/errors';
@@ -11,21 +11,37 @@ export interface RunningDatabase extends Connection {
   revive(): Promise<void>;
 }
 
-export async function startDatabase({ databaseUrl, paths }: Config): Promise<RunningDatabase> {
-  const address = databaseUrl ? { url: databaseUrl } : { socketDir: paths.socketDir };
+export const MIGRATIONS_DIR = join(APP_DIR, 'db', 'migrations');
+
+type Whereabouts = Pick<Config, 'databaseUrl' | 'paths'>;
+
+export function addressOf({ databaseUrl, paths }: Whereabouts): DatabaseAddress {
+  return databaseUrl ? { url: databaseUrl } : { socketDir: paths.socketDir };
+}
+
+export function unusable({ databaseUrl, paths }: Whereabouts, error: unknown): DroverError {
+  if (error instanceof DroverError) return error;
+  if (isDiskFull(error)) return diskFull();
+  const cause = error instanceof DrizzleQueryError ? error.cause : error;
+  return new DroverError(
+    'database_unavailable',
+    `Cannot use the database: ${messageOf(cause) || codeOf(cause)}`,
+    databaseUrl
+      ? 'Check --database-url, that Postgres is running, and that its user may create tables and schemas.'
+      : `Its log is ${paths.postgres.log}.`,
+  );
+}
+
+export async function startDatabase(
+  config: Config,
+  beforeUpgrade: () => Promise<void>,
+): Promise<RunningDatabase> {
+  const { databaseUrl, paths } = config;
+  const address = addressOf(config);
   const revive = (): Promise<void> => (databaseUrl ? Promise.resolve() : ensurePostgres(paths.postgres));
   await revive();
-  await migrateDatabase(address, join(APP_DIR, 'db', 'migrations')).catch((error: unknown) => {
-    if (error instanceof DroverError) throw error;
-    if (isDiskFull(error)) throw diskFull();
-    const cause = error instanceof DrizzleQueryError ? error.cause : error;
-    throw new DroverError(
-      'database_unavailable',
-      `Cannot use the database: ${messageOf(cause) || codeOf(cause)}`,
-      databaseUrl
-        ? 'Check --database-url, that Postgres is running, and that its user may create tables and schemas.'
-        : `Its log is ${paths.postgres.log}.`,
-    );
-  });
+  await migrateDatabase(address, MIGRATIONS_DIR, beforeUpgrade).catch((error: unknown) =>
+    Promise.reject(unusable(config, error)),
+  );
   return { ...openDatabase(address), revive };
 }

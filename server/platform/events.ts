@@ -18,6 +18,9 @@ export interface NewEvent {
   createdAt?: Date;
 }
 
+/** An event that came with an import is history, which nothing should act on. */
+export const NOT_IMPORTED = sql`${events.data}->'imported' is distinct from 'true'`;
+
 export class EventLog extends Emitter<EventRow> {
   constructor(readonly db: Database) {
     super();

@@ -25,7 +25,7 @@ export interface RunningServer {
 /** Holds the data folder until this process ends. */
 export async function claimDataFolder(paths: DataPaths): Promise<void> {
   const lock = createServer((socket) => socket.on('error', () => socket.destroy()).end(String(process.pid)));
-  if (await listenAlone(lock, paths.serverSocket)) return;
+  if (await listenAlone(lock.unref(), paths.serverSocket)) return;
   const url = readServerJson(paths)?.url;
   throw new DroverError(
     'conflict',

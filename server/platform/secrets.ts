@@ -11,6 +11,11 @@ const MIN_SECRET_CHARS = 32;
 export type DeriveKey = (purpose: string) => string;
 
 export async function loadSecret(path: string): Promise<DeriveKey> {
+  return keysFrom(await readSecret(path));
+}
+
+/** Makes one if there is none. */
+export async function readSecret(path: string): Promise<string> {
   if (!existsSync(path)) await writePrivateFile(path, randomToken());
   const secret = (await readFile(path, 'utf8')).trim();
   if (secret.length < MIN_SECRET_CHARS) {
@@ -20,6 +25,10 @@ export async function loadSecret(path: string): Promise<DeriveKey> {
       'Restore it, or delete it and log in again.',
     );
   }
+  return secret;
+}
+
+export function keysFrom(secret: string): DeriveKey {
   return (purpose) => createHmac('sha256', secret).update(purpose).digest('base64url');
 }
 

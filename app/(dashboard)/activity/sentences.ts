@@ -6,6 +6,7 @@ import type { EventType } from '@/lib/event-types';
 import { count, formatBytes } from '@/lib/format';
 import { ACCESS_SENTENCES } from './access-sentences';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
+import { BACKUP_SENTENCES } from './backup-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
 import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
@@ -47,6 +48,7 @@ const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
+  ...BACKUP_SENTENCES,
   ...EXTENSION_SENTENCES,
   ...PEOPLE_SENTENCES,
   ...ACCESS_SENTENCES,

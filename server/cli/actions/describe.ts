@@ -101,7 +101,7 @@ export function describeAction(name: ActionName, action: Action): Spec {
       nullable: all.length > branches.length,
       // What is deleted must be named.
       inferred: isPlace && !(subject && method === 'DELETE'),
-      secret: type === 'text' && /password|secret|token|apiKey/i.test(field),
+      secret: type === 'text' && /password|passphrase|secret|token|apiKey/i.test(field),
       choices: isChoice ? branches.flatMap((branch) => branch.enum ?? []).map(String) : undefined,
       description: schema.description ?? branches[0]?.description,
       shape: type === 'json' ? branches.map(shapeOf).join(' or ') : undefined,

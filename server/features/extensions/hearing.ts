@@ -2,7 +2,7 @@
 import { and, asc, eq, gt, lte, or, type SQL, sql } from 'drizzle-orm';
 import { events, type ExtensionRow, extensions } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
-import { presentEvent } from '../../platform/events';
+import { NOT_IMPORTED, presentEvent } from '../../platform/events';
 import { latestEventId, matching } from '../events';
 import type { Parts } from './parts';
 import type { Reporter } from './reporter';
@@ -34,7 +34,7 @@ export async function deliverEvents({ db, chains }: Parts, hearer: Hearer): Prom
         matches: sql<(boolean | null)[]>`json_build_array(${sql.join(wanted, sql`, `)})`,
       })
       .from(events)
-      .where(and(gt(events.id, hearer.row.heardEventId), lte(events.id, latest), or(...wanted)))
+      .where(and(gt(events.id, hearer.row.heardEventId), lte(events.id, latest), or(...wanted), NOT_IMPORTED))
       .orderBy(asc(events.id))
       .limit(BATCH);
 

@@ -47,8 +47,14 @@ export function createExtensions(platform: Platform, run: RunAction): Extensions
     }
   }
 
+  async function registerNew(): Promise<void> {
+    for (const row of await db.select().from(extensions))
+      if (!registry.has(row.name)) registry.set(row.name, new Installed(parts, row));
+  }
+
   function start(): void {
     events.subscribe((event) => {
+      if (event.type === 'backup.imported') registerNew().catch(logFailure);
       parts.chains.note(event);
       for (const extension of registry.values()) extension.wake();
     });

@@ -4,7 +4,7 @@ import { withoutCredentials } from '../../platform/git';
 
 const HIDDEN = '[hidden]';
 /** By name and at any depth, so that a new action is covered without a thought. */
-const SECRET_FIELD = /password|secret|token|credential|api_?key|^(env|headers)$/i;
+const SECRET_FIELD = /password|passphrase|secret|token|credential|api_?key|^(env|headers)$/i;
 /** Those that hold secrets under a plain name. */
 const ALSO_SECRET: Partial<Record<ActionName, RegExp>> = {
   'variables.set': /^value$/,

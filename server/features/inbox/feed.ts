@@ -4,6 +4,7 @@ import { onlyRow, type Transaction } from '@/db/connection';
 import { eventCursors, events, inboxItems, projects, users, workspaces } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
 import { LIMITS } from '@/lib/limits';
+import { NOT_IMPORTED } from '../../platform/events';
 import { seesProject } from '../../platform/visibility';
 import { preferencesOf } from '../users';
 import type { Draft } from './rule';
@@ -78,7 +79,7 @@ export async function readEvents(tx: Transaction): Promise<{ changed: Set<string
   const batch = await tx
     .select()
     .from(events)
-    .where(and(gt(events.id, eventId), inArray(events.type, Object.keys(RULES))))
+    .where(and(gt(events.id, eventId), inArray(events.type, Object.keys(RULES)), NOT_IMPORTED))
     .orderBy(asc(events.id))
     .limit(BATCH);
 
@@ -87,10 +88,12 @@ export async function readEvents(tx: Transaction): Promise<{ changed: Set<string
   for (const event of batch) {
     const change = await RULES[event.type as EventType]?.(event, tx);
     if (change && 'raise' in change) {
-      const draft = await addressed(tx, change.raise);
-      if (!draft) continue;
-      await raise(tx, draft, event.createdAt, dueAt);
-      changed.add(draft.ownerId);
+      for (const given of [change.raise].flat()) {
+        const draft = await addressed(tx, given);
+        if (!draft) continue;
+        await raise(tx, draft, event.createdAt, dueAt);
+        changed.add(draft.ownerId);
+      }
     } else if (change) {
       for (const { ownerId } of await tx.delete(inboxItems).where(change.clear).returning())
         changed.add(ownerId);

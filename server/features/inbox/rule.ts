@@ -6,7 +6,7 @@ import { type EventRow, inboxItems, type InboxRow } from '@/db/schema';
 export type Draft = Omit<InboxRow, 'id' | 'position' | 'createdAt' | 'seenAt' | 'pushAt' | 'approvalId'> & {
   approvalId?: string;
 };
-export type Change = { raise: Draft } | { clear: SQL | undefined } | undefined;
+export type Change = { raise: Draft | Draft[] } | { clear: SQL | undefined } | undefined;
 export type Rule = (event: EventRow, tx: Transaction) => Change | Promise<Change>;
 
 export const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');

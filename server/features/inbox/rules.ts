@@ -5,6 +5,7 @@ import { type EventRow, events, inboxItems, type SessionRow, sessions, tasks } f
 import type { InboxKind } from '@/lib/contracts/inbox';
 import { isShell, wasKilled } from '@/lib/endings';
 import type { EventType } from '@/lib/event-types';
+import { BACKUP_RULES } from './backup-rules';
 import { EXTENSION_RULES } from './extension-rules';
 import { type Change, clear, type Rule, textOf } from './rule';
 import { TASK_RULES } from './task-rules';
@@ -174,6 +175,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
     String(event.data.fields).includes('enabled') ? clearWebhook(event, tx) : undefined,
   'webhook.recovered': clearWebhook,
   'webhook.deleted': clearWebhook,
+  ...BACKUP_RULES,
   ...TASK_RULES,
   ...EXTENSION_RULES,
   'service.stopped': clearServices,

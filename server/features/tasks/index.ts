@@ -80,11 +80,14 @@ export function createTasks(
   const dispatcher = createDispatcher(write);
   const engine = createEngine(parts, dispatcher.mayLand, readDraft);
 
+  /** The rows are the record, so a queue that lacks jobs is filled from them. */
+  const refill = (): Promise<unknown> =>
+    write(async (w) => enqueue(w, await w.tx.select().from(tasks).where(eq(tasks.status, 'queued'))));
+
   let recovered = false;
   const dispatch = coalesce(async () => {
     if (!recovered) {
-      // The rows are the record, so a queue that has lost jobs is filled again from them.
-      await write(async (w) => enqueue(w, await w.tx.select().from(tasks).where(eq(tasks.status, 'queued'))));
+      await refill();
       await engine.recover();
       recovered = true;
     }
@@ -116,6 +119,7 @@ export function createTasks(
       )
         dispatch();
       if (!recovered) return;
+      if (type === 'backup.imported') refill().then(dispatch, logFailure);
       if (
         type === 'task.cancelled' ||
         type === 'task.retried' ||

@@ -14,6 +14,7 @@ import type { Webhook, WebhookDelivery } from '@/lib/contracts/webhooks';
 import type { EventType } from '@/lib/event-types';
 import { LIMITS } from '@/lib/limits';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
+import { NOT_IMPORTED } from '../../platform/events';
 import { eventsAfter, matching } from '../events';
 import { actorOf } from '../users';
 import type { Message } from './post';
@@ -49,7 +50,7 @@ export async function nextEvent(db: Queryable, hook: WebhookRow, afterId = 0): P
     exclude: hook.exclude ?? undefined,
     projectId: hook.projectId ?? undefined,
   };
-  const where = and(matching(owner, filter), notInArray(events.type, NEVER_SENT));
+  const where = and(matching(owner, filter), notInArray(events.type, NEVER_SENT), NOT_IMPORTED);
   return (await eventsAfter(db, where, Math.max(hook.eventId, afterId), 1))[0];
 }
 

@@ -1,0 +1,16 @@
+// How a backup is spoken of.
+import type { Backup } from '@/lib/contracts/backups';
+
+const SECRETS: Record<Backup['secrets'], string> = {
+  none: 'without secrets',
+  passphrase: 'with secrets, encrypted',
+  dataFolder: 'encrypted with its data folder’s secret',
+};
+
+export function timeOf(time: string): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+export function contentsOf({ scope, secrets }: Backup): string {
+  return `${scope?.name ? `The ${scope.kind} ${scope.name}` : 'Everything'}, ${SECRETS[secrets]}`;
+}

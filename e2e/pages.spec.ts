@@ -25,6 +25,7 @@ async function furnish({ project, start }) {
     ['/activity', 'text=ended with exit code 1'],
     ['/settings', 'text=Allowed roots'],
     ['/admin/people', 'text=None is open'],
+    ['/admin/backups', 'text=No backups yet'],
     ['/api/docs', 'summary >> text=sessions/{id}/kill'],
     ['/nowhere', 'text=There is no page here'],
     [`/sessions/${session.id}`, '[data-link=live]'],

@@ -14,7 +14,7 @@ import { logFailure } from '../../platform/errors';
 import { isWithin } from '../../platform/safe-paths';
 import { readSecret } from '../../platform/secrets';
 import { createTurns } from '../../platform/turns';
-import { type Archive, openArchive, requireWhole } from './archive/read';
+import { type Archive, openArchive, readToEnd, requireWhole } from './archive/read';
 import { requireKnownSchema } from './database/migrations';
 import { find, folderOf, list, readyFolder, store } from './folder';
 import { importBackup, IMPORTING } from './import';
@@ -138,7 +138,7 @@ export function createBackups(platform: Platform): Backups {
       alone(async () => {
         const archive = await opened(name, passphrase);
         requireKnownSchema(archive.header.schema);
-        for await (const _ of archive.blocks());
+        await readToEnd(archive.blocks());
         return { ok: true } as const;
       }),
 

@@ -81,12 +81,16 @@ async function* bodiesOf(file: FileHandle, head: Head): AsyncGenerator<Buffer> {
   if (at < size) throw damaged('something has been added after its end');
 }
 
+export async function readToEnd(parts: AsyncIterable<unknown>): Promise<void> {
+  for await (const part of parts) void part;
+}
+
 /** Reads it to the end, which needs no passphrase. */
 export async function requireWhole(path: string): Promise<Header> {
   const file = await open(path);
   try {
     const head = await readHead(file);
-    for await (const _ of bodiesOf(file, head));
+    await readToEnd(bodiesOf(file, head));
     return head.header;
   } finally {
     await file.close();

@@ -19,7 +19,7 @@ export interface NewEvent {
 }
 
 /** An event that came with an import is history, which nothing should act on. */
-export const NOT_IMPORTED = sql`${events.data}->'imported' is distinct from 'true'`;
+export const NOT_IMPORTED = sql`${events.data}->'fromBackup' is distinct from 'true'`;
 
 export class EventLog extends Emitter<EventRow> {
   constructor(readonly db: Database) {

@@ -15,7 +15,7 @@ async function prepare(sql: Sql, tables: Table[]): Promise<void> {
     if (granted) await sql.unsafe(`delete from ${quoteName(name)} where ${isHere(granted)}`);
   }
   // The mark keeps webhooks, extensions and the inbox from taking them for news.
-  await sql`update events set data = data || '{"imported": true}'`;
+  await sql`update events set data = data || '{"fromBackup": true}'`;
   const [newest] = await sql<{ id: string }[]>`select coalesce(max(id), 0)::text as id from public.events`;
   await sql`update webhooks set event_id = ${newest?.id ?? 0}, next_attempt_at = null`;
   await sql`update extensions set heard_event_id = ${newest?.id ?? 0}`;
@@ -24,7 +24,7 @@ async function prepare(sql: Sql, tables: Table[]): Promise<void> {
 /** A record such as an event has no id that travels, so it is known by all that it says. */
 function isNewRecord({ name }: Table, columns: string[]): string {
   const values = columns.map((column) =>
-    name === 'events' && column === 'data' ? "data - 'imported'" : quoteName(column),
+    name === 'events' && column === 'data' ? "data - 'fromBackup'" : quoteName(column),
   );
   const digest = `md5(row(${values.join(', ')})::text)`;
   const own = `md5(row(${values.map((value) => `theirs.${value}`).join(', ')})::text)`;

@@ -2,7 +2,7 @@
 import type { Session } from './contracts/sessions';
 
 /** SIGHUP, SIGINT, SIGKILL and SIGTERM: the program was told to end, and did not fail. */
-const KILLED_CODES = [129, 130, 137, 143];
+export const KILLED_CODES = [129, 130, 137, 143];
 
 export function wasKilled({ exitCode }: Pick<Session, 'exitCode'>): boolean {
   return exitCode !== null && KILLED_CODES.includes(exitCode);

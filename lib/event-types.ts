@@ -155,6 +155,8 @@ export const EVENT_TYPES = [
   'task.issue_read', // url, continued
   'task.deleted',
   'queue.changed', // paused, concurrency
+  'server.stopped_all',
+  'queue.resumed',
   'queue.settings_changed', // name, settings
   // Each of a plan also has planId and name.
   'plan.imported', // added, updated, dropped

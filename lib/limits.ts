@@ -4,6 +4,16 @@ const KIB = 1024;
 const MIB = 1024 * KIB;
 
 export const LIMITS = {
+  /** One more than the longest trend. */
+  sampleDays: 8,
+  alertFailedHours: 24,
+  alertWaitingMinutes: 30,
+  alertKeyDays: 7,
+  alertExamples: 5,
+  secretFileBytes: 16 * KIB,
+  /** Of the host and of Postgres, before `drover doctor --fix` cuts it. */
+  ownLogBytes: 64 * MIB,
+
   jsonBodyBytes: 16 * MIB,
   pageItems: 500,
   /** How many of the newest are searched for a name or the start of an id. */

@@ -4,6 +4,7 @@ import { createDoor } from './edges/door';
 import { createHttpHandler, startHttp } from './edges/http';
 import { createPreviewProxy } from './edges/preview';
 import { attachGateway } from './edges/socket';
+import { createAdmin } from './features/admin';
 import { createAgents } from './features/agents';
 import { createBackups, snapshotBeforeUpgrade } from './features/backups';
 import { createChats } from './features/chats';
@@ -129,6 +130,7 @@ async function start(config: Config): Promise<RunningServer> {
   const run: RunAction = createActionRunner(
     {
       ...system.handlers,
+      ...createAdmin(platform, { sessions, services, tasks }).handlers,
       ...users.handlers,
       ...createKeys(platform, users.tokens).handlers,
       ...agents.handlers,

@@ -11,6 +11,7 @@ export * from './projects';
 export * from './providers';
 export * from './quotas';
 export * from './review';
+export * from './samples';
 export * from './services';
 export * from './sessions';
 export * from './tasks';

@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import { boolean, index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
@@ -62,6 +63,14 @@ export const sessions = pgTable(
     index('sessions_project').on(table.projectId, table.position),
     index('sessions_workspace').on(table.workspaceId),
     index('sessions_status').on(table.status),
+    index('sessions_position').on(table.position),
+    index('sessions_owner').on(table.ownerId, table.position),
+    index('sessions_owner_open')
+      .on(table.ownerId, table.position)
+      .where(sql`${table.archivedAt} is null`),
+    index('sessions_parent').on(table.parentId),
+    index('sessions_tags').using('gin', table.tags),
+    index('sessions_ended').on(table.endedAt),
     index('sessions_task').on(table.taskId),
     index('sessions_root').on(table.rootId),
   ],

@@ -21,6 +21,7 @@ const ROWS: Record<string, string> = {
     teams.update teams.loss teams.delete invitations.list invitations.create invitations.revoke
     backups.list backups.create backups.download backups.upload backups.verify backups.import backups.delete
     backups.getSettings backups.updateSettings
+    admin.overview admin.sessions admin.kill admin.trend admin.alerts admin.stopAll admin.resume admin.metrics
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
   'none none none none none': `agents.list providers.list providers.models providers.status providers.defaults

@@ -1,6 +1,7 @@
 // Every action of the product, by name.
 import type { z } from 'zod';
 import type { Route } from '../route';
+import { adminActions } from './admin';
 import { agentActions } from './agents';
 import { authActions } from './auth';
 import { backupActions } from './backups';
@@ -37,6 +38,7 @@ import { workspaceActions } from './workspaces';
 
 export const actions = {
   ...systemActions,
+  ...adminActions,
   ...authActions,
   ...deviceActions,
   ...keyActions,

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import type { Backup, ImportReport } from '@/lib/contracts/backups';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
+import { expandHome } from '../platform/config';
 import type { Restore } from '../platform/restoring';
 import { connect } from './connect';
 import { copyTo } from './download';
@@ -13,6 +14,7 @@ import { openSource, STDIN } from './input';
 import { clientCommand, dataDirOption, examples, pairs, pathsOf, setting } from './options';
 import { print } from './output';
 import { newPassphrase, passphraseOption, withPassphrase } from './passphrase';
+import { secretOf } from './secret-file';
 
 interface Options {
   team?: string;
@@ -114,7 +116,8 @@ async function importFrom(file: string, command: Command): Promise<void> {
 }
 
 async function restoreFrom(file: string, command: Command, restore: Restore): Promise<void> {
-  const { passphrase: source, databaseUrl, move: moves = {}, paused = false } = command.opts<Options>();
+  const { passphrase: source, databaseUrl: url, move: moves = {}, paused = false } = command.opts<Options>();
+  const databaseUrl = secretOf(url, '--database-url', expandHome)?.trim();
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats) throw new DroverError('not_found', `There is no file ${file}.`);
   if (!stats.isFile()) throw usage(`${file} is not a plain file.`, 'Name the backup itself.');

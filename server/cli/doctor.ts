@@ -1,10 +1,11 @@
 // `drover doctor`: what works on this machine, and what to do about the rest.
 import type { Command } from 'commander';
 import type { Check } from '@/lib/contracts/system';
-import { DroverError } from '@/lib/errors';
+import { DroverError, messageOf } from '@/lib/errors';
 import { checkDisk, checkGit } from '../platform/checks';
 import { VERSION } from '../platform/config';
 import { type Api, connect } from './connect';
+import { findFlaws } from './mending';
 import { clientCommand, pathsOf } from './options';
 import { print, table } from './output';
 
@@ -46,12 +47,38 @@ async function serverChecks(command: Command): Promise<Check[]> {
   }
 }
 
+async function folderChecks(command: Command): Promise<Check[]> {
+  const { fix, server = 'local' } = command.opts<{ fix?: boolean; server?: string }>();
+  const checks: Check[] = [];
+  const name = 'Data folder';
+  for (const flaw of server === 'local' ? await findFlaws(pathsOf(command)) : []) {
+    try {
+      if (fix) await flaw.mend();
+      checks.push(
+        fix
+          ? { name: 'Mended', level: 'ok', message: flaw.done }
+          : { name, level: 'warning', message: flaw.found, hint: '`drover doctor --fix` mends this.' },
+      );
+    } catch (error) {
+      checks.push({
+        name,
+        level: 'problem',
+        message: flaw.found,
+        hint: `Mending it failed: ${messageOf(error)}`,
+      });
+    }
+  }
+  return fix && checks.length === 0 ? [{ name, level: 'ok', message: 'Nothing to mend' }] : checks;
+}
+
 export function addDoctorCommand(program: Command): void {
-  clientCommand(program, 'doctor', 'check the server, the database, the disk, git and the agents').action(
-    async (_, command: Command) => {
+  clientCommand(program, 'doctor', 'check the server, the database, the disk, git and the agents')
+    .option('--fix', 'mend what is safe to, in the data folder')
+    .action(async (_, command: Command) => {
       const runtime = `${VERSION} on Node ${process.versions.node}, ${process.platform}-${process.arch}`;
       const checks: Check[] = [
         { name: 'Drover', level: 'ok', message: runtime },
+        ...(await folderChecks(command)),
         ...(await serverChecks(command)),
       ];
       const rows = checks.flatMap(({ level, name, message, hint }) => [
@@ -60,6 +87,5 @@ export function addDoctorCommand(program: Command): void {
       ]);
       print(command, { checks }, table(rows));
       if (checks.some(({ level }) => level === 'problem')) process.exitCode = 1;
-    },
-  );
+    });
 }

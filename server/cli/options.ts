@@ -31,6 +31,15 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
+/** In any letter case. */
+export function oneOf(choices: readonly string[]): (text: string) => string {
+  return (text) => {
+    const choice = text.trim().toLowerCase();
+    if (choices.includes(choice)) return choice;
+    throw new InvalidArgumentError(`Give one of ${choices.join(', ')}.`);
+  };
+}
+
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

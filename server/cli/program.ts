@@ -30,6 +30,7 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
   'Backups:': [['backup export import restore', async () => (await import('./backup')).addBackupCommands]],
   'Servers and set-up:': [
     ['serve stop', async () => (await import('./serve')).addServerCommands],
+    ['service', async () => (await import('./service')).addServiceManagerCommand],
     ['login logout servers', async () => (await import('./login')).addLoginCommands],
     ['mcp', async () => (await import('./mcp')).addMcpCommand],
     ['doctor', async () => (await import('./doctor')).addDoctorCommand],

@@ -5,12 +5,14 @@ import { delimiter, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { type Config, dataPaths, expandHome, type PortRange } from '../platform/config';
+import { type Config, dataPaths, expandHome, type PortRange, VERSION } from '../platform/config';
 import type { RunningServer } from '../platform/instance';
+import { configureLog, log, LOG_FORMATS, LOG_LEVELS, type LogSettings } from '../platform/log';
 import { greeting } from './greeting';
 import { addNetworkOptions, networkConfigOf } from './network-options';
-import { dataDirOption, pathsOf, repeated, setting, wholeNumber } from './options';
+import { dataDirOption, oneOf, pathsOf, repeated, setting, wholeNumber } from './options';
 import { print } from './output';
+import { secretOf } from './secret-file';
 
 export type StartServer = (config: Config) => Promise<RunningServer>;
 
@@ -24,11 +26,13 @@ interface ServeOptions {
   nodeName: string;
   logLimitMb: number;
   chatIdle: number;
+  logFormat: LogSettings['format'];
+  logLevel: LogSettings['level'];
   dev?: boolean;
 }
 
 /** npm runs scripts in the package's folder, but a relative path means where the user was. */
-function fromUser(path: string): string {
+export function fromUser(path: string): string {
   return resolve(
     process.env.npm_package_name === 'drover' ? (process.env.INIT_CWD ?? '') : '',
     expandHome(path),
@@ -54,14 +58,14 @@ function portRange(text: string): PortRange {
   throw new InvalidArgumentError(`Give at least ${block} ports between 1024 and 65535, such as 20000-29999.`);
 }
 
-function configOf(command: Command): Config {
+export function configOf(command: Command): Config {
   const options = command.opts<ServeOptions>();
   const fromEnv = command.getOptionValueSource('root') === 'env';
   const roots = options.root?.flatMap((root) => (fromEnv ? root.split(delimiter).filter(Boolean) : root)) ?? [
     homedir(),
   ];
 
-  const { databaseUrl } = options;
+  const databaseUrl = secretOf(options.databaseUrl, '--database-url', fromUser)?.trim();
   if (databaseUrl && !/^postgres(ql)?:\/\//i.test(databaseUrl)) {
     throw new DroverError(
       'invalid_config',
@@ -69,7 +73,7 @@ function configOf(command: Command): Config {
       'It looks like postgres://user:password@host:5432/database.',
     );
   }
-  const firstPassword = process.env.DROVER_PASSWORD;
+  const firstPassword = secretOf(process.env.DROVER_PASSWORD, 'DROVER_PASSWORD', fromUser);
   if (
     firstPassword &&
     (firstPassword.length < LIMITS.passwordMinChars || firstPassword.length > LIMITS.passwordMaxChars)
@@ -102,12 +106,25 @@ async function serve(command: Command, startServer: StartServer): Promise<void> 
   // Its output may be a file on a full disk, or a pipe that has closed.
   for (const stream of [process.stdout, process.stderr])
     stream.removeAllListeners('error').on('error', () => undefined);
+  const { logFormat: format, logLevel: level } = command.opts<ServeOptions>();
+  const secrets = [config.firstPassword, URL.parse(config.databaseUrl ?? '')?.password].flatMap(
+    (one) => one ?? [],
+  );
+  // At a terminal, the greeting says all that.
+  const note = (...entry: Parameters<typeof log>): unknown => process.stderr.isTTY || log(...entry);
+  const restoreConsole = configureLog({ format, level, secrets });
   const starting = startServer(config);
-  const stop = (): void => void starting.then((running) => running.stop()).finally(() => process.exit(0));
+  // A start that fails is told as any command's failure is.
+  if (format === 'text') starting.catch(restoreConsole);
+  function stop(): void {
+    note('info', 'Stopping');
+    void starting.then((running) => running.stop()).finally(() => process.exit(0));
+  }
   // The launcher was killed, and nobody would know that this is still running.
   process.once('disconnect', stop);
   const server = await starting;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+  note('info', 'Started', { url: server.url, version: VERSION, pid: process.pid });
   console.log(greeting(server));
 }
 
@@ -130,8 +147,8 @@ async function stop(command: Command): Promise<void> {
   );
 }
 
-export function addServerCommands(program: Command, startServer: StartServer): void {
-  addNetworkOptions(program.command('serve').description('run the server in the foreground'))
+export function addServeOptions(command: Command): Command {
+  return addNetworkOptions(command)
     .addOption(
       setting('--port <number>', 'the port; 0 picks a free one')
         .default(4180)
@@ -149,7 +166,9 @@ export function addServerCommands(program: Command, startServer: StartServer): v
       ),
     )
     .addOption(dataDirOption())
-    .addOption(setting('--database-url <url>', 'use this Postgres, not the embedded one'))
+    .addOption(
+      setting('--database-url <url>', 'use this Postgres, not the embedded one; @FILE reads it from a file'),
+    )
     .addOption(
       setting('--upgrade-backup <choice>', 'take a snapshot before upgrading the database')
         .choices(['on', 'off'])
@@ -168,6 +187,20 @@ export function addServerCommands(program: Command, startServer: StartServer): v
         .default(300)
         .argParser(wholeNumber(1, 7 * 24 * 3600)),
     )
+    .addOption(
+      setting('--log-format <format>', "of the server's log on standard error: text or json")
+        .default('text')
+        .argParser(oneOf(LOG_FORMATS)),
+    )
+    .addOption(
+      setting('--log-level <level>', 'the least that is logged: debug, info, warn or error')
+        .default('info')
+        .argParser(oneOf(LOG_LEVELS)),
+    );
+}
+
+export function addServerCommands(program: Command, startServer: StartServer): void {
+  addServeOptions(program.command('serve').description('run the server in the foreground'))
     .addOption(new Option('--dev').hideHelp())
     .action((_, command: Command) => serve(command, startServer));
 

@@ -1,6 +1,8 @@
 // The end of a request that waits.
 import { DroverError } from '@/lib/errors';
 
+const HEALTH_MS = 2000;
+
 export interface Deadline extends Disposable {
   /** Fires when the time is up, the caller has gone, or the wait is over. */
   signal: AbortSignal;
@@ -32,4 +34,15 @@ export function deadline(caller: AbortSignal, seconds: number): Deadline {
       end();
     },
   };
+}
+
+/** For a check of health, where no answer is an answer too. */
+export async function succeedsSoon(work: Promise<unknown>): Promise<boolean> {
+  const { promise, resolve } = Promise.withResolvers<boolean>();
+  const timer = setTimeout(resolve, HEALTH_MS, false);
+  work.then(
+    () => resolve(true),
+    () => resolve(false),
+  );
+  return promise.finally(() => clearTimeout(timer));
 }

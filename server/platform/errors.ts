@@ -1,8 +1,10 @@
 // Turns whatever was thrown into an error that names its cause and the way out.
+import { format } from 'node:util';
 import { DrizzleQueryError } from 'drizzle-orm';
 import type { z } from 'zod';
 import { isOutage } from '@/db/connection';
 import { codeOf, diskFull, DroverError, isDiskFull } from '@/lib/errors';
+import { log } from './log';
 
 export function databaseUnavailable(): DroverError {
   return new DroverError(
@@ -32,7 +34,8 @@ export function explain(error: unknown): DroverError {
     );
   }
   // A failed query's message has its parameters, and those may be secret.
-  console.error(error instanceof DrizzleQueryError ? `${error.query}\n${String(error.cause)}` : error);
+  const details = error instanceof DrizzleQueryError ? `${error.query}\n${String(error.cause)}` : error;
+  log('error', format(details), { code: 'internal' });
   return new DroverError(
     'internal',
     'Drover hit an error of its own.',
@@ -49,7 +52,7 @@ export function isPassing(error: unknown): boolean {
 /** For work that nobody waits for. An outage is reported once, by the monitor. */
 export function logFailure(error: unknown): void {
   const { code, message } = explain(error);
-  if (code !== 'internal' && code !== 'database_unavailable') console.error(message);
+  if (code !== 'internal' && code !== 'database_unavailable') log('error', message, { code });
 }
 
 /** zod says only "Invalid key" of a name in a record. */

@@ -6,6 +6,7 @@ import { type EventRow, events } from '@/db/schema';
 import type { DroverEvent, EventActor } from '@/lib/contracts/events';
 import type { EventType } from '@/lib/event-types';
 import { Emitter } from './emitter';
+import { log } from './log';
 
 export interface NewEvent {
   type: EventType | `ext.${string}`;
@@ -40,7 +41,12 @@ export class EventLog extends Emitter<EventRow> {
       }
       return outcome;
     });
-    for (const event of stored) this.emit(event);
+    for (const event of stored) {
+      const { id, type, actorKind, actorId, projectId, sessionId } = event;
+      // Not its data, which holds users' text.
+      log('debug', 'Event', { id, type, actorKind, actorId, projectId, sessionId });
+      this.emit(event);
+    }
     return result;
   }
 

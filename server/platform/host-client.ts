@@ -17,6 +17,7 @@ import {
 } from '../host/protocol';
 import { connectIfListening } from '../host/unix-socket';
 import { APP_DIR, createDataFolder, type DataPaths } from './config';
+import { succeedsSoon } from './deadline';
 import { Emitter } from './emitter';
 import { logFailure } from './errors';
 import { HostConnection, hostUnavailable, type ViewerListener } from './host-connection';
@@ -93,6 +94,11 @@ export class HostClient {
 
   async request<Name extends MethodName>(method: Name, params: ParamsOf<Name>): Promise<ResultOf<Name>> {
     return (this.connection ?? (await this.connect())).request(method, params);
+  }
+
+  /** False also for one that hangs. */
+  answers(): Promise<boolean> {
+    return succeedsSoon(this.request('hello', {}));
   }
 
   connect(): Promise<HostConnection> {

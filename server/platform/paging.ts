@@ -1,9 +1,14 @@
 // Pages of rows, newest first. The cursor is the position of the last row given.
-import { type Column, lt, type SQL } from 'drizzle-orm';
+import { type Column, lt, type SQL, sql } from 'drizzle-orm';
 import type { Page } from '@/lib/contracts/common';
 
 export function before(position: Column, cursor: string | undefined): SQL | undefined {
   return cursor ? lt(position, Number(cursor)) : undefined;
+}
+
+/** As `eq`, but Postgres then takes an order by this column at its word, and reads the index that starts with it. */
+export function pinned(column: Column, value: string): SQL {
+  return sql`${column} = any(array[${value}])`;
 }
 
 /** `rows` were read with a limit one higher, to learn whether more follow. */

@@ -21,12 +21,12 @@ const mayRunAsOwner = (userId: string | SQL): SQL => sql`exists (
   where me.id = ${userId} and p.id = s.project_id and owner.id = p.owner_id
     and (me.os_account is null or me.os_account = owner.os_account))`;
 
-function sharedProjects(userId: string | SQL, toWrite: boolean): SQL {
+export function sharedProjects(userId: string | SQL, toWrite: boolean): SQL {
   const writable = toWrite ? sql`and s.may_write and ${mayRunAsOwner(userId)}` : sql``;
   return sql`(select s.project_id from shares s where s.session_id is null and ${sharedWith(userId)} ${writable})`;
 }
 
-function sharedSessions(userId: string, toType: boolean): SQL {
+export function sharedSessions(userId: string, toType: boolean): SQL {
   const writable = toType ? sql`and s.may_write` : sql``;
   return sql`(select s.session_id from shares s where s.session_id is not null and ${sharedWith(userId)} ${writable})`;
 }
@@ -57,7 +57,7 @@ export function visibleSessions(actor: Actor): SQL | undefined {
   return or(visibleProjects(actor), and(shared, inScope(actor)));
 }
 
-const isAdmin = (actor: Actor): boolean => actor.permissions.includes('server:admin');
+export const isAdmin = (actor: Actor): boolean => actor.permissions.includes('server:admin');
 
 export function visibleEvents(actor: Actor): SQL | undefined {
   const userId = userIdOf(actor);

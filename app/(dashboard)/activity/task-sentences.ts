@@ -4,7 +4,10 @@ import type { EventType } from '@/lib/event-types';
 import { count } from '@/lib/format';
 import type { Data, Sentence } from './sentence';
 
-type TaskEventType = Extract<EventType, `${'task' | 'plan' | 'queue' | 'schedule'}.${string}`>;
+type TaskEventType = Extract<
+  EventType,
+  `${'task' | 'plan' | 'queue' | 'schedule'}.${string}` | 'server.stopped_all'
+>;
 
 const STAGES: Record<string, string> = {
   preparing: 'began to prepare its workspace',
@@ -58,6 +61,8 @@ export const TASK_SENTENCES: Record<TaskEventType, (data: Data) => Sentence> = {
     detail: data('url'),
   }),
   'task.deleted': (data) => ({ before: `deleted the task ${data('title')}` }),
+  'server.stopped_all': () => ({ before: "stopped everyone's sessions, services and tasks" }),
+  'queue.resumed': () => ({ before: "resumed everyone's tasks" }),
   'queue.changed': (data) => ({ before: queueChange(data) }),
   'queue.settings_changed': () => ({ before: 'changed the task settings of' }),
   'plan.imported': (data) => ({

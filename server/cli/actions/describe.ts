@@ -20,6 +20,8 @@ const NAMED_OTHERWISE: Record<string, Field['refers']> = {
   '/races dependsOn': 'task',
   '/projects draftId': 'task',
   '/variables id': 'scoped',
+  // Anyone's session, which the caller's own list may not have.
+  '/admin id': undefined,
   // These are a chat's messages.
   '/sessions messageId': undefined,
 };

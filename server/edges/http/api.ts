@@ -16,6 +16,7 @@ import { ANONYMOUS, userIdOf } from '../../platform/access';
 import type { RawAnswer, RunAction } from '../../platform/actions';
 import { explain, logFailure } from '../../platform/errors';
 import { decodeText } from '../../platform/files';
+import { timeRequest } from '../../platform/requests';
 import {
   addressOf,
   bearerToken,
@@ -102,6 +103,7 @@ export function createApi(
   async function serve(name: ActionName, c: HttpContext): Promise<Response> {
     const action: Action = actions[name];
     const { incoming, outgoing } = c.env;
+    timeRequest(name, outgoing);
     const isPublic = action.permission === 'public';
     // No other site can make a browser send a bearer token.
     if (!bearerToken(incoming) && !(isPublic && action.method === 'GET')) requireSameOrigin(incoming);

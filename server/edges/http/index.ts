@@ -7,7 +7,7 @@ import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
 import type { RunAction } from '../../platform/actions';
 import type { Config } from '../../platform/config';
-import { databaseUnavailable, explain } from '../../platform/errors';
+import { explain } from '../../platform/errors';
 import type { Network } from '../../platform/network';
 import type { Door } from '../door';
 import { credentialOf, hostnameOf, isSecure } from '../request';
@@ -93,12 +93,15 @@ export async function createHttpHandler(parts: {
   const pages = await createPages(parts.run, parts.users, parts);
 
   return async (request, response, path) => {
-    if (path.startsWith(`${API_PREFIX}/`))
+    // Where Prometheus looks unless told otherwise.
+    if (path === '/metrics') request.url = API_PREFIX + path;
+    if (request.url?.startsWith(`${API_PREFIX}/`))
       return api(request, response.setHeader('cache-control', 'no-store'));
     if (path.startsWith(PREVIEW_PATH) && (await parts.users.tokens.identify(credentialOf(request))).loginId)
       return leadToPreview(request, response, parts.isPreview);
     if (path !== '/readyz') return pages(request, response, path);
-    if (!(await parts.monitor.check())) throw databaseUnavailable();
+    await parts.monitor.requireReady();
+    response.setHeader('cache-control', 'no-store');
     response.setHeader('content-type', 'application/json').end('{"status":"ok"}');
   };
 }

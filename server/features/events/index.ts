@@ -1,13 +1,14 @@
 // Reading events: as a list, and as a stream.
-import { and, desc, eq, lt, type SQL } from 'drizzle-orm';
+import { and, eq, lt, type SQL } from 'drizzle-orm';
 import { events } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import { HEARTBEAT_MS } from '../../platform/event-stream';
 import { presentEvent } from '../../platform/events';
-import { before, toPage } from '../../platform/paging';
+import { toPage } from '../../platform/paging';
 import { repeat } from '../../platform/repeat';
+import { listEvents } from './list';
 import { eventsAfter, latestEventId, matching } from './queries';
 
 export { eventsAfter, latestEventId, matching };
@@ -56,13 +57,7 @@ export function createEvents({ db, events: log, stopping }: Platform): { handler
 
   const handlers: AreaHandlers<'events'> = {
     async 'events.list'({ limit, cursor, ...filter }, { actor }) {
-      const where = and(matching(actor, filter), before(events.id, cursor));
-      const rows = await db
-        .select()
-        .from(events)
-        .where(where)
-        .orderBy(desc(events.id))
-        .limit(limit + 1);
+      const rows = await listEvents(db, actor, filter, { limit: limit + 1, cursor });
       return toPage(rows, limit, (row) => row.id, presentEvent);
     },
 

@@ -1,28 +1,35 @@
 // Finding events in the table.
-import { and, asc, eq, gt, gte, like, lte, max, not, or, type SQL } from 'drizzle-orm';
+import { and, asc, eq, gt, gte, like, lte, max, not, or, type SQL, sql } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { type EventRow, events } from '@/db/schema';
 import type { EventFilter } from '@/lib/contracts/events';
 import type { Actor } from '../../platform/access';
 import { visibleEvents } from '../../platform/visibility';
 
-function ofTypes(patterns: string): SQL | undefined {
+export function ofTypes({ include, exclude }: EventFilter, type = sql`${events.type}`): SQL | undefined {
   const toLike = (pattern: string): string => pattern.trim().replaceAll('_', '\\_').replace(/\*+/g, '%');
-  return or(...patterns.split(',').map((pattern) => like(events.type, toLike(pattern))));
+  const anyOf = (patterns = ''): SQL | undefined =>
+    or(...patterns.split(',').flatMap((pattern) => (pattern ? like(type, toLike(pattern)) : [])));
+  const excluded = anyOf(exclude);
+  return and(anyOf(include), excluded && not(excluded));
+}
+
+export function actorConditions(who: string): SQL[] {
+  return [eq(events.actorKind, who as Actor['kind']), eq(events.actorId, who), eq(events.actorName, who)];
 }
 
 export function matching(actor: Actor, filter: EventFilter): SQL | undefined {
-  const { include, exclude, projectId, sessionId, actor: who, since, until } = filter;
-  const excluded = exclude && ofTypes(exclude);
+  return and(visibleEvents(actor), fitting(filter));
+}
+
+/** Whoever may see them. */
+export function fitting(filter: EventFilter): SQL | undefined {
+  const { projectId, sessionId, actor: who, since, until } = filter;
   return and(
-    visibleEvents(actor),
-    include ? ofTypes(include) : undefined,
-    excluded ? not(excluded) : undefined,
+    ofTypes(filter),
     projectId ? eq(events.projectId, projectId) : undefined,
     sessionId ? eq(events.sessionId, sessionId) : undefined,
-    who
-      ? or(eq(events.actorKind, who as Actor['kind']), eq(events.actorId, who), eq(events.actorName, who))
-      : undefined,
+    who ? or(...actorConditions(who)) : undefined,
     since ? gte(events.createdAt, new Date(since)) : undefined,
     until ? lte(events.createdAt, new Date(until)) : undefined,
   );

@@ -1,6 +1,6 @@
 // Sessions: programs that run in the host, with their record in the database.
 import { basename, join } from 'node:path';
-import { and, arrayContains, eq, isNotNull, isNull } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Session } from '@/lib/contracts/sessions';
 import type { ScreenText } from '@/lib/contracts/terminal';
@@ -10,7 +10,7 @@ import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { type HostClient, isServiceTerminal, type ViewerListener } from '../../platform/host-client';
-import { before, toPage } from '../../platform/paging';
+import { toPage } from '../../platform/paging';
 import { readLog } from '../../platform/session-log';
 import type { InTurn } from '../../platform/turns';
 import type { Agents } from '../agents';
@@ -18,6 +18,7 @@ import type { Services } from '../services';
 import { plainFileName, storeAttachment } from './files';
 import { createInput, mayAnswer, type PromptAgent } from './input';
 import { createLifecycle, type CreateSession } from './lifecycle';
+import { listSessions } from './listing';
 import { createMirror } from './mirror';
 import { createStarter, type StarterParts } from './starter';
 import { about, findSession, mayInSession, presentSession, requireTerminal, selectSessions } from './store';
@@ -104,26 +105,11 @@ export function createSessions(
     ...input.handlers,
     'sessions.get': async ({ id }, { actor }) => present(await findSession(db, actor, id)),
 
-    async 'sessions.list'(
-      { projectId, workspaceId, status, tag, parentId, archived, limit, cursor },
-      { actor },
-    ) {
-      const where = and(
-        projectId ? eq(sessions.projectId, projectId) : undefined,
-        workspaceId ? eq(sessions.workspaceId, workspaceId) : undefined,
-        status ? eq(sessions.status, status) : undefined,
-        tag ? arrayContains(sessions.tags, [tag]) : undefined,
-        parentId ? eq(sessions.parentId, parentId) : undefined,
-        archived ? isNotNull(sessions.archivedAt) : isNull(sessions.archivedAt),
-        before(sessions.position, cursor),
-      );
-      const [rows, catalogue] = await Promise.all([
-        selectSessions(db, actor, where, limit + 1),
-        agents.catalogue(),
-      ]);
+    async 'sessions.list'(input, { actor }) {
+      const [rows, catalogue] = await Promise.all([listSessions(db, actor, input), agents.catalogue()]);
       return toPage(
         rows,
-        limit,
+        input.limit,
         (row) => row.position,
         (row) => presentSession(row, catalogue),
       );

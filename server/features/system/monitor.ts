@@ -1,10 +1,13 @@
 // Watches the database and the disk, says when either fails, and restarts the embedded database.
 import { sql } from 'drizzle-orm';
-import { diskFull, type ErrorBody } from '@/lib/errors';
+import { diskFull, DroverError, type ErrorBody } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { checkDisk } from '../../platform/checks';
+import { succeedsSoon } from '../../platform/deadline';
 import { Emitter } from '../../platform/emitter';
 import { databaseUnavailable, explain } from '../../platform/errors';
+import { hostUnavailable } from '../../platform/host-connection';
+import { log } from '../../platform/log';
 import { repeat } from '../../platform/repeat';
 
 const CHECK_MS = 3000;
@@ -22,10 +25,22 @@ export class Monitor extends Emitter<ErrorBody[]> {
       if ((await this.check()) || platform.stopping.aborted) return;
       await reviveDatabase().catch((error: unknown) => {
         const { code, message } = explain(error);
-        if (code !== this.lastRevivalFailure) console.error(message);
+        if (code !== this.lastRevivalFailure) log('error', message);
         this.lastRevivalFailure = code;
       });
     });
+  }
+
+  /** Rejects with what keeps this server from doing its work. */
+  async requireReady(): Promise<void> {
+    const { db, host, stopping } = this.platform;
+    const [hasDatabase, hasHost] = await Promise.all([
+      succeedsSoon(db.execute(sql`select 1`)),
+      host.answers(),
+    ]);
+    if (stopping.aborted) throw new DroverError('starting', 'Drover is stopping.');
+    if (!hasDatabase) throw databaseUnavailable();
+    if (!hasHost) throw hostUnavailable();
   }
 
   /** Whether the database answers. */
@@ -40,9 +55,8 @@ export class Monitor extends Emitter<ErrorBody[]> {
     const problems = found.map((problem) => problem.toJSON());
     if (JSON.stringify(problems) !== JSON.stringify(this.problems) && !this.platform.stopping.aborted) {
       this.problems = problems;
-      console.error(
-        found.map(({ message, hint }) => `${message} ${hint}`).join('\n') || 'All is well again.',
-      );
+      for (const { code, message, hint } of found) log('error', `${message} ${hint}`, { code });
+      if (found.length === 0) log('info', 'All is well again.');
       this.emit(problems);
     }
     return answers;

@@ -16,6 +16,7 @@ import { createDispatcher } from './dispatcher';
 import { editingHandlers } from './editing';
 import { createEngine, NEEDS_TENDING } from './engine';
 import type { Parts } from './parts';
+import { type Brake, createBrake } from './pause-all';
 import { raceHandlers } from './races';
 import { readingHandlers } from './reading';
 import type { ReadDraft } from './run/step';
@@ -58,7 +59,7 @@ const RECHECK_MS = 10_000;
 
 const WAKES = ['task.followed_up', 'task.issue_read', 'task.approved', 'task.overridden'];
 
-export interface Tasks {
+export interface Tasks extends Brake {
   handlers: AreaHandlers<'tasks' | 'races' | 'queue'>;
   /** Once the database has what the host has said. */
   start(): void;
@@ -138,6 +139,7 @@ export function createTasks(
   }
 
   return {
+    ...createBrake(parts, engine.interrupt),
     start,
     write,
     project: (actor, id) => findProject(parts, actor, id),

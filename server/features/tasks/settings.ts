@@ -15,7 +15,7 @@ import { findProject } from './store';
 
 type Values = (typeof queueSettings.$inferSelect)['values'];
 
-const SERVER = 'server';
+export const SERVER = 'server';
 const DEFAULT_CONCURRENCY = 4;
 export const DEFAULT_SETTINGS: TaskSettings = {
   concurrency: null,
@@ -44,12 +44,12 @@ export async function readSettings(db: Queryable, scopes?: string[]): Promise<Al
   const byScope = new Map(rows.map(({ scope, values }) => [scope, values]));
   return {
     concurrency: byScope.get(SERVER)?.concurrency ?? DEFAULT_CONCURRENCY,
-    isPaused: (ownerId) => byScope.get(ownerId)?.paused ?? false,
+    isPaused: (ownerId) => [SERVER, ownerId].some((scope) => byScope.get(scope)?.paused),
     of: (projectId) => ({ ...DEFAULT_SETTINGS, ...byScope.get(projectId) }),
   };
 }
 
-function store(tx: Queryable, scope: string, values: Values): Promise<unknown> {
+export function storeSettings(tx: Queryable, scope: string, values: Values): Promise<unknown> {
   return tx
     .insert(queueSettings)
     .values({ scope, values })
@@ -81,9 +81,15 @@ export function settingsHandlers(
 
     async 'queue.update'({ paused, concurrency }, context) {
       if (concurrency !== undefined) requirePermission(context.actor, 'server:admin');
+      if (paused === false && (await readSettings(db, [])).isPaused(SERVER))
+        throw new DroverError(
+          'conflict',
+          "An admin has stopped everything, and everyone's tasks are paused.",
+          'An admin resumes them on the Admin page, or with `drover admin resume`.',
+        );
       await context.commit(async (tx, record) => {
-        if (paused !== undefined) await store(tx, userIdOf(context.actor), { paused });
-        if (concurrency !== undefined) await store(tx, SERVER, { concurrency });
+        if (paused !== undefined) await storeSettings(tx, userIdOf(context.actor), { paused });
+        if (concurrency !== undefined) await storeSettings(tx, SERVER, { concurrency });
         record({ data: { paused, concurrency } });
       });
       return handlers['queue.get']({}, context);
@@ -104,7 +110,7 @@ export function settingsHandlers(
         throw new DroverError('invalid_input', 'No setting was given.', 'The page /api/docs lists them.');
       if (given.reviewer) await requireChatAgent(parts, main, given.reviewer.agent, 'A reviewer');
       await context.commit(async (tx, record) => {
-        await store(tx, id, settings);
+        await storeSettings(tx, id, settings);
         record({ projectId: id, data: { name: main.projectName, settings } });
       });
       return handlers['queue.getSettings']({ id }, context);

@@ -22,6 +22,8 @@ export interface Candidate {
   projectId?: string;
   /** Of several with one name, a live one is meant. */
   live?: boolean;
+  /** Of several with one name that have all ended, the newest is meant. */
+  isRun?: boolean;
   note?: string;
 }
 
@@ -51,7 +53,7 @@ const LOADERS = {
     (await newest((page) => call('sessions.list', { ...page, archived }))).map(
       ({ id, name, projectId, status }) => ({
         ...{ id, projectId, names: [name] },
-        ...{ live: status === 'running', note: status },
+        ...{ live: status === 'running', note: status, isRun: true },
       }),
     ),
   project: async (call) =>
@@ -147,7 +149,9 @@ export function bestFits(candidates: Candidate[], reference: string, { projectId
   const here = found.filter((candidate) => projectId !== undefined && candidate.projectId === projectId);
   const near = here.length > 0 ? here : found;
   const live = near.filter((candidate) => candidate.live);
-  return live.length > 0 ? live : near;
+  if (live.length > 0) return live;
+  const isOneLine = near.every(({ isRun, projectId }) => isRun && projectId === near[0]?.projectId);
+  return isOneLine ? near.slice(0, 1) : near;
 }
 
 function clipped(text: string): string {

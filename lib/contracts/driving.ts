@@ -110,6 +110,7 @@ export const drivingActions = {
       ids: z.array(id).max(LIMITS.runningSessions).default([]),
       tag: tag.optional().describe('Adds the sessions that have this tag now, but never the one that asks.'),
       projectId: id.optional().describe('Narrows the tag.'),
+      running: z.boolean().default(false).describe('Of the tag, leave out those that have ended already.'),
       until: z
         .enum(['exit', 'idle', 'pattern'])
         .optional()

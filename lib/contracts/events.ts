@@ -1,6 +1,8 @@
 // Events: who did what, and when.
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
+import { EVENT_TYPES } from '../event-types';
+import { nearestFirst } from '../nearest';
 import { id, pageOf, paging, text, timestamp } from './common';
 
 export const actor = z.object({
@@ -25,6 +27,24 @@ export const eventTypes = z
   .string()
   .max(1000)
   .regex(/^[\w.*-]+(, ?[\w.*-]+)*$/, 'must be event types such as session.*, separated by commas');
+/** A pattern with more would be slow to try. */
+const MAX_STARS = 4;
+
+function fitsAType(pattern: string): boolean {
+  const [start = '', ...rest] = pattern.split('*');
+  if (start.startsWith('ext.') || (rest.length > 0 && 'ext.'.startsWith(start))) return true;
+  const fits = new RegExp(`^${pattern.replaceAll('.', '\\.').replace(/\*+/g, '.*')}$`);
+  return rest.length > MAX_STARS || EVENT_TYPES.some((type) => fits.test(type));
+}
+
+/** For a subscription, where a slip would only ever show as silence. */
+export const knownEventTypes = eventTypes.superRefine((patterns, context) => {
+  const unknown = context.issues.length === 0 && patterns.split(/, ?/).find((pattern) => !fitsAType(pattern));
+  if (!unknown) return;
+  const [nearest] = nearestFirst([...EVENT_TYPES], unknown, (type) => [type]);
+  context.addIssue(`no event is called ${unknown}; the nearest is ${nearest}`);
+});
+
 const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');
 
 const eventFilter = z.object({

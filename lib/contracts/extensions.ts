@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { PERMISSIONS } from '../permissions';
 import { agentDefinition } from './agent-definition';
 import { flag, id, nothing, ok, pageOf, path, refName, text, timestamp } from './common';
-import { eventTypes } from './events';
+import { eventTypes, knownEventTypes } from './events';
 
 export const extensionName = z
   .string()
@@ -35,7 +35,7 @@ export const declarations = z.object({
   agents: hooks(z.object({ id: extensionName, definition: agentDefinition })),
   listeners: hooks(
     z.strictObject({
-      include: eventTypes,
+      include: knownEventTypes,
       exclude: eventTypes.optional(),
       projectId: id.optional(),
       timeoutSeconds,

@@ -76,7 +76,14 @@ export const sessionMessageActions = {
     ...write,
     summary: "Send a session a request, and wait for its reply; a chat's answer counts as one",
     path: '/session-messages/ask',
-    input: z.object({ ...addressed, timeoutSeconds: waitSeconds.min(0.1).default(300) }),
+    input: z.object({
+      ...addressed,
+      timeoutSeconds: waitSeconds.min(0.1).default(300),
+      messageId: z
+        .uuid()
+        .optional()
+        .describe('Yours to choose. A request that repeats it only goes on waiting.'),
+    }),
     output: z.object({
       outcome: z
         .enum(['replied', 'timeout', 'failed'])

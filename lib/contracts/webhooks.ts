@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
 import { byId, id, name, ok, pageOf, paging, timestamp } from './common';
-import { eventTypes } from './events';
+import { eventTypes, knownEventTypes } from './events';
 
 const url = z
   .url({ protocol: /^https?$/, error: 'must be an address that starts with http:// or https://' })
@@ -13,7 +13,9 @@ const url = z
 const fields = z.object({
   name,
   url,
-  include: eventTypes.nullable().describe('Types, separated by commas. `*` matches any text. Null for all.'),
+  include: knownEventTypes
+    .nullable()
+    .describe('Types, separated by commas. `*` matches any text. Null for all.'),
   exclude: eventTypes.nullable(),
   projectId: id.nullable().describe('Null for all that you see.'),
   enabled: z.boolean().describe('While it is paused, its events wait.'),

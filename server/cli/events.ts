@@ -4,7 +4,7 @@ import { allPages } from '@/lib/client';
 import type { DroverEvent, EventFilter } from '@/lib/contracts/events';
 import { LIMITS } from '@/lib/limits';
 import { followEvents, newestEventId } from './feed';
-import { clientCommand, duration, examples, projectOption, wholeNumber } from './options';
+import { clientCommand, duration, examples, once, projectOption, wholeNumber } from './options';
 import { clock, note, print, printItem } from './output';
 import { Place } from './place';
 
@@ -67,7 +67,7 @@ export function addEventsCommand(program: Command): void {
   const command = clientCommand(program, 'events', 'print the latest events, or follow them')
     .option('-f, --follow', 'print new ones as they happen; with --json, one a line')
     .option('--after <id>', 'follow from this event on', wholeNumber(0, Number.MAX_SAFE_INTEGER))
-    .option('--include <types>', 'such as session.*,task.done')
+    .option('--include <types>', 'such as session.*,task.changed', once)
     .option('--exclude <types>', 'the same, to leave out')
     .addOption(projectOption('only those of this project; . is the current one'))
     .option('--session <session>', 'only those of this session')

@@ -73,11 +73,13 @@ async function listActions(_: unknown, command: Command): Promise<void> {
   print(command, page, rows.length > 0 ? table([['EXTENSION', 'ACTION', 'DOES'], ...rows]) : none);
 }
 
-function optionFor({ name, kind, choices, required, help }: InputField): Option {
-  const flag = name
-    .replace(/(?<=[a-z\d])[A-Z]/g, '-$&')
-    .replaceAll('_', '-')
-    .toLowerCase();
+function optionFor({ name, kind, choices, required, help }: InputField, prefix = ''): Option {
+  const flag =
+    prefix +
+    name
+      .replace(/(?<=[a-z\d])[A-Z]/g, '-$&')
+      .replaceAll('_', '-')
+      .toLowerCase();
   const words = [help, choices && `One of ${choices.join(', ')}.`, required && 'Required.'];
   const option = new Option(
     `--${flag} ${kind === 'boolean' ? '[true|false]' : `<${kind}>`}`,
@@ -95,8 +97,10 @@ function flagsOf(added: AddedAction, taken: readonly Option[], input: Record<str
     .exitOverride()
     .configureOutput({ outputError: () => undefined });
   for (const field of inputFields(added.input).filter(({ name }) => /^[A-Za-z][\w-]*$/.test(name))) {
-    const option = optionFor(field);
-    if ([...taken, ...flags.options].some(({ long }) => long === option.long)) continue;
+    const isFree = (option: Option): boolean =>
+      ![...taken, ...flags.options].some(({ long }) => long === option.long);
+    const option = [optionFor(field), optionFor(field, 'with-')].find(isFree);
+    if (!option) continue;
     flags.addOption(option).on(`option:${option.name()}`, (text: string | null) => {
       input[field.name] = fieldValue(field, text ?? 'true');
     });

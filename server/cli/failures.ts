@@ -52,9 +52,15 @@ export function fullName(command: Command): string {
   return command.parent ? `${fullName(command.parent)} ${command.name()}` : command.name();
 }
 
-function nextStep({ code }: DroverError, command: Command): string {
+function nextStep({ code, hint }: DroverError, command: Command): string {
   const { remote, url = 'URL' } = lastConnection() ?? {};
   switch (code) {
+    // The error's own hint is the way on.
+    case 'conflict':
+    case 'limit_reached':
+    case 'rate_limited':
+      if (hint) return '';
+      break;
     case 'unauthenticated':
       return remote ? `Log in again with \`drover login ${url}\`.` : '`drover doctor` checks the server.';
     case 'forbidden':

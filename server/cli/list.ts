@@ -4,7 +4,7 @@ import { allPages } from '@/lib/client';
 import type { Session } from '@/lib/contracts/sessions';
 import { formatAge } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { clientCommand, examples, projectOption } from './options';
+import { clientCommand, examples, once, projectOption } from './options';
 import { print, shortId, stateOf, table } from './output';
 import { Place } from './place';
 
@@ -63,7 +63,7 @@ async function list(options: Options, command: Command): Promise<void> {
 export function addListCommand(program: Command): void {
   const command = clientCommand(program, 'ls', 'list sessions, with children under their parent')
     .option('--running', 'only those that run')
-    .option('--tag <tag>', 'only those with this tag')
+    .option('--tag <tag>', 'only those with this tag', once)
     .addOption(projectOption('only those of this project; . is the current one'))
     .option('--workspace <workspace>', 'only those of this workspace')
     .option('--parent <session>', 'only those that this session has started')

@@ -1,4 +1,5 @@
 // `drover tell`, `ask`, `reply`, `receive` and `messages`.
+import { randomUUID } from 'node:crypto';
 import { type Command, Option } from 'commander';
 import type { Delivery, SessionMessage } from '@/lib/contracts/session-messages';
 import { codeOf } from '@/lib/errors';
@@ -8,7 +9,10 @@ import { followEvents, newestEventId } from './feed';
 import { textFrom } from './input';
 import { clientCommand, duration, examples, projectOption, wholeNumber } from './options';
 import { clock, note, print, printItem, shortId } from './output';
+import { deadlineIn, patiently, secondsUntil } from './patience';
 import { HERE, Place } from './place';
+
+const ASK_SECONDS = 300;
 
 interface Sending {
   file?: string;
@@ -62,8 +66,13 @@ async function ask(reference: string, words: string[], options: Sending, command
   const place = await Place.of(command);
   const to = await place.idOf('session', reference);
   const text = await textFrom(words, options.file);
-  const { delivery, timeout: timeoutSeconds } = options;
-  const answer = await place.api.call('messages.ask', { to, text, delivery, timeoutSeconds });
+  const { delivery, timeout: timeoutSeconds = ASK_SECONDS } = options;
+  const input = { to, text, delivery, timeoutSeconds, messageId: randomUUID() };
+  const answer = await patiently(
+    command,
+    (api) => api.call('messages.ask', input),
+    deadlineIn(timeoutSeconds),
+  );
   const { outcome, request, reply } = answer;
   print(command, answer, reply?.text ?? '');
   if (outcome === 'replied') return;
@@ -98,7 +107,12 @@ async function receive(
 ): Promise<void> {
   const place = await Place.of(command);
   const sessionId = await place.idOf('session', reference ?? HERE);
-  const answer = await place.api.call('messages.receive', { sessionId, waitSeconds, limit });
+  const deadline = deadlineIn(waitSeconds ?? 0);
+  const answer = await patiently(
+    command,
+    (api) => api.call('messages.receive', { sessionId, limit, waitSeconds: secondsUntil(deadline) }),
+    deadline,
+  );
   print(command, answer, answer.items.map(blockOf).join('\n'));
   const request = answer.items.find(({ replyBy, replyId }) => replyBy && !replyId);
   if (request) note(command, `Answer with: drover reply ${shortId(request.id)} TEXT`);

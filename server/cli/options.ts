@@ -44,6 +44,12 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+/** Commander would keep only the last. */
+export function once(value: string, earlier: string | undefined): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError('Give this flag only once. If it takes a list, use commas.');
+}
+
 /** The value of `--meta KEY=VALUE`, added to the earlier ones. */
 export function pairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const at = text.indexOf('=');

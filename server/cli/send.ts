@@ -10,6 +10,9 @@ import { note, print, shortId } from './output';
 import { Place } from './place';
 import { addTagOptions, printOutcomes, projectOfTag, type TagOptions } from './tagged';
 
+/** The kernel's limit on Linux. On macOS it is 1,023. */
+const LINE_BYTES = 4095;
+
 interface Options extends TagOptions {
   enter: boolean;
   file?: string;
@@ -54,6 +57,8 @@ async function send(
   }
   const answer = await api.call('driving.send', { id, ...sending });
   print(command, answer, '');
+  if (text?.split('\n').some((line) => Buffer.byteLength(line) > LINE_BYTES))
+    note(command, `A program that reads whole lines gets only the first ${LINE_BYTES} bytes of each.`);
   if (answer.dropped > 0) note(command, `Dropped ${count(answer.dropped, 'queued input')}.`);
   if (answer.status === 'queued')
     note(command, `Queued until it is idle. \`drover inputs list ${shortId(id)}\` shows the queue.`);

@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { OutputOf } from '@/lib/contracts';
 import { DroverError } from '@/lib/errors';
 import { EXIT } from './failures';
-import { projectOption } from './options';
+import { once, projectOption } from './options';
 import { print } from './output';
 import type { Place } from './place';
 
@@ -14,7 +14,7 @@ export interface TagOptions {
 
 export function addTagOptions(command: Command, description: string): Command {
   return command
-    .option('--tag <tag>', `${description}; in a project's folder, only that project's`)
+    .option('--tag <tag>', `${description}; in a project's folder, only that project's`, once)
     .addOption(projectOption())
     .addOption(new Option('--everywhere', 'with --tag: in every project').conflicts('project'));
 }

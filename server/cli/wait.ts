@@ -2,7 +2,6 @@
 import { type Command, Option } from 'commander';
 import type { InputOf, OutputOf } from '@/lib/contracts';
 import type { Waited } from '@/lib/contracts/driving';
-import { DroverError } from '@/lib/errors';
 import type { Api } from './connect';
 import { EXIT, usage } from './failures';
 import { clientCommand, duration, examples } from './options';
@@ -21,6 +20,7 @@ interface Options extends TagOptions {
   screen?: boolean;
   since?: string;
   any?: boolean;
+  running?: boolean;
   timeout?: number;
 }
 
@@ -47,29 +47,36 @@ export async function waitFor(
   return answer;
 }
 
+/** An idle agent has a message only if its turn has failed. */
+function failureOf({ reason, session }: Waited): string | null {
+  return reason === 'idle' ? session.activityMessage : null;
+}
+
 /** The first that is not 0, of those whose exit has ended the wait. A lost session counts as failed. */
 export function exitCodeOf({ outcome, items }: Outcome): number {
   if (outcome !== 'done') return outcome === 'timeout' ? EXIT.timeout : EXIT.failed;
-  const codes = items.map(({ reason, session }) =>
-    reason === 'exit' ? (session.exitCode ?? EXIT.failed) : 0,
+  const codes = items.map((item) =>
+    item.reason === 'exit' ? (item.session.exitCode ?? EXIT.failed) : failureOf(item) ? EXIT.failed : 0,
   );
   return codes.find((code) => code !== 0) ?? 0;
 }
 
-function wordsFor({ session, reason, match }: Waited): string {
+function wordsFor(item: Waited): string {
+  const { session, reason, match } = item;
+  if (failureOf(item)) return `failed: ${failureOf(item)}`;
   if (reason === 'waiting')
     return `needs an answer${session.activityMessage ? `: ${session.activityMessage}` : ''}`;
   return reason === 'idle' ? 'idle' : (match ?? stateOf(session));
 }
 
 async function wait(references: string[], options: Options, command: Command): Promise<void> {
-  const { tag, pattern, ignoreCase, screen: onScreen, since: cursor } = options;
+  const { tag, running, pattern, ignoreCase, screen: onScreen, since: cursor } = options;
   if (references.length === 0 && tag === undefined) throw usage('Name sessions, or give --tag.');
   if (pattern === undefined && (ignoreCase || onScreen || cursor !== undefined))
     throw usage('--ignore-case, --screen and --since go with --pattern.');
   const place = await Place.of(command);
   const input: InputOf<'driving.wait'> = {
-    ...{ tag, pattern, ignoreCase, onScreen, cursor },
+    ...{ tag, running, pattern, ignoreCase, onScreen, cursor },
     ids: await Promise.all(references.map((reference) => place.idOf('session', reference))),
     projectId: tag === undefined ? undefined : await projectOfTag(place, options),
     until: options.exit ? 'exit' : options.idle ? 'idle' : undefined,
@@ -77,8 +84,6 @@ async function wait(references: string[], options: Options, command: Command): P
   };
   const answer = await waitFor(command, place.api, input, options.timeout);
   const { outcome, items } = answer;
-  if (items.length === 0)
-    throw new DroverError('not_found', `No session has the tag "${tag}".`, '`drover ls` shows the tags.');
 
   const shown = outcome === 'done' ? items.filter(({ reason }) => reason) : items;
   const [first] = items;
@@ -105,6 +110,7 @@ export function addWaitCommand(program: Command): void {
     .option('-i, --ignore-case', 'in the pattern')
     .option('--screen', 'seek the pattern on its screen instead')
     .option('--since <cursor>', 'seek the pattern from this cursor on; 0 is the start')
+    .option('--running', 'with --tag: leave out those that have ended already')
     .option('--any', 'until the first of them does, not all')
     .option(
       '--timeout <time>',

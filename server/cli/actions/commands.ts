@@ -2,7 +2,7 @@
 import { Argument, type Command, Option } from 'commander';
 import { nearestFirst } from '@/lib/nearest';
 import { usage } from '../failures';
-import { clientCommand, COMMON, examples, pairs, projectOption, repeated } from '../options';
+import { clientCommand, COMMON, examples, once, pairs, projectOption, repeated } from '../options';
 import { perform } from './perform';
 import { type Field, placeholder, positionals, type Spec, wordsFor } from './spec';
 import { specs } from './specs.data';
@@ -49,7 +49,8 @@ function addFlag(command: Command, field: Field): void {
   const value = field.refers ? placeholder(field) : field.choices ? 'choice' : FORMS[type];
   const option = offering(new Option(`--${flag} <${value}>`, describe(field)), field);
   if (type === 'list') option.argParser(repeated);
-  if (type === 'pairs') option.argParser(pairs);
+  else if (type === 'pairs') option.argParser(pairs);
+  else option.argParser(once);
   command.addOption(option);
 }
 

@@ -43,6 +43,7 @@ function cell(key: string, value: unknown, { noun, projects }: View): string {
   const text = plain(value).replace(/\s+/g, ' ');
   if (key === 'projectId') return projects.get(text) ?? shortId(text);
   // An id is cut only where its start will do in a command.
+  if ((key === 'id' || key.endsWith('Id')) && text.includes('_')) return text;
   if (key === 'id' || key.endsWith('Id'))
     return isKind(key === 'id' ? noun : (kebab(key).split('-').at(-2) ?? '')) ? shortId(text) : text;
   if (TIME.test(text))

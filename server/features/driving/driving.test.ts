@@ -74,6 +74,9 @@ describe.concurrent('driving', () => {
     expect(await outcomeOf({ pattern: 'one\\ngot: two', cursor: '0' })).toBe('done');
     expect(await outcomeOf({ pattern: 'one', onScreen: true })).toBe('done');
 
+    await send(session, 'three', { queue: true });
+    expect((await wait(session, { pattern: '^got' })).items[0].match).toBe('got: three');
+
     const hopeless = wait(session, { pattern: 'never' });
     await send(session, undefined, { keys: ['ctrl-d'] });
     expect(await hopeless).toMatchObject({ outcome: 'ended', items: [{ reason: 'exit', match: null }] });
@@ -182,6 +185,9 @@ describe.concurrent('driving', () => {
       null,
       2,
     ]);
+    expect(
+      (await boss.call('driving.wait', { tag: 'crew', running: true, timeoutSeconds: 0 })).items,
+    ).toHaveLength(1);
     const all = boss.call('driving.wait', { tag: 'crew' });
     expect((await boss.call('driving.killTagged', { tag: 'crew' })).items).toMatchObject([
       { sessionId: slow.id },
@@ -198,6 +204,12 @@ describe.concurrent('driving', () => {
     const waiting = refusal(waiter.call('driving.wait', { ids: [target.id], timeoutSeconds: 3600 }));
     await call('sessions.kill', { id: waiter.id });
     expect((await waiting).code).toBe('unauthenticated');
+  });
+
+  test('a prompt is never given to a shell', async () => {
+    expect((await refusal(drover.session(undefined, { prompt: 'Look > file' }))).message).toContain(
+      'needs an agent',
+    );
   });
 
   test('metadata is set and taken away key by key', async () => {

@@ -37,7 +37,7 @@ export async function* observe(
 
   /** The queue before the rest: an input leaves it only once it has been sent. */
   async function readStored(): Promise<Pick<Look, 'row' | 'hasQueue'>> {
-    const hasQueue = detail === 'rest' && (await db.$count(queuedInputs, pendingIn(id))) > 0;
+    const hasQueue = detail !== 'row' && (await db.$count(queuedInputs, pendingIn(id))) > 0;
     const [row] = await db.select().from(sessions).where(eq(sessions.id, id));
     if (!row) throw notFound('session', id);
     return { row, hasQueue };

@@ -15,11 +15,12 @@ function lastOf(lines: Line[]): Line[] {
   return lines.slice(lines.findLastIndex(({ text }) => (room -= text.length) < 0) + 1);
 }
 
-/** Without a cursor, from the last input on. */
+/** Without a cursor, from the last input on, which may yet be queued. */
 export function seekInOutput(parts: Parts, pattern: RegExp, cursor: number | undefined): Seek {
   let earlier: Line[] = [];
   return async (look, signal) => {
-    const { row, progress } = look;
+    const { row, progress, hasQueue } = look;
+    if (cursor === undefined && hasQueue && row.status === 'running') return undefined;
     cursor ??= row.kind === 'chat' ? await parts.chats.text.afterLastPrompt(row.id) : progress?.inputOffset;
     // A terminal that has not started has the output of its last run at most.
     if (cursor === undefined) return undefined;

@@ -22,7 +22,7 @@ export function stepsFor(
     throw new DroverError(
       'invalid_input',
       'A chat has no keyboard, and takes only whole messages.',
-      'Send it text. To stop its turn, abort it.',
+      'Send it text, which steers a turn that is under way.',
     );
   if (agent && text && enter && (kind === 'chat' || !isAnswer))
     return { prompt: text, typing: keys.length > 0 ? { text: '', keys } : undefined };

@@ -36,7 +36,13 @@ async function chosen({ db }: Parts, actor: Actor, wish: Wish): Promise<SessionR
   if (ids.includes(actor.id ?? '') && !pattern)
     refuse('A session cannot wait for its own end or rest.', 'Leave it out.');
   const named = await Promise.all(ids.map((id) => findSession(db, actor, id)));
-  const tagged = tag ? await findTagged(db, actor, { tag, projectId }, false) : [];
+  const tagged = tag ? await findTagged(db, actor, { tag, projectId }, wish.running) : [];
+  if (named.length + tagged.length === 0)
+    throw new DroverError(
+      'not_found',
+      `No running session has the tag ${tag}.`,
+      'All that have it have ended.',
+    );
   return [...new Map([...named, ...tagged].map((row) => [row.id, row])).values()];
 }
 

@@ -83,7 +83,7 @@ test.each([
   [{ agents: [{ id: 'pi', definition: { command: ['x'] } }] }, 'an agent pi already'],
   [{ agents: [{ id: 'mine', definition: { comand: ['x'] } }] }, 'comand'],
   [{ vetoes: [{ actions: ['git.pussh'] }] }, 'There is no action git.pussh.'],
-  [{ listeners: [{ include: 'a', timeoutSeconds: 1e9 }] }, 'timeoutSeconds'],
+  [{ listeners: [{ include: '*', timeoutSeconds: 1e9 }] }, 'timeoutSeconds'],
 ])('the declaration %j is refused', (given, words) => {
   const none = { actions: [], agents: [], listeners: [], vetoes: [] };
   expect(() => readDeclarations({ ...none, ...given }, (id) => id === 'pi')).toThrow(words);

@@ -39,6 +39,9 @@ describe.concurrent('messages', () => {
     expect(await hand.call('messages.reply', { id, text: 'Yes' })).toMatchObject({ late: false });
     expect(await asked).toMatchObject({ outcome: 'replied', reply: { text: 'Yes', replyTo: id } });
 
+    const repeat = await lead.call('messages.ask', { to: hand.id, text: 'Done?', messageId: id });
+    expect([repeat.reply.text, await receive(hand, 0)]).toEqual(['Yes', []]);
+
     const { outcome, request } = await ask(0.1);
     expect(outcome).toBe('timeout');
     await until('its time to be up', () => Date.now() > Date.parse(request.replyBy));
@@ -127,6 +130,10 @@ describe.concurrent('messages', () => {
       status: 400,
     });
     expect(await lead.call('messages.ask', { to: id, text: failing })).toMatchObject({ outcome: 'failed' });
+    expect(await drover.cli(['wait', id])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('failed: '),
+    });
   });
 
   test('two sessions that loop are stopped until a person lets them go on', async ({ expect }) => {

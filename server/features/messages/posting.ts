@@ -1,4 +1,5 @@
 // Stores a message, with its place in the recipient's inbox or queue.
+import { randomUUID } from 'node:crypto';
 import { and, eq, isNull } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
 import { type SessionMessageRow, sessionMessages, type SessionRow } from '@/db/schema';
@@ -15,6 +16,7 @@ import { promptFor } from './prompt';
 import { unreadBy } from './store';
 
 export interface Letter {
+  id?: string;
   from: EventActor;
   /** Undefined for a reply to a person, or to a session that is gone. */
   to: SessionRow | undefined;
@@ -46,20 +48,20 @@ export async function requireRoomInInbox(tx: Transaction, to: SessionRow): Promi
 export async function post(
   tx: Transaction,
   queue: Queue,
-  { from, to, text, delivery, replyBy, answers }: Letter,
+  { id = randomUUID(), from, to, text, delivery, replyBy, answers }: Letter,
 ): Promise<{ message: SessionMessageRow; event: Pick<NewEvent, 'projectId' | 'sessionId' | 'data'> }> {
   const isSession = from.kind === 'session' && !isServiceTerminal(from.id ?? '');
   const values = {
     projectId: to?.projectId ?? answers?.projectId ?? '',
     ...{ fromId: isSession ? from.id : null, fromName: from.name },
     ...{ toId: to?.id ?? answers?.fromId, toName: to?.name ?? answers?.fromName ?? '' },
-    ...{ text: storable(text), delivery, replyBy, replyTo: answers?.id },
+    ...{ id, text: storable(text), delivery, replyBy, replyTo: answers?.id },
     prompt: delivery === 'inbox' ? null : ('queued' as const),
     unread: to !== undefined && delivery !== 'prompt',
     late: Date.now() > (answers?.replyBy?.getTime() ?? Infinity),
   };
   const message = onlyRow(await tx.insert(sessionMessages).values(values).returning());
-  const { id, projectId, fromId, toId, toName: name, replyTo, late } = message;
+  const { projectId, fromId, toId, toName: name, replyTo, late } = message;
   if (answers)
     await tx
       .update(sessionMessages)

@@ -1,4 +1,5 @@
 // Sending a message, asking and waiting for the reply, and replying.
+import { randomUUID } from 'node:crypto';
 import { and, eq, gt } from 'drizzle-orm';
 import { type SessionMessageRow, sessionMessages, type SessionRow, sessions } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
@@ -12,7 +13,7 @@ import { hasEnded, type Queue } from '../driving';
 import { findSession, requireNoLoop } from '../sessions';
 import { deliveryFor, type Letter, post, requireRoomInInbox } from './posting';
 import { UNANSWERED } from './requests';
-import { findMessage, presentMessage } from './store';
+import { findMessage, presentMessage, selectMessages } from './store';
 
 export interface SendingParts {
   queue: Queue;
@@ -67,14 +68,19 @@ export function sendingHandlers(
       return presentMessage(await send(context, { to, text, delivery: deliveryFor(to, delivery) }));
     },
 
-    async 'messages.ask'({ to: toId, text, delivery, timeoutSeconds }, context) {
+    async 'messages.ask'({ to: toId, text, delivery, timeoutSeconds, messageId }, context) {
       const { actor } = context;
-      const to = await findSession(db, actor, toId);
-      await requireFreeToReply(actor, to);
-      const replyBy = new Date(Date.now() + timeoutSeconds * 1000);
-      const { id } = await send(context, { to, text, replyBy, delivery: deliveryFor(to, delivery) });
+      const id = messageId ?? randomUUID();
+      const { replyBy } = await inTurn(id, async () => {
+        const [earlier] = await selectMessages(db, actor, eq(sessionMessages.id, id), 1);
+        const to = await findSession(db, actor, earlier?.toId ?? toId);
+        if (earlier) return (context.nothingChanged(), earlier);
+        await requireFreeToReply(actor, to);
+        const replyBy = new Date(Date.now() + timeoutSeconds * 1000);
+        return send(context, { id, to, text, replyBy, delivery: deliveryFor(to, delivery) });
+      });
 
-      using limit = deadline(context.signal, timeoutSeconds);
+      using limit = deadline(context.signal, Math.max(0, Number(replyBy) - Date.now()) / 1000);
       using bell = bells.listen(id, limit.signal);
       let request: SessionMessageRow;
       for (; ; await bell.rung()) {

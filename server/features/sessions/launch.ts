@@ -70,6 +70,12 @@ function checkChoices(choices: Choices, agent: AgentDefinition | undefined): voi
       'Run it in a terminal, or give an agent a chatCommand in agents.toml.',
     );
   }
+  if (choices.prompt && !agent && !choices.command)
+    throw new DroverError(
+      'invalid_input',
+      'A prompt needs an agent: a shell would run it as a command.',
+      'Name an agent, or start a chat.',
+    );
   const what = agent?.name ?? 'A command or a shell';
   if (choices.model && !agent?.modelArgs) {
     throw new DroverError('invalid_input', `${what} takes no model.`, 'Leave the model out.');
@@ -111,9 +117,9 @@ function checkSize(argv: string[]): void {
   );
 }
 
-function notInstalled(program: string, agent: AgentDefinition | undefined): DroverError {
+function notInstalled(program: string, agent: AgentDefinition | undefined, cwd: string): DroverError {
   const where = program.includes('/')
-    ? 'is not an executable file'
+    ? `is not an executable file${program.startsWith('.') ? ` in ${cwd}` : ''}`
     : "was not found on your login shell's PATH";
   return new DroverError(
     'command_not_found',
@@ -165,7 +171,7 @@ export function createLaunchPlanner(
       (await agents.locate(command, env, cwd)) ??
       (await agents.locate(command, (env = withOwn(await loginEnv.refresh())), cwd)) ??
       (early && command[0]?.includes('/') ? command : undefined);
-    if (!located) throw notInstalled(command[0] ?? '', agent);
+    if (!located) throw notInstalled(command[0] ?? '', agent, cwd);
 
     const freshId = agent && takesConversationId(agent) ? randomUUID() : null;
     const conversationId = resume ? recipe.conversationId : freshId;

@@ -207,7 +207,7 @@ export function createWebhooks(platform: Platform): Webhooks {
       const hook = await findWebhook(db, context.actor, id);
       const delivery = await findDelivery(db, id, deliveryId);
       if (!delivery) {
-        const hint = `The last ${LIMITS.webhookDeliveries} are kept. List them to see their ids.`;
+        const hint = `The last ${LIMITS.webhookDeliveries} are kept. \`drover webhooks deliveries\` lists them.`;
         throw new DroverError('not_found', `This webhook has no delivery ${deliveryId}.`, hint);
       }
       // The one that waits is the courier's, who must learn how it went.

@@ -139,6 +139,9 @@ test('gives up an event that is refused, and pauses for a receiver that is gone'
 test('keeps events through a pause, and new filters reach back to none', async () => {
   const { id, projectId, receiver, rename } = await setUp(undefined, { include: 'git.*' });
   await rename('passed by');
+  await expect(call('webhooks.update', { id, include: 'ext.a.b, session.exit' })).rejects.toThrow(
+    'nearest is session.exited',
+  );
   await call('webhooks.update', { id, include: 'project.*', enabled: false });
   await rename('while paused');
   await call('webhooks.test', { id });

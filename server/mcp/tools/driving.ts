@@ -76,7 +76,17 @@ export const drivingTools = {
     effect: 'reads',
     fields: {
       sessions: z.array(named.session).max(LIMITS.runningSessions).default([]),
-      ...fieldsOf('driving.wait', 'tag', 'mode', 'until', 'pattern', 'ignoreCase', 'onScreen', 'cursor'),
+      ...fieldsOf(
+        'driving.wait',
+        'tag',
+        'running',
+        'mode',
+        'until',
+        'pattern',
+        'ignoreCase',
+        'onScreen',
+        'cursor',
+      ),
       project: named.project,
       timeoutSeconds: waiting(timeoutSeconds),
     },

@@ -51,6 +51,7 @@ import { writePrivateFile } from './platform/files';
 import { createGit } from './platform/git';
 import { HostClient } from './platform/host-client';
 import { claimDataFolder, type RunningServer } from './platform/instance';
+import { createSandboxes } from './platform/isolation/sandboxes';
 import { LoginEnv } from './platform/login-env';
 import { createNetwork } from './platform/network';
 import { requireNotRestoring } from './platform/restoring';
@@ -73,6 +74,7 @@ async function start(config: Config): Promise<RunningServer> {
   const stopping = new AbortController();
   const loginEnv = new LoginEnv(config.inheritedEnv);
   const database = await startDatabase(config, () => snapshotBeforeUpgrade(config));
+  const sandboxes = createSandboxes(config, database.db, loginEnv);
   const platform: Platform = {
     config,
     url,
@@ -84,7 +86,8 @@ async function start(config: Config): Promise<RunningServer> {
     boss: createBoss(database, stopping.signal),
     progress: new Emitter(),
     host: new HostClient(paths),
-    git: createGit(loginEnv),
+    git: createGit(loginEnv, sandboxes),
+    sandboxes,
     deriveKey: await loadSecret(paths.secret),
     stopping: stopping.signal,
   };
@@ -99,7 +102,7 @@ async function start(config: Config): Promise<RunningServer> {
   const services = createServices(platform, { workspaces, ports, variables, tokens: users.tokens });
   const providers = createProviders(platform, agents);
   const kits = createKits(platform);
-  const plan = createLaunchPlanner(platform, { agents, services, tokens: users.tokens });
+  const plan = createLaunchPlanner(platform, { agents, services, workspaces, tokens: users.tokens });
   const forSessions = { agents, workspaces, inTurn: createTurns() };
   const chats = createChats(platform, { ...forSessions, providers, kits, checkpoints, planLaunch: plan });
   const sessions = createSessions(platform, {

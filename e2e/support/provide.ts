@@ -1,5 +1,6 @@
 // Installs the programs that the tests need, while the code is being linted and built.
 import { install } from '../agents/install';
+import { provideBubblewrap } from './bubblewrap';
 import { providePostgres } from './postgres';
 
-await Promise.all([install('everyday'), providePostgres()]);
+await Promise.all([install('everyday'), providePostgres().then(provideBubblewrap)]);

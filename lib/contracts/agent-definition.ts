@@ -12,6 +12,11 @@ function wordsWith(placeholder: string): z.ZodArray<z.ZodString> {
   );
 }
 
+const homePaths = words.refine(
+  (list) => list.every((path) => /^~?\/./.test(path)),
+  'must have paths that start with / or ~/',
+);
+
 const variables = z.record(
   z.string().regex(/^[A-Za-z_]\w*$/),
   text,
@@ -52,5 +57,7 @@ export const agentDefinition = z.strictObject({
   chatInstallHint: text.optional(),
   chatAskModes: words.optional(),
   chatEnv: variables.optional(),
+  settingsPaths: homePaths.optional(),
+  statePaths: homePaths.optional(),
 });
 export type AgentDefinition = z.infer<typeof agentDefinition>;

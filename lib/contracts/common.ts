@@ -1,6 +1,7 @@
 // Schemas that several areas share.
 import { z } from 'zod';
 import { LIMITS } from '../limits';
+import { SANDBOXES } from '../sandbox';
 
 export const id = z
   .string()
@@ -56,3 +57,8 @@ export function pageOf<Item extends z.ZodType>(
 ): z.ZodObject<{ items: z.ZodArray<Item>; nextCursor: z.ZodNullable<z.ZodString> }> {
   return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
 }
+
+export const sandbox = z.enum(SANDBOXES);
+export const wishedSandbox = sandbox
+  .default('off')
+  .describe("Confine it to its workspace, and with noNetwork cut it off too. The caller's own is the least.");

@@ -4,10 +4,10 @@ import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
 import { ROLES } from '../permissions';
 import { login, newPassword, user } from './auth';
-import { byId, id, name, nothing, ok, pageOf, paging, timestamp } from './common';
+import { byId, id, name, nothing, ok, pageOf, paging, sandbox, timestamp } from './common';
 
-export const sandbox = z.enum(['off', 'on', 'noNetwork']);
-export type Sandbox = z.infer<typeof sandbox>;
+export { sandbox };
+export type { Sandbox } from '../sandbox';
 
 const osAccount = z.string().regex(/^\w[\w.-]{0,31}$/, 'is not the name of an account');
 

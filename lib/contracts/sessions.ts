@@ -14,8 +14,10 @@ import {
   pageOf,
   paging,
   path,
+  sandbox,
   text,
   timestamp,
+  wishedSandbox,
 } from './common';
 import { message, turn } from './messages';
 import { activity, cols, rows, screen, sessionStatus, theme, vitals } from './terminal';
@@ -51,6 +53,7 @@ export const session = z.object({
   prompt: z.string().nullable(),
   model: z.string().nullable(),
   skipPermissions: z.boolean(),
+  sandbox,
   droverTools: z.boolean(),
   tags: z.array(z.string()),
   metadata: z.record(z.string(), z.string()),
@@ -127,6 +130,7 @@ export const sessionActions = {
       model: modelName.optional(),
       thinking: modelName.optional().describe('For a chat: its thinking level.'),
       skipPermissions: z.boolean().default(false),
+      sandbox: wishedSandbox,
       droverTools: z
         .boolean()
         .default(false)

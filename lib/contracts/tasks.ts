@@ -2,7 +2,20 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
-import { byId, id, modelName, name, ok, pageOf, paging, refName, text, timestamp } from './common';
+import {
+  byId,
+  id,
+  modelName,
+  name,
+  ok,
+  pageOf,
+  paging,
+  refName,
+  text,
+  timestamp,
+  sandbox,
+  wishedSandbox,
+} from './common';
 import { event } from './events';
 import { diffSize, problem } from './workspaces';
 
@@ -94,6 +107,7 @@ export const task = taskCard.extend({
   prompt: z.string().nullable(),
   command: z.array(z.string()).nullable(),
   skipPermissions: z.boolean(),
+  sandbox,
   mayChangeNothing: z.boolean(),
   retries: z.number(),
   paths: z.array(z.string()),
@@ -121,6 +135,7 @@ export const taskOptions = z.object({
   agent: id.optional().describe('The default is pi.'),
   model: modelName.optional(),
   skipPermissions: z.boolean().default(false),
+  sandbox: wishedSandbox,
   land: landMode.default('review'),
   base: refName.optional().describe("A local branch. The default is the one in the project's folder."),
   priority: priority.default(0).describe('A higher one starts first.'),

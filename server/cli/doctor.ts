@@ -4,6 +4,7 @@ import type { Check } from '@/lib/contracts/system';
 import { DroverError, messageOf } from '@/lib/errors';
 import { checkDisk, checkGit } from '../platform/checks';
 import { VERSION } from '../platform/config';
+import { checkSandbox } from '../platform/isolation/bubblewrap';
 import { type Api, connect } from './connect';
 import { findFlaws } from './mending';
 import { clientCommand, pathsOf } from './options';
@@ -43,7 +44,7 @@ async function serverChecks(command: Command): Promise<Check[]> {
             hint: `See the server's output, and ${paths.postgres.log} for the embedded one.`,
           }
         : { name: 'Server', level: 'warning', message, hint };
-    return [server, await checkDisk(paths.dir), await checkGit()];
+    return [server, await checkDisk(paths.dir), await checkGit(), await checkSandbox()];
   }
 }
 

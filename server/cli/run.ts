@@ -23,6 +23,8 @@ interface RunOptions {
   meta?: Record<string, string>;
   skipPermissions?: boolean;
   droverTools?: boolean;
+  sandbox?: boolean;
+  network: boolean;
   newWorkspace?: boolean;
   branch?: string;
   base?: string;
@@ -59,6 +61,7 @@ async function run(words: string[], options: RunOptions, command: Command): Prom
   const session = await api
     .call('sessions.create', {
       ...{ name, agent, prompt, model, thinking, skipPermissions, droverTools },
+      sandbox: !options.network ? 'noNetwork' : options.sandbox ? 'on' : 'off',
       ...{ tags: options.tag, metadata: options.meta, kind: options.chat ? 'chat' : 'terminal' },
       ...(options.attach && terminalSize()),
       workspaceId: made?.id ?? hereId,
@@ -103,6 +106,8 @@ export function addRunCommand(program: Command): void {
     .option('--skip-permissions', 'let it act without asking')
     .option('--drover-tools', "give it Drover's tools, to start and direct other sessions")
     .optionsGroup('Where:')
+    .option('--sandbox', 'in a sandbox, where it can write only to its workspace')
+    .option('--no-network', 'in a sandbox that has no network either')
     .addOption(projectOption())
     .addOption(
       new Option('--workspace <workspace>', 'in this workspace').conflicts([

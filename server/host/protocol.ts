@@ -9,9 +9,11 @@ import type { AttachOptions, Size } from '@/lib/socket-events';
 import type { ChatPlan, Decision, Prompt } from './chat/protocol';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
-export const PROTOCOL_VERSION = 4;
+export const PROTOCOL_VERSION = 5;
 /** The first that tells of a terminal's progress. */
 export const WATCH_PROTOCOL = 4;
+/** The first that heeds `through`. */
+export const CONFINING_PROTOCOL = 5;
 
 /** How to read one agent's state; empty for other programs. */
 export interface ProgramHints {
@@ -38,6 +40,10 @@ export interface Launch extends Size {
   typedPrompt?: string;
   /** Runs in the program's place, once, if that fails with one of these texts in its last lines. */
   fallback?: { after: string[]; argv: string[] };
+  /** Since 5. The start of `argv` that confines it. Whatever else runs for it must start so too. */
+  through?: string[];
+  /** The account that it becomes, which is given its terminal. */
+  uid?: number;
 }
 
 export interface SessionState {

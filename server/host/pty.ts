@@ -2,7 +2,7 @@
 //
 // This uses node-pty's native fork and does the reading and writing itself. node-pty's own streams drop the
 // last output of a program that exits at once, and spin while a program does not read its input.
-import { readSync, writeSync } from 'node:fs';
+import { chownSync, readSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { OnReadOpts, SocketConstructorOpts } from 'node:net';
 import { dirname, join } from 'node:path';
@@ -52,6 +52,15 @@ export interface PtyListener {
   exit(exitCode: number): void;
 }
 
+/** Else the program could not open /dev/stdout. The terminal may be gone already. */
+function giveTo(uid: number, terminal: string): void {
+  try {
+    chownSync(terminal, uid, -1);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+  }
+}
+
 export class Pty {
   readonly pid: number;
   /** Input that is waiting for the program to read. */
@@ -64,7 +73,7 @@ export class Pty {
   private retries = 0;
 
   constructor(
-    { argv: [file = '', ...args], env, cwd, cols, rows }: Launch,
+    { argv: [file = '', ...args], env, cwd, cols, rows, uid }: Launch,
     private readonly listener: PtyListener,
   ) {
     const pairs = Object.entries({ ...env, PWD: cwd }).map(([name, value]) => `${name}=${value}`);
@@ -87,6 +96,7 @@ export class Pty {
       onExit,
     );
     ({ pid: this.pid, fd: this.fd, pty: this.name } = child);
+    if (uid !== undefined) giveTo(uid, this.name);
 
     const options: SocketConstructorOpts & { onread: OnReadOpts } = {
       // Half open, or the end of output would close the descriptor before it is drained.

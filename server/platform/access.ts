@@ -3,6 +3,7 @@ import type { Access } from '@/lib/action';
 import type { EventActor } from '@/lib/contracts/events';
 import { DroverError } from '@/lib/errors';
 import type { Permission } from '@/lib/permissions';
+import { type Sandbox } from '@/lib/sandbox';
 
 export interface Actor extends EventActor {
   /** The user, or the owner of the session; null before login. */
@@ -21,11 +22,23 @@ export interface Actor extends EventActor {
   /** Where the request at hand comes from. */
   address?: string;
   permissions: readonly Permission[];
+  /** The OS account that the user is bound to. */
+  account: string | null;
+  /** The least that whatever it starts gets, and that whatever it steers must have. */
+  sandbox: Sandbox;
   /** What the action at hand needs in a project. The runner sets it; without it, reading. */
   needs?: Access;
 }
 
-const NOBODY = { id: null, userId: null, projectId: null, loginId: null, permissions: [] };
+const NOBODY = {
+  id: null,
+  userId: null,
+  projectId: null,
+  loginId: null,
+  permissions: [],
+  account: null,
+  sandbox: 'off',
+} as const;
 export const ANONYMOUS: Actor = { ...NOBODY, kind: 'user', name: 'anonymous' };
 export const SYSTEM: Actor = { ...NOBODY, kind: 'system', name: 'Drover' };
 
@@ -74,4 +87,20 @@ export function refuseKey({ keyId }: Actor): void {
 /** Also the answer for what exists but may not be seen. */
 export function notFound(what: string, id: string): DroverError {
   return new DroverError('not_found', `There is no ${what} ${id}.`, `List the ${what}s to see their ids.`);
+}
+
+export function beyondSandbox(what: string): DroverError {
+  return new DroverError(
+    'forbidden',
+    `${what} has a looser sandbox than yours, so you cannot change it.`,
+    'Make one of your own, or leave this to someone who is not in a sandbox.',
+  );
+}
+
+export function refuseInSandbox(
+  { sandbox }: Pick<Actor, 'sandbox'>,
+  what: string,
+  hint = 'Ask an admin.',
+): void {
+  if (sandbox !== 'off') throw new DroverError('forbidden', `${what} is not possible from a sandbox.`, hint);
 }

@@ -5,6 +5,7 @@ import { type ActionName, type Actions, actions, type OutputOf, type ParsedInput
 import { type Actor, refuseKey, requirePermission, SYSTEM } from './access';
 import { parseInput } from './errors';
 import type { EventLog, NewEvent } from './events';
+import { apart, isConfining, keepingScope } from './isolation/scope';
 import { explainRefusal } from './visibility';
 
 /** What an edge knows about a request. */
@@ -97,6 +98,11 @@ export function ownContext(events: EventLog, name: ActionName, ownerId: string):
   return contextFor(events, name, caller, () => undefined);
 }
 
+function inItsScope(answer: unknown, output: Action['output']): unknown {
+  if (!isRaw(output) || !isConfining()) return answer;
+  return { ...(answer as RawAnswer), body: keepingScope((answer as RawAnswer).body) };
+}
+
 export function createActionRunner(handlers: Handlers, events: EventLog, veto: Veto): RunAction {
   return async (name, readInput, caller) => {
     const { permission, noKeys, audit, input, output }: Action = actions[name];
@@ -111,7 +117,7 @@ export function createActionRunner(handlers: Handlers, events: EventLog, veto: V
     const asked = veto(name, parsed, caller);
     if (asked) await asked;
     const answer = await Promise.resolve()
-      .then(() => handler(parsed, context))
+      .then(() => apart(async () => inItsScope(await handler(parsed, context), output), actor))
       .catch(async (error: unknown) => Promise.reject(await explainRefusal(events.db, actor, parsed, error)));
     if (!audited) throw new Error(`${name} did not record its event`);
     // Parsing drops any field that the contract does not name.

@@ -91,8 +91,8 @@ export interface ServerJson {
 /** macOS allows 103 bytes for a socket's path, and Postgres adds a name of 19. */
 const MAX_SOCKET_DIR_BYTES = 80;
 
-export function expandHome(path: string): string {
-  return path === '~' || path.startsWith('~/') ? join(homedir(), path.slice(1)) : path;
+export function expandHome(path: string, home = homedir()): string {
+  return path === '~' || path.startsWith('~/') ? join(home, path.slice(1)) : path;
 }
 
 /** The real path, also of a folder that is yet to be made. */

@@ -6,6 +6,7 @@ import { type EventRow, events } from '@/db/schema';
 import type { DroverEvent, EventActor } from '@/lib/contracts/events';
 import type { EventType } from '@/lib/event-types';
 import { Emitter } from './emitter';
+import { outside } from './isolation/scope';
 import { log } from './log';
 
 export interface NewEvent {
@@ -45,7 +46,7 @@ export class EventLog extends Emitter<EventRow> {
       const { id, type, actorKind, actorId, projectId, sessionId } = event;
       // Not its data, which holds users' text.
       log('debug', 'Event', { id, type, actorKind, actorId, projectId, sessionId });
-      this.emit(event);
+      outside(() => this.emit(event));
     }
     return result;
   }

@@ -19,7 +19,7 @@ export function decodeText(bytes: Uint8Array, label: string): string {
   }
 }
 
-/** For the owner alone. A crash leaves the old content or the new. */
+/** For the server's own files; a user's go through isolation/disk.ts. For the owner alone. A crash leaves the old content or the new. */
 export async function writePrivateFile(path: string, content: string, mode = 0o600): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   try {

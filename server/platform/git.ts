@@ -1,6 +1,8 @@
 // Runs git: with arguments and never a shell, and with no way to stop and ask for a password.
 import { codeOf, diskFull, DroverError } from '@/lib/errors';
 import { APP_DIR } from './config';
+import { confined } from './isolation/programs';
+import { type Sandboxes } from './isolation/sandboxes';
 import type { LoginEnv } from './login-env';
 import { isFolder } from './safe-paths';
 import { createSpawn } from './spawning';
@@ -41,16 +43,16 @@ export function withoutCredentials(text: string): string {
   return text.replace(/(https?:\/\/)[^/\s]*@/gi, '$1');
 }
 
-export function createGit(loginEnv: LoginEnv): Git {
+export function createGit(loginEnv: LoginEnv, sandboxes: Pick<Sandboxes, 'forGit'>): Git {
   const spawn = createSpawn(APP_DIR);
   const bytes: Git['bytes'] = async (cwd, args, { signal, env, input, alsoFine = [], onStderr } = {}) => {
     if (!(await isFolder(cwd))) throw new DroverError('folder_missing', `The folder ${cwd} does not exist.`);
-    const program = {
+    const planned = await sandboxes.forGit({
       argv: ['git', ...args],
       cwd,
-      input,
       env: { ...(await loginEnv.get()), ...GIT_ENV, ...env },
-    };
+    });
+    const program = { ...confined(planned.program, planned.box), input };
     signal?.throwIfAborted();
 
     const output: Uint8Array[] = [];

@@ -5,6 +5,7 @@ import { closeSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { DroverError } from '@/lib/errors';
 import type { Size } from '@/lib/socket-events';
 import {
   type ChatNews,
@@ -14,6 +15,7 @@ import {
   type ResultOf,
   type ServiceState,
   type SessionState,
+  CONFINING_PROTOCOL,
 } from '../host/protocol';
 import { connectIfListening } from '../host/unix-socket';
 import { APP_DIR, createDataFolder, type DataPaths } from './config';
@@ -99,6 +101,16 @@ export class HostClient {
   /** False also for one that hangs. */
   answers(): Promise<boolean> {
     return succeedsSoon(this.request('hello', {}));
+  }
+
+  /** An older host would run a service's checks, and read a chat's files, with its own rights. */
+  async requireConfinement(): Promise<void> {
+    if ((await this.request('hello', {})).protocol >= CONFINING_PROTOCOL) return;
+    throw new DroverError(
+      'conflict',
+      'The host that is running is older than sandboxes and OS accounts.',
+      'Run `drover stop --all`, which ends every session, and start Drover again.',
+    );
   }
 
   connect(): Promise<HostConnection> {

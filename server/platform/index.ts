@@ -5,6 +5,7 @@ import type { Config } from './config';
 import type { EventLog } from './events';
 import type { Git } from './git';
 import type { HostClient } from './host-client';
+import type { Sandboxes } from './isolation/sandboxes';
 import type { LoginEnv } from './login-env';
 import type { Network } from './network';
 import type { ProgressFeed } from './progress';
@@ -23,6 +24,7 @@ export interface Platform {
   host: HostClient;
   git: Git;
   loginEnv: LoginEnv;
+  sandboxes: Sandboxes;
   deriveKey: DeriveKey;
   /** Fires when the server stops, for timers and loops to end with it. */
   stopping: AbortSignal;

@@ -1,9 +1,11 @@
 // The environment that children get: the user's own, as their login shell makes it, and none of the server's.
-import { spawn } from 'node:child_process';
 import { constants } from 'node:fs';
-import { access, stat } from 'node:fs/promises';
 import { homedir, userInfo } from 'node:os';
 import { basename, delimiter, resolve } from 'node:path';
+import { type Account } from './isolation/accounts';
+import { access, stat } from './isolation/disk';
+import { spawn } from './isolation/programs';
+import { apart, perAccount } from './isolation/scope';
 
 export type Env = Record<string, string>;
 
@@ -50,17 +52,17 @@ function askShell(env: Env, flags: string[]): Promise<Env> {
   return new Promise((done) => {
     const script = `printf %s ${MARK}; /usr/bin/env -0; printf %s ${MARK}`;
     // Detached, or an interactive shell would take over the server's terminal.
-    const shell = spawn(env.SHELL ?? '/bin/sh', [...flags, '-c', script], {
-      env: { ...env, TERM: 'dumb' } as Env as NodeJS.ProcessEnv,
-      cwd: '/',
-      detached: true,
-      stdio: ['ignore', 'pipe', 'ignore'],
-    });
+    const shell = spawn(
+      { argv: [env.SHELL ?? '/bin/sh', ...flags, '-c', script], env: { ...env, TERM: 'dumb' }, cwd: '/' },
+      { detached: true },
+    );
+    shell.stderr.resume();
     let output = '';
     const finish = (): void => {
       clearTimeout(timer);
       shell.kill('SIGKILL');
       shell.stdout.destroy();
+      shell.stderr.destroy();
       const pairs = (output.split(MARK)[1] ?? '').split('\0').map((pair) => pair.split(/=(.*)/s, 2));
       done(
         Object.fromEntries(
@@ -104,14 +106,51 @@ async function readLoginEnv(base: Env): Promise<Env> {
   return env;
 }
 
+/** Nothing of the server's, whose variables may hold root's keys. */
+function baseOf({ name, home, shell }: Account, { PATH = '', LANG, TZ }: Env): Env {
+  const ofServer = PATH.split(delimiter).filter((dir) => !`${dir}/`.startsWith(`${homedir()}/`));
+  const path = [...new Set([...ofServer, '/usr/local/bin', '/usr/bin', '/bin'])].join(delimiter);
+  return {
+    HOME: home,
+    USER: name,
+    LOGNAME: name,
+    SHELL: shell,
+    PATH: path,
+    ...(LANG && { LANG }),
+    ...(TZ && { TZ }),
+  };
+}
+
+/** Of the account that the work at hand runs as. */
 export class LoginEnv {
-  private readonly base: Env;
+  private readonly own: () => ShellEnv;
+
+  constructor(inherited: NodeJS.ProcessEnv) {
+    const base = scrubEnv(inherited);
+    this.own = perAccount((account) => new ShellEnv(account ? baseOf(account, base) : base));
+    apart(this.own);
+  }
+
+  get(): Promise<Env> {
+    return this.own().get();
+  }
+
+  refresh(): Promise<Env> {
+    return this.own().refresh();
+  }
+
+  /** For what the server does for itself, whoever has asked. */
+  ofServer(): Promise<Env> {
+    return apart(() => this.get());
+  }
+}
+
+class ShellEnv {
   private current: Promise<Env>;
   private reading: Promise<Env> | undefined;
   private readAtMs = Date.now();
 
-  constructor(inherited: NodeJS.ProcessEnv) {
-    this.base = scrubEnv(inherited);
+  constructor(private readonly base: Env) {
     this.current = this.refresh();
   }
 

@@ -1,7 +1,7 @@
 // What each lockfile means: how to install from it, and how to tell that a checkout already has.
-import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { readFile, stat } from './isolation/disk';
 
 export interface PackageManager {
   name: 'pnpm' | 'bun' | 'yarn' | 'npm' | 'uv' | 'poetry' | 'pip' | 'cargo' | 'go';

@@ -1,11 +1,23 @@
 // Resolves paths from clients, symlinks and all, and keeps them within bounds.
-import { realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, resolve, sep } from 'node:path';
 import { codeOf, DroverError } from '@/lib/errors';
-import { expandHome } from './config';
+import { type Config, expandHome } from './config';
+import { realpath, stat } from './isolation/disk';
+import { currentAccount } from './isolation/scope';
 
 export function isWithin(root: string, path: string): boolean {
   return path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
+}
+
+/** `~` is the home of the account that the work at hand runs as. */
+export function expandOwnHome(path: string): string {
+  return expandHome(path, currentAccount()?.home);
+}
+
+/** An account's home comes first. */
+export function ownRoots({ roots }: Pick<Config, 'roots'>): string[] {
+  const home = currentAccount()?.home;
+  return home ? [...new Set([home, ...roots])] : roots;
 }
 
 export async function isFolder(path: string): Promise<boolean> {
@@ -23,7 +35,7 @@ export function isCheckout(path: string): Promise<boolean> {
 
 /** The real path of an existing folder within one of the roots. */
 export async function folderWithinRoots(roots: string[], given: string): Promise<string> {
-  const path = expandHome(given);
+  const path = expandOwnHome(given);
   if (!isAbsolute(path)) {
     throw new DroverError('invalid_input', `${given} is not a full path.`, 'Start it with / or ~/.');
   }

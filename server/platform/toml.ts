@@ -1,10 +1,10 @@
 // Reads a TOML file against a schema, and names the line of any mistake.
-import { readFile, stat } from 'node:fs/promises';
 import { parse, TomlError } from 'smol-toml';
 import { z } from 'zod';
 import { codeOf, DroverError } from '@/lib/errors';
 import { wordsFor } from './errors';
 import { decodeText } from './files';
+import { readFile, stat } from './isolation/disk';
 
 const MAX_BYTES = 1024 * 1024;
 

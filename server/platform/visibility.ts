@@ -1,9 +1,10 @@
 // Which rows an actor may see or change: what is in their own projects, and what is shared with them.
-import { and, eq, isNull, or, type SQL, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNull, or, type SQL, sql } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { type EventRow, events, projects, sessions, shares } from '@/db/schema';
 import { codeOf, DroverError } from '@/lib/errors';
-import { type Actor, userIdOf } from './access';
+import { asStrictAs, isLooser } from '@/lib/sandbox';
+import { type Actor, beyondSandbox, userIdOf } from './access';
 
 /** What is shared with a user, for judging events as they are published. */
 export interface Reach {
@@ -52,9 +53,13 @@ export function visibleProjects(actor: Actor): SQL | undefined {
 /** For a query that joins `projects` to `sessions`. It adds the sessions that are shared by themselves. */
 export function visibleSessions(actor: Actor): SQL | undefined {
   const needs = actor.needs ?? 'read';
-  if (actor.kind === 'session' || (needs !== 'read' && needs !== 'type')) return visibleProjects(actor);
+  // To steer a session is to run as it does.
+  const isConfined = needs !== 'read' && isLooser('off', actor.sandbox);
+  const asConfined = isConfined ? inArray(sessions.sandbox, asStrictAs(actor.sandbox)) : undefined;
+  if (actor.kind === 'session' || (needs !== 'read' && needs !== 'type'))
+    return and(visibleProjects(actor), asConfined);
   const shared = sql`${sessions.id} in ${sharedSessions(userIdOf(actor), needs === 'type')}`;
-  return or(visibleProjects(actor), and(shared, inScope(actor)));
+  return and(or(visibleProjects(actor), and(shared, inScope(actor))), asConfined);
 }
 
 export const isAdmin = (actor: Actor): boolean => actor.permissions.includes('server:admin');
@@ -128,6 +133,8 @@ export async function explainRefusal(
     (id) => typeof id === 'string',
   );
   if (ids.length === 0 || !(await onlySees(db, actor, ids))) return error;
+  if (isLooser('off', actor.sandbox) && !(await onlySees(db, { ...actor, sandbox: 'off' }, ids)))
+    return beyondSandbox('That session');
   return actor.needs === 'own'
     ? new DroverError('forbidden', "Only the project's owner can do this.", 'Ask them.')
     : new DroverError(

@@ -4,6 +4,7 @@ import { persist } from 'zustand/middleware';
 import { isTouch } from '@/app/client/device';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Session } from '@/lib/contracts/sessions';
+import { type Sandbox } from '@/lib/sandbox';
 
 /** No agent's id can hold a colon. */
 export const SHELL = ':shell';
@@ -26,6 +27,7 @@ interface Draft {
   models: Record<string, string>;
   /** The agents that were allowed to skip permissions. */
   unsupervised: string[];
+  sandbox: Sandbox;
   /** The agents that get Drover's tools. */
   directing: string[];
 }
@@ -42,6 +44,7 @@ export const useDraft = create<Draft>()(
       bases: {},
       models: {},
       unsupervised: [],
+      sandbox: 'off',
       directing: [],
     }),
     { name: 'drover.draft' },

@@ -12,6 +12,7 @@ import { ErrorNote } from '@/app/ui/states';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { SandboxNote, SandboxSelect } from '../sessions/sandbox';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
@@ -81,7 +82,7 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
   const start = useMutation({
     mutationFn: async ({ main, workspace: existing, base, stay }: Place & { stay: boolean }) => {
       const sent = useDraft.getState()[field];
-      const work = whatToRun(program, agent);
+      const work = { ...whatToRun(program, agent), sandbox: useDraft.getState().sandbox };
       const session = await (existing
         ? startSession({ ...work, workspaceId: existing.id })
         : startInNewWorkspace(main.projectId, base, work));
@@ -180,6 +181,11 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
             </Select>
           )}
           {!workspace && place && <PlaceOptions place={place} />}
+          <SandboxSelect
+            value={draft.sandbox}
+            onChange={(sandbox) => useDraft.setState({ sandbox })}
+            className="max-md:flex-1 max-md:basis-2/5"
+          />
           {agent && <AgentOptions agent={agent} kind={kind} />}
           <Button
             type="submit"
@@ -193,6 +199,7 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
         </div>
       </div>
       {!workspace && place && <PlaceNote place={place} isAgent={agent !== undefined} />}
+      <SandboxNote sandbox={draft.sandbox} isAgent={agent !== undefined} />
       {isMissing && <MissingAgent agent={agent} forChat={kind === 'chat'} />}
       {agentList.data && <ConfigProblem {...agentList.data} />}
       {!agentList.data && agentList.error && <ErrorNote error={agentList.error} retry={agentList.refetch} />}

@@ -31,6 +31,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     chatAskModes: ['default'],
     // A paid request after each turn, for a suggestion that a chat does not show.
     chatEnv: { CLAUDE_CODE_ENABLE_PROMPT_SUGGESTION: 'false' },
+    settingsPaths: ['~/.claude', '~/.claude.json'],
+    statePaths: ['~/.claude/projects/', '~/.claude/.credentials.json'],
   },
   codex: {
     name: 'Codex',
@@ -49,6 +51,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     chatInstallHint: 'npm install -g @agentclientprotocol/codex-acp',
     // In every other mode it edits the workspace unasked.
     chatAskModes: ['read-only'],
+    settingsPaths: ['~/.codex/config.toml', '~/.codex/AGENTS.md', '~/.codex/skills'],
+    statePaths: ['~/.codex/sessions/', '~/.codex/auth.json'],
   },
   gemini: {
     name: 'Gemini',
@@ -66,6 +70,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     titles: { working: ['✦'], waiting: ['✋'], idle: ['◇'] },
     chatCommand: ['gemini', '--acp'],
     chatAskModes: ['default'],
+    settingsPaths: ['~/.gemini'],
+    statePaths: ['~/.gemini/tmp/', '~/.gemini/oauth_creds.json'],
   },
   opencode: {
     name: 'opencode',
@@ -83,6 +89,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     },
     chatCommand: ['opencode', 'acp'],
     chatEnv: { OPENCODE_PERMISSION: JSON.stringify(OPENCODE_ASKS) },
+    settingsPaths: ['~/.config/opencode'],
+    statePaths: ['~/.local/share/opencode/'],
   },
   cursor: {
     name: 'Cursor',
@@ -92,6 +100,8 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     modelArgs,
     skipPermissionsArgs: ['--yolo'],
     resumeArgs: ['resume'],
+    settingsPaths: ['~/.cursor', '~/.config/cursor'],
+    statePaths: ['~/.cursor/chats/'],
   },
   aider: {
     name: 'Aider',
@@ -102,6 +112,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     skipPermissionsArgs: ['--yes-always'],
     resumeArgs: ['--restore-chat-history'],
     shiftEnter: '\x1b\r',
+    settingsPaths: ['~/.aider.conf.yml', '~/.aider'],
   },
   pi: {
     name: 'pi',
@@ -116,5 +127,7 @@ export const BUILT_IN_AGENTS: Record<string, AgentDefinition> = {
     toolsArgs: ['--skill', '{skillFile}'],
     chatCommand: ['pi', '--mode', 'rpc'],
     chatProtocol: 'pi',
+    settingsPaths: ['~/.pi/agent'],
+    statePaths: ['~/.pi/agent/sessions/'],
   },
 };

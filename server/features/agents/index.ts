@@ -6,9 +6,11 @@ import { agentDefinition } from '@/lib/contracts/agent-definition';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
-import { APP_DIR, expandHome } from '../../platform/config';
+import { APP_DIR } from '../../platform/config';
 import { explain } from '../../platform/errors';
+import { apart } from '../../platform/isolation/scope';
 import { type Env, findExecutable } from '../../platform/login-env';
+import { expandOwnHome } from '../../platform/safe-paths';
 import { readToml, table } from '../../platform/toml';
 import { BUILT_IN_AGENTS } from './built-in';
 import { type AgentDefinition, takesDroverTools } from './definition';
@@ -89,7 +91,9 @@ export function createAgents({ config, loginEnv }: Platform, added: () => AddedA
     const definitions = new Map(Object.entries(BUILT_IN_AGENTS));
     for (const { id, definition, enabled } of added()) if (enabled) definitions.set(id, definition);
     try {
-      for (const [key, custom] of Object.entries((await readToml(configPath, configSchema)).agents)) {
+      for (const [key, custom] of Object.entries(
+        (await apart(() => readToml(configPath, configSchema))).agents,
+      )) {
         const id = key.toLowerCase();
         // It changes an agent of an extension that is off.
         if (!custom.command && !definitions.has(id)) continue;
@@ -114,7 +118,7 @@ export function createAgents({ config, loginEnv }: Platform, added: () => AddedA
     env: Env,
     cwd: string,
   ): Promise<string[] | undefined> {
-    const path = await findExecutable(expandHome(program), env, cwd);
+    const path = await findExecutable(expandOwnHome(program), env, cwd);
     if (path) return [path, ...args];
     return program === 'pi' ? [...bundledPi(), ...args] : undefined;
   }

@@ -1,12 +1,12 @@
 // The files of a message: which may be attached, and what each is.
-import { createReadStream } from 'node:fs';
-import { lstat, readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
 import type { Attachment } from '@/lib/contracts/messages';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { RawAnswer } from '../../platform/actions';
+import { lstat, readFile } from '../../platform/isolation/disk';
 import { decodeFile } from '../files';
 
 /** Those that models take, by their first bytes. */
@@ -55,5 +55,5 @@ export async function serve(sessionDir: string, { path, name, mediaType }: Attac
   const place = placeOf(sessionDir, path);
   const length = await requireFile(place, true);
   const kind = mediaType.startsWith('image/') ? { mediaType } : { fileName: name };
-  return { body: createReadStream(place), length, ...kind };
+  return { body: Readable.from([await readFile(place)]), length, ...kind };
 }

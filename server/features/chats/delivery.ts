@@ -10,6 +10,7 @@ import { notFound } from '../../platform/access';
 import { explain } from '../../platform/errors';
 import { storable } from '../../platform/events';
 import type { ChatPlan, Prompt } from '../../platform/host-client';
+import { apart } from '../../platform/isolation/scope';
 import { NEW_RUN } from '../sessions';
 import type { Place } from '../workspaces';
 import type { Parts } from './parts';
@@ -50,7 +51,11 @@ export function requireIdle({ chat }: Found): void {
 }
 
 /** Finds every reason why the agent cannot run, before anything is stored. */
-export async function getReady({ workspaces, planner }: Parts, found: Found): Promise<Ready> {
+export function getReady(parts: Parts, found: Found): Promise<Ready> {
+  return apart(() => getReadyAsOwner(parts, found));
+}
+
+async function getReadyAsOwner({ workspaces, planner }: Parts, found: Found): Promise<Ready> {
   const { id, workspaceId, status, run, archivedAt, pending } = found.session;
   const place = await workspaces.byId(workspaceId);
   if (!place) throw notFound('workspace', workspaceId);

@@ -1,7 +1,6 @@
 // A new chat that begins as a copy of one branch of another.
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { cp, rm } from 'node:fs/promises';
 import { inArray, sql } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
 import { chats, messages, sessions, turns } from '@/db/schema';
@@ -10,6 +9,7 @@ import { codeOf, DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
+import { cp, rm } from '../../platform/isolation/disk';
 import {
   about,
   findSession,
@@ -89,7 +89,8 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
 
   return {
     async 'chats.fork'({ id, turnId, name }, context) {
-      await requireChat(db, context.actor, id);
+      // From here on, files are copied as its owner.
+      await parts.workspaces.byId((await requireChat(db, context.actor, id)).workspaceId);
       const copyId = randomUUID();
       await inTurn(id, async () => {
         const found = await mirror.sync(id);

@@ -23,7 +23,14 @@ import {
 
 type Verb = 'messages' | 'turns' | 'stream' | 'export' | 'attachment';
 
-export function historyHandlers({ db, host, mirror, followers, dirOf }: Parts): Handlers<`chats.${Verb}`> {
+export function historyHandlers({
+  db,
+  host,
+  mirror,
+  followers,
+  dirOf,
+  workspaces,
+}: Parts): Handlers<`chats.${Verb}`> {
   async function read(id: string, where: SQL | undefined, limit: number, latest = false): Promise<Message[]> {
     const rows = await db
       .select(messageColumns)
@@ -98,7 +105,9 @@ export function historyHandlers({ db, host, mirror, followers, dirOf }: Parts): 
     },
 
     async 'chats.attachment'({ id, messageId, index }, { actor }) {
-      await requireChat(db, actor, id);
+      const { workspaceId } = await requireChat(db, actor, id);
+      // From here on, files are read as its owner.
+      await workspaces.byId(workspaceId);
       const file = (await selectMessages(db, id, eq(messages.id, messageId)))[0]?.attachments?.[index];
       if (!file) throw notFound('attachment', `${index} of message ${messageId}`);
       return serve(dirOf(id), file);

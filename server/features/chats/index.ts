@@ -1,5 +1,4 @@
 // Chats: sessions that are a conversation. The host runs them, and Postgres is their record.
-import { join } from 'node:path';
 import { and, desc, eq, sql } from 'drizzle-orm';
 import { chats, sessions } from '@/db/schema';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
@@ -10,7 +9,7 @@ import type { Unsubscribe } from '../../platform/emitter';
 import { logFailure } from '../../platform/errors';
 import type { InTurn } from '../../platform/turns';
 import type { Checkpoints } from '../checkpoints';
-import { type ChatRunner, mayInSession } from '../sessions';
+import { type ChatRunner, mayInSession, programDirOf } from '../sessions';
 import type { Workspaces } from '../workspaces';
 import { approvalHandlers } from './approvals';
 import { controlHandlers } from './control';
@@ -53,7 +52,7 @@ export function createChats(
     ...{ ...platform, ...given, followers, changes },
     mirror: createMirror(platform, { followers, changes, inTurn, start: (id) => runner.start(id) }),
     planner: createPlanner(platform, given),
-    dirOf: (id) => join(config.paths.sessions, id),
+    dirOf: (id) => programDirOf(config, id),
   };
   const runner = createRunner(parts);
   const isRunning = and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'));

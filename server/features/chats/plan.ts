@@ -1,16 +1,24 @@
 // Works out what the host needs to run a chat.
-import { join } from 'node:path';
-import { eq } from 'drizzle-orm';
+import { dirname, join } from 'node:path';
+import { and, eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { projects, type SessionRow } from '@/db/schema';
+import { projects, type SessionRow, sessions } from '@/db/schema';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import { THINKING_LEVELS } from '@/lib/known-providers';
 import type { Platform } from '../../platform';
 import { type ChatPlan, extendPi, type Launch } from '../../platform/host-client';
+import { mkdir, writeFile } from '../../platform/isolation/disk';
 import type { Agents } from '../agents';
 import type { Kits } from '../kit';
 import type { Providers } from '../providers';
-import { droverServer, type PlanLaunch, toolFilesOf, withDroverTools, writeToolFiles } from '../sessions';
+import {
+  droverServer,
+  type PlanLaunch,
+  programDirOf,
+  toolFilesOf,
+  withDroverTools,
+  writeToolFiles,
+} from '../sessions';
 import type { Place } from '../workspaces';
 import { budgetOf, type Found, spentBy } from './store';
 
@@ -31,14 +39,30 @@ export const policyOf = (session: SessionRow, ofProject: ApprovalPolicy): Approv
 
 export function createPlanner({ db, config }: Platform, parts: PlannerParts): Planner {
   const { agents, providers, kits, planLaunch } = parts;
+
+  /** A fork begins from another chat's record. The agent has named it, so it counts only within the workspace. */
+  async function inherited({ session, chat }: Found): Promise<string[]> {
+    const [id = session.id] = chat.anchor?.conversationId.split('/') ?? [];
+    if (session.sandbox === 'off' || id === session.id) return [];
+    const isNear = await db.$count(
+      sessions,
+      and(eq(sessions.id, id), eq(sessions.workspaceId, session.workspaceId)),
+    );
+    return isNear ? [join(programDirOf(config, id), 'pi')] : [];
+  }
+
   return {
     async plan({ session, chat }, place) {
       const { chatProtocol: protocol = 'acp', chatAskModes = [] } = await agents.definition(
         session.agent ?? '',
       );
-      const [{ launch }, usersKit, spent, project, models] = await Promise.all([
-        planLaunch(session, place, false),
-        kits.forLaunch(session.projectId),
+      const usersKit = await kits.forLaunch(session.projectId);
+      const reads = [
+        ...usersKit.skills.map(({ path }) => dirname(path)),
+        ...(await inherited({ session, chat })),
+      ];
+      const [{ launch }, spent, project, models] = await Promise.all([
+        planLaunch({ ...session, reads }, place, false),
         spentBy(db, session.id),
         db.select().from(projects).where(eq(projects.id, session.projectId)).then(onlyRow),
         protocol === 'pi' ? providers.forLaunch(session.createdBy ?? session.ownerId) : undefined,
@@ -50,6 +74,7 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
         sessionId: session.id,
         launch: {
           ...{ ...kit, protocol, argv: launch.argv, cwd: launch.cwd, env: launch.env },
+          ...(launch.through && { through: launch.through, dir: programDirOf(config, session.id) }),
           trusted: project.trusted,
           model: session.model ?? models?.model ?? null,
           thinking: chat.thinking ?? models?.thinking ?? null,
@@ -73,7 +98,9 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
       const mcpServers = session.droverTools ? [droverServer(toolFilesOf(config.paths, session.id))] : [];
       if (own.length + mcpServers.length === 0 && !model && !thinking) return launch;
       const setup = { providers: own, mcpServers, isChat: false };
-      const { args, env } = extendPi(join(config.paths.sessions, session.id), setup);
+      const { args, env, file } = extendPi(programDirOf(config, session.id), setup);
+      await mkdir(dirname(file.path), { recursive: true, mode: 0o700 });
+      await writeFile(file.path, file.text, { flag: 'wx', mode: 0o600 });
       if (model && !session.model) args.push('--model', model);
       // pi also takes a level as part of the model, as in provider/id:high.
       const hasLevel = THINKING_LEVELS.some((level) => session.model?.endsWith(`:${level}`));

@@ -37,7 +37,12 @@ export function createPrompting(parts: Parts): Pick<ChatRunner, 'prompt' | 'answ
         const problem = `${LIMITS.queuedMessages} messages are queued, which is the limit.`;
         throw new DroverError('limit_reached', problem, 'Wait for the agent, or take some back.');
       }
-      const attachments = await Promise.all(paths.map((path) => inspect(parts.dirOf(id), path)));
+      const attachments =
+        paths.length === 0
+          ? []
+          : await parts.workspaces.asOwnerOf(ready.place.id, () =>
+              Promise.all(paths.map((path) => inspect(parts.dirOf(id), path))),
+            );
       const message = queuedMessage(id, { text, attachments, messageId }, queued.at(-1));
       // What an abort has held back comes after the new message, which is likely a correction.
       const prompts = [

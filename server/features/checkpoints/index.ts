@@ -8,6 +8,7 @@ import type { Platform } from '../../platform';
 import { notFound, SYSTEM } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
+import { apart } from '../../platform/isolation/scope';
 import { before, toPage } from '../../platform/paging';
 import { ownRefs, type Repo } from '../../platform/repo/repo';
 import { type Snapshot, takeSnapshot } from '../../platform/repo/snapshot';
@@ -95,7 +96,10 @@ export function createCheckpoints({ db, git, events }: Platform, workspaces: Wor
     return { diff, store: (tx) => tx.insert(checkpoints).values({ ...draft, diff }) };
   }
 
-  async function take(
+  const take = (workspaceId: string, kind: 'start' | 'turn', sessionId: string): Promise<Taken | undefined> =>
+    apart(() => takeAsOwner(workspaceId, kind, sessionId));
+
+  async function takeAsOwner(
     workspaceId: string,
     kind: 'start' | 'turn',
     sessionId: string,

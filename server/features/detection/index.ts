@@ -1,7 +1,7 @@
 // Guesses a folder's services from its files. It runs nothing. docs/detection.md lists the rules.
-import { realpath } from 'node:fs/promises';
 import type { Guess } from '@/lib/contracts/service-definition';
 import type { Problem } from '@/lib/contracts/workspaces';
+import { realpath } from '../../platform/isolation/disk';
 import { type Candidate, type Detector, doubted } from './candidate';
 import { detectCargo } from './cargo';
 import { detectCompose } from './compose';

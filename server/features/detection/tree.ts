@@ -1,11 +1,11 @@
 // The only way that detection meets the disk: inside one folder, within limits, and without throwing.
 import { constants, type Dirent } from 'node:fs';
-import { lstat, open, opendir, realpath, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Problem } from '@/lib/contracts/workspaces';
 import { codeOf, DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { decodeText } from '../../platform/files';
+import { lstat, open, opendir, realpath, stat } from '../../platform/isolation/disk';
 import { isWithin } from '../../platform/safe-paths';
 
 /** So that one folder of data does not use up the whole allowance. */
@@ -145,7 +145,7 @@ export class Tree {
       this.reportTooLarge();
       return entries;
     }
-    for await (const entry of await opendir(join(this.root, dir), { bufferSize: 256 })) {
+    for await (const entry of await opendir(join(this.root, dir), 256)) {
       this.entriesLeft -= 1;
       if (entries.push(entry) < ENTRIES_PER_FOLDER) continue;
       if (dir === '.') this.reportTooLarge();

@@ -59,7 +59,7 @@ export class Installed {
     const { name, log, serve } = this;
     const dataDir = join(this.home, DATA_FOLDER);
     await mkdir(dataDir, { recursive: true });
-    const child = new Child({ name, file, dataDir, log, serve, env: await this.parts.loginEnv.get() });
+    const child = new Child({ name, file, dataDir, log, serve, env: await this.parts.loginEnv.ofServer() });
     this.starting = child;
     try {
       const loaded = await child.loaded;

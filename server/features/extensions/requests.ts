@@ -41,7 +41,7 @@ const emission = z.object({
 
 export function actorOf({ name, ownerId }: Identity): Actor {
   const own = { userId: ownerId, projectId: null, loginId: null, permissions: ROLE_PERMISSIONS.admin };
-  return { ...own, kind: 'extension', id: name, name: `${name} (extension)` };
+  return { ...own, account: null, sandbox: 'off', kind: 'extension', id: name, name: `${name} (extension)` };
 }
 
 function callerFor(identity: Identity, { within, depth, caller, signal }: Asker): Caller {

@@ -1,8 +1,8 @@
 // The few things that node:fs does not do as needed here: any name, and no waiting on a pipe.
 import { constants, type Stats } from 'node:fs';
-import * as fs from 'node:fs/promises';
 import { codeOf, DroverError } from '@/lib/errors';
 import { nameFromBytes, nameToBytes } from '../../platform/file-names';
+import * as fs from '../../platform/isolation/disk';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -31,7 +31,7 @@ export function remove(path: string): Promise<void> {
 }
 
 export interface OpenFile {
-  handle: fs.FileHandle;
+  handle: fs.OpenHandle;
   stats: Stats;
 }
 

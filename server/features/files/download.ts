@@ -1,11 +1,11 @@
 // A download: a file as it is, or a folder as tar.gz, read no faster than the client takes it.
-import { readlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { constants, createGzip } from 'node:zlib';
 import type { ParsedInputOf } from '@/lib/contracts';
 import type { RawAnswer } from '../../platform/actions';
 import { nameToBytes } from '../../platform/file-names';
+import { readlink } from '../../platform/isolation/disk';
 import { bytesOf, ifMissing, namesIn, openFile, statsOf } from './disk';
 import type { Ignores } from './ignores';
 import { isGitName, locate, noSuchFile, type Place, requireFile, type Root } from './paths';

@@ -1,11 +1,11 @@
 // New content is written in the data folder, and moved into the workspace only once it is whole.
 import { randomUUID } from 'node:crypto';
 import type { Stats } from 'node:fs';
-import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf } from '@/lib/errors';
 import { logFailure } from '../../platform/errors';
 import { nameFromBytes, nameToBytes } from '../../platform/file-names';
+import * as fs from '../../platform/isolation/disk';
 import { copyTree, namesIn, remove, statsOf } from './disk';
 import { alreadyThere, type Place } from './paths';
 

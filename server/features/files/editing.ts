@@ -1,7 +1,6 @@
 // Reading a file for the editor, and saving it again.
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { access, constants, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { OutputOf, ParsedInputOf } from '@/lib/contracts';
 import { DroverError } from '@/lib/errors';
@@ -9,6 +8,7 @@ import type { Encoding } from '@/lib/file-types';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { nameToBytes } from '../../platform/file-names';
+import { access, constants, writeFile } from '../../platform/isolation/disk';
 import { openFile } from './disk';
 import type { Drafts } from './drafts';
 import { type Decoded, decodeFile, encodeFile } from './encodings';

@@ -1,8 +1,8 @@
 // Making and renaming files and folders. Neither ever replaces anything.
-import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf, DroverError } from '@/lib/errors';
 import { nameToBytes } from '../../platform/file-names';
+import { mkdir, rename, writeFile } from '../../platform/isolation/disk';
 import { isWithin } from '../../platform/safe-paths';
 import { namesIn } from './disk';
 import { alreadyThere, locate, noSuchFile, type Place, type Root } from './paths';

@@ -3,6 +3,7 @@ import { DroverError } from '@/lib/errors';
 import { imageTypeOf } from '@/lib/file-types';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, Context } from '../../platform/actions';
+import { ownPaths, perAccount } from '../../platform/isolation/scope';
 import { repeat } from '../../platform/repeat';
 import { createTurns } from '../../platform/turns';
 import type { Workspaces } from '../workspaces';
@@ -34,16 +35,22 @@ export function createFiles(
   { config: { paths }, git, loginEnv, stopping }: Platform,
   workspaces: Pick<Workspaces, 'findOnDisk'>,
 ): { handlers: AreaHandlers<'files'> } {
-  const drafts = createDrafts(paths.drafts);
-  const trash = createTrash(paths.trash, drafts);
-  const ignores = createIgnores(git, paths.emptyRepository);
+  const own = perAccount(() => {
+    const folders = ownPaths(paths);
+    const drafts = createDrafts(folders.drafts);
+    return {
+      drafts,
+      trash: createTrash(folders.trash, drafts),
+      ignores: createIgnores(git, folders.emptyRepository),
+    };
+  });
   const inTurn = createTurns();
-  repeat(PRUNE_EVERY_MS, stopping, trash.prune);
+  repeat(PRUNE_EVERY_MS, stopping, () => own().trash.prune());
 
   async function open(workspaceId: string, context: Context): Promise<Opened> {
     const { path, projectId } = await workspaces.findOnDisk(context.actor, workspaceId);
     return {
-      root: await rootOf(path, paths.dir),
+      root: await rootOf(path, ownPaths(paths).dir),
       record: (data) => context.record({ projectId, data: { workspaceId, ...data } }),
     };
   }
@@ -65,11 +72,17 @@ export function createFiles(
 
   async function scopeFor(id: string, context: Context): Promise<Scope> {
     const root = await rootFor(id, context);
-    return { root, isPlain: await ignores.isPlain(root), env: await loginEnv.get(), signal: context.signal };
+    return {
+      root,
+      isPlain: await own().ignores.isPlain(root),
+      env: await loginEnv.get(),
+      signal: context.signal,
+    };
   }
 
   const handlers: AreaHandlers<'files'> = {
-    'files.list': async ({ id, path }, context) => listFolder(await rootFor(id, context), path, ignores),
+    'files.list': async ({ id, path }, context) =>
+      listFolder(await rootFor(id, context), path, own().ignores),
     'files.find': async ({ id, query = '' }, context) => findFiles(await scopeFor(id, context), query.trim()),
     'files.search': async (input, context) => searchText(await scopeFor(input.id, context), input),
     'files.read': async ({ id, path, encoding }, context) =>
@@ -78,7 +91,7 @@ export function createFiles(
       change(
         input.id,
         context,
-        (root) => saveText(root, input, drafts),
+        (root) => saveText(root, input, own().drafts),
         ({ path, size }) => ({ path, size }),
       ),
     'files.create': ({ id, path, kind }, context) =>
@@ -89,10 +102,10 @@ export function createFiles(
         const place = await locate(root, path, 'entry');
         if (!place.stats) throw noSuchFile(place.path);
         if (forGood) await remove(place.real);
-        return { path: place.path, trashId: forGood ? null : await trash.put(id, place) };
+        return { path: place.path, trashId: forGood ? null : await own().trash.put(id, place) };
       }),
     'files.restore': ({ id, trashId }, context) =>
-      change(id, context, async (root) => ({ path: await trash.restore(id, root, trashId) })),
+      change(id, context, async (root) => ({ path: await own().trash.restore(id, root, trashId) })),
     async 'files.existing'({ id, paths: wanted }, context) {
       const root = await rootFor(id, context);
       const existing: string[] = [];
@@ -101,7 +114,7 @@ export function createFiles(
     },
     async 'files.upload'(input, context) {
       const { root, record } = await open(input.id, context);
-      const files = await upload(root, input, context, { drafts, inTurn });
+      const files = await upload(root, input, context, { drafts: own().drafts, inTurn });
       await record({
         paths: files.slice(0, PATHS_IN_EVENT).map(({ path }) => path),
         count: files.length,
@@ -109,7 +122,8 @@ export function createFiles(
       });
       return { files };
     },
-    'files.download': async (input, context) => download(await rootFor(input.id, context), input, ignores),
+    'files.download': async (input, context) =>
+      download(await rootFor(input.id, context), input, own().ignores),
     async 'files.image'({ id, path }, context) {
       const place = await locate(await rootFor(id, context), path, 'read');
       const mediaType = imageTypeOf(path);

@@ -1,12 +1,12 @@
 // One folder of the tree.
 import type { Dirent } from 'node:fs';
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { OutputOf } from '@/lib/contracts';
 import type { FileEntry } from '@/lib/contracts/files';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { nameFromBytes, nameToBytes } from '../../platform/file-names';
+import { readdir } from '../../platform/isolation/disk';
 import type { Ignores } from './ignores';
 import { locate, noSuchFile, type Root } from './paths';
 

@@ -1,7 +1,6 @@
 // Streams the files of a multipart form into a folder of drafts.
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -13,6 +12,7 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Context } from '../../platform/actions';
 import { parseInput } from '../../platform/errors';
+import { writeNew } from '../../platform/isolation/disk';
 
 const HOW = 'Send multipart/form-data with parts called "files", as curl -F files=@FILE does.';
 /** For `paths` and `sha256` together. */
@@ -83,7 +83,7 @@ async function store(part: Readable, name: string, draft: string, signal: AbortS
       yield chunk;
     }
   }
-  await pipeline(part, measured, createWriteStream(draft, { flush: true }), { signal });
+  await pipeline(part, measured, (chunks: AsyncIterable<Buffer>) => writeNew(draft, chunks), { signal });
   return { name, draft, size, sha256: hash.digest('hex') };
 }
 

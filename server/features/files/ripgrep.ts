@@ -1,9 +1,9 @@
 // Runs ripgrep over a workspace, and hands over its output one record at a time.
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { relative } from 'node:path';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { spawn } from '../../platform/isolation/programs';
 import type { Root } from './paths';
 
 /** A match in a minified file is its whole line, with an entry for each hit. */
@@ -36,10 +36,10 @@ export async function ripgrep(
   const { rgPath } = await import('@vscode/ripgrep');
   scope.signal.throwIfAborted();
   // The scope comes last, since a later glob wins.
-  const child = spawn(rgPath, [...args, ...scopeArguments(scope), '--', '.'], {
+  const child = spawn({
+    argv: [rgPath, ...args, ...scopeArguments(scope), '--', '.'],
     cwd: scope.root.dir,
-    env: scope.env as NodeJS.ProcessEnv,
-    stdio: ['ignore', 'pipe', 'pipe'],
+    env: scope.env,
   });
   await once(child, 'spawn');
   const closed = once(child, 'close');

@@ -1,11 +1,11 @@
 // Deleted files wait in the data folder, so that a delete can be undone. The oldest make room for new ones.
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { nameToBytes } from '../../platform/file-names';
+import { mkdir, readFile, rename, writeFile } from '../../platform/isolation/disk';
 import { createTurns } from '../../platform/turns';
 import { copyTree, namesIn, remove, statsOf } from './disk';
 import type { Drafts } from './drafts';

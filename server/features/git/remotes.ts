@@ -1,9 +1,11 @@
 // Remotes: fetching, pushing and pull requests.
-import { execFile } from 'node:child_process';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
+import { refuseInSandbox } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { withoutCredentials } from '../../platform/git';
+import { runToEnd } from '../../platform/isolation/programs';
+import { leastSandbox, sandboxedSiteOf } from '../../platform/isolation/scope';
 import { type Env, findExecutable } from '../../platform/login-env';
 import { HEADS, localName, type Repo } from '../../platform/repo/repo';
 import { about, type Checkout, type Workspaces } from '../workspaces';
@@ -51,37 +53,32 @@ async function push(
 }
 
 /** gh names an existing pull request in its refusal, which serves as well as a new one. */
-function runGh(
+async function runGh(
   gh: string,
   args: string[],
-  { cwd, env, input }: { cwd: string; env: Env; input: string },
+  { cwd, env, input, box }: { cwd: string; env: Env; input: string; box?: string[] },
 ): Promise<string> {
-  const quiet = {
-    ...env,
-    GH_PROMPT_DISABLED: '1',
-    GH_NO_UPDATE_NOTIFIER: '1',
-    GIT_TERMINAL_PROMPT: '0',
-  } as Env as NodeJS.ProcessEnv;
-  return new Promise((resolve, reject) => {
-    const child = execFile(gh, args, { cwd, env: quiet, timeout: GH_TIMEOUT_MS }, (error, stdout, stderr) => {
-      const url = (
-        error ? /already exists:\s*(https?:\/\/\S+)/.exec(stderr) : /(https?:\/\/\S+)/.exec(stdout)
-      )?.[1];
-      if (url) return resolve(url);
-      const said = withoutCredentials(stderr.trim().slice(-1000)) || 'it gave no address';
-      reject(
-        new DroverError(
-          'git_failed',
-          `The branch is pushed, but gh failed: ${said}`,
-          'Check `gh auth status` in a shell session.',
-        ),
-      );
-    });
-    child.stdin?.on('error', () => undefined).end(input);
-  });
+  const quiet = { ...env, GH_PROMPT_DISABLED: '1', GH_NO_UPDATE_NOTIFIER: '1', GIT_TERMINAL_PROMPT: '0' };
+  const { error, stdout, stderr } = await runToEnd(
+    { argv: [gh, ...args], cwd, env: quiet },
+    { input, box, timeout: GH_TIMEOUT_MS },
+  );
+  const url = (
+    error ? /already exists:\s*(https?:\/\/\S+)/.exec(stderr) : /(https?:\/\/\S+)/.exec(stdout)
+  )?.[1];
+  if (url) return url;
+  const said = withoutCredentials(stderr.trim().slice(-1000)) || 'it gave no address';
+  throw new DroverError(
+    'git_failed',
+    `The branch is pushed, but gh failed: ${said}`,
+    'Check `gh auth status` in a shell session.',
+  );
 }
 
-export function remoteHandlers({ loginEnv }: Platform, workspaces: Workspaces): Handlers<`git.${Verb}`> {
+export function remoteHandlers(
+  { loginEnv, sandboxes }: Platform,
+  workspaces: Workspaces,
+): Handlers<`git.${Verb}`> {
   return {
     async 'git.remotes'({ id }, { actor }) {
       const items = await remotesOf((await workspaces.open(actor, id)).repo);
@@ -128,6 +125,11 @@ export function remoteHandlers({ loginEnv }: Platform, workspaces: Workspaces): 
     async 'git.openPullRequest'({ id, title, body, draft }, context) {
       const checkout = await workspaces.open(context.actor, id);
       const env = await loginEnv.refresh();
+      refuseInSandbox(
+        { sandbox: leastSandbox() },
+        'Opening a pull request',
+        'Push the branch, and open it on the site.',
+      );
       const gh = await findExecutable('gh', env, '/');
       if (!gh)
         throw new DroverError(
@@ -143,7 +145,12 @@ export function remoteHandlers({ loginEnv }: Platform, workspaces: Workspaces): 
         ...(base ? [`--base=${base}`] : []),
         ...(draft ? ['--draft'] : []),
       ];
-      const url = await runGh(gh, ['pr', 'create', ...flags], { cwd: checkout.path, env, input: body });
+      // gh runs git, which obeys what a sandbox has left there. So it gets that sandbox, with its own login.
+      const site = sandboxedSiteOf(checkout.path);
+      const box =
+        site && (await sandboxes.box({ ...site, sandbox: 'on' }, { reads: [`${env.HOME}/.config/gh`] }));
+      if (box) flags.push(`--head=${branch}`);
+      const url = await runGh(gh, ['pr', 'create', ...flags], { cwd: checkout.path, env, input: body, box });
       await context.record(about({ ...checkout, branch }, { url }));
       return { url };
     },

@@ -4,7 +4,6 @@ import type { KitRow } from '@/db/schema';
 import { type ItemKind, type KitProblem, type KitSource, promptName } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { openFolder } from '../../platform/sources/folder';
 import { type Entry, sizeOf, type Source } from '../../platform/sources/source';
 import { readServer, serverNameFrom } from './formats/mcp-json';
 import { promptProblems, readPrompt, summaryOf } from './formats/prompt';
@@ -13,6 +12,7 @@ import { describeAddress } from './mcp/secrets';
 import type { Parts } from './parts';
 import { asProblem, mistake, oneLine, warning } from './problems';
 import type { SkillFile } from './shelf';
+import { openShelved } from './shelf';
 import { membersOf, readMembers, readSkillFile } from './skill-files';
 
 export type Stored = Pick<KitRow, 'description' | 'content' | 'details'>;
@@ -55,7 +55,7 @@ async function attempt(
 
 /** The files of an installed skill, as they are now. */
 export async function readInstalled({ shelf }: Parts, skill: KitRow<'skill'>): Promise<SkillFile[]> {
-  const source = await openFolder(shelf.folderOf(skill));
+  const source = await openShelved(shelf.folderOf(skill));
   return readMembers(source, await membersOf(source, source.entries, '', `The skill ${skill.name}`));
 }
 

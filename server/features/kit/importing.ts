@@ -13,10 +13,13 @@ export function importHandlers(
 ): Handlers<'kit.listImportable' | 'kit.import' | 'kit.dismissOffer'> {
   const { db } = parts;
   const find = async (actor: Actor): ReturnType<typeof findInOtherAgents> =>
-    findInOtherAgents(
-      parts,
-      await db.select().from(projects).where(visibleProjects(actor)).orderBy(projects.position),
-    );
+    // Without an account of their own, the settings that would be found are the operator's.
+    actor.sandbox !== 'off' && !actor.account
+      ? { found: [], problems: [] }
+      : findInOtherAgents(
+          parts,
+          await db.select().from(projects).where(visibleProjects(actor)).orderBy(projects.position),
+        );
   const endOffer = (actor: Actor): Promise<unknown> =>
     db
       .insert(kitOffers)

@@ -24,7 +24,7 @@ export interface Kits extends ForChats {
 export function createKits(platform: Platform): Kits {
   const parts: Parts = {
     ...platform,
-    shelf: createShelf(platform.config.paths.dir),
+    shelf: createShelf(platform.config.paths),
     secrets: createMcpSecrets(platform.deriveKey),
     inTurn: createTurns(),
   };

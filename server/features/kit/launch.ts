@@ -68,11 +68,13 @@ export function forChats({ db, shelf, secrets, loginEnv }: Parts): ForChats {
         return opened instanceof DroverError ? [] : [opened.server];
       };
       return {
-        skills: skills.filter(isOn).map((row) => ({
-          name: row.name,
-          description: row.description,
-          path: join(shelf.folderOf(row), SKILL_FILE),
-        })),
+        skills: await Promise.all(
+          skills.filter(isOn).map(async (row) => ({
+            name: row.name,
+            description: row.description,
+            path: join(await shelf.lend(row), SKILL_FILE),
+          })),
+        ),
         mcpServers: servers.flatMap(usable),
         disabledTools: disabledTools(switches, servers),
       };

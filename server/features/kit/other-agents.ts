@@ -1,13 +1,12 @@
 // Finds the MCP servers and skills in Claude Code's and opencode's settings. It only reads.
-import { readdir, readFile, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { ProjectRow } from '@/db/schema';
 import type { KitProblem, KitSource } from '@/lib/contracts/kit';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { expandHome } from '../../platform/config';
 import { decodeText } from '../../platform/files';
-import { exists, isFolder } from '../../platform/safe-paths';
+import { readdir, readFile, stat } from '../../platform/isolation/disk';
+import { exists, isFolder, expandOwnHome } from '../../platform/safe-paths';
 import { openFolder } from '../../platform/sources/folder';
 import { type Candidate, serverCandidate, skillCandidate } from './candidates';
 import { type Fields, isFields, readJsonc } from './formats/jsonc';
@@ -40,7 +39,7 @@ async function withFiles(entry: Fields, dir: string): Promise<Fields> {
       if (typeof value !== 'string') continue;
       const pieces = value.split(/\{file:([^}]+)\}/).map(async (piece, at) => {
         if (at % 2 === 0) return piece;
-        return (await readText(resolve(dir, expandHome(piece)), piece, LIMITS.mcpValueChars)).trim();
+        return (await readText(resolve(dir, expandOwnHome(piece)), piece, LIMITS.mcpValueChars)).trim();
       });
       values[name] = (await Promise.all(pieces)).join('');
     }
@@ -54,7 +53,7 @@ export async function findInOtherAgents(
   projects: ProjectRow[],
 ): Promise<{ found: Candidate[]; problems: KitProblem[] }> {
   const env = await parts.loginEnv.get();
-  const home = env.HOME ?? expandHome('~');
+  const home = env.HOME ?? expandOwnHome('~');
   const shown = (path: string): string =>
     path.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path;
   const found: Candidate[] = [];

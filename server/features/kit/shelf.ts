@@ -1,9 +1,14 @@
 // The skills' folders in the data folder. None is ever rewritten: an update gets a new one.
 import { randomUUID } from 'node:crypto';
-import { mkdir, mkdtemp, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { KitRow } from '@/db/schema';
+import { type DataPaths } from '../../platform/config';
+import * as own from '../../platform/isolation/disk';
+import { apart, currentAccount, ownPaths } from '../../platform/isolation/scope';
 import { exists } from '../../platform/safe-paths';
+import { openFolder } from '../../platform/sources/folder';
+import type { Source } from '../../platform/sources/source';
 
 /** Only a folder with this mark is ever swept, so that a start on another database loses no skill. */
 const RETIRED = '.retired';
@@ -17,6 +22,8 @@ export interface SkillFile {
 
 export interface Shelf {
   folderOf(skill: KitRow<'skill'>): string;
+  /** Where the project's agents read it. An account cannot enter the data folder, so it gets a copy. */
+  lend(skill: KitRow<'skill'>): Promise<string>;
   /** Resolves to the id of the new folder. */
   put(name: string, files: SkillFile[]): Promise<string>;
   remove(folderId: string): Promise<void>;
@@ -27,12 +34,36 @@ export interface Shelf {
   inScratch<Result>(task: (dir: string) => Promise<Result>): Promise<Result>;
 }
 
-export function createShelf(dataDir: string): Shelf {
-  const root = join(dataDir, 'skills');
+/** The shelf is the server's, whoever asks. */
+export const openShelved = (folder: string): Promise<Source> => apart(() => openFolder(folder));
+export const isShelved = (path: string): Promise<boolean> => apart(() => exists(path));
+
+async function copyOut(from: string, to: string): Promise<void> {
+  const source = await openShelved(from);
+  const draft = `${to}.${randomUUID()}`;
+  for (const { path, executable } of source.entries) {
+    const [bytes = ''] = await source.read([path]);
+    await own.mkdir(dirname(join(draft, path)), { recursive: true, mode: 0o700 });
+    await own.writeFile(join(draft, path), bytes, { mode: executable ? 0o755 : 0o644 });
+  }
+  // Another chat may have been quicker.
+  await own.rename(draft, to).catch(() => own.rm(draft, { recursive: true, force: true }));
+}
+
+export function createShelf(paths: DataPaths): Shelf {
+  const root = join(paths.dir, 'skills');
   const remove: Shelf['remove'] = (id) => rm(join(root, id), { recursive: true, force: true, maxRetries: 3 });
   return {
     remove,
     folderOf: ({ name, details }) => join(root, details.folderId, name),
+    async lend({ name, details }) {
+      const [shelved, lent] = [root, join(ownPaths(paths).dir, 'skills')].map((dir) =>
+        join(dir, details.folderId, name),
+      ) as [string, string];
+      if (lent !== shelved && !(await exists(lent)) && (await isShelved(shelved)))
+        await copyOut(shelved, lent);
+      return lent;
+    },
     async put(name, files) {
       const id = randomUUID().replaceAll('-', '').slice(0, 12);
       try {
@@ -48,10 +79,10 @@ export function createShelf(dataDir: string): Shelf {
       }
     },
     async retire(id) {
-      if (await exists(join(root, id))) await writeFile(join(root, id, RETIRED), '');
+      if (await isShelved(join(root, id))) await writeFile(join(root, id, RETIRED), '');
     },
     async sweep(inUse, before) {
-      if (!(await exists(root))) return;
+      if (!(await isShelved(root))) return;
       for (const id of await readdir(root)) {
         const mark = id.startsWith(SCRATCH) ? join(root, id) : join(root, id, RETIRED);
         const stats = inUse.includes(id) ? undefined : await stat(mark).catch(() => undefined);
@@ -59,10 +90,11 @@ export function createShelf(dataDir: string): Shelf {
       }
     },
     async inScratch(task) {
-      await mkdir(root, { recursive: true });
-      // Here, so that the sweep finds what a killed server left.
-      const dir = await mkdtemp(join(root, SCRATCH));
-      return task(dir).finally(() => rm(dir, { recursive: true, force: true, maxRetries: 3 }));
+      // On the shelf, so that the sweep finds what a killed server left.
+      const parent = currentAccount() ? ownPaths(paths).scratch : root;
+      await own.mkdir(parent, { recursive: true });
+      const dir = await own.mkdtemp(join(parent, SCRATCH));
+      return task(dir).finally(() => own.rm(dir, { recursive: true, force: true, maxRetries: 3 }));
     },
   };
 }

@@ -7,19 +7,18 @@ import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
-import { exists } from '../../platform/safe-paths';
-import { openFolder } from '../../platform/sources/folder';
 import type { Source } from '../../platform/sources/source';
 import { readSkill, SKILL_FILE } from './formats/skill';
 import type { Parts } from './parts';
 import { asProblem } from './problems';
+import { isShelved, openShelved } from './shelf';
 import { membersOf, readSkillFile } from './skill-files';
 import { findItem, present, readItems, switchesFor } from './store';
 
 /** Resolves to its folder. A database can be restored without the data folder. */
 export async function requireOnDisk({ shelf }: Parts, skill: KitRow<'skill'>): Promise<string> {
   const folder = shelf.folderOf(skill);
-  if (await exists(join(folder, SKILL_FILE))) return folder;
+  if (await isShelved(join(folder, SKILL_FILE))) return folder;
   const message = `The ${SKILL_FILE} of ${skill.name} is gone from ${folder}.`;
   throw new DroverError('folder_missing', message, 'Install the skill again, or delete it.');
 }
@@ -45,7 +44,7 @@ export function skillHandlers(parts: Parts): AreaHandlers<'skills'> {
 
     async 'skills.get'({ name }, { actor }) {
       const folder = await requireOnDisk(parts, await findItem(db, actor, 'skill', name));
-      const source = await openFolder(folder);
+      const source = await openShelved(folder);
       const files = source.entries
         .filter(({ isLink }) => !isLink)
         .sort((a, b) => a.path.localeCompare(b.path));
@@ -53,7 +52,7 @@ export function skillHandlers(parts: Parts): AreaHandlers<'skills'> {
     },
 
     async 'skills.readFile'({ name, path }, { actor }) {
-      const source = await openFolder(await requireOnDisk(parts, await findItem(db, actor, 'skill', name)));
+      const source = await openShelved(await requireOnDisk(parts, await findItem(db, actor, 'skill', name)));
       // Only what was listed is read, so no path leads elsewhere.
       const entry = source.entries.find((each) => each.path === path && !each.isLink);
       if (!entry)

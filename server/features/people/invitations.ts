@@ -37,10 +37,8 @@ const useless = (): DroverError =>
     'Ask an admin for a new one. If you have used it, log in.',
   );
 
-export function invitationHandlers(
-  { db, network, port, url }: Platform,
-  users: Users,
-): AreaHandlers<'invitations'> {
+export function invitationHandlers(platform: Platform, users: Users): AreaHandlers<'invitations'> {
+  const { db, network, port, url } = platform;
   async function find({ address }: Context, code: string): Promise<InvitationRow> {
     let found: InvitationRow | undefined;
     await users.guess(address, '', async () => (found = await byCode(db, code)) !== undefined);
@@ -55,7 +53,7 @@ export function invitationHandlers(
     },
 
     async 'invitations.create'({ note = '', days, teamId, ...standing }, context) {
-      await requireSound(standing);
+      await requireSound(platform, standing);
       const code = randomToken();
       const row = await context.commit(async (tx, record) => {
         await takeTurn(tx);

@@ -10,7 +10,7 @@ import type { Handlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { forgetUnshared } from '../shares';
 import { hashPassword } from '../users';
-import { requireSound } from './standing';
+import { changeIsolation, requireSound } from './standing';
 import { findTeam, findUser, hasAdminBesides, insertUser, takeTurn } from './store';
 
 type Found = UserRow & { lastSeenAt: Date | null };
@@ -19,7 +19,9 @@ function present({ lastSeenAt, createdAt, ...row }: Found): ManagedUser {
   return { ...row, lastSeenAt: lastSeenAt?.toISOString() ?? null, createdAt: createdAt.toISOString() };
 }
 
-export function userHandlers({ db }: Platform): Handlers<`users.${'list' | 'create' | 'update'}`> {
+export function userHandlers(platform: Platform): Handlers<`users.${'list' | 'create' | 'update'}`> {
+  const { db } = platform;
+
   function select(where: SQL | undefined, limit: number): Promise<Found[]> {
     const lastSeenAt = sql`(select max(seen_at) from logins where user_id = users.id)`.mapWith(logins.seenAt);
     return db
@@ -37,7 +39,7 @@ export function userHandlers({ db }: Platform): Handlers<`users.${'list' | 'crea
     },
 
     async 'users.create'({ password, ...values }, context) {
-      await requireSound(values);
+      await requireSound(platform, values);
       const passwordHash = await hashPassword(password);
       return context.commit(async (tx, record) => {
         await takeTurn(tx);
@@ -58,7 +60,9 @@ export function userHandlers({ db }: Platform): Handlers<`users.${'list' | 'crea
           Object.entries(given).filter(([field, value]) => old[field as keyof typeof given] !== value),
         );
         if (Object.keys(changes).length === 0 && !password) return context.nothingChanged();
-        if ('role' in changes || 'osAccount' in changes || 'sandbox' in changes) await requireSound(now);
+        if ('role' in changes || 'osAccount' in changes || 'sandbox' in changes)
+          await requireSound(platform, now);
+        await changeIsolation(tx, old, now);
         if (given.teamId) await findTeam(tx, given.teamId);
         if ((now.role !== 'admin' || now.disabled) && !(await hasAdminBesides(tx, [id])))
           throw new DroverError(

@@ -1,6 +1,5 @@
 // Imports a plan. A task is known again by its title, or else by its description, so nothing is doubled.
 import { createHash, randomUUID } from 'node:crypto';
-import { readdir, readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { and, count, eq, inArray, sql } from 'drizzle-orm';
@@ -14,6 +13,7 @@ import type { Platform } from '../../platform';
 import type { Handlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
 import { decodeText } from '../../platform/files';
+import { readdir, readFile } from '../../platform/isolation/disk';
 import { locate, requireFile, rootOf } from '../files';
 import * as task from '../tasks';
 import type { Checkout } from '../workspaces';

@@ -1,8 +1,8 @@
 // Lists folders for the picker.
-import { access, readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { OutputOf } from '@/lib/contracts';
 import { LIMITS } from '@/lib/limits';
+import { access, readdir } from '../../platform/isolation/disk';
 import { folderWithinRoots, isWithin } from '../../platform/safe-paths';
 
 type Listing = OutputOf<'folders.list'>;

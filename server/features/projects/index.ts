@@ -17,6 +17,7 @@ import type { Services } from '../services';
 import { isLive, type Sessions } from '../sessions';
 import { listFolders } from './folders';
 import { makeClone, makeEmpty } from './new-folder';
+import { rootsOf } from './roots';
 
 type Found = ProjectRow & Pick<Project, 'mainWorkspaceId' | 'ownerName' | 'access'>;
 
@@ -26,8 +27,7 @@ export function createProjects(
   platform: Platform,
   { sessions, services, chats }: { sessions: Sessions; services: Services; chats: Chats },
 ): { handlers: AreaHandlers<'projects' | 'folders'> } {
-  const { db, git, config, progress } = platform;
-  const firstRoot = config.roots[0] ?? '';
+  const { db, git, progress } = platform;
 
   function select(actor: Actor, where: SQL | undefined, limit: number): Promise<Found[]> {
     const mayWrite =
@@ -67,8 +67,9 @@ export function createProjects(
         'Such as {"path": "~/code/shop"}.',
       );
     }
-    if (path) return folderWithinRoots(config.roots, path);
-    const parent = await folderWithinRoots(config.roots, input.parent ?? firstRoot);
+    const roots = await rootsOf(platform, actor);
+    if (path) return folderWithinRoots(roots, path);
+    const parent = await folderWithinRoots(roots, input.parent ?? roots[0] ?? '');
     if (gitUrl) {
       return makeClone(git, {
         url: gitUrl,
@@ -84,7 +85,10 @@ export function createProjects(
   }
 
   const handlers: AreaHandlers<'projects' | 'folders'> = {
-    'folders.list': ({ path, hidden }) => listFolders(config.roots, path ?? firstRoot, hidden),
+    async 'folders.list'({ path, hidden }, { actor }) {
+      const roots = await rootsOf(platform, actor);
+      return listFolders(roots, path ?? roots[0] ?? '', hidden);
+    },
     'projects.get': async ({ id }, { actor }) => present(await find(actor, id)),
 
     async 'projects.list'({ limit, cursor }, { actor }) {
@@ -133,6 +137,15 @@ export function createProjects(
       const project = await find(context.actor, id);
       await context.commit(async (tx, record) => {
         await tx.update(projects).set({ trusted }).where(eq(projects.id, id));
+        // That includes what sandboxes have written to its folder, once none is left to write more.
+        const isOccupied = sql`exists (
+          select from sessions s where s.workspace_id = ${project.mainWorkspaceId} and s.sandbox <> 'off' and s.status = 'running'
+          union select from services s where s.workspace_id = ${project.mainWorkspaceId} and s.sandbox <> 'off' and s.active)`;
+        if (trusted)
+          await tx
+            .update(workspaces)
+            .set({ sandbox: 'off' })
+            .where(and(eq(workspaces.id, project.mainWorkspaceId), sql`not ${isOccupied}`));
         record({ projectId: id, data: { name: project.name, trusted } });
       });
       return present({ ...project, trusted });

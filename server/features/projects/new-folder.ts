@@ -1,9 +1,9 @@
 // Makes the folder of a new project: empty, or a clone.
-import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, DroverError } from '@/lib/errors';
 import type { Progress } from '@/lib/socket-events';
 import type { Git } from '../../platform/git';
+import { mkdir, rm } from '../../platform/isolation/disk';
 
 /** The others, such as `ext`, run commands. */
 const PROTOCOLS = 'https:http:ssh:git:file';

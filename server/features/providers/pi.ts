@@ -1,5 +1,6 @@
 // What pi has by itself, remembered until its files or variables change.
 import { DroverError } from '@/lib/errors';
+import { apart } from '../../platform/isolation/scope';
 import type { Env, LoginEnv } from '../../platform/login-env';
 import { remember } from '../../platform/remember';
 import type { Agents } from '../agents';
@@ -23,14 +24,14 @@ export function createPi(loginEnv: LoginEnv, agents: Agents): Pi {
 
   async function locate(env: Env): Promise<string[]> {
     const { command } = await agents.definition('pi');
-    const argv = await agents.locate(command, env, env.HOME ?? '/');
+    const argv = await apart(() => agents.locate(command, env, env.HOME ?? '/'));
     if (argv) return argv;
     const hint = "Install it, or correct pi's command in agents.toml.";
     throw new DroverError('command_not_found', `${command[0]} is not installed.`, hint);
   }
 
   async function ask(pretend?: string): Promise<Catalogue> {
-    const env = await loginEnv.get();
+    const env = await loginEnv.ofServer();
     return askPi(await locate(env), env, pretend);
   }
 
@@ -43,10 +44,11 @@ export function createPi(loginEnv: LoginEnv, agents: Agents): Pi {
     latest = { print, hasModel: answer.providers.some(({ models }) => models.some(({ usable }) => usable)) };
     return answer;
   });
-  const current = async (): Promise<Catalogue> => catalogues.get(await fingerprint(await loginEnv.get()));
+  const current = async (): Promise<Catalogue> =>
+    catalogues.get(await fingerprint(await loginEnv.ofServer()));
 
   async function afresh(): Promise<Catalogue> {
-    await loginEnv.refresh();
+    await apart(() => loginEnv.refresh());
     catalogues.forget();
     choices.forget();
     return current();
@@ -57,7 +59,7 @@ export function createPi(loginEnv: LoginEnv, agents: Agents): Pi {
       refresh ? (refreshing ??= afresh().finally(() => (refreshing = undefined))) : current(),
     choiceOf: choices.get,
     async hasModel() {
-      const env = await loginEnv.get();
+      const env = await loginEnv.ofServer();
       return latest?.print === (await fingerprint(env)) ? latest.hasModel : seemsLoggedIn(env);
     },
   };

@@ -66,11 +66,11 @@ export function createSchedules(
     nextRuns((await boss()).jobs, when);
     // The base is settled now, so that a run never depends on what happens to be checked out. One can be
     // switched off whatever has become of its agent.
-    const { base } =
+    const { base, sandbox } =
       given.id && !given.fields.enabled
         ? given.fields
         : await tasks.recipeFor(await tasks.project(context.actor, given.projectId), given.fields);
-    const fields = { ...given.fields, ...when, base };
+    const fields = { ...given.fields, ...when, base, sandbox };
     const row = await tasks.write(async (w) => {
       if (
         !given.id &&

@@ -1,7 +1,9 @@
 // What a workspace adds to the environment of its programs: services, scripts and sessions alike.
 import { DroverError } from '@/lib/errors';
+import { strictest } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
 import { explain } from '../../platform/errors';
+import { leastSandbox, type Site } from '../../platform/isolation/scope';
 import type { Env } from '../../platform/login-env';
 import { type Block, portOf, type Ports, previewPortOf } from '../ports';
 import type { Variables } from '../variables';
@@ -23,6 +25,12 @@ export interface Surroundings extends Referable {
 export interface Environment {
   /** A workspace with nothing to run gets a block only if `claim` is set. */
   of(place: Place, options?: { agent?: string; claim?: boolean }): Promise<Surroundings>;
+}
+
+/** A person who runs the code of a sandboxed worktree gets its sandbox, with the network that a preview needs. */
+export function siteFor(place: Place): Site {
+  const ofWorktree = place.isMain || place.sandbox === 'off' ? 'off' : 'on';
+  return { ...place, sandbox: strictest(ofWorktree, leastSandbox()) };
 }
 
 export function createEnvironment(

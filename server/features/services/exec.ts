@@ -1,5 +1,4 @@
 // Runs one command in a workspace, with no terminal, and streams what it prints.
-import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:os';
 import { PassThrough } from 'node:stream';
@@ -7,8 +6,10 @@ import type { ExecLine } from '@/lib/contracts/services';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import { logFailure } from '../../platform/errors';
+import { spawn } from '../../platform/isolation/programs';
 import { type Env, findExecutable } from '../../platform/login-env';
 import type { Place } from '../workspaces';
+import { siteFor } from './environment';
 
 /** Clients and proxies give up on an answer that stays silent. */
 const HEARTBEAT_MS = 15_000;
@@ -18,7 +19,7 @@ const LAST_OUTPUT_MS = 200;
 const TIMED_OUT = 124;
 
 export async function exec(
-  { host, loginEnv, url, stopping }: Platform,
+  { host, loginEnv, url, stopping, sandboxes }: Platform,
   { place, env: own }: { place: Place; env: Env },
   { command: [program = '', ...args], timeoutSeconds }: { command: string[]; timeoutSeconds: number },
   hungUp: AbortSignal,
@@ -35,11 +36,12 @@ export async function exec(
     );
   }
 
+  const box = await sandboxes.box(siteFor(place));
   return () => {
-    const child = spawn(file, args, {
-      ...{ cwd: place.path, env: env as Env as NodeJS.ProcessEnv, argv0: program, detached: true },
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
+    const child = spawn(
+      { argv: [file, ...args], cwd: place.path, env },
+      { box, argv0: program, detached: true },
+    );
     const lines = new PassThrough({ encoding: 'utf8' });
     const send = (line: ExecLine): boolean => !lines.writable || lines.write(`${JSON.stringify(line)}\n`);
     for (const name of ['stdout', 'stderr'] as const) {

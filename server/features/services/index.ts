@@ -4,6 +4,7 @@ import { and, eq } from 'drizzle-orm';
 import { projects, services as table } from '@/db/schema';
 import type { Service } from '@/lib/contracts/services';
 import { DroverError } from '@/lib/errors';
+import { isLooser } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, requirePermission } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
@@ -140,8 +141,9 @@ export function createServices(
       const [row] = await db.select().from(table).where(eq(table.id, terminalId));
       const workspaceId = row?.workspaceId ?? terminalId.slice(feedIdOf('').length);
       await workspaces.find(actor, workspaceId).catch(() => Promise.reject(notFound('service', terminalId)));
+      if (isLooser(row?.sandbox ?? 'off', actor.sandbox)) return false;
       const writable = await workspaces
-        .find({ ...actor, needs: 'write' }, workspaceId)
+        .find({ ...actor, needs: 'write', sandbox: 'off' }, workspaceId)
         .catch(() => undefined);
       return writable !== undefined && actor.permissions.includes('sessions:write');
     },

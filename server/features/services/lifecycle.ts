@@ -6,12 +6,13 @@ import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { Context } from '../../platform/actions';
 import { explain } from '../../platform/errors';
-import type { ServicePlan } from '../../platform/host-client';
+import type { Launch, ServicePlan } from '../../platform/host-client';
+import { confined } from '../../platform/isolation/programs';
 import { TERMINAL_ENV } from '../../platform/login-env';
 import type { Ports } from '../ports';
 import type { Tokens } from '../users';
 import { about, type Place, type Workspaces } from '../workspaces';
-import type { Environment, Surroundings } from './environment';
+import { type Environment, type Surroundings, siteFor } from './environment';
 import type { Mirror } from './mirror';
 import { inOrder } from './order';
 import { folderFor, type Recipe, toRecipe } from './plan';
@@ -88,7 +89,7 @@ export function createLifecycle(
   platform: Platform,
   { workspaces, ports, tokens, environment, mirror }: Parts,
 ): Lifecycle {
-  const { db, host, config, loginEnv, url } = platform;
+  const { db, host, config, loginEnv, url, sandboxes } = platform;
 
   async function stopRows(rows: ServiceRow[]): Promise<void> {
     if (rows.length === 0) return;
@@ -101,6 +102,7 @@ export function createLifecycle(
     recipe: Recipe,
     around: Surroundings,
     all: Map<string, ServiceRow>,
+    box: string[],
   ): Promise<ServicePlan> {
     const { command, cwd, env, port, ready, health, maxRestarts, stop } = recipe;
     const { id: sessionId, run, name, workspaceId } = row;
@@ -111,27 +113,30 @@ export function createLifecycle(
       secrets: [...around.secrets, token],
       after: (row.definition?.dependsOn ?? []).flatMap((other) => all.get(other)?.id ?? []),
       otherPorts: [...around.ports.values()].map((one) => one.port),
-      launch: {
-        ...{
-          sessionId,
-          run,
-          cwd,
-          ...TERMINAL_SIZE,
-          theme: 'dark',
-          hints: {},
-          logLimitBytes: config.logLimitBytes,
+      launch: confined<Launch>(
+        {
+          ...{
+            sessionId,
+            run,
+            cwd,
+            ...TERMINAL_SIZE,
+            theme: 'dark',
+            hints: {},
+            logLimitBytes: config.logLimitBytes,
+          },
+          argv: ['/bin/sh', '-c', command],
+          // Many dev servers would open a browser on this machine's own screen.
+          env: {
+            ...(await loginEnv.get()),
+            ...TERMINAL_ENV,
+            BROWSER: 'none',
+            ...env,
+            ...own,
+            DROVER_TOKEN: token,
+          },
         },
-        argv: ['/bin/sh', '-c', command],
-        // Many dev servers would open a browser on this machine's own screen.
-        env: {
-          ...(await loginEnv.get()),
-          ...TERMINAL_ENV,
-          BROWSER: 'none',
-          ...env,
-          ...own,
-          DROVER_TOKEN: token,
-        },
-      },
+        box,
+      ),
     };
   }
 
@@ -164,6 +169,9 @@ export function createLifecycle(
       await folderFor(name, place.path, recipe.cwd);
     }
     if (recipes.size === 0) return context.nothingChanged();
+    const site = siteFor(place);
+    const box = await sandboxes.box(site);
+    if (box.length > 0 || place.ownerAccount) await host.requireConfinement();
     await stopRows([...rows.values()].filter(({ name, active }) => active && recipes.has(name)));
 
     const plans = await context.commit(async (tx, record) => {
@@ -171,11 +179,11 @@ export function createLifecycle(
       for (const [name, recipe] of recipes) {
         const row = await saveRow(tx, place, name, {
           ...{ ...AT_REST, status: 'starting', active: true },
-          ...{ run: (rows.get(name)?.run ?? 0) + 1, revision: 0 },
+          ...{ run: (rows.get(name)?.run ?? 0) + 1, revision: 0, sandbox: site.sandbox },
           ...{ definition: definitions.get(name), fingerprint: fingerprintOf(platform, recipe) },
         });
         const cwd = await folderFor(name, place.path, recipe.cwd);
-        made.push(await planFor(row, { ...recipe, cwd }, around, rows.set(name, row)));
+        made.push(await planFor(row, { ...recipe, cwd }, around, rows.set(name, row), box));
       }
       record(about(place, { services: [...recipes.keys()] }));
       return made;

@@ -1,8 +1,8 @@
 // The names that keep one workspace's database and containers apart from another's.
-import { readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { LIMITS } from '@/lib/limits';
 import { decodeText } from '../../platform/files';
+import { readFile, stat } from '../../platform/isolation/disk';
 import { parseDotenv } from '../variables';
 import type { Place } from '../workspaces';
 

@@ -1,5 +1,4 @@
 // Turns a service's definition into what the host needs, and finds every reason why it cannot start.
-import { realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { ServiceDefinition } from '@/lib/contracts/service-definition';
 import type { Override } from '@/lib/contracts/services';
@@ -8,6 +7,7 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { SERVICE_DEFAULTS } from '@/lib/service-defaults';
 import type { Check, ServicePlan } from '../../platform/host-client';
+import { realpath } from '../../platform/isolation/disk';
 import type { Env } from '../../platform/login-env';
 import { isFolder, isWithin } from '../../platform/safe-paths';
 import type { Surroundings } from './environment';

@@ -1,12 +1,12 @@
 // Editing the services of drover.toml from the page.
 import { createHash, randomUUID } from 'node:crypto';
-import { lstat, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import type { ServiceSettings } from '@/lib/contracts/service-definition';
 import type { ServiceSetup } from '@/lib/contracts/services';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Handlers } from '../../platform/actions';
 import { explain } from '../../platform/errors';
+import { lstat, readFile, rename, rm, writeFile } from '../../platform/isolation/disk';
 import { readToml } from '../../platform/toml';
 import { createTurns } from '../../platform/turns';
 import { detectServices } from '../detection';

@@ -1,18 +1,18 @@
 // Gives one launch of an agent Drover's MCP tools and skill, as files in its session's folder.
-import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SERVER_NAME, SKILL_DESCRIPTION, SKILL_FILE_TEXT } from '../../mcp/skill';
 import { TOOLS } from '../../mcp/tools';
 import { APP_DIR, type DataPaths } from '../../platform/config';
-import { writePrivateFile } from '../../platform/files';
 import type { Kit, Launch, McpServer } from '../../platform/host-client';
+import { mkdir, readFile, replaceFile } from '../../platform/isolation/disk';
+import { ownPaths } from '../../platform/isolation/scope';
 import type { ToolFiles } from '../agents';
 import { quoted } from './own-command';
 
 const PASSED_ON = ['DROVER_URL', 'DROVER_TOKEN', 'DROVER_SESSION_ID', 'DROVER_WORKSPACE_ID'];
 
 export function toolFilesOf(paths: DataPaths, sessionId: string): ToolFiles {
-  const dir = join(paths.sessions, sessionId, 'tools');
+  const dir = join(ownPaths(paths).sessions, sessionId, 'tools');
   return {
     mcpProgram: join(dir, 'drover-mcp'),
     mcpFile: join(dir, 'mcp.json'),
@@ -57,5 +57,5 @@ export async function writeToolFiles(files: ToolFiles, { env }: Pick<Launch, 'en
   await mkdir(dirname(files.skillFile), { recursive: true, mode: 0o700 });
   // A chat asks before every prompt.
   for (const [path, text, mode] of contents)
-    if ((await readFile(path, 'utf8').catch(() => '')) !== text) await writePrivateFile(path, text, mode);
+    if ((await readFile(path, 'utf8').catch(() => '')) !== text) await replaceFile(path, text, mode);
 }

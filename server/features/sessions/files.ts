@@ -1,12 +1,17 @@
 // The files that people attach to a session.
-import { createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Context } from '../../platform/actions';
+import { type Config } from '../../platform/config';
+import { mkdir, mkdtemp, rm, writeNew } from '../../platform/isolation/disk';
+import { ownPaths } from '../../platform/isolation/scope';
+
+/** For the files that a session's program uses. Its log always stays in the data folder. */
+export function programDirOf({ paths }: Pick<Config, 'paths'>, sessionId: string): string {
+  return join(ownPaths(paths).sessions, sessionId);
+}
 
 /** A name that needs no quotes in a prompt or a shell. Its end is kept, for the extension. */
 export function plainFileName(name: string): string {
@@ -50,7 +55,7 @@ export async function storeAttachment(
     }
   }
   try {
-    await pipeline(counted, createWriteStream(path, { mode: 0o600 }));
+    await writeNew(path, counted(), 0o600);
     return { path, size };
   } catch (error) {
     await rm(dir, { recursive: true, force: true });

@@ -10,12 +10,13 @@ import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { type HostClient, isServiceTerminal, type ViewerListener } from '../../platform/host-client';
+import { apart } from '../../platform/isolation/scope';
 import { toPage } from '../../platform/paging';
 import { readLog } from '../../platform/session-log';
 import type { InTurn } from '../../platform/turns';
 import type { Agents } from '../agents';
 import type { Services } from '../services';
-import { plainFileName, storeAttachment } from './files';
+import { plainFileName, programDirOf, storeAttachment } from './files';
 import { createInput, mayAnswer, type PromptAgent } from './input';
 import { createLifecycle, type CreateSession } from './lifecycle';
 import { listSessions } from './listing';
@@ -25,7 +26,7 @@ import { about, findSession, mayInSession, presentSession, requireTerminal, sele
 
 export { droverServer, toolFilesOf, withDroverTools, writeToolFiles } from './drover-tools';
 export type { ChatRunner } from './chat-runner';
-export { plainFileName } from './files';
+export { plainFileName, programDirOf } from './files';
 export { createLaunchPlanner, nameFrom, type PlanLaunch } from './launch';
 export {
   BY_A_PERSON,
@@ -149,7 +150,9 @@ export function createSessions(
 
     async 'sessions.attachFile'({ id, name }, context) {
       const row = await findSession(db, context.actor, id);
-      const file = await storeAttachment(dirOf(row), name, context);
+      const file = await parts.workspaces.asOwnerOf(row.workspaceId, () =>
+        storeAttachment(programDirOf(config, id), name, context),
+      );
       await context.record(about(row, { file: basename(file.path), size: file.size }));
       return file;
     },
@@ -172,7 +175,9 @@ export function createSessions(
 
     async admit(actor, id) {
       requirePermission(actor, 'sessions:read');
-      const mayType = await (isServiceTerminal(id) ? services.admit(actor, id) : admitToTerminal(actor, id));
+      const mayType = await (isServiceTerminal(id)
+        ? apart(() => services.admit(actor, id))
+        : admitToTerminal(actor, id));
       const rights = { watchOnly: !mayType, mayAnswer: mayAnswer(actor) };
       return {
         mayType,

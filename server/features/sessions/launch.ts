@@ -1,12 +1,14 @@
 // Works out what to run for a session, and finds every reason why it cannot be run before anything is stored.
 import { randomUUID } from 'node:crypto';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import type { SessionRow } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { Launch } from '../../platform/host-client';
+import { mkdir } from '../../platform/isolation/disk';
+import { confined } from '../../platform/isolation/programs';
 import { type Env, TERMINAL_ENV } from '../../platform/login-env';
 import { isFolder } from '../../platform/safe-paths';
 import {
@@ -20,9 +22,10 @@ import {
 } from '../agents';
 import type { Services } from '../services';
 import type { Tokens } from '../users';
-import type { Place } from '../workspaces';
+import type { Place, Workspaces } from '../workspaces';
 import { toolFilesOf } from './drover-tools';
-import { writeOwnCommand } from './own-command';
+import { programDirOf } from './files';
+import { createOwnCommand } from './own-command';
 
 /** macOS allows 1 MiB for arguments and environment together. */
 const MAX_COMMAND_BYTES = 512 * 1024;
@@ -33,7 +36,13 @@ type Choices = Pick<
   'kind' | 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions' | 'droverTools'
 >;
 export type Recipe = Choices &
-  Pick<SessionRow, 'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId'>;
+  Pick<
+    SessionRow,
+    'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId' | 'sandbox'
+  > & {
+    /** More folders that its sandbox shows. */
+    reads?: string[];
+  };
 
 export interface Plan {
   launch: Launch;
@@ -141,10 +150,15 @@ function shellCommand(env: Env): string[] {
 }
 
 export function createLaunchPlanner(
-  { config, url, loginEnv }: Platform,
-  { agents, tokens, services }: { agents: Agents; tokens: Tokens; services: Services },
+  { config, url, loginEnv, sandboxes, host }: Platform,
+  {
+    agents,
+    tokens,
+    services,
+    workspaces,
+  }: { agents: Agents; tokens: Tokens; services: Services; workspaces: Workspaces },
 ): PlanLaunch {
-  const ownBin = writeOwnCommand(config.paths);
+  const ownCommand = createOwnCommand(config.paths);
   return async (recipe, place, resume, early = false) => {
     const cwd = place.path;
     const definition = recipe.agent ? await agents.definition(recipe.agent) : undefined;
@@ -162,6 +176,10 @@ export function createLaunchPlanner(
       );
     }
 
+    const isConfined = recipe.sandbox !== 'off' || place.ownerAccount !== null;
+    await sandboxes.require(recipe.sandbox);
+    if (isConfined) await host.requireConfinement();
+    const ownBin = await ownCommand(isConfined);
     const { env: own } = await services.environmentOf(place, recipe.agent ?? undefined);
     const withOwn = (login: Env): Env => ({ ...login, ...own, PATH: `${own.PATH ?? login.PATH}:${ownBin}` });
     let env = withOwn(await loginEnv.get());
@@ -183,17 +201,24 @@ export function createLaunchPlanner(
     checkSize(argv);
     const fallback = agent && fallbackFor(agent, choices);
 
+    const dir = programDirOf(config, recipe.id);
+    const reads = ['files', 'tools'].map((name) => join(dir, name));
+    if (recipe.sandbox !== 'off')
+      for (const folder of reads) await mkdir(folder, { recursive: true, mode: 0o700 });
+    const box = await sandboxes.box(
+      { ...place, sandbox: recipe.sandbox },
+      { agent: definition, reads: [ownBin, ...reads, ...(recipe.reads ?? [])], writes: [join(dir, 'pi')] },
+    );
+    await workspaces.confine(place, recipe.sandbox);
+
     const { id: sessionId, run, theme, cols, rows, prompt } = recipe;
     const { reportsActivity, titles, conversationFile } = agent ?? {};
     const commandLine = [basename(command[0] ?? ''), ...(recipe.command?.slice(1) ?? [])].join(' ');
-    return {
-      conversationId,
-      defaultName: nameFrom(prompt ?? '') || (agent?.name ?? nameFrom(commandLine)),
-      launch: {
+    const launch: Launch = confined(
+      {
         ...{ sessionId, run, argv, cwd, theme, cols, rows },
         hints: { isAgent: agent !== undefined, reportsActivity, titles, conversationFile },
         typedPrompt: prompt && !resume && !agent?.promptArgs ? prompt : undefined,
-        fallback: fallback && { after: fallback.after, argv: [...located, ...fallback.args] },
         logLimitBytes: config.logLimitBytes,
         env: {
           ...(isChat ? { ...definition?.chatEnv, ...env } : { ...env, ...toolsEnv, ...TERMINAL_ENV }),
@@ -203,6 +228,17 @@ export function createLaunchPlanner(
           DROVER_TOKEN: tokens.forSession(sessionId, run),
         },
       },
+      box,
+    );
+    if (fallback)
+      launch.fallback = {
+        after: fallback.after,
+        argv: [...(launch.through ?? []), ...located, ...fallback.args],
+      };
+    return {
+      launch,
+      conversationId,
+      defaultName: nameFrom(prompt ?? '') || (agent?.name ?? nameFrom(commandLine)),
     };
   };
 }

@@ -7,12 +7,16 @@ import type { ParsedInputOf } from '@/lib/contracts';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { strictest } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
 import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
+import { rm } from '../../platform/isolation/disk';
+import { leastSandbox } from '../../platform/isolation/scope';
 import type { Workspaces } from '../workspaces';
 import type { ChatRunner } from './chat-runner';
+import { programDirOf } from './files';
 import type { PlanLaunch } from './launch';
 import { type Lineage, originOf, requireMaySkip, requireRoomInLine } from './lineage';
 import type { Mirror } from './mirror';
@@ -56,7 +60,7 @@ export function createLifecycle(
   platform: Platform,
   parts: LifecycleParts,
 ): { create: CreateSession; handlers: Handlers<`sessions.${Verb}`> } {
-  const { db, host } = platform;
+  const { db, host, config } = platform;
   const { mirror, plan, starter, chats, workspaces, present } = parts;
 
   /** Runs `task` in the session's turn, and answers with the session as it is afterwards. */
@@ -96,12 +100,20 @@ export function createLifecycle(
     const place = await workspaces.findOnDisk(context.actor, row.workspaceId);
     const waits = mustWait(place, row.agent !== null);
     const run = row.run + 1;
-    const { launch, conversationId } = await plan({ ...row, run }, place, resume, waits);
+    const sandbox = strictest(row.sandbox, leastSandbox());
+    const { launch, conversationId } = await plan({ ...row, run, sandbox }, place, resume, waits);
     // Also after a lost host: a program that outlived it must not work beside its successor.
     await starter.end(row.id);
     await requireRoom(row);
     const pending = !waits ? null : resume ? 'resume' : 'start';
-    await update(context, row.id, { ...NEW_RUN, run, conversationId, pending, activityAt: new Date() });
+    await update(context, row.id, {
+      ...NEW_RUN,
+      run,
+      sandbox,
+      conversationId,
+      pending,
+      activityAt: new Date(),
+    });
     await starter.start(row.id, place, waits ? undefined : launch);
   }
 
@@ -124,6 +136,7 @@ export function createLifecycle(
       ...preset,
       metadata: changeMetadata({}, input.metadata),
       run: 1,
+      sandbox: strictest(input.sandbox, leastSandbox()),
       agent,
       command: input.command ?? null,
       prompt: input.prompt?.trim() ? input.prompt : null,
@@ -149,7 +162,14 @@ export function createLifecycle(
         };
         const row = onlyRow(await tx.insert(sessions).values(values).returning());
         if (isChat) await chats.create(tx, row, input.thinking);
-        record(about(row, { agent, skipPermissions: row.skipPermissions, parentId: row.parentId }));
+        record(
+          about(row, {
+            agent,
+            sandbox: row.sandbox,
+            skipPermissions: row.skipPermissions,
+            parentId: row.parentId,
+          }),
+        );
       });
       await starter.start(recipe.id, workspace, waits ? undefined : launch);
       return present(await findSession(db, context.actor, recipe.id));
@@ -208,6 +228,9 @@ export function createLifecycle(
           throw new DroverError('conflict', 'Only an archived session can be deleted.', 'Archive it first.');
         // Files first, so that this can free a full disk.
         await host.request('remove', { sessionId: id });
+        await workspaces.asOwnerOf(row.workspaceId, () =>
+          rm(programDirOf(config, id), { recursive: true, force: true }),
+        );
         await context.commit(async (tx, record) => {
           await tx.delete(sessions).where(eq(sessions.id, id));
           record(about(row));

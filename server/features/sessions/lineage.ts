@@ -4,6 +4,7 @@ import { LOCKS, type Queryable, type Transaction } from '@/db/connection';
 import { type SessionRow, sessions } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { type Sandbox } from '@/lib/sandbox';
 import type { Actor } from '../../platform/access';
 
 const HOUR_MS = 3600_000;
@@ -15,12 +16,14 @@ export interface Origin {
   lineage: Lineage;
   /** The nearest agent in its line that has to ask for permissions. */
   asks?: string;
+  /** The least that whatever the actor makes gets. */
+  sandbox: Sandbox;
 }
 
-export const BY_A_PERSON: Origin = { lineage: { parentId: null, rootId: null, depth: 0 } };
+export const BY_A_PERSON: Origin = { lineage: { parentId: null, rootId: null, depth: 0 }, sandbox: 'off' };
 
-export async function originOf(db: Queryable, { kind, id }: Actor): Promise<Origin> {
-  if (kind !== 'session' || !id) return BY_A_PERSON;
+export async function originOf(db: Queryable, { kind, id, sandbox }: Actor): Promise<Origin> {
+  if (kind !== 'session' || !id) return { ...BY_A_PERSON, sandbox };
   const line: SessionRow[] = [];
   for (let next: string | null | undefined = id; next; next = line.at(-1)?.parentId) {
     const [row] = await db.select().from(sessions).where(eq(sessions.id, next));
@@ -32,6 +35,7 @@ export async function originOf(db: Queryable, { kind, id }: Actor): Promise<Orig
   return {
     lineage: { parentId: parent?.id ?? null, rootId: parent?.rootId ?? id, depth: (parent?.depth ?? 0) + 1 },
     asks: line.find(({ agent, skipPermissions }) => agent && !skipPermissions)?.name,
+    sandbox,
   };
 }
 

@@ -8,6 +8,7 @@ import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import type { Launch } from '../../platform/host-client';
+import { apart } from '../../platform/isolation/scope';
 import type { Place, Workspaces } from '../workspaces';
 import type { ChatRunner } from './chat-runner';
 import { toolFilesOf, writeToolFiles } from './drover-tools';
@@ -115,7 +116,7 @@ export function createStarter({ db, events, host, config }: Platform, parts: Sta
       workspaceId ? eq(sessions.workspaceId, workspaceId) : undefined,
     );
     const rows = await db.select({ id: sessions.id }).from(sessions).where(where);
-    await Promise.all(rows.map(({ id }) => mirror.inTurn(id, () => release(id))));
+    await Promise.all(rows.map(({ id }) => mirror.inTurn(id, () => apart(() => release(id)))));
   }
 
   host.caughtUp.subscribe(() => void releaseAll().catch(logFailure));

@@ -5,6 +5,7 @@ import { events, projects, type SessionRow, sessions } from '@/db/schema';
 import type { Access } from '@/lib/action';
 import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
+import { isLooser } from '@/lib/sandbox';
 import { type Actor, notFound } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
 import { visibleSessions } from '../../platform/visibility';
@@ -60,6 +61,7 @@ export async function mayInSession(
   needs: Access,
 ): Promise<boolean> {
   if (!actor.permissions.includes('sessions:write')) return false;
+  if (isLooser(row.sandbox, actor.sandbox)) return false;
   return row.ownerId === actor.userId || (await findSessions(db, { ...actor, needs }, [row.id])).length > 0;
 }
 

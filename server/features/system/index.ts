@@ -7,6 +7,7 @@ import { checkDisk, checkGit } from '../../platform/checks';
 import { VERSION } from '../../platform/config';
 import { databaseUnavailable, explain } from '../../platform/errors';
 import { PROTOCOL_VERSION } from '../../platform/host-client';
+import { checkSandbox } from '../../platform/isolation/bubblewrap';
 import { Monitor } from './monitor';
 import { describeApi } from './openapi';
 
@@ -51,7 +52,13 @@ export function createSystem(
       nodeName: config.nodeName,
       dataDir: config.paths.dir,
       roots: config.roots,
-      checks: await Promise.all([checkDatabase(), checkHost(), checkDisk(config.paths.dir), checkGit()]),
+      checks: await Promise.all([
+        checkDatabase(),
+        checkHost(),
+        checkDisk(config.paths.dir),
+        checkGit(),
+        checkSandbox(config.inheritedEnv.PATH),
+      ]),
     }),
   };
 

@@ -7,8 +7,10 @@ import type { TaskOptions } from '@/lib/contracts/tasks';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { strictest } from '@/lib/sandbox';
 import { notFound } from '../../platform/access';
 import { storable } from '../../platform/events';
+import { leastSandbox } from '../../platform/isolation/scope';
 import { HEADS } from '../../platform/repo/repo';
 import { isCheckout } from '../../platform/safe-paths';
 import { nameFrom, requireDepth, requireMaySkip } from '../sessions';
@@ -34,6 +36,7 @@ export type Recipe = Pick<
   | 'model'
   | 'command'
   | 'skipPermissions'
+  | 'sandbox'
   | 'land'
   | 'base'
   | 'priority'
@@ -97,14 +100,16 @@ export function recipeOf(
   wish: Wish,
   base: string,
 ): Recipe {
-  const { land, priority, retries, skipPermissions } = wish;
-  return { ...workerOf(wish), ownerId, projectId, base, land, priority, retries, skipPermissions };
+  const { land, priority, retries, skipPermissions, sandbox } = wish;
+  return { ...workerOf(wish), ownerId, projectId, base, land, priority, retries, skipPermissions, sandbox };
 }
 
 /** As `recipeOf`, and refuses what could not run. */
 export async function recipeFor(parts: Parts, main: Checkout, wish: Wish): Promise<Recipe> {
   await requireWorker(parts, main, wish);
-  return recipeOf(main, wish, await baseOf(main, wish.base));
+  const sandbox = strictest(wish.sandbox, leastSandbox());
+  await parts.sandboxes.require(sandbox);
+  return recipeOf(main, { ...wish, sandbox }, await baseOf(main, wish.base));
 }
 
 export function wordsOf({
@@ -214,6 +219,7 @@ export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[
       ...task,
       ...origin.lineage,
       createdBy: w.userId,
+      sandbox: strictest(task.sandbox, origin.sandbox),
     },
     ...{ title: storable(task.title), prompt: task.prompt && storable(task.prompt) },
   }));

@@ -3,6 +3,7 @@ import { and, eq, isNotNull, or, sql } from 'drizzle-orm';
 import { type EventRow, type TaskRow, tasks } from '@/db/schema';
 import { coalesce } from '../../platform/coalesce';
 import { isPassing, logFailure } from '../../platform/errors';
+import { apart, enter } from '../../platform/isolation/scope';
 import type { Parts, Run } from './parts';
 import { type ReadDraft, step } from './run/step';
 import { readSettings } from './settings';
@@ -48,14 +49,14 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
 
   async function projectOf({ projectId }: TaskRow): Promise<Pick<Run, 'main' | 'settings'>> {
     const [known, changesBefore] = [projects.get(projectId), projectChanges];
-    if (known) return known;
+    if (known) return { ...known, main: enter(known.main) };
     const [main, all] = await Promise.all([workspaces.mainOf(projectId), readSettings(db, [projectId])]);
     const found = { main, settings: all.of(projectId) };
     if (changesBefore === projectChanges) projects.set(projectId, found);
     return found;
   }
   events.subscribe(({ type }) => {
-    if (!/^(project|queue)\./.test(type)) return;
+    if (!/^(project\.|queue\.|user\.|session\.created)/.test(type)) return;
     projectChanges++;
     projects.clear();
   });
@@ -112,7 +113,7 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       abort: new AbortController(),
       settled: false,
       wake: coalesce(
-        () => advance(id, state),
+        () => apart(() => advance(id, state)),
         () => {
           if (state.settled) active.delete(id);
           else state.timer = setTimeout(wake, LOOK_AGAIN_MS, id).unref();

@@ -3,7 +3,8 @@ import { and, eq, getTableColumns, inArray, isNull, type SQL, sql } from 'drizzl
 import { onlyRow, type Queryable } from '@/db/connection';
 import { plans, projects, taskDependencies, type TaskRow, tasks, workspaces } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
-import { type Actor, notFound, SYSTEM } from '../../platform/access';
+import { isLooser } from '@/lib/sandbox';
+import { type Actor, notFound, SYSTEM, beyondSandbox } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
 import { type NewEvent, storable } from '../../platform/events';
 import { visibleProjects } from '../../platform/visibility';
@@ -135,6 +136,7 @@ function forStoring(change: Change): Change {
 /** A task that would be queued but is not free is blocked. */
 export async function save(w: Writer, before: TaskRow, change: Change): Promise<TaskRow> {
   const values = forStoring(change);
+  if (isLooser(before.sandbox, w.origin.sandbox)) throw beyondSandbox('That task');
   requireMayLand(w, values.land);
   requireMaySkip(w.origin, values.skipPermissions);
   const isOtherWork =

@@ -5,6 +5,7 @@ import { logins, services, sessions, type UserRow, users } from '@/db/schema';
 import { isApiKey } from '@/lib/api-keys';
 import { DroverError } from '@/lib/errors';
 import { ROLE_PERMISSIONS, SESSION_PERMISSIONS } from '@/lib/permissions';
+import { strictest } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
 import { type Actor, ANONYMOUS } from '../../platform/access';
 import { isServiceTerminal } from '../../platform/host-client';
@@ -37,6 +38,8 @@ export function actorOf(user: UserRow, loginId: string | null): Actor {
     projectId: null,
     loginId,
     permissions: ROLE_PERMISSIONS[role],
+    account: user.osAccount,
+    sandbox: user.sandbox,
   };
 }
 
@@ -79,16 +82,19 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
       ? [services, eq(services.active, true), services.ownerId]
       : [sessions, eq(sessions.status, 'running'), sql`coalesce(${sessions.createdBy}, ${sessions.ownerId})`];
     const [found] = await db
-      .select({ name: table.name, userId: users.id, role: users.role, projectId: table.projectId })
+      .select({
+        ...{ name: table.name, userId: users.id, role: users.role, projectId: table.projectId },
+        ...{ account: users.osAccount, own: table.sandbox, least: users.sandbox },
+      })
       .from(table)
       .innerJoin(users, and(eq(users.id, userId), eq(users.disabled, false)))
       .where(and(eq(table.id, id), eq(table.run, Number(run)), runs));
     if (!found) return ANONYMOUS;
-    const { role, ...session } = found;
+    const { role, own, least, ...session } = found;
     const permissions = SESSION_PERMISSIONS.filter((permission) =>
       ROLE_PERMISSIONS[role].includes(permission),
     );
-    return { kind: 'session', id, ...session, loginId: null, permissions };
+    return { kind: 'session', id, ...session, loginId: null, permissions, sandbox: strictest(own, least) };
   }
 
   async function ofLogin(token: string): Promise<Actor> {

@@ -1,5 +1,4 @@
 // Variables of projects, agents and workspaces.
-import { readFile } from 'node:fs/promises';
 import { and, eq } from 'drizzle-orm';
 import { variables as table } from '@/db/schema';
 import { variableName } from '@/lib/contracts/service-definition';
@@ -11,6 +10,7 @@ import type { Platform } from '../../platform';
 import { type Actor, notFound, requirePermission, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { decodeText } from '../../platform/files';
+import { readFile } from '../../platform/isolation/disk';
 import type { Agents } from '../agents';
 import { locate, requireFile, rootOf } from '../files';
 import type { Place, Workspaces } from '../workspaces';

@@ -61,7 +61,7 @@ export function createPost(sealer: Sealer, loginEnv: LoginEnv): Post {
     if (secrets.length === 0)
       return outcome("Its secret was sealed with another data folder's key. Make a new secret.");
 
-    const env = await loginEnv.get();
+    const env = await loginEnv.ofServer();
     const late = AbortSignal.timeout(LIMITS.webhookSeconds * 1000);
     try {
       const route = { env, signal: AbortSignal.any([signal, late]), maxBytes: READ_BYTES };

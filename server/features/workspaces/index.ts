@@ -1,21 +1,23 @@
 // Workspaces: the places where sessions run. This finds and describes them; ../worktrees makes and removes them.
-import { and, eq, isNotNull, isNull, not } from 'drizzle-orm';
+import { and, eq, isNotNull, isNull, not, notInArray } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { sessions, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { asStrictAs, isLooser, type Sandbox } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
-import { type Actor, notFound } from '../../platform/access';
+import { type Actor, beyondSandbox, notFound } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
+import { apart, enter } from '../../platform/isolation/scope';
 import { before, toPage } from '../../platform/paging';
 import type { Repo } from '../../platform/repo/repo';
 import { isCheckout, isFolder } from '../../platform/safe-paths';
 import { createTurns, type InTurn } from '../../platform/turns';
 import { visibleProjects } from '../../platform/visibility';
 import { createLooks, type Look, type Looks } from './looks';
-import { createPresenter, type Place, repoOf, selectPlaces } from './store';
+import { createPresenter, type Place, repoOf, selectPlaces, selectUnentered } from './store';
 import { NO_SUMMARY, summarize } from './summary';
 
 export { type BasePoint, basePoint, forMerging } from './base';
@@ -40,6 +42,10 @@ export interface Workspaces {
   change<Result>(actor: Actor, id: string, task: (checkout: Checkout) => Promise<Result>): Promise<Result>;
   /** For work that nobody asked for. Undefined once it is deleted. */
   byId(id: string): Promise<Place | undefined>;
+  /** Runs `task` as the workspace's owner, whatever the work at hand runs as. */
+  asOwnerOf<Result>(id: string, task: (place: Place | undefined) => Promise<Result>): Promise<Result>;
+  /** Call it before a sandboxed program can write there. From then on Drover's own commands there are sandboxed. */
+  confine(place: Place, sandbox: Sandbox): Promise<Place>;
   /** The project's own folder. */
   mainOf(projectId: string): Promise<Checkout>;
   /** The workspaces of a project that are not archived. */
@@ -69,8 +75,22 @@ export function createWorkspaces(platform: Platform): Workspaces {
   async function find(actor: Actor, id: string): Promise<Place> {
     const [place] = await selectPlaces(db, and(visibleProjects(actor), eq(workspaces.id, id)), 1);
     if (!place) throw notFound('workspace', id);
-    return place;
+    if (actor.needs !== 'write' || !isLooser(place.sandbox, actor.sandbox)) return place;
+    if (actor.kind === 'session') throw beyondSandbox('That workspace');
+    return confine(place, actor.sandbox);
   }
+
+  async function confine(place: Place, sandbox: Sandbox): Promise<Place> {
+    if (!isLooser(place.sandbox, sandbox)) return place;
+    const isStillLooser = notInArray(workspaces.sandbox, asStrictAs(sandbox));
+    await db
+      .update(workspaces)
+      .set({ sandbox })
+      .where(and(eq(workspaces.id, place.id), isStillLooser));
+    return enter({ ...place, sandbox });
+  }
+
+  const byId: Workspaces['byId'] = async (id) => (await selectPlaces(db, eq(workspaces.id, id), 1))[0];
 
   async function findOnDisk(actor: Actor, id: string): Promise<Place> {
     const place = await find(actor, id);
@@ -116,7 +136,7 @@ export function createWorkspaces(platform: Platform): Workspaces {
         before(workspaces.position, cursor),
       );
       return toPage(
-        await selectPlaces(db, where, limit + 1),
+        await selectUnentered(db, where, limit + 1),
         limit,
         (row) => row.position,
         createPresenter(git),
@@ -139,7 +159,8 @@ export function createWorkspaces(platform: Platform): Workspaces {
         const checkout = await open(actor, id);
         return task({ ...checkout, branch: await checkout.repo.branch() });
       }),
-    byId: async (id) => (await selectPlaces(db, eq(workspaces.id, id), 1))[0],
+    ...{ byId, confine },
+    asOwnerOf: (id, task) => apart(async () => task(await byId(id))),
     async mainOf(projectId) {
       const where = and(eq(workspaces.projectId, projectId), workspaces.isMain);
       const place = onlyRow(await selectPlaces(db, where, 1));

@@ -1,9 +1,10 @@
 // Looks at a workspace's work, committed or not. A look writes nothing into the repository: the objects that it
 // needs go to a scratch folder. While nothing changes, a look costs one `git status`.
-import { mkdir, rm } from 'node:fs/promises';
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Platform } from '../../platform';
+import { logFailure } from '../../platform/errors';
+import { mkdir, rm } from '../../platform/isolation/disk';
+import { apart, ownPaths, perAccount } from '../../platform/isolation/scope';
 import { Repo } from '../../platform/repo/repo';
 import { type Snapshot, type Survey, takeSnapshot, writeTrees } from '../../platform/repo/snapshot';
 import { diffTrees, type TreeChange } from '../../platform/repo/tree-diff';
@@ -36,8 +37,12 @@ export function asCommit({ repo, workTree, status }: Look): Promise<string> {
 }
 
 export function createLooks({ git, config }: Platform): Looks {
-  const root = config.paths.scratch;
-  rmSync(root, { recursive: true, force: true });
+  const emptied = perAccount(async () => {
+    const root = ownPaths(config.paths).scratch;
+    await rm(root, { recursive: true, force: true }).catch(logFailure);
+    return root;
+  });
+  void apart(emptied);
   let bytesRead = 0;
   const snapshots = new Map<string, { key: string; snapshot: Snapshot }>();
   const recent = new Map<string, { atMs: number; look: Promise<Look> }>();
@@ -45,6 +50,7 @@ export function createLooks({ git, config }: Platform): Looks {
 
   /** One for each project, so that its workspaces can be compared with each other. */
   async function scratchFor(place: Place, repo: Repo): Promise<{ dir: string; scratch: Repo }> {
+    const root = await emptied();
     const generation = Math.floor(bytesRead / SCRATCH_BYTES);
     const dir = join(root, String(generation), place.projectId);
     if (await mkdir(dir, { recursive: true, mode: 0o700 })) {

@@ -1,9 +1,9 @@
 // drover.toml: a project's own settings.
-import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { text } from '@/lib/contracts/common';
 import { decodeText } from '../../platform/files';
+import { readdir } from '../../platform/isolation/disk';
 import { HEADS, type Repo } from '../../platform/repo/repo';
 import { parseToml, readToml, table } from '../../platform/toml';
 import type { Place } from './store';

@@ -1,27 +1,47 @@
 // Reads workspaces from the database, and shapes them for the API and for events.
-import { desc, eq, getTableColumns, type SQL } from 'drizzle-orm';
+import { desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
-import { projects, type WorkspaceRow, workspaces } from '@/db/schema';
+import { projects, users, type WorkspaceRow, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { type Sandbox } from '@/lib/sandbox';
 import type { NewEvent } from '../../platform/events';
 import type { Git } from '../../platform/git';
+import { apart, enter, type OwnedSite } from '../../platform/isolation/scope';
 import { listWorktrees, type Worktree } from '../../platform/repo/refs';
 import { Repo, shortRef } from '../../platform/repo/repo';
 import { isCheckout, isFolder } from '../../platform/safe-paths';
 
 /** A workspace with what it needs of its project. */
-export interface Place extends WorkspaceRow {
+export interface Place extends WorkspaceRow, OwnedSite {
   projectName: string;
   projectPath: string;
   trusted: boolean;
 }
 
-export function selectPlaces(db: Database, where: SQL | undefined, limit: number): Promise<Place[]> {
+/** Binds the work at hand to their owner, so that it touches their files only as the owner's account. */
+export async function selectPlaces(db: Database, where: SQL | undefined, limit: number): Promise<Place[]> {
+  return (await selectUnentered(db, where, limit)).map(enter);
+}
+
+/** For a list across projects, which must enter each by itself. */
+export function selectUnentered(db: Database, where: SQL | undefined, limit: number): Promise<Place[]> {
   const { name: projectName, path: projectPath, trusted } = projects;
+  const { osAccount: ownerAccount, sandbox: ownerSandbox } = users;
+  const mainSandbox = sql<Sandbox>`coalesce(
+    (select m.sandbox from workspaces m where m.project_id = projects.id and m.is_main), 'off')`;
   return db
-    .select({ ...getTableColumns(workspaces), projectName, projectPath, trusted })
+    .select({
+      ...getTableColumns(workspaces),
+      projectName,
+      projectPath,
+      trusted,
+      ownerAccount,
+      ownerSandbox,
+      mainSandbox,
+    })
     .from(workspaces)
     .innerJoin(projects, eq(projects.id, workspaces.projectId))
+    .innerJoin(users, eq(users.id, projects.ownerId))
     .where(where)
     .orderBy(desc(workspaces.position))
     .limit(limit);
@@ -67,9 +87,10 @@ export function createPresenter(git: Git): (place: Place) => Promise<Workspace> 
   async function list(dir: string): Promise<Worktree[]> {
     return (await isCheckout(dir)) ? listWorktrees(new Repo(git, dir)).catch(() => []) : [];
   }
-  return async (place) => {
-    const worktrees = lists.get(place.projectPath) ?? list(place.projectPath);
-    lists.set(place.projectPath, worktrees);
-    return present(place, await worktrees);
-  };
+  return (place) =>
+    apart(async () => {
+      const worktrees = lists.get(enter(place).projectId) ?? list(place.projectPath);
+      lists.set(place.projectId, worktrees);
+      return present(place, await worktrees);
+    });
 }

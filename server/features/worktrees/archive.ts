@@ -1,5 +1,4 @@
 // Archiving and restoring. The work is saved twice: under a git ref, and as the files themselves.
-import { lstat } from 'node:fs/promises';
 import { and, eq, isNull } from 'drizzle-orm';
 import { sessions as sessionTable, workspaces as table } from '@/db/schema';
 import type { Problem } from '@/lib/contracts/workspaces';
@@ -7,6 +6,7 @@ import { DroverError } from '@/lib/errors';
 import type { Context } from '../../platform/actions';
 import { explain } from '../../platform/errors';
 import { pathOnDisk } from '../../platform/file-names';
+import { lstat } from '../../platform/isolation/disk';
 import { createBranch, findBranch, listWorktrees } from '../../platform/repo/refs';
 import { HEADS, ownRefs, type Repo } from '../../platform/repo/repo';
 import { takeSnapshot } from '../../platform/repo/snapshot';

@@ -1,5 +1,6 @@
 // Copies an installed dependency folder into a workspace, and cuts its ties to the checkout that it came from.
-import { execFile } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
 import {
   lstat,
   mkdir,
@@ -10,10 +11,8 @@ import {
   rm,
   symlink,
   writeFile,
-} from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
-import { dirname, join, relative, resolve } from 'node:path';
-import { promisify } from 'node:util';
+} from '../../platform/isolation/disk';
+import { runToEnd } from '../../platform/isolation/programs';
 import { isWithin } from '../../platform/safe-paths';
 import type { Job } from './job';
 
@@ -41,9 +40,13 @@ const NAMES_ITS_PLACE = [
 const MAX_SCRIPT_BYTES = 1024 * 1024;
 
 async function find(dir: string, tests: string[]): Promise<string[]> {
-  const { stdout } = await promisify(execFile)('find', [dir, ...tests, '-print0'], {
-    maxBuffer: 256 * 1024 * 1024,
-  });
+  const program = {
+    argv: ['find', dir, ...tests, '-print0'],
+    cwd: '/',
+    env: { PATH: process.env.PATH ?? '' },
+  };
+  const { error, stdout } = await runToEnd(program, { maxBuffer: 256 * 1024 * 1024 });
+  if (error) throw error;
   return stdout.split('\0').slice(0, -1);
 }
 

@@ -4,8 +4,9 @@ import { onlyRow } from '@/db/connection';
 import { workspaces as table } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
-import { type Actor, notFound, userIdOf } from '../../platform/access';
+import { type Actor, notFound, userIdOf, refuseInSandbox } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
+import { leastSandbox, ownPaths } from '../../platform/isolation/scope';
 import {
   createBranch,
   deleteBranch,
@@ -16,7 +17,7 @@ import {
   type Worktree,
 } from '../../platform/repo/refs';
 import { HEADS, type Repo, shortRef } from '../../platform/repo/repo';
-import { folderWithinRoots, isCheckout } from '../../platform/safe-paths';
+import { folderWithinRoots, isCheckout, ownRoots } from '../../platform/safe-paths';
 import { about, type Checkout, type Place } from '../workspaces';
 import { freeBranch, slugFrom } from './names';
 import { type Parts, PREPARING, requireRoom } from './parts';
@@ -46,7 +47,7 @@ export function creationHandlers({
     const live = await workspaces.live(actor, projectId);
     const main = live.find(({ isMain }) => isMain);
     if (!main) throw notFound('project', projectId);
-    return { live, main: await workspaces.open(actor, main.id) };
+    return { live, main: await workspaces.open({ ...actor, needs: 'read' }, main.id) };
   }
 
   async function madeByHand(main: Checkout, live: Place[]): Promise<Worktree[]> {
@@ -63,7 +64,7 @@ export function creationHandlers({
       const row = onlyRow(
         await tx
           .insert(table)
-          .values({ ...values, createdBy: userIdOf(context.actor), isMain: false })
+          .values({ ...values, createdBy: userIdOf(context.actor), isMain: false, sandbox: leastSandbox() })
           .returning(),
       );
       record(about(row, { path: row.path, base: shortRef(row.base ?? ''), baseCommit: row.baseCommit }));
@@ -121,8 +122,9 @@ export function creationHandlers({
       inProjectTurn(projectId, async () => {
         const { main, live } = await project(context.actor, projectId);
         requireRoom(live.length);
-        const { roots, paths } = platform.config;
-        const path = await folderWithinRoots([...roots, paths.workspaces], spelt);
+        refuseInSandbox(context.actor, 'Importing a worktree', 'Make a new workspace from its branch.');
+        const { config } = platform;
+        const path = await folderWithinRoots([...ownRoots(config), ownPaths(config.paths).workspaces], spelt);
         const worktree = (await madeByHand(main, live)).find((one) => one.path === path);
         if (!worktree?.head) {
           throw new DroverError(

@@ -1,6 +1,6 @@
 // Gives a workspace dependencies of its own: a copy of the main checkout's where the lockfile matches, else an install.
-import { lstat, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { lstat, mkdir, readFile, realpath, rm, writeFile } from '../../platform/isolation/disk';
 import { PACKAGE_MANAGERS, type PackageManager } from '../../platform/package-managers';
 import type { Repo } from '../../platform/repo/repo';
 import { isFolder } from '../../platform/safe-paths';
@@ -100,6 +100,7 @@ export async function hideFromGit(repo: Repo, folder: string): Promise<void> {
 /** A folder that is there already is left alone, unless it is this code's own unfinished copy. */
 export async function copyAll(job: Job, repo: Repo, folders: string[]): Promise<void> {
   const unfinished = join(job.dataDir, 'copying');
+  await mkdir(job.dataDir, { recursive: true, mode: 0o700 });
   const interrupted = await readFile(unfinished, 'utf8').catch(() => undefined);
   for (const folder of folders) {
     const target = join(repo.dir, folder);

@@ -4,6 +4,7 @@ import { workspaces as table } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, Context } from '../../platform/actions';
+import { ownPaths } from '../../platform/isolation/scope';
 import { isCheckout } from '../../platform/safe-paths';
 import { createTurns } from '../../platform/turns';
 import { about, type Place, type Workspaces } from '../workspaces';
@@ -34,7 +35,7 @@ export function createWorktrees(
     async newFolder({ projectPath }, branch) {
       // An archived workspace keeps its claim, to come back to the same folder.
       const taken = (await db.select({ path: table.path }).from(table)).map(({ path }) => path);
-      return freeFolder(config.paths.workspaces, projectPath, branch, taken);
+      return freeFolder(ownPaths(config.paths).workspaces, projectPath, branch, taken);
     },
   };
 

@@ -1,13 +1,15 @@
 // The commands that prepare, check or stop a workspace, and their log. They have no terminal, so none can stop to ask.
-import { spawn } from 'node:child_process';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, rm as removeOwn } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { DroverError } from '@/lib/errors';
 import { inWords } from '@/lib/format';
 import type { Platform } from '../../platform';
 import { logFailure } from '../../platform/errors';
+import { rm } from '../../platform/isolation/disk';
+import { spawn } from '../../platform/isolation/programs';
+import { ownPaths, sandboxedSiteOf } from '../../platform/isolation/scope';
 import type { Env } from '../../platform/login-env';
 import type { Services } from '../services';
 import type { Place } from '../workspaces';
@@ -18,11 +20,17 @@ const SHOWN_BYTES = 256 * 1024;
 const LAST_OUTPUT_MS = 200;
 
 export function dataDirOf({ config }: Platform, id: string): string {
-  return join(config.paths.workspaceData, id);
+  return join(ownPaths(config.paths).workspaceData, id);
 }
 
-export const logPathOf = (platform: Platform, id: string): string =>
-  join(dataDirOf(platform, id), 'prepare.log');
+/** The server writes it, so it lies where no account can put a link. */
+export const logPathOf = ({ config }: Platform, id: string): string =>
+  join(config.paths.workspaceData, id, 'prepare.log');
+
+export async function removeData(platform: Platform, id: string): Promise<void> {
+  await rm(dataDirOf(platform, id), { recursive: true, force: true });
+  await removeOwn(dirname(logPathOf(platform, id)), { recursive: true, force: true });
+}
 
 /** The host finds a job's processes by this mark, also those of a server that was killed. */
 const markOf = (id: string): string => `workspace-${id}`;
@@ -56,7 +64,7 @@ export class Job {
     readonly logPath = logPathOf(parts.platform, place.id),
   ) {
     this.dataDir = dataDirOf(parts.platform, place.id);
-    for (const dir of [this.dataDir, dirname(logPath)]) mkdirSync(dir, { recursive: true, mode: 0o700 });
+    mkdirSync(dirname(logPath), { recursive: true, mode: 0o700 });
   }
 
   clearLog(): void {
@@ -73,7 +81,9 @@ export class Job {
     const { env, lacks } = await this.parts.services.environmentOf(this.place);
     for (const { message, hint = '' } of lacks) this.say(`${message} ${hint}`);
     this.say(`${dir === '.' ? '' : `${dir} `}$ ${command}`);
+    const site = sandboxedSiteOf(this.place.path);
     return this.run(['/bin/sh', '-c', command], {
+      box: site && (await this.parts.platform.sandboxes.box(site)),
       label: command,
       env,
       timeoutMs,
@@ -82,8 +92,14 @@ export class Job {
   }
 
   async run(
-    [program = '', ...args]: string[],
-    { label, timeoutMs, cwd, env: own }: { label: string; timeoutMs: number; cwd: string; env?: Env },
+    argv: string[],
+    {
+      label,
+      timeoutMs,
+      cwd,
+      env: own,
+      box,
+    }: { label: string; timeoutMs: number; cwd: string; env?: Env; box?: string[] },
   ): Promise<void> {
     const { id } = this.place;
     const { platform } = this.parts;
@@ -94,12 +110,7 @@ export class Job {
       GIT_TERMINAL_PROMPT: '0',
     };
     this.signal.throwIfAborted();
-    const child = spawn(program, args, {
-      cwd,
-      env: env as NodeJS.ProcessEnv,
-      detached: true,
-      stdio: ['ignore', 'pipe', 'pipe'],
-    });
+    const child = spawn({ argv, cwd, env }, { box, detached: true });
     for (const stream of [child.stdout, child.stderr])
       stream.on('data', (bytes: Buffer) => this.write(bytes));
 

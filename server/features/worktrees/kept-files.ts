@@ -1,10 +1,9 @@
 // The files of an archived workspace that git does not hold exactly: changed, ignored, huge, or repositories
 // themselves. They are moved aside as they are, and moved back.
-import { cp, lstat, mkdir, readFile, rename, rm, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '@/lib/errors';
 import { pathOnDisk } from '../../platform/file-names';
-import { writePrivateFile } from '../../platform/files';
+import { cp, lstat, mkdir, readFile, rename, replaceFile, rm, rmdir } from '../../platform/isolation/disk';
 
 /** Ignored folders that a build or an install makes again. docs/workspaces.md lists them. */
 const BUILT = new Set(
@@ -53,7 +52,7 @@ export class KeptFiles {
   async moveOut(workspaceDir: string, paths: string[]): Promise<void> {
     await mkdir(this.dir, { recursive: true, mode: 0o700 });
     const earlier = await this.list();
-    await writePrivateFile(this.listPath, JSON.stringify([...earlier.map(({ path }) => path), ...paths]));
+    await replaceFile(this.listPath, JSON.stringify([...earlier.map(({ path }) => path), ...paths]));
     for (const { path, stored } of (await this.list()).slice(earlier.length)) {
       if (await isThere(pathOnDisk(workspaceDir, path))) await move(pathOnDisk(workspaceDir, path), stored);
     }

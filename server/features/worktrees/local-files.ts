@@ -1,5 +1,10 @@
 // Copies the ignored files that a checkout needs in order to run, such as .env, from the main one.
 import { constants } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { codeOf } from '@/lib/errors';
+import { someOf } from '@/lib/format';
+import { joinNames, pathOnDisk } from '../../platform/file-names';
+import { decodeText } from '../../platform/files';
 import {
   copyFile,
   lstat,
@@ -10,12 +15,7 @@ import {
   stat,
   symlink,
   writeFile,
-} from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { codeOf } from '@/lib/errors';
-import { someOf } from '@/lib/format';
-import { joinNames, pathOnDisk } from '../../platform/file-names';
-import { decodeText } from '../../platform/files';
+} from '../../platform/isolation/disk';
 import type { Repo } from '../../platform/repo/repo';
 import { exists, isWithin } from '../../platform/safe-paths';
 import type { Job } from './job';

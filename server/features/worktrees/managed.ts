@@ -1,20 +1,22 @@
 // The workspaces that Drover makes and removes by itself, for tasks. Each call is safe to repeat.
 import { randomUUID } from 'node:crypto';
-import { mkdir, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { and, eq, isNull } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { workspaces as table } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
+import { type Sandbox } from '@/lib/sandbox';
 import { SYSTEM } from '../../platform/access';
 import { ownContext } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
+import { mkdir } from '../../platform/isolation/disk';
+import { enter, ownPaths } from '../../platform/isolation/scope';
 import { HEADS, shortRef } from '../../platform/repo/repo';
 import { operationIn } from '../../platform/repo/status';
 import { exists, isCheckout } from '../../platform/safe-paths';
 import { about, type Checkout, type Place, repoOf } from '../workspaces';
 import { archive, restore, runStopScript } from './archive';
-import { dataDirOf, endJobs, Job } from './job';
+import { endJobs, Job, removeData } from './job';
 import { folderFor, ownBranch } from './names';
 import { mainRepoOf, type Parts, PREPARING, requireRoom } from './parts';
 import { runSteps } from './prepare';
@@ -22,7 +24,10 @@ import { removeWorktree } from './worktree';
 
 export interface ManagedWorktrees {
   /** `branch` must be from `ownBranch`. It is then prepared in the background. */
-  make(main: Checkout, wanted: { id: string; branch: string; base: string; commit: string }): Promise<void>;
+  make(
+    main: Checkout,
+    wanted: { id: string; branch: string; base: string; commit: string; sandbox: Sandbox },
+  ): Promise<void>;
   /** Also deletes its branch, if that is still at `landed`. A restore makes it again. */
   archive(id: string, landed?: string): Promise<void>;
   restore(id: string): Promise<void>;
@@ -32,7 +37,7 @@ export interface ManagedWorktrees {
   /** Runs `use` in a workspace of its own at this commit, prepared like any other, which is gone afterwards. */
   inScratch<Result>(
     main: Checkout,
-    at: { commit: string; signal: AbortSignal; logPath: string },
+    at: { commit: string; signal: AbortSignal; logPath: string; sandbox: Sandbox },
     use: (job: Job) => Promise<Result>,
   ): Promise<Result>;
   /** Removes those that a kill or an outage has left. */
@@ -66,7 +71,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     if (await isCheckout(place.path)) await runStopScript(parts, place);
     await services.release(place.id);
     await inProjectTurn(place.projectId, () => removeWorktree(mainRepoOf(platform, place), place.path));
-    await rm(dataDirOf(platform, place.id), { recursive: true, force: true });
+    await removeData(platform, place.id);
     await db.delete(table).where(eq(table.id, place.id));
   }
 
@@ -74,18 +79,18 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     job,
     endJobs: (id) => endJobs(platform, id),
 
-    make: (main, { id, branch, base, commit }) =>
+    make: (main, { id, branch, base, commit, sandbox }) =>
       inProjectTurn(main.projectId, async () => {
         const { projectId, ownerId } = main;
         requireRoom(await db.$count(table, and(eq(table.projectId, projectId), isNull(table.archivedAt))));
-        const path = folderFor(config.paths.workspaces, main.projectPath, branch);
+        const path = folderFor(ownPaths(config.paths).workspaces, main.projectPath, branch);
         if ((await db.$count(table, eq(table.path, path))) > 0)
           throw new DroverError('conflict', `Another workspace has the folder ${path}.`, 'Retry.');
         // Made by a server that was killed before it could store it. Nothing has run there.
         if (await exists(path)) await removeWorktree(main.repo, path);
         await add(main, path, commit, ['-B', branch]);
         await events.commit(async (tx, record) => {
-          const values = { ...PREPARING, id, ownerId, projectId, path, branch, madeBranch: branch };
+          const values = { ...PREPARING, id, ownerId, projectId, path, branch, madeBranch: branch, sandbox };
           const row = onlyRow(
             await tx
               .insert(table)
@@ -122,19 +127,19 @@ export function createManaged(parts: Parts): ManagedWorktrees {
           await restore(parts, place, ownContext(events, 'workspaces.restore', place.ownerId).commit);
       }),
 
-    async inScratch(main, { commit, signal, logPath }, use) {
+    async inScratch(main, { commit, signal, logPath, sandbox }, use) {
       const { projectId, ownerId, projectPath } = main;
       const id = randomUUID();
       inUse.add(id);
-      const path = folderFor(config.paths.workspaces, projectPath, ownBranch('scratch', id));
+      const path = folderFor(ownPaths(config.paths).workspaces, projectPath, ownBranch('scratch', id));
       const values = { id, ownerId, projectId, path, isMain: false, isScratch: true, baseCommit: commit };
       const row = onlyRow(
         await db
           .insert(table)
-          .values({ ...values, status: 'ready' })
+          .values({ ...values, status: 'ready', sandbox })
           .returning(),
       );
-      const place = { ...main, ...row };
+      const place = enter({ ...main, ...row });
       try {
         await inProjectTurn(projectId, () => add(main, path, commit, ['--detach']));
         const own = job(place, signal, logPath);
@@ -149,8 +154,8 @@ export function createManaged(parts: Parts): ManagedWorktrees {
 
     async clearScratch() {
       for (const { id } of await db.select({ id: table.id }).from(table).where(eq(table.isScratch, true))) {
-        const place = inUse.has(id) ? undefined : await workspaces.byId(id);
-        if (place) await removeScratch(place).catch(logFailure);
+        if (inUse.has(id)) continue;
+        await workspaces.asOwnerOf(id, async (place) => place && removeScratch(place).catch(logFailure));
       }
     },
   };

@@ -8,6 +8,7 @@ import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import type { Git } from '../../platform/git';
+import { apart } from '../../platform/isolation/scope';
 import { repeat } from '../../platform/repeat';
 import { readStatus } from '../../platform/repo/status';
 import type { Services } from '../services';
@@ -104,7 +105,7 @@ export function createPreparer(platform: Platform, workspaces: Workspaces, servi
   function start(id: string, first?: Promise<void>): void {
     const abort = new AbortController();
     const done = Promise.resolve(first)
-      .then(() => prepare(id, AbortSignal.any([abort.signal, stopping])))
+      .then(() => apart(() => prepare(id, AbortSignal.any([abort.signal, stopping]))))
       .catch(logFailure)
       .finally(() => running.get(id)?.abort === abort && running.delete(id));
     running.set(id, { abort, done });

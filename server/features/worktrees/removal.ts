@@ -1,5 +1,4 @@
 // Deleting for good, and pruning.
-import { readFile, rm, stat } from 'node:fs/promises';
 import { eq } from 'drizzle-orm';
 import { sessions as sessionTable, workspaces as table } from '@/db/schema';
 import type { Loss } from '@/lib/contracts/workspaces';
@@ -9,6 +8,7 @@ import { LIMITS } from '@/lib/limits';
 import { notFound } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { pathOnDisk } from '../../platform/file-names';
+import { readFile, stat } from '../../platform/isolation/disk';
 import { mergeTrees } from '../../platform/repo/merge';
 import { countOnlyIn, deleteBranch, findBranch } from '../../platform/repo/refs';
 import { HEADS, ownRefs, type Repo } from '../../platform/repo/repo';
@@ -17,7 +17,7 @@ import { isCheckout } from '../../platform/safe-paths';
 import { isLive } from '../sessions';
 import { about, basePoint, distanceFromBase, type Place } from '../workspaces';
 import { archive, archiveRef, unsavedIn } from './archive';
-import { dataDirOf } from './job';
+import { dataDirOf, removeData } from './job';
 import { KeptFiles } from './kept-files';
 import { mainRepoOf, type Parts, requireWorktree, unrecorded } from './parts';
 
@@ -148,7 +148,7 @@ export function removalHandlers(parts: Parts): Handlers<`workspaces.${'loss' | '
         for (const session of await sessions.allIn(id))
           await platform.host.request('remove', { sessionId: session.id });
         await services.forget(place);
-        await rm(dataDirOf(platform, id), { recursive: true, force: true });
+        await removeData(platform, id);
         await context.commit(async (tx, record) => {
           await tx.delete(sessionTable).where(eq(sessionTable.workspaceId, id));
           await tx.delete(table).where(eq(table.id, id));

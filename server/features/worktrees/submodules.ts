@@ -1,6 +1,6 @@
 // Submodules: bringing them into a workspace, and making those with unsaved work able to leave it whole.
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { rm } from '../../platform/isolation/disk';
 import type { Repo } from '../../platform/repo/repo';
 import { readStatus } from '../../platform/repo/status';
 import { exists, isCheckout } from '../../platform/safe-paths';

@@ -1,7 +1,7 @@
 // Adds and removes git worktrees.
-import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { DroverError } from '@/lib/errors';
+import { mkdir } from '../../platform/isolation/disk';
 import { listWorktrees } from '../../platform/repo/refs';
 import { HEADS, type Repo } from '../../platform/repo/repo';
 import { exists, isCheckout } from '../../platform/safe-paths';

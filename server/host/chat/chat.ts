@@ -225,7 +225,7 @@ export class Chat {
 
   private inputOf(prompt: Prompt): Input {
     const { images } = this.conversation.offers.abilities;
-    return inputOf(prompt, images, (text) => this.transcript.notice('warning', text));
+    return inputOf(prompt, this.plan.launch, images, (text) => this.transcript.notice('warning', text));
   }
 
   private report(): Omit<Report, 'offers'> {

@@ -64,11 +64,15 @@ export class Chats {
     this.makeRoom();
     const tell = (news: ChatNews): void => this.followers.forEach((follower) => follower(news));
     const file = new RecordFile(dir, () => tell({ sessionId }));
-    const chat: Chat = new Chat(plan, (setting) => new AgentProcess({ ...setting, dir }), {
-      keep: (fact) => file.add(fact),
-      show: (update) => tell({ sessionId, update }),
-      sleepy: () => void (this.get(sessionId) === chat && this.stop(sessionId, false).catch(console.error)),
-    });
+    const chat: Chat = new Chat(
+      plan,
+      (setting) => new AgentProcess({ ...setting, dir: setting.launch.dir ?? dir }),
+      {
+        keep: (fact) => file.add(fact),
+        show: (update) => tell({ sessionId, update }),
+        sleepy: () => void (this.get(sessionId) === chat && this.stop(sessionId, false).catch(console.error)),
+      },
+    );
     this.chats.set(sessionId, { chat, file });
     return chat;
   }

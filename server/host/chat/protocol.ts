@@ -61,6 +61,10 @@ export interface AgentLaunch extends Kit {
   providers: Provider[];
   /** For ACP: the first of these modes that the agent has is chosen, so that it asks before it acts. */
   askModes: string[];
+  /** As a terminal's. The host then reads and writes the agent's files through it too. */
+  through?: string[];
+  /** Where the agent keeps its files, if not in the host's folder for the session. */
+  dir?: string;
 }
 
 /** A place in an agent's own record of a conversation. Only its driver knows what the two mean. */

@@ -51,11 +51,12 @@ async function tryUrl(
 /** Gives its exit code, or null if `signal` ended it, and the end of what it printed. */
 export function runShell(
   command: string,
-  { cwd, env }: Pick<Launch, 'cwd' | 'env'>,
+  { cwd, env, through = [] }: Pick<Launch, 'cwd' | 'env' | 'through'>,
   signal: AbortSignal,
 ): Promise<{ exitCode: number | null; said: string }> {
   return new Promise((resolve) => {
-    const child = spawn('/bin/sh', ['-c', command], {
+    const [program = '', ...args] = [...through, '/bin/sh', '-c', command];
+    const child = spawn(program, args, {
       ...{ cwd, env: env as NodeJS.ProcessEnv, detached: true },
       stdio: ['ignore', 'pipe', 'pipe'],
     });

@@ -58,7 +58,7 @@ export const sessionTools = {
     effect: 'adds',
     fields: {
       ...fieldsOf('sessions.create', 'kind', 'agent', 'prompt', 'command', 'name', 'tags', 'metadata'),
-      ...fieldsOf('sessions.create', 'model', 'thinking', 'skipPermissions', 'droverTools'),
+      ...fieldsOf('sessions.create', 'model', 'thinking', 'skipPermissions', 'sandbox', 'droverTools'),
       workspace: named.workspace,
       newWorkspace: z
         .boolean()

@@ -58,7 +58,16 @@ export const taskTools = {
       'check on the result, and holds it for review. For help that you want to direct yourself, use start_session.',
     effect: 'adds',
     fields: {
-      ...fieldsOf('tasks.create', 'title', 'prompt', 'command', 'agent', 'model', 'skipPermissions'),
+      ...fieldsOf(
+        'tasks.create',
+        'title',
+        'prompt',
+        'command',
+        'agent',
+        'model',
+        'skipPermissions',
+        'sandbox',
+      ),
       ...fieldsOf('tasks.create', 'base', 'priority', 'retries', 'paths', 'mayChangeNothing'),
       dependsOn: z
         .array(named.task)

@@ -1,11 +1,11 @@
 // One checkout of a git repository, and the small questions that everything else asks of it.
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '@/lib/errors';
 import { nameFromBytes, splitNames } from '../file-names';
 import type { Git, GitOptions } from '../git';
+import { mkdtemp, readFile, rm } from '../isolation/disk';
 
 export const HEADS = 'refs/heads/';
 

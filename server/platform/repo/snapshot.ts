@@ -1,10 +1,10 @@
 // Turns uncommitted work into git trees, without touching the index or the branch. Every comparison is then
 // one between two trees, in which untracked files and their renames need no special care.
 import { constants, type Stats } from 'node:fs';
-import { access, copyFile, lstat, stat, utimes } from 'node:fs/promises';
 import { codeOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { joinNames, pathOnDisk } from '../file-names';
+import { access, copyFile, lstat, stat, utimes } from '../isolation/disk';
 import type { Repo } from './repo';
 import { readStatus, type Status, type StatusEntry } from './status';
 

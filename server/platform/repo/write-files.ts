@@ -1,8 +1,8 @@
 // Changes the files of a checkout, through git's own filters, and leaves its index alone.
-import { lstat, rm, rmdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf } from '@/lib/errors';
 import { joinNames, pathOnDisk } from '../file-names';
+import { lstat, rm, rmdir } from '../isolation/disk';
 import type { Repo } from './repo';
 import { type Blob, SUBMODULE_MODE, type TreeChange } from './tree-diff';
 

@@ -1,7 +1,8 @@
 // Reads a folder on this machine, without following a link in it.
-import { lstat, readdir, readFile, readlink } from 'node:fs/promises';
+import { AsyncResource } from 'node:async_hooks';
 import { join } from 'node:path';
 import { LIMITS } from '@/lib/limits';
+import { lstat, readdir, readFile, readlink } from '../isolation/disk';
 import { type Entry, isClutter, type Source } from './source';
 
 /** It stops just past `maxFiles`, which is enough for the caller to refuse it. */
@@ -21,13 +22,14 @@ export async function openFolder(root: string, maxFiles: number = LIMITS.skillFi
   }
   return {
     entries: [...found.values()],
-    async read(paths) {
+    // As whoever has opened it.
+    read: AsyncResource.bind(async (paths: string[]) => {
       const contents: Buffer[] = [];
       for (const path of paths) {
         const file = join(root, path);
         contents.push(await (found.get(path)?.isLink ? readlink(file, 'buffer') : readFile(file)));
       }
       return contents;
-    },
+    }),
   };
 }

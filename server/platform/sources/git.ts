@@ -1,11 +1,11 @@
 // Reads one commit of a repository. Nothing is checked out, so no hook, filter or submodule of it can run.
-import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DroverError, messageOf } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { expandHome } from '../config';
 import { type Git, withoutCredentials } from '../git';
+import { readdir, stat } from '../isolation/disk';
+import { expandOwnHome } from '../safe-paths';
 import { cleanPath, type Entry, isClutter, requireFew, type Source } from './source';
 
 /** The others, such as `ext`, run commands. */
@@ -67,7 +67,7 @@ async function fetchCommit(
   const timer = setInterval(() => void look(), WEIGH_EVERY_MS);
   const options = ['--keep', '--depth=1', '--no-tags', '--no-recurse-submodules', '--no-auto-gc'];
   try {
-    await git(dir, ['fetch', ...options, '--', expandHome(url), ref ?? 'HEAD'], {
+    await git(dir, ['fetch', ...options, '--', expandOwnHome(url), ref ?? 'HEAD'], {
       signal: AbortSignal.any([signal, tooLarge.signal]),
       env: { GIT_ALLOW_PROTOCOL: PROTOCOLS, GIT_DIR: dir },
     });

@@ -31,6 +31,7 @@ import { useCommands, type Command } from '../../shell/commands';
 import { SHORTCUTS } from '../../shell/shortcuts';
 import { asCommands, useWorkspaceActions } from '../../workspaces/workspace-actions';
 import { Ties, useTieCommands } from '../driving/ties';
+import { SandboxBadge } from '../sandbox';
 import { sessionActions } from '../session-actions';
 import { BranchAndDiff, Origin, Usage } from '../session-facts';
 import { stateLabel } from '../session-state';
@@ -160,6 +161,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
           </span>
           <Ties session={session} />
           {seesProject && <BranchAndDiff workspaceId={session.workspaceId} />}
+          <SandboxBadge sandbox={session.sandbox} />
           {session.skipPermissions && (
             <ShieldOff role="img" aria-label="Skips permissions" className="size-3.5 text-danger" />
           )}

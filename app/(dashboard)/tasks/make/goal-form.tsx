@@ -16,8 +16,16 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
   const [goal, setGoal] = useKeptText('goal');
 
   async function draft(): Promise<void> {
-    const { agent, model, skipPermissions, base } = optionsOf(wish);
-    const task = await change('plans.draft', { id: projectId, goal, agent, model, skipPermissions, base });
+    const { agent, model, skipPermissions, sandbox, base } = optionsOf(wish);
+    const task = await change('plans.draft', {
+      id: projectId,
+      goal,
+      agent,
+      model,
+      skipPermissions,
+      sandbox,
+      base,
+    });
     setGoal(undefined);
     closeDialog();
     router.push(`/tasks/${task.id}`);

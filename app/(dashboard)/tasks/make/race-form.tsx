@@ -74,8 +74,8 @@ export function RaceForm({ projectId }: { projectId: string }): ReactNode {
   const setField = (text: string): void => void useRemembered.setState({ field: text });
 
   async function start(): Promise<void> {
-    const { skipPermissions, base, priority, retries } = optionsOf(props.wish);
-    const options = { skipPermissions, base, priority, retries, dependsOn };
+    const { skipPermissions, sandbox, base, priority, retries } = optionsOf(props.wish);
+    const options = { skipPermissions, sandbox, base, priority, retries, dependsOn };
     const race = await change('races.create', { ...options, projectId, prompt, agents: field });
     setPrompt(undefined);
     closeDialog();

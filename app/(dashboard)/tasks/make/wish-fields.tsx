@@ -7,6 +7,7 @@ import { Field, Labelled, Select, Switch } from '@/app/ui/fields';
 import { Fold } from '@/app/ui/fold';
 import { LIMITS } from '@/lib/limits';
 import { ModelField } from '../../home/model-choice';
+import { SandboxNote, SandboxSelect } from '../../sessions/sandbox';
 import { MissingAgent } from '../../settings/agent-notes';
 import { COMMAND, type Wish, type WishProps } from './wish';
 
@@ -67,6 +68,19 @@ export function LandSelect({ wish, onChange }: WishProps): ReactNode {
 }
 
 export function Permissions({ wish, onChange }: WishProps): ReactNode {
+  const { sandbox = 'off' } = wish;
+  return (
+    <>
+      <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
+        <SandboxSelect value={sandbox} onChange={(level) => onChange({ sandbox: level })} />
+        <SandboxNote sandbox={sandbox} isAgent={wish.agent !== COMMAND} />
+      </div>
+      <SkipPermissions {...{ wish, onChange }} />
+    </>
+  );
+}
+
+function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
   if (wish.agent === COMMAND) return null;
   return (
     <div className="-my-1 -ml-1.5 flex flex-wrap items-center gap-x-2">
@@ -77,7 +91,7 @@ export function Permissions({ wish, onChange }: WishProps): ReactNode {
       />
       <p className={classes('pl-1.5 text-xs', wish.skipPermissions ? 'text-attention' : 'text-muted')}>
         {wish.skipPermissions
-          ? 'It runs any command as the server’s user, and asks nobody.'
+          ? `It runs any command ${(wish.sandbox ?? 'off') === 'off' ? 'as the server’s user' : 'in its sandbox'}, and asks nobody.`
           : 'An agent that must ask will wait for your answer.'}
       </p>
     </div>

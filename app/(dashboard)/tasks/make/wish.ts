@@ -12,6 +12,8 @@ export interface Wish {
   agent: string;
   model: string;
   skipPermissions: boolean;
+  /** Missing in one that was remembered before there were sandboxes. */
+  sandbox?: TaskOptions['sandbox'];
   land: TaskOptions['land'];
   /** Empty for the branch of the project's folder. */
   base: string;
@@ -61,7 +63,7 @@ export function useWish(projectId: string, takesCommand = false): WishProps {
   };
 }
 
-type Stored = Pick<TaskOptions, 'skipPermissions' | 'land' | 'base' | 'priority' | 'retries'> &
+type Stored = Pick<TaskOptions, 'skipPermissions' | 'sandbox' | 'land' | 'base' | 'priority' | 'retries'> &
   Partial<Record<'agent' | 'model', string | null>>;
 
 export function wishOf(stored: Stored, isCommand: boolean): Wish {
@@ -69,6 +71,7 @@ export function wishOf(stored: Stored, isCommand: boolean): Wish {
     agent: isCommand ? COMMAND : (stored.agent ?? PLAIN_WISH.agent),
     model: stored.model ?? '',
     skipPermissions: stored.skipPermissions,
+    sandbox: stored.sandbox,
     land: stored.land,
     base: stored.base ?? '',
     priority: String(stored.priority),
@@ -80,6 +83,7 @@ export function optionsOf({
   agent,
   model,
   skipPermissions,
+  sandbox = 'off',
   land,
   base,
   priority,
@@ -89,6 +93,7 @@ export function optionsOf({
   return {
     ...(isAgent && { agent, model: model.trim() || undefined }),
     skipPermissions: isAgent && skipPermissions,
+    sandbox,
     land,
     base: base || undefined,
     priority: Number(priority),

@@ -45,6 +45,7 @@ export function Details({ task }: { task: Task }): ReactNode {
   const rows: Record<string, ReactNode> = {
     'Run by': useWorker(task),
     Permissions: task.skipPermissions && 'Skipped',
+    Sandbox: task.sandbox !== 'off' && (task.sandbox === 'on' ? 'On' : 'On, with no network'),
     Session: sessionId && (
       <To href={`/sessions/${sessionId}`}>
         <SessionName id={sessionId} />

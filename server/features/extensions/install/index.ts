@@ -36,7 +36,7 @@ export async function withStaged<Result>(
     const manifest = await readManifest(dir);
     const { name, version = null, description = null } = manifest;
     checkName(name);
-    await installDependencies({ dir, manifest, allowScripts, env: await loginEnv.get(), signal });
+    await installDependencies({ dir, manifest, allowScripts, env: await loginEnv.ofServer(), signal });
     await compile(dir, manifest, BUILD_FILE);
     return await use({ name, version, description, source, copy, allowScripts }, dir);
   } finally {

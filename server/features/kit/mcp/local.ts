@@ -1,6 +1,5 @@
 // A local MCP server for the length of a check. The SDK's own transport would hand it the server's variables,
 // and leave its children running.
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
@@ -10,6 +9,7 @@ import {
   type Transport,
 } from '@modelcontextprotocol/client';
 import { codeOf } from '@/lib/errors';
+import { type ChildProcessWithoutNullStreams, spawnWithInput } from '../../../platform/isolation/programs';
 import type { Env } from '../../../platform/login-env';
 
 /** Long enough for `docker run` to pass the signal on. */
@@ -39,10 +39,8 @@ export class LocalServer implements Transport {
   ) {}
 
   async start(): Promise<void> {
-    const [command, ...args] = this.argv;
-    const { cwd, env } = this.options;
     // In a group of its own, so that what it starts ends with it.
-    const child = (this.child = spawn(command, args, { cwd, env: env as NodeJS.ProcessEnv, detached: true }));
+    const child = (this.child = spawnWithInput({ argv: this.argv, ...this.options }, { detached: true }));
     // If it has stopped reading, its exit says why.
     child.stdin.on('error', () => undefined);
     child.stdout.setEncoding('utf8').on('data', (text: string) => this.take(text));

@@ -5,7 +5,7 @@ import { kitItems, type KitRow } from '@/db/schema';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { userIdOf } from '../../../platform/access';
+import { userIdOf, refuseInSandbox } from '../../../platform/access';
 import type { AreaHandlers } from '../../../platform/actions';
 import { decodeText } from '../../../platform/files';
 import type { Env } from '../../../platform/login-env';
@@ -94,13 +94,14 @@ export function mcpServerHandlers(parts: Parts): AreaHandlers<'mcpServers'> {
     async 'mcpServers.check'({ name, projectId, timeoutSeconds }, { actor, signal }) {
       const row = await findItem(db, actor, 'mcpServer', name);
       const project = await findProject(db, actor, projectId);
+      refuseInSandbox(actor, 'Checking an MCP server', 'Start a chat, which runs the server in its sandbox.');
       if (checksRunning >= LIMITS.mcpChecksAtOnce) {
         const message = `${LIMITS.mcpChecksAtOnce} servers are being checked already.`;
         throw new DroverError('limit_reached', message, 'Wait for one of them.');
       }
       checksRunning++;
       // `npx` and the like would run what an untrusted folder holds.
-      const folder = project?.trusted ? project.path : undefined;
+      const folder = project?.trusted && project.ownerId === actor.userId ? project.path : undefined;
       const { tools = row.details.tools, ...finding } = await check(
         row,
         folder,

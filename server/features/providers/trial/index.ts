@@ -72,7 +72,7 @@ export function createTrials(loginEnv: LoginEnv): Trials {
     // These need more than a key: an account in the address, or the headers of a subscription.
     if (!dialect || !/^https?:[^{]+$/.test(baseUrl) || apiKey?.startsWith('sk-ant-oat'))
       return untestable(target);
-    const env = await loginEnv.get();
+    const env = await loginEnv.ofServer();
     if (running >= LIMITS.providerTestsAtOnce)
       throw new DroverError('limit_reached', `${running} tests are running already.`, 'Wait for one to end.');
     const late = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));

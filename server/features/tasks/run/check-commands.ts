@@ -1,6 +1,6 @@
 // The check that counts for a task. It never comes from the task's own work.
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { readFile } from '../../../platform/isolation/disk';
 import { HEADS } from '../../../platform/repo/repo';
 import { readCommittedProjectFile, readProjectFile } from '../../workspaces';
 import type { Run } from '../parts';

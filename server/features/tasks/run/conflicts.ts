@@ -1,6 +1,6 @@
 // Conflicts with the base. Drover begins and commits the merge, so that an agent only has to edit files.
-import { lstat } from 'node:fs/promises';
 import { pathOnDisk } from '../../../platform/file-names';
+import { lstat } from '../../../platform/isolation/disk';
 import type { Repo } from '../../../platform/repo/repo';
 import { operationIn, readStatus, type Status } from '../../../platform/repo/status';
 import type { Checkout } from '../../workspaces';

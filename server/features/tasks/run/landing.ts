@@ -33,7 +33,7 @@ async function checkMerged(run: Run, commit: string): Promise<GateResult | undef
   if (unrun) return unrun;
   const logPath = logPathOf(run, task.id);
   return runCheck(run, commands, logPath, (use) =>
-    worktrees.inScratch(main, { commit, signal, logPath }, use),
+    worktrees.inScratch(main, { commit, signal, logPath, sandbox: task.sandbox }, use),
   );
 }
 

@@ -1,9 +1,9 @@
 // Litter: what setup and the check leave in a workspace. It is no part of the task's work unless someone changes it.
 import { createHash } from 'node:crypto';
-import { lstat, readFile } from 'node:fs/promises';
 import type { Litter } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
 import { pathOnDisk } from '../../../platform/file-names';
+import { lstat, readFile } from '../../../platform/isolation/disk';
 import type { Repo } from '../../../platform/repo/repo';
 import { readStatus, type StatusEntry } from '../../../platform/repo/status';
 

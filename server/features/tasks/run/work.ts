@@ -68,7 +68,7 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
     await sessions.create(
       {
         ...{ workspaceId: place.id, kind, name, tags: [], cols: 120, rows: 32, theme: 'dark' },
-        ...{ metadata: {}, droverTools: false },
+        ...{ metadata: {}, droverTools: false, sandbox: task.sandbox },
         ...{ agent: agent ?? undefined, model: model ?? undefined, command: command ?? undefined },
         prompt: agent && kind === 'terminal' ? work.text : undefined,
         skipPermissions: agent !== null && task.skipPermissions,

@@ -1,6 +1,7 @@
 // The arguments that start pi for a chat.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { writeAs } from '../agent-files';
 import type { Opening } from '../driver';
 import { extendPi } from './setup';
 
@@ -16,7 +17,7 @@ function sessionArgs({ dir, from, fork, report }: Opening): string[] {
   return [];
 }
 
-export function piArguments(opening: Opening): ReturnType<typeof extendPi> {
+export function piArguments(opening: Opening): Omit<ReturnType<typeof extendPi>, 'file'> {
   const { launch, dir, report } = opening;
   const { model, thinking, providers, skills, disabledTools, harmlessTools } = launch;
   const mcpServers = launch.mcpServers.filter(({ transport }) => transport !== 'sse');
@@ -26,7 +27,8 @@ export function piArguments(opening: Opening): ReturnType<typeof extendPi> {
       `pi cannot use the MCP server ${name}, which speaks SSE. Give its HTTP address, often /mcp.`,
     );
 
-  const { args, env } = extendPi(dir, { providers, mcpServers, harmlessTools, isChat: true });
+  const { args, env, file } = extendPi(dir, { providers, mcpServers, harmlessTools, isChat: true });
+  writeAs(launch, file.path, file.text);
   const more = [
     ['--session-dir', join(dir, 'pi')],
     sessionArgs(opening),

@@ -1,6 +1,5 @@
 // What Drover gives one run of pi through its extension, so that pi's own settings stay as they are.
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { McpServer, Provider } from '../protocol';
 
@@ -18,10 +17,15 @@ export interface PiSetup {
   isChat: boolean;
 }
 
-/** The keys travel in a file, which the extension deletes: pi's commands would inherit a variable. */
-export function extendPi(dir: string, setup: PiSetup): { args: string[]; env: Record<string, string> } {
-  const path = join(dir, `setup-${randomUUID()}.json`);
-  mkdirSync(dir, { recursive: true, mode: 0o700 });
-  writeFileSync(path, JSON.stringify(setup), { mode: 0o600 });
-  return { args: ['-e', join(import.meta.dirname, 'pi-extension.mjs')], env: { [SETUP_VARIABLE]: path } };
+/** The keys travel in a file, which the caller writes and the extension deletes: pi's commands would inherit a variable. */
+export function extendPi(
+  dir: string,
+  setup: PiSetup,
+): { args: string[]; env: Record<string, string>; file: { path: string; text: string } } {
+  const path = join(dir, 'pi', `setup-${randomUUID()}.json`);
+  return {
+    args: ['-e', join(import.meta.dirname, 'pi-extension.mjs')],
+    env: { [SETUP_VARIABLE]: path },
+    file: { path, text: JSON.stringify(setup) },
+  };
 }

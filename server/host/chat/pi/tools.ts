@@ -1,8 +1,8 @@
 // pi's tool calls, in the message model.
-import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { ToolCall, ToolKind } from '@/lib/contracts/messages';
 import { LIMITS } from '@/lib/limits';
+import { readAs, sizeAs } from '../agent-files';
 import type { AgentLaunch } from '../protocol';
 
 const KINDS = new Map<string, ToolKind>([
@@ -31,16 +31,16 @@ export function textOf(content: unknown): string {
     .join('\n');
 }
 
-function contentBefore(path: string): string | null {
+function contentBefore(path: string, launch: AgentLaunch): string | null {
   try {
-    const stats = statSync(path);
-    return stats.isFile() && stats.size <= LIMITS.messageChars ? readFileSync(path, 'utf8') : '[Not shown]';
+    return sizeAs(launch, path) <= LIMITS.messageChars ? readAs(launch, path).toString() : '[Not shown]';
   } catch {
     return null;
   }
 }
 
-export function toolCallOf(name: string, given: unknown, { cwd, env }: AgentLaunch): ToolCall {
+export function toolCallOf(name: string, given: unknown, launch: AgentLaunch): ToolCall {
+  const { cwd, env } = launch;
   const args = fieldsOf(given);
   const kind = KINDS.get(name) ?? 'other';
   // As pi reads a path, so that what is shown and judged is the file that changes.
@@ -55,7 +55,7 @@ export function toolCallOf(name: string, given: unknown, { cwd, env }: AgentLaun
   if (name === 'write')
     return {
       ...call,
-      diffs: [{ path, oldText: contentBefore(resolve(cwd, path)), newText: stringOf(args.content) }],
+      diffs: [{ path, oldText: contentBefore(resolve(cwd, path), launch), newText: stringOf(args.content) }],
     };
   if (name !== 'edit') return call;
   const edits = listOf(args.edits).length > 0 ? listOf(args.edits) : [args];

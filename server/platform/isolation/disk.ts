@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Dirent, Mode, PathLike } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { nameFromBytes, nameToBytes } from '../file-names';
 import { createAccountDisk, type DiskCall, type OpenHandle } from './account-disk';
 import { currentAccount, perAccount, sandboxedSiteOf } from './scope';
@@ -14,20 +14,26 @@ const direct: DiskCall = (method, args) =>
   (fs[method as keyof typeof fs] as (...args: unknown[]) => Promise<unknown>)(...args);
 const disk = perAccount((account) => (account ? createAccountDisk(account) : direct));
 
-/** Where a path leads, or as much of it as exists. Undefined for a link to nothing. */
+/** Where a path leads, also one that is yet to be made. Undefined for a link to nothing. */
 async function destinationOf(call: DiskCall, path: string): Promise<string | undefined> {
   const real = await call('realpath', [nameToBytes(path), 'buffer']).catch(() => undefined);
   if (real) return nameFromBytes(real as Buffer);
   const isLink = await call('readlink', [nameToBytes(path)]).catch(() => undefined);
-  return isLink ? undefined : destinationOf(call, dirname(path));
+  return isLink ? undefined : placeOf(call, path);
+}
+
+/** The same, but a link at the end is not followed. */
+async function placeOf(call: DiskCall, path: string): Promise<string | undefined> {
+  const parent = path === dirname(path) ? undefined : await destinationOf(call, dirname(path));
+  return parent && join(parent, basename(path));
 }
 
 /** A link that a sandboxed program has left must not lead the server where that program could not go. */
 async function refuseEscape(call: DiskCall, given: unknown, follows: boolean): Promise<void> {
   const path = Buffer.isBuffer(given) ? nameFromBytes(given) : String(given);
   const site = sandboxedSiteOf(path);
-  if (!site || path === site.path) return;
-  const real = await destinationOf(call, follows ? path : dirname(path));
+  if (!site) return;
+  const real = await (follows ? destinationOf : placeOf)(call, path);
   if (real && `${real}/`.startsWith(`${site.path}/`)) return;
   throw Object.assign(new Error(`${path} leads out of a sandboxed workspace.`), { code: 'ENOENT', path });
 }

@@ -58,6 +58,8 @@ export function enter<Entered extends OwnedSite>(site: Entered): Entered {
   for (const [path, level] of [
     [site.path, site.sandbox],
     [projectPath, site.mainSandbox],
+    // Any workspace's sandbox writes there.
+    [join(projectPath, '.git'), strictest(site.sandbox, site.mainSandbox)],
   ] as const) {
     const sandbox = strictest(level, scope.sites.get(path)?.sandbox);
     scope.sites.set(path, { ownerId, path, projectPath, sandbox });

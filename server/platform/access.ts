@@ -39,7 +39,8 @@ const NOBODY = {
   account: null,
   sandbox: 'off',
 } as const;
-export const ANONYMOUS: Actor = { ...NOBODY, kind: 'user', name: 'anonymous' };
+/** The strictest sandbox, so that an actor who is built on this one and forgets it gains nothing. */
+export const ANONYMOUS: Actor = { ...NOBODY, kind: 'user', name: 'anonymous', sandbox: 'noNetwork' };
 export const SYSTEM: Actor = { ...NOBODY, kind: 'system', name: 'Drover' };
 
 /** Who it is, without what they may do. */

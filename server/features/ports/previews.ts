@@ -7,6 +7,7 @@ import type { Actor } from '../../platform/access';
 import { requirePermission } from '../../platform/access';
 import { explain } from '../../platform/errors';
 import type { Endpoint } from '../../platform/host-client';
+import { apart } from '../../platform/isolation/scope';
 import { reachableAt } from '../../platform/listeners';
 import { remember } from '../../platform/remember';
 import { createTurns } from '../../platform/turns';
@@ -116,7 +117,10 @@ export function createPreviews(
       }
       const preview: Preview = {
         workspaceId,
-        admit: (actor) => (requirePermission(actor, 'sessions:read'), workspaces.find(actor, workspaceId)),
+        admit: (actor) => (
+          requirePermission(actor, 'sessions:read'),
+          apart(() => workspaces.find(actor, workspaceId))
+        ),
         targets: () => targets.get(workspaceId),
       };
       const problems: Problem[] = [];

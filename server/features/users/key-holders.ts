@@ -51,6 +51,8 @@ export function createKeyHolders(db: Database): (token: string, isUse: boolean) 
     return {
       ...named,
       userId: owner.id,
+      account: owner.osAccount,
+      sandbox: owner.sandbox,
       projectId: key.projectId,
       permissions: key.permissions.filter((permission) => ROLE_PERMISSIONS[owner.role].includes(permission)),
       endsAt: (isPrevious ? key.previousUntil : key.expiresAt)?.getTime(),

@@ -137,7 +137,10 @@ export function createSandboxes(config: Config, db: Database, loginEnv: LoginEnv
       const site = entered ?? { ownerId: '', path: cwd, projectPath: cwd, sandbox: least };
       const patterns = args.flatMap((word) => /^--exclude-from=(\/.*)/s.exec(word)?.[1] ?? []);
       const spare = [...patterns, ...(env.GIT_INDEX_FILE ? [env.GIT_INDEX_FILE] : [])].map(dirname);
-      const more = [...all('read', [env.GIT_DIR]), ...all('write', [...spare, env.GIT_OBJECT_DIRECTORY, worktree])];
+      const more = [
+        ...all('read', [env.GIT_DIR]),
+        ...all('write', [...spare, env.GIT_OBJECT_DIRECTORY, worktree]),
+      ];
       if (![...ADMINISTERS, 'worktree', 'submodule'].includes(verb))
         return { program, box: await command(site, [...more, ...(await workspaceMounts(site, true))]) };
 

@@ -20,6 +20,7 @@ export const LOCKS = {
   firstUser: 4180_003,
   ports: 4180_004,
   people: 4180_090,
+  quotas: 4180_093,
   lineage: 4180_080,
 } as const;
 

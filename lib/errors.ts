@@ -22,6 +22,7 @@ export const ERROR_STATUS = {
   agent_not_ready: 409,
   rate_limited: 429,
   limit_reached: 429,
+  quota_exceeded: 429,
   internal: 500,
   push_failed: 502,
   extension_failed: 502,

@@ -13,13 +13,13 @@ export const EVENT_TYPES = [
   'invitation.revoked', // note
   'share.set', // name, with, access, cutOff or gains
   'share.removed', // name, with, cutOff
-  'user.login', // username, address, device
-  'user.login_failed', // address
+  'user.login', // username, device
+  'user.login_failed',
   'user.logout',
   'user.password_changed',
   'user.password_reset', // username
   'user.code_created',
-  'user.device_revoked', // device, address
+  'user.device_revoked', // device
   'user.push_enabled', // service
   'user.push_disabled',
   // Each of a key also has keyId, key (its name) and username.
@@ -28,6 +28,8 @@ export const EVENT_TYPES = [
   'key.suspended',
   'key.resumed',
   'key.revoked',
+  'quota.changed', // kind: user | team, holder, and its limits
+  'audit.retention_changed', // changeDays, accessDays
   'project.created', // name, path, source: folder | clone | empty
   'project.renamed', // name, previousName
   'project.trust_changed', // name, trusted

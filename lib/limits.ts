@@ -232,6 +232,18 @@ export const LIMITS = {
   issueComments: 1000,
   issueSeconds: 30,
   schedules: 200,
+  /** The highest that one can be set to, in things or in dollars. */
+  quota: 1_000_000,
+  auditMinDays: 7,
+  auditMaxDays: 3650,
+  /** That differ, of one user or of all strangers together. The rest are only counted. */
+  auditRefusalsPerHour: 200,
+  auditStrangerNotes: 100_000,
+  /** In memory, for counting repeats, and while the database is away. */
+  auditOpenNotes: 10_000,
+  auditTextChars: 500,
+  /** As events, which their users see. The audit counts them all. */
+  failedLoginsPerHour: 60,
   keysPerUser: 100,
   keyDays: 3650,
   keyOverlapSeconds: 7 * 24 * 3600,

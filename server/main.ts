@@ -7,6 +7,7 @@ import { attachGateway } from './edges/socket';
 import { createAdmin } from './features/admin';
 import { createAgents } from './features/agents';
 import { createBackups, snapshotBeforeUpgrade } from './features/backups';
+import { createAudit } from './features/audit';
 import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
 import { createDriving } from './features/driving';
@@ -25,6 +26,7 @@ import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
 import { createProviders } from './features/providers';
 import { createPush } from './features/push';
+import { createQuotas } from './features/quotas';
 import { createReview } from './features/review';
 import { createSchedules } from './features/schedules';
 import { createServices } from './features/services';
@@ -92,6 +94,7 @@ async function start(config: Config): Promise<RunningServer> {
     stopping: stopping.signal,
   };
 
+  const { witness, ...audit } = createAudit(platform);
   const users = createUsers(platform);
   const extensions = createExtensions(platform, (...call) => run(...call));
   const agents = createAgents(platform, extensions.agents);
@@ -130,12 +133,14 @@ async function start(config: Config): Promise<RunningServer> {
   const inbox = createInbox(platform, push);
   const webhooks = createWebhooks(platform);
   const { monitor, ...system } = createSystem(platform, database.revive, extensions.actions);
-  const run: RunAction = createActionRunner(
+  const runUnseen = createActionRunner(
     {
       ...system.handlers,
       ...createAdmin(platform, { sessions, services, tasks }).handlers,
       ...users.handlers,
       ...createKeys(platform, users.tokens).handlers,
+      ...createQuotas(platform).handlers,
+      ...audit.handlers,
       ...agents.handlers,
       ...workspaces.handlers,
       ...sessions.handlers,
@@ -171,11 +176,20 @@ async function start(config: Config): Promise<RunningServer> {
     platform.events,
     extensions.veto,
   );
+  const run: RunAction = witness.around(runUnseen);
   // First, since a session that waited for a server may be of an extension's agent.
   await extensions.load();
 
   const [handler, setupCode] = await Promise.all([
-    createHttpHandler({ run, users, monitor, server, dev: config.dev, isPreview: ports.previews.isOpen }),
+    createHttpHandler({
+      run,
+      witness,
+      users,
+      monitor,
+      server,
+      dev: config.dev,
+      isPreview: ports.previews.isOpen,
+    }),
     users.prepare(),
     // So that the first answer already knows what happened while no server ran.
     platform.host
@@ -189,7 +203,16 @@ async function start(config: Config): Promise<RunningServer> {
   ]);
   await writePrivateFile(paths.cliToken, users.tokens.local);
   await writePrivateFile(paths.serverJson, JSON.stringify({ pid: process.pid, url } satisfies ServerJson));
-  const gateway = attachGateway(server, platform, { door, users, sessions, chats, inbox, monitor, presence });
+  const gateway = attachGateway(server, platform, {
+    door,
+    witness,
+    users,
+    sessions,
+    chats,
+    inbox,
+    monitor,
+    presence,
+  });
   serve(handler);
   backups.start();
   for (const feature of [driving.queue, messages, tasks, plans, schedules, extensions]) feature.start();
@@ -208,6 +231,7 @@ async function start(config: Config): Promise<RunningServer> {
       server.closeAllConnections();
       await extensions.stop();
       platform.host.close();
+      await audit.close();
       await database.close();
     },
   };

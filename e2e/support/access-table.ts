@@ -22,6 +22,7 @@ const ROWS: Record<string, string> = {
     backups.list backups.create backups.download backups.upload backups.verify backups.import backups.delete
     backups.getSettings backups.updateSettings
     admin.overview admin.sessions admin.kill admin.trend admin.alerts admin.stopAll admin.resume admin.metrics
+    quotas.list quotas.set audit.list audit.export audit.getRetention audit.setRetention
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
   'none none none none none': `agents.list providers.list providers.models providers.status providers.defaults
@@ -31,7 +32,7 @@ const ROWS: Record<string, string> = {
   'none none none none 403': `system.status auth.me devices.list devices.revoke devices.createCode push.key
     push.subscribe push.unsubscribe push.test providers.setDefaults inbox.list inbox.markSeen inbox.dismiss
     preferences.get preferences.update kit.export skills.list skills.get skills.readFile prompts.list prompts.get
-    tools.list mcpServers.list mcpServers.export keys.list keys.create`,
+    tools.list mcpServers.list mcpServers.export keys.list keys.create quotas.mine`,
   '404 404 404 404 403': `keys.rotate keys.suspend keys.resume keys.revoke`,
   '- - - - 403': `auth.logout auth.changePassword auth.createRecoveryKey`,
   '403 none none none 403': `projects.create folders.list shares.candidates queue.update kit.switch kit.install

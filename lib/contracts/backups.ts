@@ -134,6 +134,7 @@ export const backupActions = {
   }),
   'backups.import': defineAction({
     ...admin,
+    noKeys: true,
     summary: 'Add what a backup holds to this server, all or nothing',
     method: 'POST',
     path: '/backups/:name/import',

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Route } from '../route';
 import { adminActions } from './admin';
 import { agentActions } from './agents';
+import { auditActions } from './audit';
 import { authActions } from './auth';
 import { backupActions } from './backups';
 import { chatActions } from './chats';
@@ -22,6 +23,7 @@ import { portActions } from './ports';
 import { projectActions } from './projects';
 import { providerActions } from './providers';
 import { queueActions } from './queue';
+import { quotaActions } from './quotas';
 import { reviewActions } from './review';
 import { scheduleActions } from './schedules';
 import { serviceActions } from './services';
@@ -42,6 +44,8 @@ export const actions = {
   ...authActions,
   ...deviceActions,
   ...keyActions,
+  ...quotaActions,
+  ...auditActions,
   ...peopleActions,
   ...backupActions,
   ...projectActions,

@@ -30,6 +30,7 @@ const EXIT_OF: Partial<Record<ErrorCode, number>> = {
   agent_not_ready: EXIT.refused,
   rate_limited: EXIT.refused,
   limit_reached: EXIT.refused,
+  quota_exceeded: EXIT.refused,
   unauthenticated: EXIT.forbidden,
   forbidden: EXIT.forbidden,
   starting: EXIT.unreachable,

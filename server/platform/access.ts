@@ -17,7 +17,7 @@ export interface Actor extends EventActor {
   keyId?: string;
   /** When a key runs out, in milliseconds since 1970. */
   endsAt?: number;
-  /** Why the credential that was given is of no use. */
+  /** Set if a credential was given that is of no use: why, where that is known. */
   rejected?: string;
   /** Where the request at hand comes from. */
   address?: string;

@@ -71,6 +71,10 @@ export type RunAction = <Name extends ActionName>(
 
 function contextFor(events: EventLog, name: ActionName, caller: Caller, onAudit: () => unknown): Context {
   const { audit }: Action = actions[name];
+  const address = caller.address || caller.actor.address;
+  /** Also for an actor that the handler names, as a login does. */
+  const located = (event: NewEvent): NewEvent =>
+    event.actor.kind === 'user' ? { ...event, actor: { ...event.actor, address } } : event;
   const context: Context = {
     ...caller,
     commit: (change) =>
@@ -79,10 +83,10 @@ function contextFor(events: EventLog, name: ActionName, caller: Caller, onAudit:
           tx,
           (details) => {
             if (typeof audit !== 'string') throw new Error(`${name} declares no event`);
-            record({ type: audit, actor: caller.actor, ownerId: caller.actor.userId, ...details });
+            record(located({ type: audit, actor: caller.actor, ownerId: caller.actor.userId, ...details }));
             onAudit();
           },
-          record,
+          (event) => record(located(event)),
         ),
       ),
     record: (details) => context.commit((_, record) => record(details)),

@@ -5,13 +5,14 @@ import { type Database, LOCKS, type Transaction } from '@/db/connection';
 import { type EventRow, events } from '@/db/schema';
 import type { DroverEvent, EventActor } from '@/lib/contracts/events';
 import type { EventType } from '@/lib/event-types';
+import type { Actor } from './access';
 import { Emitter } from './emitter';
 import { outside } from './isolation/scope';
 import { log } from './log';
 
 export interface NewEvent {
   type: EventType | `ext.${string}`;
-  actor: EventActor;
+  actor: EventActor & Partial<Pick<Actor, 'userId' | 'keyId' | 'address'>>;
   /** Whose it is to see; null for admins. One of a project is its owner's. */
   ownerId: string | null;
   projectId?: string;
@@ -68,6 +69,20 @@ export function storable(text: string): string {
   return text.toWellFormed().replaceAll('\0', '');
 }
 
+export function auditedAs(
+  actor: NewEvent['actor'],
+): Pick<EventRow, `actor${'Kind' | 'Id' | 'Name' | 'UserId' | 'KeyId'}`> {
+  const { kind, id, name, userId = null, keyId = null } = actor;
+  // Drover borrows a user's id to see their rows.
+  return {
+    actorKind: kind,
+    actorId: id,
+    actorName: name,
+    actorUserId: kind === 'system' ? null : userId,
+    actorKeyId: keyId,
+  };
+}
+
 function toRow({ actor, data = {}, ...rest }: NewEvent): PgInsertValue<typeof events> {
   const json = JSON.stringify(data, (_, value: unknown) =>
     typeof value === 'string' ? storable(value) : value,
@@ -78,9 +93,8 @@ function toRow({ actor, data = {}, ...rest }: NewEvent): PgInsertValue<typeof ev
     ownerId: rest.projectId
       ? sql`coalesce((select owner_id from projects where id = ${rest.projectId}), ${rest.ownerId})`
       : rest.ownerId,
-    actorKind: actor.kind,
-    actorId: actor.id,
-    actorName: actor.name,
+    ...auditedAs(actor),
+    address: actor.address || null,
     data: JSON.parse(json) as Record<string, unknown>,
   };
 }

@@ -14,4 +14,6 @@ export const ACCESS_SENTENCES: Record<AccessEventType, (data: Data) => Sentence>
   'key.suspended': ofKey('suspended'),
   'key.resumed': ofKey('resumed'),
   'key.revoked': ofKey('revoked'),
+  'audit.retention_changed': () => ({ before: 'changed how long the audit is kept' }),
+  'quota.changed': (data) => ({ before: `changed the quota of the ${data('kind')} ${data('holder')}` }),
 };

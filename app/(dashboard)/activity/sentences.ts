@@ -54,19 +54,13 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...ACCESS_SENTENCES,
   ...AUTOMATION_SENTENCES,
   'user.created': (data) => ({ before: `created the user ${data('username')}` }),
-  'user.login': (data) => ({ before: 'signed in', detail: data('address') && `From ${data('address')}` }),
-  'user.login_failed': (data) => ({
-    before: 'refused a sign-in',
-    detail: data('address') && `From ${data('address')}`,
-  }),
+  'user.login': (data) => ({ before: 'signed in', detail: data('device') }),
+  'user.login_failed': () => ({ before: 'refused a sign-in' }),
   'user.logout': () => ({ before: 'signed out' }),
   'user.password_changed': () => ({ before: 'changed their password' }),
   'user.password_reset': (data) => ({ before: `reset the password of ${data('username')}` }),
   'user.code_created': () => ({ before: 'made a code to sign another device in' }),
-  'user.device_revoked': (data) => ({
-    before: `signed out ${data('device')}`,
-    detail: `At ${data('address')}`,
-  }),
+  'user.device_revoked': (data) => ({ before: `signed out ${data('device')}` }),
   'user.push_enabled': (data) => ({
     before: 'switched push on for a device',
     detail: `Through ${data('service')}`,

@@ -11,8 +11,9 @@ import { codeOf, DroverError, ERROR_STATUS, messageOf } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { API_PREFIX, hasJsonBody, pathParams } from '@/lib/route';
+import type { Witness } from '../../features/audit';
 import type { Users } from '../../features/users';
-import { ANONYMOUS, userIdOf } from '../../platform/access';
+import { type Actor, ANONYMOUS, userIdOf } from '../../platform/access';
 import type { RawAnswer, RunAction } from '../../platform/actions';
 import { explain, logFailure } from '../../platform/errors';
 import { decodeText } from '../../platform/files';
@@ -99,14 +100,26 @@ async function sendRaw(
 export function createApi(
   run: RunAction,
   users: Users,
+  witness: Witness,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
+  /** For a check that comes before the runner, whose refusals the audit sees by itself. */
+  function atTheDoor(name: string, request: IncomingMessage, actor: Actor, check: () => unknown): void {
+    try {
+      check();
+    } catch (error) {
+      witness.refused(name, { ...actor, address: addressOf(request) }, error);
+      throw error;
+    }
+  }
+
   async function serve(name: ActionName, c: HttpContext): Promise<Response> {
     const action: Action = actions[name];
     const { incoming, outgoing } = c.env;
     timeRequest(name, outgoing);
     const isPublic = action.permission === 'public';
     // No other site can make a browser send a bearer token.
-    if (!bearerToken(incoming) && !(isPublic && action.method === 'GET')) requireSameOrigin(incoming);
+    if (!bearerToken(incoming) && !(isPublic && action.method === 'GET'))
+      atTheDoor(name, incoming, ANONYMOUS, () => requireSameOrigin(incoming));
 
     const over = new AbortController();
     outgoing.once('close', () => over.abort());
@@ -153,12 +166,12 @@ export function createApi(
   app.all('/mcp', async (c) => {
     const { incoming, outgoing } = c.env;
     // MCP asks for this check with any credential.
-    requireSameOrigin(incoming);
+    atTheDoor('mcp', incoming, ANONYMOUS, () => requireSameOrigin(incoming));
     const [over, ended] = [new AbortController(), new AbortController()];
     outgoing.once('close', () => over.abort());
     const token = bearerToken(incoming) ?? '';
     const actor = await users.tokens.identify(token);
-    userIdOf(actor);
+    atTheDoor('mcp', incoming, actor, () => userIdOf(actor));
     if (!over.signal.aborted)
       outgoing.once(
         'close',

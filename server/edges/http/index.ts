@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { DroverError, ERROR_STATUS } from '@/lib/errors';
 import { PREVIEW_PATH } from '@/lib/preview';
 import { API_PREFIX } from '@/lib/route';
+import type { Witness } from '../../features/audit';
 import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
 import type { RunAction } from '../../platform/actions';
@@ -84,12 +85,13 @@ function leadToPreview(
 export async function createHttpHandler(parts: {
   run: RunAction;
   users: Users;
+  witness: Witness;
   monitor: Monitor;
   server: Server;
   dev: boolean;
   isPreview(port: number): boolean;
 }): Promise<Handler> {
-  const api = createApi(parts.run, parts.users);
+  const api = createApi(parts.run, parts.users, parts.witness);
   const pages = await createPages(parts.run, parts.users, parts);
 
   return async (request, response, path) => {

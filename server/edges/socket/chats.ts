@@ -4,6 +4,7 @@ import { id } from '@/lib/contracts/common';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { AttachAnswer } from '@/lib/socket-events';
+import type { Witness } from '../../features/audit';
 import type { Chats } from '../../features/chats';
 import type { Presence } from '../../features/shares';
 import type { Actor } from '../../platform/access';
@@ -13,7 +14,13 @@ import type { ViewerSocket } from './terminals';
 
 const addressed = z.object({ sessionId: id });
 
-export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats, presence: Presence): void {
+export function serveChats(
+  socket: ViewerSocket,
+  actor: Actor,
+  chats: Chats,
+  presence: Presence,
+  witness: Witness,
+): void {
   const followed = new Map<string, { stop?: Unsubscribe }>();
 
   function unfollow(sessionId: string): void {
@@ -31,6 +38,7 @@ export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats, pre
     followed.set(sessionId, entry);
     const { open, mayType } = await chats.admit(actor, sessionId).catch((error: unknown) => {
       unfollow(sessionId);
+      witness.refused('chat:follow', actor, error, { sessionId });
       throw error;
     });
     if (followed.get(sessionId) !== entry || entry.stop) return;
@@ -38,6 +46,7 @@ export function serveChats(socket: ViewerSocket, actor: Actor, chats: Chats, pre
       open((update) => socket.compress(update.type === 'message').emit('chat:update', { sessionId, update })),
       presence.join(sessionId, actor, mayType, (people) => socket.emit('presence', { sessionId, people })),
     ];
+    witness.attached('chat:follow', actor, sessionId);
     entry.stop = () => stops.forEach((stop) => stop());
   }
 

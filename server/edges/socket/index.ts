@@ -3,6 +3,7 @@ import type { Server as HttpServer } from 'node:http';
 import { Server } from 'socket.io';
 import { messageOf } from '@/lib/errors';
 import type { Permission } from '@/lib/permissions';
+import type { Witness } from '../../features/audit';
 import type { Chats } from '../../features/chats';
 import type { Inbox } from '../../features/inbox';
 import type { Sessions } from '../../features/sessions';
@@ -10,7 +11,7 @@ import type { Presence } from '../../features/shares';
 import type { Monitor } from '../../features/system';
 import type { Users } from '../../features/users';
 import type { Platform } from '../../platform';
-import type { Actor } from '../../platform/access';
+import { type Actor, ANONYMOUS } from '../../platform/access';
 import { explain, logFailure } from '../../platform/errors';
 import { presentEvent } from '../../platform/events';
 import { type Reach, reachOf, seesEvent, widen } from '../../platform/visibility';
@@ -30,6 +31,7 @@ export function attachGateway(
   { db, events, progress, config }: Platform,
   {
     door,
+    witness,
     users,
     sessions,
     chats,
@@ -38,6 +40,7 @@ export function attachGateway(
     presence,
   }: {
     door: Door;
+    witness: Witness;
     users: Users;
     sessions: Sessions;
     chats: Chats;
@@ -53,11 +56,14 @@ export function attachGateway(
     maxHttpBufferSize: MAX_MESSAGE_BYTES,
     perMessageDeflate: { threshold: 1024, zlibDeflateOptions: { level: 1 } },
     allowRequest(request, decide) {
+      let address: string | undefined;
       try {
         const { needsHttps, host } = door(request);
+        address = addressOf(request);
         if (needsHttps) throw httpsOnly(host);
         requireSameOrigin(request);
       } catch (error) {
+        witness.refused('socket', { ...ANONYMOUS, address }, error);
         return decide(messageOf(error), false);
       }
       decide(null, true);
@@ -69,12 +75,17 @@ export function attachGateway(
   io.use((socket, next) => {
     const { token: given } = socket.handshake.auth as { token?: unknown };
     const token = typeof given === 'string' ? given : (credentialOf(socket.request) ?? '');
+    let actor = ANONYMOUS;
     users.tokens
       .identify(token)
-      .then(async (actor) => admitted.set(socket, { token, actor, reach: await reachOf(db, actor) }))
+      .then(async (found) => {
+        actor = { ...found, address: addressOf(socket.request) };
+        admitted.set(socket, { token, actor, reach: await reachOf(db, actor) });
+      })
       .then(
         () => next(),
         (error: unknown) => {
+          witness.refused('socket', actor, error);
           const data = explain(error).toJSON();
           next(Object.assign(new Error(data.message), { data }));
         },
@@ -89,8 +100,8 @@ export function attachGateway(
     const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
     if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
     limitBacklog(socket);
-    serveTerminals(socket, actor, sessions, presence);
-    serveChats(socket, actor, chats, presence);
+    serveTerminals(socket, actor, sessions, presence, witness);
+    serveChats(socket, actor, chats, presence, witness);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const may = (permission: Permission): boolean => actor.permissions.includes(permission);

@@ -6,6 +6,7 @@ import { cols, rows } from '@/lib/contracts/terminal';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { AttachAnswer, ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import type { Witness } from '../../features/audit';
 import type { Sessions } from '../../features/sessions';
 import type { Presence } from '../../features/shares';
 import { type Actor, requirePermission } from '../../platform/access';
@@ -37,11 +38,7 @@ const MAX_EARLY_EVENTS = 256;
 /** Compression pays for scrollback. For anything smaller it costs more time than it saves. */
 const COMPRESS_FROM_LENGTH = 16 * 1024;
 
-const WATCH_ONLY = new DroverError(
-  'forbidden',
-  'This is shared with you only to watch.',
-  'Ask its owner.',
-).toJSON();
+const WATCH_ONLY = new DroverError('forbidden', 'This is shared with you only to watch.', 'Ask its owner.');
 
 interface Attachment {
   viewer?: HostViewer;
@@ -55,6 +52,7 @@ export function serveTerminals(
   actor: Actor,
   sessions: Sessions,
   presence: Presence,
+  witness: Witness,
 ): void {
   const attachments = new Map<string, Attachment>();
 
@@ -98,11 +96,13 @@ export function serveTerminals(
       Object.assign(attachment, { viewer, mayType });
       for (const task of attachment.early.splice(0)) task(viewer);
       await attached;
+      witness.attached('terminal:attach', actor, sessionId);
       if (isCurrent())
         attachment.leave = presence.join(sessionId, actor, mayType, (people) =>
           socket.emit('presence', { sessionId, people }),
         );
     } catch (error) {
+      witness.refused('terminal:attach', actor, error, { sessionId });
       if (isCurrent()) detach(sessionId);
       throw error;
     }
@@ -131,6 +131,7 @@ export function serveTerminals(
         handle(schema.safeParse(payload).data ?? parseInput(schema, payload));
       } catch (error) {
         const sessionId = addressed.safeParse(payload).data?.sessionId ?? '';
+        witness.refused(name, actor, error, { sessionId });
         socket.emit('terminal:error', { sessionId, error: explain(error).toJSON() });
       }
     });
@@ -150,8 +151,9 @@ export function serveTerminals(
   on('terminal:input', input, ({ sessionId, data }) => {
     requirePermission(actor, 'sessions:write');
     withViewer(sessionId, (viewer) => {
-      if (attachments.get(sessionId)?.mayType) viewer.input(data);
-      else socket.emit('terminal:error', { sessionId, error: WATCH_ONLY });
+      if (attachments.get(sessionId)?.mayType) return viewer.input(data);
+      witness.refused('terminal:input', actor, WATCH_ONLY, { sessionId });
+      socket.emit('terminal:error', { sessionId, error: WATCH_ONLY.toJSON() });
     });
   });
   on('terminal:resize', sized, ({ sessionId, ...size }) => {

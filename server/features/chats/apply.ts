@@ -7,6 +7,7 @@ import type { EventType } from '@/lib/event-types';
 import { SYSTEM } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
 import type { Anchor, ChatRecord, ChatState, TurnRecord } from '../../platform/host-client';
+import { personOf, recordSpend } from '../quotas';
 import { about } from '../sessions';
 import { chatById, type Found, saveMessages, selectMessages } from './store';
 
@@ -95,7 +96,9 @@ export async function applyRecords(
         );
     } else if (fact.type === 'turn') {
       const { id: turnId, status, anchor } = fact.turn;
-      changedTurns.set(turnId, await saveTurn(tx, sessionId, fact.turn));
+      const turn = await saveTurn(tx, sessionId, fact.turn);
+      await recordSpend(tx, personOf(session), turn);
+      changedTurns.set(turnId, turn);
       Object.assign(chat, { lastTurnId: turnId, anchor });
       if (status !== 'running') tell('chat.turn_ended', { turnId, status });
     } else if (fact.type === 'state') {

@@ -11,6 +11,7 @@ import { explain } from '../../platform/errors';
 import { storable } from '../../platform/events';
 import type { ChatPlan, Prompt } from '../../platform/host-client';
 import { apart } from '../../platform/isolation/scope';
+import { requireQuotaFor } from '../quotas';
 import { NEW_RUN } from '../sessions';
 import type { Place } from '../workspaces';
 import type { Parts } from './parts';
@@ -40,7 +41,8 @@ export function queuedMessage(
   };
 }
 
-export async function requireBudget({ db }: Parts, { chat }: Found): Promise<void> {
+export async function requireBudget({ db }: Parts, { session, chat }: Found): Promise<void> {
+  await requireQuotaFor(db, session, ['spendUsd']);
   if (isUsedUp(budgetOf(chat), await spentBy(db, chat.sessionId)))
     throw new DroverError('limit_reached', PAUSED, 'Raise or remove its budget.');
 }
@@ -75,7 +77,11 @@ async function getReadyAsOwner({ workspaces, planner }: Parts, found: Found): Pr
   return {
     ...{ session, chat: found.chat, place },
     plan: pending ? undefined : await planner.plan({ ...found, session }, place),
-    reopen: async (tx) => reopened && tx.update(sessions).set(reopened).where(eq(sessions.id, id)),
+    async reopen(tx) {
+      if (!reopened) return;
+      await requireQuotaFor(tx, session, ['sessions']);
+      await tx.update(sessions).set(reopened).where(eq(sessions.id, id));
+    },
   };
 }
 

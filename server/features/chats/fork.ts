@@ -10,6 +10,7 @@ import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { cp, rm } from '../../platform/isolation/disk';
+import { requireQuotaFor } from '../quotas';
 import {
   about,
   findSession,
@@ -125,6 +126,7 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
         try {
           await context.commit(async (tx, record) => {
             await requireRoomInLine(tx, origin);
+            await requireQuotaFor(tx, values);
             const copy = onlyRow(await tx.insert(sessions).values(values).returning());
             const anchor = await anchorAt(tx, found, turn.id);
             await tx.insert(chats).values({

@@ -14,6 +14,7 @@ import type { Context, Handlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
 import { rm } from '../../platform/isolation/disk';
 import { leastSandbox } from '../../platform/isolation/scope';
+import { requireQuotaFor } from '../quotas';
 import type { Workspaces } from '../workspaces';
 import type { ChatRunner } from './chat-runner';
 import { programDirOf } from './files';
@@ -102,17 +103,18 @@ export function createLifecycle(
     const run = row.run + 1;
     const sandbox = strictest(row.sandbox, leastSandbox());
     const { launch, conversationId } = await plan({ ...row, run, sandbox }, place, resume, waits);
+    // Before it is ended, so that a refusal leaves it running.
+    await requireQuotaFor(db, row, ['sessions']);
     // Also after a lost host: a program that outlived it must not work beside its successor.
     await starter.end(row.id);
     await requireRoom(row);
     const pending = !waits ? null : resume ? 'resume' : 'start';
-    await update(context, row.id, {
-      ...NEW_RUN,
-      run,
-      sandbox,
-      conversationId,
-      pending,
-      activityAt: new Date(),
+    await context.commit(async (tx, record) => {
+      await requireQuotaFor(tx, row, ['sessions']);
+      const values = { ...NEW_RUN, run, sandbox, conversationId, pending, activityAt: new Date() } as const;
+      record(
+        about(onlyRow(await tx.update(sessions).set(values).where(eq(sessions.id, row.id)).returning())),
+      );
     });
     await starter.start(row.id, place, waits ? undefined : launch);
   }
@@ -160,6 +162,7 @@ export function createLifecycle(
           projectId: workspace.projectId,
           activityAt: new Date(),
         };
+        await requireQuotaFor(tx, values);
         const row = onlyRow(await tx.insert(sessions).values(values).returning());
         if (isChat) await chats.create(tx, row, input.thinking);
         record(

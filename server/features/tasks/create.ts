@@ -13,6 +13,7 @@ import { storable } from '../../platform/events';
 import { leastSandbox } from '../../platform/isolation/scope';
 import { HEADS } from '../../platform/repo/repo';
 import { isCheckout } from '../../platform/safe-paths';
+import { personOf, requireQuota } from '../quotas';
 import { nameFrom, requireDepth, requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import { DEFAULT_AGENT, sessionKindFor } from './agents';
@@ -230,6 +231,8 @@ export async function insertTasks(w: Writer, given: NewTask[]): Promise<TaskRow[
       `A project can have ${LIMITS.openTasks} tasks that have not ended.`,
       'Wait for some, or cancel them.',
     );
+  const opened = list.filter(({ status }) => !ENDED.includes(status));
+  if (opened[0]) await requireQuota(tx, personOf(opened[0]), 'tasks', opened.length);
   const rows: TaskRow[] = [];
   for (const batch of inBatches(list)) rows.push(...(await tx.insert(tasks).values(batch).returning()));
   await addDependencies(tx, list);

@@ -3,10 +3,11 @@ import { randomUUID } from 'node:crypto';
 import { and, eq, exists, inArray, isNull } from 'drizzle-orm';
 import { projects, type TaskRow, tasks } from '@/db/schema';
 import { QUEUES } from '../../platform/boss';
+import { findHolds, type Hold } from '../quotas';
 import { ownBranch } from '../worktrees';
 import { overlap } from './owned-paths';
 import { type AllSettings, readSettings } from './settings';
-import { changed, dequeue, enqueue, save, unblock, withoutRoom } from './store';
+import { changed, dequeue, enqueue, firstNotHeld, save, unblock, withoutRoom } from './store';
 import type { Write, Writer } from './writer';
 
 type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId'>;
@@ -15,6 +16,8 @@ export interface Dispatcher {
   /** Gives the tasks that now have a slot, or the head of a merge queue. */
   pass(): Promise<string[]>;
   mayLand(id: string): boolean;
+  /** Whether a quota was used up at the last pass. */
+  isHolding(): boolean;
 }
 
 /** The attempts of a race are meant to work on the same files. */
@@ -22,7 +25,12 @@ function clash(a: Busy, b: Busy): boolean {
   return a.projectId === b.projectId && (!a.raceId || a.raceId !== b.raceId) && overlap(a.paths, b.paths);
 }
 
-async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promise<TaskRow[]> {
+async function fillSlots(
+  w: Writer,
+  busy: Busy[],
+  settings: AllSettings,
+  onHold: () => void,
+): Promise<TaskRow[]> {
   const { tx, boss } = w;
   const running = busy.filter(({ status }) => status === 'running');
   if (running.length >= settings.concurrency) return [];
@@ -34,6 +42,8 @@ async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promis
 
   const started: TaskRow[] = [];
   const full = new Set<string>();
+  /** Undefined once it is known that no quota applies. */
+  let holds: Hold[] | undefined = [];
   while (running.length + started.length < settings.concurrency) {
     const held = waiting.filter(({ id, ownerId, removedAt }) => {
       const own = [...running, ...started].filter(({ projectId }) => projectId === id).length;
@@ -45,14 +55,17 @@ async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promis
       );
     });
     if (held.length === waiting.length) break;
-    const [job] = await boss.jobs.fetch(QUEUES.tasks, {
-      ignoreGroups: held.map(({ id }) => id),
-      db: boss.within(tx),
-    });
-    if (!job) break;
-    const [task] = await tx.select().from(tasks).where(eq(tasks.id, job.id));
+    const ignoreGroups = held.map(({ id }) => id);
+    // Anew for each, since a task that has started takes its places.
+    holds &&= await findHolds(tx, true);
+    if (holds?.length) onHold();
+    const id = holds?.length
+      ? await firstNotHeld(w, holds, ignoreGroups)
+      : (await boss.jobs.fetch(QUEUES.tasks, { ignoreGroups, db: boss.within(tx) }))[0]?.id;
+    if (!id) break;
+    const [task] = await tx.select().from(tasks).where(eq(tasks.id, id));
     if (task?.status !== 'queued') {
-      await dequeue(w, [job.id]);
+      await dequeue(w, [id]);
       continue;
     }
     if (!task.workspaceId && (await withoutRoom(tx, [task.projectId])).length > 0) {
@@ -77,6 +90,7 @@ async function fillSlots(w: Writer, busy: Busy[], settings: AllSettings): Promis
 export function createDispatcher(write: Write): Dispatcher {
   /** The task that is landing, by project and base. */
   const heads = new Map<string, string>();
+  let isHolding = false;
 
   /** Gives the new ones. */
   function nameHeads(landing: Busy[], settings: AllSettings): string[] {
@@ -92,6 +106,7 @@ export function createDispatcher(write: Write): Dispatcher {
 
   return {
     mayLand: (id) => [...heads.values()].includes(id),
+    isHolding: () => isHolding,
 
     async pass() {
       const { landing, settings, started } = await write(async (w) => {
@@ -107,7 +122,9 @@ export function createDispatcher(write: Write): Dispatcher {
           unblock(w),
         ]);
         for (const task of freed) w.tell(changed({ ...task, status: 'blocked' }, task));
-        const started = await fillSlots(w, busy, settings);
+        let holds = false;
+        const started = await fillSlots(w, busy, settings, () => (holds = true));
+        isHolding = holds;
         const landing = busy.filter((task) => task.status === 'landing');
         return { landing, settings, started };
       });

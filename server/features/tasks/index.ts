@@ -59,6 +59,9 @@ const RECHECK_MS = 10_000;
 
 const WAKES = ['task.followed_up', 'task.issue_read', 'task.approved', 'task.overridden'];
 
+const FREES_QUOTA =
+  /^(quota\.|user\.updated|session\.(exited|lost)|workspace\.(archived|deleted)|project\.removed)/;
+
 export interface Tasks extends Brake {
   handlers: AreaHandlers<'tasks' | 'races' | 'queue'>;
   /** Once the database has what the host has said. */
@@ -119,6 +122,7 @@ export function createTasks(
         !(data.status && data.status === data.previous)
       )
         dispatch();
+      if (dispatcher.isHolding() && FREES_QUOTA.test(type)) dispatch();
       if (!recovered) return;
       if (type === 'backup.imported') refill().then(dispatch, logFailure);
       if (

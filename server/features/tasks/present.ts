@@ -4,6 +4,7 @@ import type { Queryable } from '@/db/connection';
 import { plans, sessions, type TaskRow, tasks } from '@/db/schema';
 import type { Task } from '@/lib/contracts/tasks';
 import { someOf } from '@/lib/format';
+import { reasonsToWait } from '../quotas';
 import { dependenciesOf, withoutRoom } from './store';
 
 const idsOf = (values: (string | null | undefined | false)[]): string[] => [
@@ -19,7 +20,8 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
   ];
   const sessionIds = idsOf(rows.map((row) => row.work?.sessionId));
   const queuedIn = idsOf(rows.map((row) => row.status === 'queued' && row.projectId));
-  const [full, dependencies, ofPlans, owners, asking] = await Promise.all([
+  const [held, full, dependencies, ofPlans, owners, asking] = await Promise.all([
+    reasonsToWait(db, idsOf(rows.map((row) => row.status === 'queued' && row.id))),
     queuedIn.length > 0 ? withoutRoom(db, queuedIn) : ([] as string[]),
     dependenciesOf(db, idsOf(rows.map(({ id }) => id))),
     planIds.length > 0 ? db.select().from(plans).where(inArray(plans.id, planIds)) : [],
@@ -39,7 +41,7 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
     if (question) return question.message ?? 'It waits for your answer.';
     if (row.status === 'queued' && !row.workspaceId && full.includes(row.projectId))
       return 'Its project has too many workspaces. Approve or cancel some tasks.';
-    if (row.status !== 'blocked') return null;
+    if (row.status !== 'blocked') return held.get(row.id) ?? null;
     const unmet = (dependencies.get(row.id) ?? []).filter(
       (one) => one.status !== 'done' && !one.landedCommit,
     );

@@ -1,5 +1,5 @@
 // Finds tasks, and stores their changes with their events and their places in the queue.
-import { and, eq, getTableColumns, inArray, isNull, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, inArray, isNull, notInArray, type SQL, sql } from 'drizzle-orm';
 import { onlyRow, type Queryable } from '@/db/connection';
 import { plans, projects, taskDependencies, type TaskRow, tasks, workspaces } from '@/db/schema';
 import { LIMITS } from '@/lib/limits';
@@ -8,10 +8,11 @@ import { type Actor, notFound, SYSTEM, beyondSandbox } from '../../platform/acce
 import { QUEUES } from '../../platform/boss';
 import { type NewEvent, storable } from '../../platform/events';
 import { visibleProjects } from '../../platform/visibility';
+import { type Hold, notHeld, personOf, requireQuota } from '../quotas';
 import { requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import type { Parts } from './parts';
-import type { Change } from './transitions';
+import { type Change, ENDED } from './transitions';
 import { requireMayLand, type Writer } from './writer';
 
 /** Work that has begun goes ahead of all that has not. */
@@ -97,6 +98,21 @@ export async function enqueue({ tx, boss: { jobs, within } }: Writer, rows: Task
   if (list.length > 0) await jobs.insert(QUEUES.tasks, list, { db: within(tx) });
 }
 
+/** The first in the queue's order that no quota holds. The queue itself can pass over whole projects only. */
+export async function firstNotHeld(
+  { tx }: Writer,
+  holds: Hold[],
+  notIn: string[],
+): Promise<string | undefined> {
+  const [task] = await tx
+    .select({ id: tasks.id })
+    .from(tasks)
+    .where(and(eq(tasks.status, 'queued'), notInArray(tasks.projectId, notIn), notHeld(holds)))
+    .orderBy(sql`${tasks.stage} = 'preparing'`, desc(tasks.priority), tasks.position)
+    .limit(1);
+  return task?.id;
+}
+
 export async function dequeue({ tx, boss: { jobs, within } }: Writer, ids: string[]): Promise<void> {
   if (ids.length > 0) await jobs.deleteJob(QUEUES.tasks, ids, { db: within(tx) });
 }
@@ -143,6 +159,9 @@ export async function save(w: Writer, before: TaskRow, change: Change): Promise<
     values.prompt ?? values.command ?? values.title ?? values.laterPrompts ?? values.followUps?.at(0);
   if (isOtherWork && !w.mayLand) values.land = 'review';
   const [id, status] = [before.id, values.status ?? before.status];
+  // What Drover does by itself, it has been asked for before.
+  if (w.userId && ENDED.includes(before.status) && !ENDED.includes(status))
+    await requireQuota(w.tx, personOf(before), 'tasks');
   const joins =
     status === 'queued' && (before.status !== 'queued' || 'priority' in values || 'stage' in values);
   if (status !== before.status) values.changedAt = new Date();

@@ -3,7 +3,7 @@ import { and, asc, gt } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { projects, sessions, type TurnRow, turns } from '@/db/schema';
 import type { UsageGroup, UsageTotals } from '@/lib/contracts/usage';
-import type { Cell } from './csv';
+import type { Cell } from '../../platform/csv';
 import { OF_SESSION, OF_TURN, type Selection } from './sums';
 
 const BATCH_TURNS = 2000;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { csvLine } from './csv';
+import { csvLine } from '../../platform/csv';
 import { rangeOf } from './days';
 
 const SEEDED = { seed: 6, numRuns: 300 };

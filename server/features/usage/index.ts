@@ -4,7 +4,7 @@ import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
-import { BOM, type Cell, csvLine, type Separator } from './csv';
+import { BOM, type Cell, csvLine, type Separator } from '../../platform/csv';
 import { rangeOf } from './days';
 import { groupRows, turnRows } from './export';
 import { choicesFor, groupsOf, select, totalOf } from './sums';

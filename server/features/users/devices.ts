@@ -39,7 +39,7 @@ export async function logIn(
   const login = await context.commit(async (tx, record) => {
     await stillAllowed(tx);
     await tx.delete(logins).where(lt(logins.expiresAt, new Date()));
-    const data = { username: user.username, address, device: describe(userAgent).name };
+    const data = { username: user.username, device: describe(userAgent).name };
     record({ actor: actorOf(user, null), ownerId: user.id, data });
     const values = { userId: user.id, address, userAgent, expiresAt: expiryFromNow() };
     return onlyRow(await tx.insert(logins).values(values).returning());
@@ -104,7 +104,7 @@ export function deviceHandlers(
         const own = and(eq(logins.id, id), eq(logins.userId, userIdOf(context.actor)));
         const [login] = await tx.delete(logins).where(own).returning();
         if (!login) throw notFound('device', id);
-        record({ data: { device: describe(login.userAgent).name, address: login.address } });
+        record({ data: { device: describe(login.userAgent).name } });
         return { ok: true };
       }),
 

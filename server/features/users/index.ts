@@ -1,8 +1,10 @@
 // Users: the first one, logging in, and passwords.
 import { and, eq, sql } from 'drizzle-orm';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { LOCKS, type Queryable, type Transaction } from '@/db/connection';
 import { logins, teams, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { type Actor, ANONYMOUS, notFound, SYSTEM, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
@@ -65,6 +67,7 @@ export function createUsers(platform: Platform): Users {
   const { db, events, config } = platform;
   const tokens = createTokens(platform);
   const attempts = new Attempts();
+  const failures = new RateLimiterMemory({ points: LIMITS.failedLoginsPerHour, duration: 3600 });
   const setupCode = randomToken();
 
   async function named(username: string): Promise<UserRow | undefined> {
@@ -92,6 +95,12 @@ export function createUsers(platform: Platform): Users {
     throw new DroverError('forbidden', 'The current password is wrong.', wrongPassword().hint);
   }
 
+  async function tellOfFailure(ownerId: string | null): Promise<void> {
+    if (!(await failures.consume(ownerId ?? '').catch(() => false))) return;
+    // Without the name that was tried: people type their password there by mistake.
+    await events.commit((_, record) => record({ type: 'user.login_failed', actor: ANONYMOUS, ownerId }));
+  }
+
   const logInAs: Users['logIn'] = (context, user) =>
     logIn(context, tokens, user, async (tx) => {
       // The password may have been changed while it was being checked.
@@ -103,7 +112,7 @@ export function createUsers(platform: Platform): Users {
     });
 
   const handlers: Users['handlers'] = {
-    ...recoveryHandlers(platform, { attempts, prove, logIn: logInAs }),
+    ...recoveryHandlers(platform, { attempts, prove, tellOfFailure, logIn: logInAs }),
     ...deviceHandlers(platform, tokens, attempts),
     ...preferenceHandlers(db),
     'auth.status': async () => ({ needsSetup: await needsSetup(db) }),
@@ -142,15 +151,7 @@ export function createUsers(platform: Platform): Users {
         passwordMatches(password, user?.passwordHash),
       );
       if (!user || !right) {
-        // Without the name that was tried: people type their password there by mistake.
-        await events.commit((_, record) =>
-          record({
-            type: 'user.login_failed',
-            actor: ANONYMOUS,
-            ownerId: user?.id ?? null,
-            data: { address },
-          }),
-        );
+        await tellOfFailure(user?.id ?? null);
         throw wrongPassword();
       }
       return logInAs(context, user);

@@ -4,7 +4,6 @@ import { and, eq, sql } from 'drizzle-orm';
 import { logins, type UserRow, users } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
-import { ANONYMOUS } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { hashToken } from '../../platform/secrets';
 import type { Attempts } from './attempts';
@@ -33,6 +32,7 @@ function hashOf(key: string): string {
 
 export interface RecoveryParts {
   attempts: Attempts;
+  tellOfFailure(ownerId: string | null): Promise<void>;
   /** The caller, once they have shown their password. */
   prove(context: Context, password: string): Promise<UserRow>;
   logIn(context: Context, user: UserRow): Promise<{ token: string; expiresAt: string }>;
@@ -40,7 +40,7 @@ export interface RecoveryParts {
 
 export function recoveryHandlers(
   { db, events }: Platform,
-  { attempts, prove, logIn }: RecoveryParts,
+  { attempts, prove, tellOfFailure, logIn }: RecoveryParts,
 ): Handlers<`auth.${'createRecoveryKey' | 'recover'}`> {
   return {
     async 'auth.createRecoveryKey'({ password }, context) {
@@ -72,19 +72,19 @@ export function recoveryHandlers(
         const [found] = passwordHash
           ? await tx.update(users).set({ passwordHash, recoveryHash: null }).where(theirs).returning()
           : [];
-        if (!found)
-          return void record({
-            type: 'user.login_failed',
-            actor: ANONYMOUS,
-            ownerId: null,
-            data: { address },
-          });
+        if (!found) return undefined;
         await tx.delete(logins).where(eq(logins.userId, found.id));
         const data = { username: found.username };
-        record({ type: 'user.password_reset', actor: actorOf(found, null), ownerId: found.id, data });
+        record({
+          type: 'user.password_reset',
+          actor: { ...actorOf(found, null), address },
+          ownerId: found.id,
+          data,
+        });
         return found;
       });
       if (user) return logIn(context, user);
+      await tellOfFailure(null);
       throw new DroverError(
         'unauthenticated',
         'The username or recovery key is wrong, or the key has been used.',

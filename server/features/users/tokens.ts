@@ -122,7 +122,8 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
       if (!token) return ANONYMOUS;
       if (sameSecret(token, local)) return firstAdmin();
       if (isApiKey(token)) return ofKey(token, isUse);
-      return token.startsWith('session.') ? ofSession(token) : ofLogin(token);
+      const actor = await (token.startsWith('session.') ? ofSession(token) : ofLogin(token));
+      return actor.userId ? actor : { ...actor, rejected: '' };
     },
   };
 }

@@ -2,7 +2,7 @@
 import { and, eq, isNull } from 'drizzle-orm';
 import { sessions as sessionTable, workspaces as table } from '@/db/schema';
 import type { Problem } from '@/lib/contracts/workspaces';
-import { DroverError } from '@/lib/errors';
+import { codeOf, DroverError } from '@/lib/errors';
 import type { Context } from '../../platform/actions';
 import { explain } from '../../platform/errors';
 import { pathOnDisk } from '../../platform/file-names';
@@ -14,6 +14,7 @@ import { readStatus, requireNoOperation } from '../../platform/repo/status';
 import { diffTrees } from '../../platform/repo/tree-diff';
 import { writeFiles } from '../../platform/repo/write-files';
 import { exists, isCheckout } from '../../platform/safe-paths';
+import { personOf, requireQuota } from '../quotas';
 import { about, type Place, readProjectFile } from '../workspaces';
 import { dataDirOf, endJobs, Job } from './job';
 import { isBuilt, KeptFiles } from './kept-files';
@@ -204,9 +205,16 @@ async function branchFor(
   return { branch: name, madeBranch: name };
 }
 
-/** Call it in the workspace's turn. */
-export async function restore(parts: Parts, place: Place, commit: Context['commit']): Promise<void> {
+/** Call it in the workspace's turn. A task that has started holds a place in its quota already. */
+export async function restore(
+  parts: Parts,
+  place: Place,
+  commit: Context['commit'],
+  hasPlace = false,
+): Promise<void> {
   const { platform, preparer, inProjectTurn, newFolder } = parts;
+  const more = hasPlace ? 0 : 1;
+  await requireQuota(platform.db, personOf(place), 'workspaces', more);
   const main = mainRepoOf(platform, place);
   const { archivedCommit } = place;
   const savedAs = archivedCommit ?? archiveRef(place.id);
@@ -231,6 +239,7 @@ export async function restore(parts: Parts, place: Place, commit: Context['commi
   });
   // On record before the only copy of its ignored files moves there.
   await commit(async (tx, record) => {
+    await requireQuota(tx, personOf(place), 'workspaces', more);
     await tx
       .update(table)
       .set({ ...PREPARING, ...values, archivedAt: null, archivedCommit: null })
@@ -241,6 +250,10 @@ export async function restore(parts: Parts, place: Place, commit: Context['commi
     );
     await tx.update(sessionTable).set({ archivedAt: null }).where(withIt);
     record(about({ ...place, ...values }));
+  }).catch(async (error: unknown) => {
+    if (codeOf(error) === 'quota_exceeded')
+      await inProjectTurn(place.projectId, () => removeWorktree(main, values.path));
+    throw error;
   });
   try {
     await new KeptFiles(dataDirOf(platform, place.id)).moveBack(values.path);

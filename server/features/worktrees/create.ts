@@ -3,7 +3,7 @@ import { eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { workspaces as table } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
-import { DroverError } from '@/lib/errors';
+import { codeOf, DroverError } from '@/lib/errors';
 import { type Actor, notFound, userIdOf, refuseInSandbox } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { leastSandbox, ownPaths } from '../../platform/isolation/scope';
@@ -18,10 +18,11 @@ import {
 } from '../../platform/repo/refs';
 import { HEADS, type Repo, shortRef } from '../../platform/repo/repo';
 import { folderWithinRoots, isCheckout, ownRoots } from '../../platform/safe-paths';
+import { requireQuota } from '../quotas';
 import { about, type Checkout, type Place } from '../workspaces';
 import { freeBranch, slugFrom } from './names';
 import { type Parts, PREPARING, requireRoom } from './parts';
-import { addWorktree } from './worktree';
+import { addWorktree, removeWorktree } from './worktree';
 
 type Verb = 'create' | 'import' | 'listImportable' | 'setBase';
 
@@ -61,6 +62,7 @@ export function creationHandlers({
 
   function insert(context: Context, values: Omit<typeof table.$inferInsert, 'isMain'>): Promise<string> {
     return context.commit(async (tx, record) => {
+      await requireQuota(tx, userIdOf(context.actor), 'workspaces');
       const row = onlyRow(
         await tx
           .insert(table)
@@ -77,6 +79,7 @@ export function creationHandlers({
       inProjectTurn(projectId, async (): Promise<Workspace> => {
         const { main, live } = await project(context.actor, projectId);
         requireRoom(live.length);
+        await requireQuota(platform.db, userIdOf(context.actor), 'workspaces');
         const { repo } = main;
         const base = await baseFor(repo, given);
         const branch = named ?? (await freeBranch(repo, slugFrom(prompt ?? '')));
@@ -108,6 +111,12 @@ export function creationHandlers({
           madeBranch,
           base: base.ref,
           baseCommit,
+        }).catch(async (error: unknown) => {
+          // Another request has taken the last place meanwhile.
+          if (codeOf(error) !== 'quota_exceeded') throw error;
+          await removeWorktree(repo, path);
+          if (!existing) await deleteBranch(repo, branch);
+          throw error;
         });
         preparer.start(id);
         return workspaces.present(id);

@@ -26,7 +26,14 @@ export interface ManagedWorktrees {
   /** `branch` must be from `ownBranch`. It is then prepared in the background. */
   make(
     main: Checkout,
-    wanted: { id: string; branch: string; base: string; commit: string; sandbox: Sandbox },
+    wanted: {
+      id: string;
+      branch: string;
+      base: string;
+      commit: string;
+      sandbox: Sandbox;
+      createdBy: string | null;
+    },
   ): Promise<void>;
   /** Also deletes its branch, if that is still at `landed`. A restore makes it again. */
   archive(id: string, landed?: string): Promise<void>;
@@ -79,7 +86,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     job,
     endJobs: (id) => endJobs(platform, id),
 
-    make: (main, { id, branch, base, commit, sandbox }) =>
+    make: (main, { id, branch, base, commit, sandbox, createdBy }) =>
       inProjectTurn(main.projectId, async () => {
         const { projectId, ownerId } = main;
         requireRoom(await db.$count(table, and(eq(table.projectId, projectId), isNull(table.archivedAt))));
@@ -94,7 +101,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
           const row = onlyRow(
             await tx
               .insert(table)
-              .values({ ...values, isMain: false, base, baseCommit: commit })
+              .values({ ...values, isMain: false, base, baseCommit: commit, createdBy })
               .returning(),
           );
           const details = about(row, { path, base: shortRef(base), baseCommit: commit });
@@ -124,7 +131,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
       workspaces.inTurn(id, async () => {
         const place = await workspaces.byId(id);
         if (place?.archivedAt)
-          await restore(parts, place, ownContext(events, 'workspaces.restore', place.ownerId).commit);
+          await restore(parts, place, ownContext(events, 'workspaces.restore', place.ownerId).commit, true);
       }),
 
     async inScratch(main, { commit, signal, logPath, sandbox }, use) {

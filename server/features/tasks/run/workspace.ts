@@ -54,7 +54,14 @@ async function make(run: Run, id: string, branch: string): Promise<void> {
       'Bring it back or take the dependency away, then retry.',
     );
   }
-  await worktrees.make(main, { id, branch, commit, base: HEADS + task.base, sandbox: task.sandbox });
+  await worktrees.make(main, {
+    id,
+    branch,
+    commit,
+    base: HEADS + task.base,
+    sandbox: task.sandbox,
+    createdBy: task.createdBy,
+  });
 }
 
 export async function prepare(run: Run): Promise<Decide | undefined> {

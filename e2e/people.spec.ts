@@ -97,6 +97,7 @@ test('a shared project offers only what its share allows, and follows a change @
   await terminal.expect('view').toBe('heard\nheard');
   await guest.goto(`/workspaces/${project.mainWorkspaceId}/files?path=README.md`);
   await expect(guest.getByText('README.md').first()).toBeVisible();
+  await expect(guest.getByRole('main').getByTitle('Shared by admin, to work in')).toBeVisible();
   expect(refused).toEqual([]);
 
   await button(page, `Stop sharing with ${username}`).click();

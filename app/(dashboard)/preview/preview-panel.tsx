@@ -70,7 +70,8 @@ export function PreviewPanel({ workspace, asked, onChoose, hidden }: PreviewPane
   const device = view.device ?? 'fit';
   const url = target?.origin ? target.origin + path : undefined;
   // A new frame for each visit: a new `src` would add to the history of Drover's own page.
-  const frameKey = `${visit} ${url}`;
+  // And for each process, since a restart can be over between two reads.
+  const frameKey = `${visit} ${target?.service?.pid} ${url}`;
 
   // Once an app is shown, another that starts must not take its place.
   const shownKey = url && (wanted || !view.target) ? target?.key : undefined;

@@ -12,6 +12,7 @@ import { focusStartBox } from '../home/draft';
 import { RunButton } from '../services/run-button';
 import { OverallStatus } from '../services/status';
 import { useServiceCommands } from '../services/use-run';
+import { Whose } from '../sharing/whose';
 import { useCommands } from '../shell/commands';
 import { isOnDisk, nameOf, shortName } from './naming';
 import { hrefOf, type Tab, tabsOf } from './tabs';
@@ -63,6 +64,7 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
             >
               {project?.name ?? 'Project'}
             </Link>
+            <Whose project={project} short />
             <ChevronRight className="size-3.5 text-muted" />
             <WorkspaceIcon workspace={workspace} />
             <h1 title={nameOf(workspace)} className="truncate font-semibold tracking-tight">

@@ -11,6 +11,7 @@ import {
   GitBranch,
   GitCommitHorizontal,
   History,
+  KeySquare,
   ListOrdered,
   ListTree,
   Mail,
@@ -33,6 +34,7 @@ import { taskSubjectOf } from './task-sentences';
 
 const ICONS: Record<string, LucideIcon> = {
   user: User,
+  key: KeySquare,
   project: Folder,
   session: SquareTerminal,
   input: ListOrdered,

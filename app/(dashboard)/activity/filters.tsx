@@ -26,7 +26,7 @@ const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   services: { label: 'Services and ports', filter: { include: 'service.*,port.*,address.*' } },
   variables: { label: 'Variables', filter: { include: 'variable.*' } },
   extensions: { label: 'Extensions', filter: { include: 'extension.*,ext.*' } },
-  logins: { label: 'Logins and passwords', filter: { include: 'user.*' } },
+  logins: { label: 'Logins and passwords', filter: { include: 'user.*,key.*' } },
   activity: { label: 'Working, waiting, idle', filter: { include: ACTIVITY } },
 };
 

@@ -26,7 +26,7 @@ const AgentVariables = dynamic(async () => (await import('../variables/agent-var
 function OtherPages(): ReactNode {
   const places = placesFor(useCan()).filter(({ shown }) => shown !== 'everywhere');
   return (
-    <nav aria-label="Other pages" className="grid grid-cols-2 gap-2 md:flex">
+    <nav aria-label="Other pages" className="grid grid-cols-2 gap-2 md:flex md:flex-wrap">
       {places.map(({ href, title, icon: Icon, shown }) => (
         <ButtonLink
           key={href}

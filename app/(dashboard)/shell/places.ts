@@ -5,9 +5,11 @@ import {
   ChartColumn,
   EthernetPort,
   Folder,
+  Gauge,
   House,
   Inbox,
   KeyRound,
+  KeySquare,
   Mail,
   MessagesSquare,
   Puzzle,
@@ -50,6 +52,8 @@ export const PLACES: Place[] = [
     needs: 'webhooks:write',
   },
   { href: '/settings/extensions', title: 'Extensions', icon: Puzzle, shown: 'settings' },
+  { href: '/settings/keys', title: 'API keys', icon: KeySquare, shown: 'settings' },
+  { href: '/settings/quotas', title: 'Quotas', icon: Gauge, shown: 'settings' },
   { href: '/settings', title: 'Settings', icon: Settings, shown: 'everywhere' },
 ];
 

@@ -67,7 +67,7 @@ export function BackupRow({ backup }: { backup: Backup }): ReactNode {
         </p>
         <p className="text-xs wrap-anywhere text-muted">
           {problem ? <span className="text-danger">{`${name}: ${problem}`}</span> : contentsOf(backup)} ·{' '}
-          {formatBytes(bytes)}
+          <span className="whitespace-nowrap">{formatBytes(bytes)}</span>
         </p>
       </div>
       <IconButton icon={Download} label={`Download ${name}`} onClick={() => save(name)} />

@@ -98,14 +98,14 @@ export function ImportDialog({ backup }: { backup: Backup }): ReactNode {
   }
 
   return (
-    <Dialog title={`Import the backup of ${timeOf(backup.createdAt)}`} wide>
+    <Dialog title="Import" wide>
       <Form
         onSubmit={run}
         footer={(busy) => <DialogFooter action={isReady ? 'Import' : 'Try a dry run'} busy={busy} />}
       >
         <div className="grid grid-cols-1 gap-4 wrap-anywhere" onInput={() => setIsCurrent(false)}>
           <p className="text-muted">
-            {contentsOf(backup)}. An import only adds, and nothing here is overwritten.
+            {contentsOf(backup)}, as of {timeOf(backup.createdAt)}. An import only adds, and nothing here is overwritten.
           </p>
           {backup.secrets !== 'none' && <OldPassphrase />}
           {report && <Report report={report} />}

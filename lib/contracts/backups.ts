@@ -14,7 +14,8 @@ export type BackupScope = z.infer<typeof backupScope>;
 export const backup = z.object({
   name: z.string(),
   kind: z.enum([...backupReason.options, 'export', 'uploaded']),
-  scope: backupScope.nullable(),
+  scope: backupScope.shape.kind.nullable(),
+  of: z.string().nullable().describe('The team or the user.'),
   secrets: z
     .enum(['none', 'passphrase', 'dataFolder'])
     .describe("What it is encrypted with, if it has secrets. `dataFolder` is that folder's file `secret`."),
@@ -69,7 +70,7 @@ export const BACKUP_SUFFIX = '.drover-backup';
 
 const admin = { permission: 'server:admin' } as const;
 const file = z.object({ name: name.regex(/^[^/\\]+$/, 'is not the name of a backup') });
-const passphrase = z.string().min(1).max(LIMITS.passwordMaxChars);
+const passphrase = z.string().trim().min(1).max(LIMITS.passwordMaxChars);
 const newPassphrase = passphrase.min(LIMITS.passphraseMinChars);
 const few = (pairs: object): boolean => Object.keys(pairs).length <= LIMITS.importChanges;
 const tooMany = `can have ${LIMITS.importChanges} entries at most`;

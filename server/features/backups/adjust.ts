@@ -1,6 +1,7 @@
 // Changes to freshly loaded rows that the operator has asked for.
 import type { Sql } from '@/db/connection';
 import { codeOf, DroverError } from '@/lib/errors';
+import { ALL } from './notes';
 
 function refuseTwins(what: string): (error: unknown) => never {
   return (error) => {
@@ -44,10 +45,11 @@ export async function moveFolders(sql: Sql, moves: Record<string, string>): Prom
 }
 
 /** So that a copy does not do the original's work a second time. */
-export async function pause(sql: Sql): Promise<void> {
-  await sql`insert into queue_settings (scope, values)
+export async function pause(sql: Sql, isNew = ALL): Promise<void> {
+  await sql.unsafe(`insert into queue_settings (scope, values)
     select distinct owner_id, '{"paused": true}'::jsonb from tasks where status not in ('done', 'failed', 'cancelled')
-    on conflict (scope) do update set values = queue_settings.values || excluded.values`;
+      and ${isNew('tasks')}
+    on conflict (scope) do update set values = queue_settings.values || excluded.values`);
   // A paused queue holds back only what has not begun.
   const problem = {
     kind: 'workspace',

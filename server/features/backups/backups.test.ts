@@ -210,8 +210,9 @@ describe('importing', () => {
       expect.objectContaining({ kind: 'id', what: 'sessions', examples: ['long'] }),
     );
 
-    const { rows } = await other.api.call('backups.import', { ...wish, keepExisting: true });
+    const { rows, notes } = await other.api.call('backups.import', { ...wish, keepExisting: true });
     expect(rows).toMatchObject({ users: 1, projects: 1, sessions: 1, providers: 1, extensions: 1 });
+    expect(notes.at(-1)).toMatch(/^Paused.*: 1 extension\.$/);
     expect(rows.shares).toBeUndefined();
     const created = await inDatabase(other, (sql) => sql`select from events where type = 'task.created'`);
     expect(created).toHaveLength(1);

@@ -62,7 +62,8 @@ export async function describe(dir: string, name: string): Promise<Stored | unde
   }
   return {
     ...{ name, kind: kindOf(name, header), bytes: stats.size, problem, origin: header?.origin },
-    scope: header?.scope ?? null,
+    scope: header?.scope.kind ?? null,
+    of: header?.scope.name ?? null,
     secrets: header?.lock?.with ?? 'none',
     droverVersion: header?.droverVersion ?? null,
     createdAt: header?.createdAt ?? stats.mtime.toISOString(),

@@ -15,13 +15,17 @@ export async function valuesOf(sql: Sql, query: string): Promise<string[]> {
 export const noteOn = (names: string[], words: (some: string) => string): string[] =>
   names.length > 0 ? [words(someOf(names, SHOWN))] : [];
 
-export async function notesOn(sql: Sql, { tables, secret }: Loaded): Promise<string[]> {
+/** SQL that is true of the rows of a table that will count. */
+export type IsNew = (table: string) => string;
+export const ALL: IsNew = () => 'true';
+
+export async function notesOn(sql: Sql, { tables, secret }: Loaded, isNew = ALL): Promise<string[]> {
   const unreadable: string[] = [];
   for (const { table, column, title } of tables.flatMap(sealedColumns))
     unreadable.push(
       ...(await valuesOf(
         sql,
-        `select ${title} from ${table} where ${quoteName(column)} = '${UNREADABLE}' order by 1`,
+        `select ${title} from ${table} where ${quoteName(column)} = '${UNREADABLE}' and ${isNew(table)} order by 1`,
       )),
     );
   const missing = async (query: string): Promise<string[]> => {
@@ -31,12 +35,15 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded): Promise<str
   };
   const running = await valuesOf(
     sql,
-    "select id from sessions where status = 'running' and kind = 'terminal'",
+    `select id from sessions where status = 'running' and kind = 'terminal' and ${isNew('sessions')}`,
   );
 
   return [
     ...noteOn(
-      await valuesOf(sql, "select username from users where password_hash = '' order by 1"),
+      await valuesOf(
+        sql,
+        `select username from users where password_hash = '' and ${isNew('users')} order by 1`,
+      ),
       (some) => `These have no password until \`drover reset-password NAME\` or an admin sets one: ${some}.`,
     ),
     ...(secret === undefined
@@ -44,12 +51,15 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded): Promise<str
       : []),
     ...noteOn(unreadable, (some) => `Set these again: ${some}.`),
     ...noteOn(
-      await missing('select distinct path from projects where removed_at is null order by 1'),
+      await missing(
+        `select distinct path from projects where removed_at is null and ${isNew('projects')} order by 1`,
+      ),
       (some) => `A backup has no repositories. Put these back, or say where they are with --move: ${some}.`,
     ),
     ...noteOn(
       await missing(
-        'select path from workspaces where not is_main and not is_scratch and archived_at is null order by 1',
+        `select path from workspaces where not is_main and not is_scratch and archived_at is null
+          and ${isNew('workspaces')} order by 1`,
       ),
       (some) => `These worktrees are missing. Put them back, or archive their workspaces: ${some}.`,
     ),
@@ -60,12 +70,12 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded): Promise<str
 }
 
 /** What acts by itself. */
-export async function automatic(sql: Sql): Promise<string[]> {
+export async function automatic(sql: Sql, isNew = ALL): Promise<string[]> {
   const kinds = {
-    'unfinished task': "tasks where status not in ('done', 'failed', 'cancelled')",
-    schedule: "schedules where fields->>'enabled' = 'true'",
-    webhook: 'webhooks where enabled',
-    extension: 'extensions where enabled',
+    'unfinished task': `tasks where status not in ('done', 'failed', 'cancelled') and ${isNew('tasks')}`,
+    schedule: `schedules where fields->>'enabled' = 'true' and ${isNew('schedules')}`,
+    webhook: `webhooks where enabled and ${isNew('webhooks')}`,
+    extension: `extensions where enabled and ${isNew('extensions')}`,
   };
   const found: string[] = [];
   for (const [noun, rows] of Object.entries(kinds)) {

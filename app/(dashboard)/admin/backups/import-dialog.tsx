@@ -105,7 +105,8 @@ export function ImportDialog({ backup }: { backup: Backup }): ReactNode {
       >
         <div className="grid grid-cols-1 gap-4 wrap-anywhere" onInput={() => setIsCurrent(false)}>
           <p className="text-muted">
-            {contentsOf(backup)}, as of {timeOf(backup.createdAt)}. An import only adds, and nothing here is overwritten.
+            {contentsOf(backup)}, as of {timeOf(backup.createdAt)}. An import only adds, and nothing here is
+            overwritten.
           </p>
           {backup.secrets !== 'none' && <OldPassphrase />}
           {report && <Report report={report} />}

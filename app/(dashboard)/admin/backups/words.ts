@@ -11,6 +11,6 @@ export function timeOf(time: string): string {
   return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
-export function contentsOf({ scope, secrets }: Backup): string {
-  return `${scope?.name ? `The ${scope.kind} ${scope.name}` : 'Everything'}, ${SECRETS[secrets]}`;
+export function contentsOf({ scope, of, secrets }: Backup): string {
+  return `${of ? `The ${scope} ${of}` : 'Everything'}, ${SECRETS[secrets]}`;
 }

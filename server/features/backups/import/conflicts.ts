@@ -9,7 +9,7 @@ import { isWithin } from '../../../platform/safe-paths';
 import { quoteName, type Table, type UniqueKey } from '../database/catalog';
 import { AGENTS_FILE } from '../files/areas';
 import { unlessGone } from '../files/pack';
-import { valuesOf } from '../notes';
+import { type IsNew, valuesOf } from '../notes';
 
 const EXAMPLES = 10;
 /** The columns that tell a person most about a row, best first. */
@@ -41,6 +41,14 @@ async function clash(
 function isHere({ name }: Table, { parts, where }: UniqueKey): string {
   const [key, only] = [parts.join(', '), where ?? 'true'];
   return `(${only} and (${key}) in (select ${key} from public.${quoteName(name)} where ${only}))`;
+}
+
+export function isNewAmong(tables: Table[]): IsNew {
+  return (name) => {
+    const table = tables.find((each) => each.name === name);
+    const primary = table?.uniqueKeys.find(({ isPrimary }) => isPrimary);
+    return table && primary ? `not ${isHere(table, primary)}` : 'true';
+  };
 }
 
 /** Two workspaces in one worktree would delete each other's files. */

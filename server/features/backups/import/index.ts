@@ -18,7 +18,7 @@ import { resealed, sealedColumns } from '../database/sealed';
 import { AGENTS_FILE, AREAS, unitsOf } from '../files/areas';
 import { load } from '../load';
 import { automatic, noteOn, notesOn, pausedNote, valuesOf } from '../notes';
-import { agentsConflicts, rootConflicts, rowConflicts } from './conflicts';
+import { agentsConflicts, isNewAmong, rootConflicts, rowConflicts } from './conflicts';
 import { merge } from './merge';
 
 const SCHEMA = 'drover_import';
@@ -59,13 +59,18 @@ async function addRows(
   const conflicts = wish.keepExisting ? outside : [...settled, ...outside];
   const admins =
     "select username from users where role = 'admin' and id not in (select id from public.users)";
+  const isNew = isNewAmong(tables);
   const notes = [
     ...(wish.keepExisting ? settled.map(({ message }) => `Kept as it is. ${message}`) : []),
     ...noteOn(await valuesOf(sql, admins), (some) => `The backup has admins, who stay admins: ${some}.`),
-    ...(await notesOn(sql, loaded)),
-    ...noteOn(await automatic(sql), pausedNote),
+    ...(await notesOn(sql, loaded, isNew)),
+    ...noteOn(await automatic(sql, isNew), pausedNote),
   ];
-  await pause(sql);
+  await pause(sql, isNew);
+
+  // Also for an owner who is here already, and whose own row would be kept.
+  await sql.unsafe(`update public.queue_settings set values = values || '{"paused": true}' where scope in
+    (select owner_id from tasks where status in ('blocked', 'queued', 'landing') and ${isNew('tasks')})`);
 
   const before = await liveUnits(sql);
   const rows = await merge(sql, tables, wish.keepExisting || conflicts.length > 0);

@@ -40,7 +40,10 @@ export async function fill(drover: Drover) {
   const server = { transport: 'stdio', command: 'true', args: [], env: { KEY: 'sesame-mcp' } } as const;
   await ada.call('mcpServers.save', { name: 'tools', server });
   await ada.call('kit.upload', {}, { body: zipOf({ 'pdf/SKILL.md': skillText('pdf') }) });
-  const webhook = await ada.call('webhooks.create', { url: 'http://127.0.0.1:9/hook', include: 'race.*' });
+  const webhook = await ada.call('webhooks.create', {
+    url: 'http://127.0.0.1:9/hook',
+    include: 'task.deleted',
+  });
 
   const session = await drover.session('echo kept output; sleep 600', { workspaceId, name: 'long' });
   await drover.sees(session.id, 'kept output');

@@ -297,6 +297,9 @@ describe('restoring', () => {
     await call('backups.updateSettings', { passphrase: PASSPHRASE });
     // Between two equal readings, so that nothing in the background has written meanwhile.
     const [original, snapshot] = await until('a quiet moment', async () => {
+      const unread = (sql) => sql`select from events
+        where type like 'backup.%' and id > (select event_id from event_cursors where reader = 'inbox')`;
+      if ((await inDatabase(drover, unread)).length > 0) return false;
       const before = await inDatabase(drover, contentsOf);
       const taken = await call('backups.create', {});
       const after = await inDatabase(drover, contentsOf);

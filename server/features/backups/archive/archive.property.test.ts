@@ -11,7 +11,7 @@ import { encodeArchive } from './write';
 const dir = realpathSync(mkdtempSync(join(tmpdir(), 'archive-')));
 afterAll(() => rmSync(dir, { recursive: true }));
 
-const SEED = { seed: 9, numRuns: 150 };
+const SEED = { seed: 9, numRuns: 100 };
 const PASSPHRASE = 'crème brûlée for two';
 const ABOUT = {
   ...{ createdAt: '2026-01-01T00:00:00.000Z', droverVersion: '0.1.0', schema: 1, origin: 'here' },

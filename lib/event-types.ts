@@ -173,7 +173,6 @@ export const EVENT_TYPES = [
   'schedule.deleted',
   'backup.created', // name, bytes, pruned: names, of: a team or user, encrypted, scheduled
   'backup.failed', // problem
-  'backup.downloaded', // name
   'backup.uploaded', // name
   'backup.imported', // name, rows: by table
   'backup.deleted', // name

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
 import { id, nothing, pageOf, paging, text, timestamp } from './common';
-import { actor, eventTypes } from './events';
+import { actor } from './events';
 
 export const auditKind = z.enum(['change', 'login', 'refusal', 'attach', 'download']);
 export type AuditKind = z.infer<typeof auditKind>;
@@ -29,9 +29,13 @@ export const auditEntry = z.object({
 export type AuditEntry = z.infer<typeof auditEntry>;
 
 const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');
+const types = z
+  .string()
+  .max(1000)
+  .regex(/^[\w.:*-]+(, ?[\w.:*-]+)*$/, 'must be types such as session.*, separated by commas');
 const filter = z.object({
   kind: auditKind.optional(),
-  type: eventTypes.optional().describe('Types, separated by commas. `*` matches any text.'),
+  type: types.optional().describe('Types, separated by commas. `*` matches any text.'),
   user: text
     .trim()
     .max(200)

@@ -110,7 +110,7 @@ export const backupActions = {
     summary: 'Download a backup',
     method: 'GET',
     path: '/backups/:name/download',
-    audit: 'backup.downloaded',
+    audit: READ_ONLY,
     input: file,
     output: { mediaType: 'application/octet-stream' },
   }),

@@ -8,7 +8,6 @@ export const BACKUP_SENTENCES: Record<Extract<EventType, `backup.${string}`>, (d
     detail: data('name'),
   }),
   'backup.failed': (data) => ({ before: 'could not take a scheduled snapshot', detail: data('problem') }),
-  'backup.downloaded': (data) => ({ before: 'downloaded a backup', detail: data('name') }),
   'backup.uploaded': (data) => ({ before: 'uploaded a backup', detail: data('name') }),
   'backup.imported': (data) => ({ before: 'imported a backup', detail: data('name') }),
   'backup.deleted': (data) => ({ before: 'deleted a backup', detail: data('name') }),

@@ -152,6 +152,9 @@ test('attaches and downloads are there, and are no events', async () => {
     { type: 'sessions.log', sessionId: session.id },
     { type: 'files.download', data: { file: 'drover.toml' } },
   ]);
+  await inDatabase(drover, (sql) => sql`insert into chats (session_id) values (${session.id})`);
+  await socket.emitWithAck('chat:follow', { sessionId: session.id });
+  expect(await list({ type: 'chat:follow' })).toMatchObject([{ kind: 'attach', user: 'ann' }]);
   expect(heard).toEqual([]);
 });
 
@@ -276,6 +279,12 @@ test('no secret that an action takes or gives is in it', async () => {
     await call('webhooks.rotate', { id: made.hook.id }),
   ];
   const { code } = await call('devices.createCode', {});
+
+  const [{ name }] = (await call('backups.list', {})).items;
+  await (await drover.api.open('backups.download', { name })).arrayBuffer();
+  expect(await list({ type: 'backups.download' })).toMatchObject([
+    { kind: 'download', data: { file: name } },
+  ]);
 
   const all = await exported('format=jsonl');
   for (const type of ['provider.saved', 'git.remote_added', 'auth.recover', 'key.rotated'])

@@ -118,10 +118,9 @@ export function createBackups(platform: Platform): Backups {
       return made;
     },
 
-    async 'backups.download'({ name }, context) {
+    async 'backups.download'({ name }) {
       const dir = await folder();
       const { bytes } = await find(dir, name);
-      await context.record({ ownerId: null, data: { name } });
       return { body: (await open(join(dir, name))).createReadStream(), fileName: name, length: bytes };
     },
 

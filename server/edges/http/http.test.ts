@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { PASSWORD } from '@/e2e/support/drover';
-import { addUser, apiWith, refusal, useDrover, watch } from '@/e2e/support/suite';
+import { apiWith, refusal, useDrover } from '@/e2e/support/suite';
 import { until } from '@/e2e/support/until';
 import { openSocket } from '@/e2e/support/viewer';
 import { actionNames, actions } from '@/lib/contracts';

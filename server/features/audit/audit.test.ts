@@ -136,7 +136,7 @@ test('attaches and downloads are there, and are no events', async () => {
   const { projectId } = shop;
   await until('the attach', async () => (await list({ kind: 'attach' })).length > 0);
   await socket.emitWithAck('probe');
-  expect(await list({ sessionId: session.id, type: 'terminal*' })).toEqual(
+  expect(await list({ sessionId: session.id, type: 'terminal:*' })).toEqual(
     expect.arrayContaining([
       expect.objectContaining({ kind: 'refusal', type: 'terminal:input', user: 'ann' }),
       expect.objectContaining({
@@ -152,9 +152,6 @@ test('attaches and downloads are there, and are no events', async () => {
     { type: 'sessions.log', sessionId: session.id },
     { type: 'files.download', data: { file: 'drover.toml' } },
   ]);
-  await inDatabase(drover, (sql) => sql`insert into chats (session_id) values (${session.id})`);
-  await socket.emitWithAck('chat:follow', { sessionId: session.id });
-  expect(await list({ type: 'chat:follow' })).toMatchObject([{ kind: 'attach', user: 'ann' }]);
   expect(heard).toEqual([]);
 });
 

@@ -161,7 +161,12 @@ test("a queued task waits with the reason while another's goes past, and starts 
 });
 
 test('chats: a fork and a reopening need a place, spend stops prompts, and deleting erases none', async () => {
-  const { id } = await start();
+  const { id, follow } = await start();
+  // Here, since the audit's own tests run no chat.
+  await follow();
+  expect((await call('audit.list', { kind: 'attach' })).items).toMatchObject([
+    { type: 'chat:follow', sessionId: id },
+  ]);
   const prompt = () => call('sessions.prompt', { id, text: 'Hello' });
   await prompt();
   await until('the cost of its turn', async () => (await used()).spendUsd === ANSWER_COST);

@@ -8,9 +8,10 @@ import { provideBubblewrap } from '../e2e/support/bubblewrap';
 import { useChats } from '../e2e/support/chats';
 import { CHECKOUT, isAlive } from '../e2e/support/drover';
 import { toolCall } from '../e2e/support/script';
-import { addUser, refusal } from '../e2e/support/suite';
+import { addUser, apiWith, refusal } from '../e2e/support/suite';
 import { sessionWithToken } from '../e2e/support/tokens';
 import { until } from '../e2e/support/until';
+import { ROLE_PERMISSIONS } from '../lib/permissions';
 
 const { bwrap, lack } = provideBubblewrap();
 const { drover, call, script, start, handle } = useChats();
@@ -171,8 +172,13 @@ describe('a sandbox', () => {
   });
 
   test('whoever must have one has it for projects, tasks, setup, checks and services', async () => {
-    const { api } = await addUser(drover, 'boxed', 'member');
+    const login = await addUser(drover, 'boxed', 'member');
     await call('users.update', { id: 'boxed', sandbox: 'on' });
+    // Through a key, which must be held to it as a login is.
+    const permissions = ROLE_PERMISSIONS.member.filter((one) =>
+      /^(projects|workspaces|sessions|tasks|approvals):/.test(one),
+    );
+    const api = apiWith(drover, (await login.api.call('keys.create', { name: 'script', permissions })).key);
     expect((await refusal(api.call('projects.create', { path: dirname(secretFile) }))).code).toBe(
       'forbidden',
     );

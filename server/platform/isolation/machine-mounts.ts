@@ -3,8 +3,8 @@ import { realpathSync } from 'node:fs';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
 import type { AgentDefinition } from '@/lib/contracts/agent-definition';
 import { APP_DIR } from '../config';
-import type { Env } from '../login-env';
-import { isWithin } from '../safe-paths';
+import { type Env, findExecutable } from '../login-env';
+import { expandOwnHome, isWithin } from '../safe-paths';
 import type { Mount } from './bubblewrap';
 import { mkdir, readdir, realpath, stat } from './disk';
 
@@ -20,6 +20,9 @@ const IN_HOME = [
 ];
 /** Settings that an agent rewrites as it runs are shown here, and copied to its home when it starts. */
 export const COPIES = '/run/drover-copies';
+
+const withItsPackages = (path: string): string => path.replace(/(\/node_modules)\/.*/s, '$1');
+const isBesideSystem = (path: string): boolean => !SYSTEM.some((dir) => isWithin(dir, path));
 
 async function present(how: Mount['how'], paths: string[]): Promise<Mount[]> {
   const found = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
@@ -37,7 +40,7 @@ function installations({ PATH = '' }: Env, wide: string[]): string[] {
 function droverItself(): string[] {
   const pi = realpathSync(join(APP_DIR, 'node_modules/@earendil-works/pi-coding-agent'));
   const own = ['dist', 'node_modules', 'package.json'].map((name) => join(APP_DIR, name));
-  return [process.execPath, ...own, pi.replace(/(\/node_modules)\/.*/s, '$1')];
+  return [process.execPath, ...own, withItsPackages(pi)];
 }
 
 /** `shown` is what the operator adds. */
@@ -51,9 +54,7 @@ export async function machineMounts(login: Env, roots: string[], shown: string[]
     ...['.local/share', '.config'].map((name) => join(home, name)),
   ];
   const resolver = await realpath('/etc/resolv.conf').catch(() => '/etc');
-  const tools = [...installations(login, wide), ...droverItself(), resolver].filter(
-    (path) => !SYSTEM.some((dir) => isWithin(dir, path)),
-  );
+  const tools = [...installations(login, wide), ...droverItself(), resolver].filter(isBesideSystem);
   const secrets = await Promise.all(
     ROOTS_SECRETS.map(async (path): Promise<Mount[]> => {
       const stats = await stat(path).catch(() => undefined);
@@ -69,9 +70,21 @@ export async function machineMounts(login: Env, roots: string[], shown: string[]
   ];
 }
 
+/** An agent's command is often a link to its package. Only the login PATH counts, since users can set another. */
+export async function programMounts({ command, chatCommand }: AgentDefinition, login: Env): Promise<Mount[]> {
+  const paths: string[] = [];
+  for (const name of new Set([command[0], chatCommand?.[0]])) {
+    const path = name && (await findExecutable(expandOwnHome(name), login, '/'));
+    if (!path) continue;
+    const real = await realpath(path);
+    paths.push(withItsPackages(real), ...(name.includes('/') ? [path] : []));
+  }
+  return present('read', paths.filter(isBesideSystem));
+}
+
 /** Settings can make an agent run commands, also outside, so a sandbox never changes the real ones. */
 export async function agentMounts(
-  { settingsPaths = [], statePaths = [] }: Pick<AgentDefinition, 'settingsPaths' | 'statePaths'>,
+  { settingsPaths = [], statePaths = [] }: AgentDefinition,
   home: string,
 ): Promise<Mount[]> {
   const full = (path: string): string => path.replace(/^~/, () => home).replace(/\/$/, '');

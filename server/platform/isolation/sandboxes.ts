@@ -12,7 +12,7 @@ import { isFolder, isWithin } from '../safe-paths';
 import { boxCommand, findBubblewrap, type Mount } from './bubblewrap';
 import { lstat, mkdir, realpath } from './disk';
 import { gitMounts } from './git-mounts';
-import { agentMounts, COPIES, machineMounts } from './machine-mounts';
+import { agentMounts, COPIES, machineMounts, programMounts } from './machine-mounts';
 import type { Program } from './programs';
 import { currentAccount, leastSandbox, ownPaths, perAccount, sandboxedSiteOf, type Site } from './scope';
 
@@ -110,14 +110,13 @@ export function createSandboxes(config: Config, db: Database, loginEnv: LoginEnv
     async box(site, { agent, reads, writes } = {}) {
       if (site.sandbox === 'off') return [];
       await bubblewrap();
-      const { HOME = '/' } = await loginEnv.get();
+      const login = await loginEnv.get();
+      const ofAgent = agent
+        ? [...(await programMounts(agent, login)), ...(await agentMounts(agent, login.HOME ?? '/'))]
+        : [];
       for (const path of writes ?? []) await mkdir(path, { recursive: true, mode: 0o700 });
       return command(site, [
-        ...[
-          ...(await agentMounts(agent ?? {}, HOME)),
-          ...all('read', await existing(reads)),
-          ...all('write', writes),
-        ],
+        ...[...ofAgent, ...all('read', await existing(reads)), ...all('write', writes)],
         ...(await workspaceMounts(site, false)),
       ]);
     },

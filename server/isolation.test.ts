@@ -169,6 +169,8 @@ describe('a sandbox', () => {
     await run(drover.api, project.mainWorkspaceId, `ln -s ${secretFile} .env`, { sandbox: 'on' });
     const next = await worktree(drover.api, project.id);
     expect(fs.lstatSync(join(next.path, '.env')).isSymbolicLink()).toBe(true);
+    await call('projects.trust', { id: project.id, trusted: true });
+    expect(fs.lstatSync(join((await worktree(drover.api, project.id)).path, '.env')).isFile()).toBe(true);
   });
 
   test('whoever must have one has it for projects, tasks, setup, checks and services', async () => {

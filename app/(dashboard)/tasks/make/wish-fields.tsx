@@ -80,7 +80,7 @@ export function Permissions({ wish, onChange }: WishProps): ReactNode {
   );
 }
 
-function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
+export function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
   if (wish.agent === COMMAND) return null;
   return (
     <div className="-my-1 -ml-1.5 flex flex-wrap items-center gap-x-2">

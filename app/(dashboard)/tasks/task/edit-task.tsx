@@ -16,7 +16,7 @@ import {
   LandSelect,
   NumberFields,
   PathsField,
-  Permissions,
+  SkipPermissions,
   ROW,
   WorkerFields,
 } from '../make/wish-fields';
@@ -89,7 +89,7 @@ export function EditTask({ task }: { task: Task }): ReactNode {
           {!task.raceId && !task.isDraft && <LandSelect {...props} />}
         </div>
         <LandNote projectId={projectId} wish={values} />
-        {rewritable && <Permissions {...props} />}
+        {rewritable && <SkipPermissions {...props} />}
         <div className="grid grid-cols-2 gap-3">
           <NumberFields {...props} />
         </div>

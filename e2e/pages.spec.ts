@@ -27,6 +27,7 @@ async function furnish({ project, start }) {
     ['/admin/quotas', 'text=Running sessions'],
     ['/admin/audit', 'main >> summary'],
     ['/activity', 'text=ended with exit code 1'],
+    ['/admin', 'th >> text=A name that'],
     ['/settings', 'text=Allowed roots'],
     ['/admin/people', 'text=None is open'],
     ['/admin/backups', 'text=No backups yet'],

@@ -57,6 +57,8 @@ const STALE_READS: Record<string, ActionName[]> = {
   variable: ['variables.list', 'services.list'],
   chat: ['chats.get', 'chats.turns', ...SESSION_READS],
   approval: ['approvals.list', 'inbox.list'],
+  admin: ['admin.overview', 'admin.sessions', 'admin.alerts', 'queue.get'],
+  server: ['admin.overview', 'queue.get'],
   queue: ['queue.get', 'queue.getSettings'],
   ...Object.fromEntries(['task', 'race', 'issue', 'plan', 'schedule'].map((area) => [area, TASK_READS])),
   // A chat offers the providers' models, and the kit's templates.

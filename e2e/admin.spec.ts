@@ -1,17 +1,28 @@
-import { inPostgres } from './bench/history';
 import { expectAccessible } from './pages/axe';
 import { expect, test } from './pages/fixtures';
 import { button, dialog } from './pages/steps';
+import { inPostgres } from './support/in-postgres';
 
-test('the operator reads a trend, ends a session, stops all and resumes @extra', async ({ page, drover, start }) => {
+test('the operator reads a trend, ends a session, stops all and resumes @extra', async ({
+  page,
+  drover,
+  start,
+}) => {
   await inPostgres(
     drover,
-    (sql) => sql`insert into machine_samples (minute, cpu_percent, load, memory_used_bytes, disk_free_bytes, sessions)
+    (
+      sql,
+    ) => sql`insert into machine_samples (minute, cpu_percent, load, memory_used_bytes, disk_free_bytes, sessions)
       select date_trunc('minute', now()) - n * interval '10 minutes', 42, 1, 1e9, 1e9, 3
       from generate_series(100, 1100) n on conflict do nothing`,
   );
-  const [one, two] = [await start({ name: 'One', command: ['cat'] }), await start({ name: 'Two', command: ['cat'] })];
-  await start({ name: 'Broken', command: ['false'] }).then(({ id }) => drover.becomes(id, { status: 'exited' }));
+  const [one, two] = [
+    await start({ name: 'One', command: ['cat'] }),
+    await start({ name: 'Two', command: ['cat'] }),
+  ];
+  await start({ name: 'Broken', command: ['false'] }).then(({ id }) =>
+    drover.becomes(id, { status: 'exited' }),
+  );
   await page.goto('/admin');
   await expect(page.getByRole('region', { name: 'Alerts' })).toContainText('admin · Broken');
   await expect(page.getByRole('row', { name: /^One/ })).toContainText(/\d [KM]B/);

@@ -11,7 +11,19 @@ export const auditNotes = pgTable(
     count: integer().notNull().default(1),
     lastAt: columns.createdAt(),
   },
-  (table) => [index('audit_notes_time').on(table.createdAt, table.id)],
+  (table) => [
+    index('audit_notes_time').on(table.createdAt, table.id),
+    // One for each filter of the audit.
+    ...Object.entries({
+      ...{ type: table.type, user: table.actorUserId, actor_id: table.actorId, actor_name: table.actorName },
+      ...{
+        key: table.actorKeyId,
+        address: table.address,
+        project: table.projectId,
+        session: table.sessionId,
+      },
+    }).map(([name, column]) => index(`audit_notes_${name}`).on(column, table.createdAt, table.id)),
+  ],
 );
 
 /** One row at most. */

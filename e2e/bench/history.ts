@@ -1,7 +1,6 @@
 // Fills a server with a year of sessions and events. What few people own is the oldest, which is the hardest to find.
-import postgres from 'postgres';
-import { dataPaths } from '../../server/platform/config';
 import type { Drover } from '../support/drover';
+import { inPostgres } from '../support/in-postgres';
 
 /** These are as many in a small history as in a large one, so that the same pages are full in both. */
 const OLD_SESSIONS = 50;
@@ -23,15 +22,6 @@ const TYPES = [
   ],
   ...['file.saved', 'git.committed', 'checkpoint.created', 'workspace.ready', 'approval.decided'],
 ];
-
-export async function inPostgres(
-  drover: Drover,
-  task: (sql: postgres.Sql) => Promise<unknown>,
-): Promise<void> {
-  const { socketDir } = dataPaths(drover.dataDir);
-  const sql = postgres({ host: socketDir, username: 'drover', database: 'postgres', max: 1 });
-  await task(sql).finally(() => sql.end());
-}
 
 /**
  * The projects are p0 to p19, with the workspaces w0 to w19; the sessions s1 and up. `few` owns p0. The admin's p1 is
@@ -65,10 +55,11 @@ export function seedHistory(drover: Drover, events: number, sessions: number): P
     // The log would double the time of this, and plays no part in reading.
     await sql`alter table events set unlogged`;
     await sql`insert into events (type, owner_id, project_id, session_id, actor_kind, actor_id, actor_name,
-        actor_user_id, data, created_at)
+        actor_user_id, actor_key_id, address, data, created_at)
       select case when is_old and n % 3 = 0 then ${RARE_TYPE} else (${TYPES}::text[])[1 + n % ${TYPES.length}::int] end,
         owners[p + 1], 'p' || p, 's' || s, case when who is null then 'system' else 'user' end, who,
-        coalesce(who, 'Drover'), who, '{"name": "A session"}', now() - interval '365 days' * (1 - n::float / ${events})
+        coalesce(who, 'Drover'), who, case when is_old then 'k1' end,
+        case when is_old then '10.0.0.9' when who is not null then '10.0.0.1' end, '{"name": "A session"}', now() - interval '365 days' * (1 - n::float / ${events})
       from (select array(select owner_id from projects order by substr(id, 2)::int) as owners offset 0) o,
         generate_series(1, ${events}::int) n,
         lateral (select n <= ${OLD_EVENTS} as is_old) a,
@@ -77,6 +68,9 @@ export function seedHistory(drover: Drover, events: number, sessions: number): P
         lateral (select case when is_old then s % 2 else 2 + s % 18 end as p) c,
         lateral (select case when is_old then ${RARE_ACTOR} when n % 5 = 0 then owners[p + 1] end as who) d`;
     for (const { indexdef } of indexes) await sql.unsafe(indexdef);
+    await sql`insert into audit_notes (type, actor_kind, actor_id, actor_name, actor_user_id, address, data, created_at, last_at)
+      select 'attach.terminal:attach', 'user', 'busy', 'busy', 'busy', '10.0.0.1', '{}', created_at, created_at
+      from events where id % 100 = 0`;
     // As if the inbox had read them as they came.
     await sql`update event_cursors set event_id = (select max(id) from events)`;
     await sql`vacuum analyze`;

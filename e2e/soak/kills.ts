@@ -49,7 +49,11 @@ export async function killAtRandom(drover: Drover, seconds: number, seed: number
     console.error(`${Math.round((Date.now() - startMs) / 1000)} s: killing ${victim}`);
     if (victim !== 'server') killPostgres(drover, victim !== "Postgres's first process");
     if (victim === 'server' || victim === 'both') await drover.killServer().then(() => drover.serve());
-    await until(() => `Drover to be ready. It said:\n${drover.output}`, () => isReady(drover), 120_000);
+    await until(
+      () => `Drover to be ready. It said:\n${drover.output}`,
+      () => isReady(drover),
+      120_000,
+    );
     killed.push(victim);
   }
   await sleep(Math.max(0, startMs + totalMs - Date.now()));

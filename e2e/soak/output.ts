@@ -51,8 +51,12 @@ export async function checkLog(drover: Drover, busy: Busy): Promise<string[]> {
   await until('the log', async () => (log = String(await drover.log(id))).endsWith(rawLine(number, length)));
   const now = await drover.get(id);
   return [
-    ...(log === written ? [] : [`Session ${number} wrote ${written.length} characters; its log differs, with ${log.length}`]),
-    ...(now.status === 'running' && now.pid === pid ? [] : [`Session ${number} is ${now.status} as pid ${now.pid}`]),
+    ...(log === written
+      ? []
+      : [`Session ${number} wrote ${written.length} characters; its log differs, with ${log.length}`]),
+    ...(now.status === 'running' && now.pid === pid
+      ? []
+      : [`Session ${number} is ${now.status} as pid ${now.pid}`]),
   ];
 }
 
@@ -98,7 +102,9 @@ export class Watcher {
     const last = shownLine(this.busy.number, await linesOf(this.drover, this.busy));
     const hasAll = (): boolean =>
       this.viewer?.screen().endsWith(last) === true && this.viewer.lines().length >= LIMITS.scrollbackLines;
-    await until('its end', hasAll).catch(() => this.problems.push(`A viewer lacks "${last}", or its scrollback`));
+    await until('its end', hasAll).catch(() =>
+      this.problems.push(`A viewer lacks "${last}", or its scrollback`),
+    );
     if (this.viewer) this.lookForGaps(this.viewer);
     this.closed = true;
     return [...this.problems];

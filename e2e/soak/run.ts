@@ -43,14 +43,22 @@ async function soak(drover: Drover): Promise<[name: string, problems: string[]][
   for (const one of busy) ofLogs.push(...(await checkLog(drover, one)));
   const ofViewers = (await Promise.all(watchers.map((one) => one.finish()))).flat();
   const attaches = watchers.reduce((sum, one) => sum + one.attaches, 0);
-  const growth = memory.map(({ name, early, late }) => `${name} ${early?.toFixed(0)} → ${late?.toFixed(0)} MB`);
+  const growth = memory.map(
+    ({ name, early, late }) => `${name} ${early?.toFixed(0)} → ${late?.toFixed(0)} MB`,
+  );
   const kills = [...Map.groupBy(killed, String)].map(([victim, { length }]) => `${victim} ${length}×`);
   console.log(`\n${seconds} seconds with the seed ${seed}. Killed: ${kills.join(', ')}.`);
   return [
     [`Logs: ${lines} lines of ${sessions} sessions`, ofLogs],
     [`Screens: ${viewers} viewers, ${attaches} attaches`, ofViewers],
-    [`Writes: ${writer.acknowledged} acknowledged, ${writer.refused} refused or cut off`, await writer.check()],
-    [`Memory: ${growth.join(', ')}`, memory.flatMap(({ name, isFlat }) => (isFlat ? [] : `Not flat: ${name}`))],
+    [
+      `Writes: ${writer.acknowledged} acknowledged, ${writer.refused} refused or cut off`,
+      await writer.check(),
+    ],
+    [
+      `Memory: ${growth.join(', ')}`,
+      memory.flatMap(({ name, isFlat }) => (isFlat ? [] : `Not flat: ${name}`)),
+    ],
   ];
 }
 

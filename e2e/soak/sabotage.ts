@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listSegments } from '../../server/host/output-log';
-import { inPostgres } from '../bench/history';
+import { inPostgres } from '../support/in-postgres';
 import type { Drover } from '../support/drover';
 import { until } from '../support/until';
 import type { Busy, Watcher } from './output';
@@ -21,5 +21,8 @@ export async function dropOutput(watcher: Watcher): Promise<void> {
 export async function sabotageData(drover: Drover, { id }: Busy): Promise<void> {
   const [{ path }] = listSegments(join(drover.dataDir, 'sessions', id));
   writeFileSync(path, readFileSync(path, 'utf8').replace('line 77 ', 'line 78 '));
-  await inPostgres(drover, (sql) => sql`delete from store_entries where key = (select min(key) from store_entries)`);
+  await inPostgres(
+    drover,
+    (sql) => sql`delete from store_entries where key = (select min(key) from store_entries)`,
+  );
 }

@@ -62,12 +62,18 @@ export class Writer {
     const { call } = drover.api;
     const problems = [...this.problems];
     const limit = LIMITS.pageItems;
-    const events = await allPages((cursor) => call('events.list', { include: 'store.set,session.exited', limit, cursor }));
+    const events = await allPages((cursor) =>
+      call('events.list', { include: 'store.set,session.exited', limit, cursor }),
+    );
     const values = new Map<string, string>();
     for (const projectId of this.projectIds)
-      for (const { key, value } of await allPages((cursor) => call('store.list', { projectId, limit, cursor })))
+      for (const { key, value } of await allPages((cursor) =>
+        call('store.list', { projectId, limit, cursor }),
+      ))
         values.set(key, value);
-    const told = Map.groupBy(events, ({ type, data, sessionId }) => (type === 'store.set' ? data.key : sessionId));
+    const told = Map.groupBy(events, ({ type, data, sessionId }) =>
+      type === 'store.set' ? data.key : sessionId,
+    );
 
     for (const { key } of this.stored)
       if (values.get(key) !== `value of ${key}` || told.get(key)?.length !== 1)
@@ -75,11 +81,14 @@ export class Writer {
     for (const { id, exitCode } of this.ran) {
       const session = await drover.get(id);
       if (session.exitCode !== exitCode || told.get(id)?.length !== 1)
-        problems.push(`A session that ended with ${exitCode} is ${session.status} (${session.exitCode}), with ${told.get(id)?.length ?? 0} events`);
+        problems.push(
+          `A session that ended with ${exitCode} is ${session.status} (${session.exitCode}), with ${told.get(id)?.length ?? 0} events`,
+        );
     }
     const arrived = Map.groupBy(readFileSync(join(drover.home, 'typed'), 'utf8').split('\n'), String);
     for (const line of this.typed)
-      if (arrived.get(line)?.length !== 1) problems.push(`"${line}" arrived ${arrived.get(line)?.length ?? 0} times`);
+      if (arrived.get(line)?.length !== 1)
+        problems.push(`"${line}" arrived ${arrived.get(line)?.length ?? 0} times`);
     if ([this.stored, this.typed, this.ran].some(({ length }) => length === 0))
       problems.push('Of one kind of write, none was acknowledged');
     return problems;
@@ -88,6 +97,9 @@ export class Writer {
   /** For the short sessions to end. One that does not is found by `check`. */
   async settle(): Promise<void> {
     const last = this.ran.at(-1);
-    if (last) await until('its end', async () => (await this.drover.get(last.id)).status !== 'running').catch(() => false);
+    if (last)
+      await until('its end', async () => (await this.drover.get(last.id)).status !== 'running').catch(
+        () => false,
+      );
   }
 }

@@ -64,7 +64,8 @@ export class TestViewer {
     const answer = await viewer.socket.emitWithAck('terminal:attach', { sessionId, cols, rows });
     if (answer.error) throw (viewer.close(), Object.assign(new Error(answer.error.message), answer.error));
     await until('the first snapshot', () => viewer.snapshots > 0 || viewer.socket.disconnected);
-    if (viewer.snapshots === 0) throw (viewer.close(), new Error('The server went before the first snapshot'));
+    if (viewer.snapshots === 0)
+      throw (viewer.close(), new Error('The server went before the first snapshot'));
     await viewer.parsed();
     return viewer;
   }

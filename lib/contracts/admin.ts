@@ -5,16 +5,14 @@ import { STOP_ALL } from '../stop-all';
 import { byId, flag, id, nothing, pageOf, paging, text, timestamp } from './common';
 import { session } from './sessions';
 
-const anySession = session
-  .pick({ id: true, name: true, kind: true, agent: true, status: true, activity: true, exitCode: true })
-  .extend({
-    project: z.string(),
-    owner: z.string().describe("The project's owner."),
-    startedBy: z.string(),
-    createdAt: timestamp,
-    cpuPercent: z.number().nullable().describe('Of one core. Null when it has no process.'),
-    memoryBytes: z.number().nullable(),
-  });
+const anySession = session.pick({ id: true, name: true, status: true }).extend({
+  owner: z.string().describe("The project's owner."),
+  cpuPercent: z.number().nullable().describe('Of one core. Null when it has no process.'),
+  memoryBytes: z.number().nullable(),
+  project: z.string(),
+  startedBy: z.string(),
+  ...session.pick({ kind: true, agent: true, activity: true, exitCode: true, createdAt: true }).shape,
+});
 export type AnySession = z.infer<typeof anySession>;
 
 const reading = z.object({

@@ -25,9 +25,9 @@ function statsOf(path: string): Stats | undefined {
   }
 }
 
-function tooOpen(path: string, forbidden: number): Flaw[] {
+function tooOpen(path: string): Flaw[] {
   const mode = (statsOf(path)?.mode ?? 0) & 0o777;
-  if (!(mode & forbidden)) return [];
+  if (!(mode & 0o077)) return [];
   const wanted = mode & ~0o077;
   const found = `Others have access to ${path}: its mode is ${mode.toString(8)}`;
   return [
@@ -67,11 +67,14 @@ export async function findFlaws(paths: DataPaths): Promise<Flaw[]> {
   if (!statsOf(join(paths.dir, 'sessions')) || !statsOf(paths.secret)) return [];
   const isServed = await isListening(paths.serverSocket).catch(() => true);
   return [
-    // Other accounts may have to pass through it, but not to list or change it.
-    ...tooOpen(paths.dir, 0o066),
-    ...[paths.socketDir, paths.postgres.dir, paths.secret, paths.cliToken, paths.authority].flatMap((path) =>
-      tooOpen(path, 0o077),
-    ),
+    ...[
+      paths.dir,
+      paths.socketDir,
+      paths.postgres.dir,
+      paths.secret,
+      paths.cliToken,
+      paths.authority,
+    ].flatMap(tooOpen),
     ...[paths.hostLog, paths.postgres.log].flatMap(tooLong),
     ...(isServed
       ? []

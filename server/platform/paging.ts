@@ -7,7 +7,7 @@ export function before(position: Column, cursor: string | undefined): SQL | unde
 }
 
 /** As `eq`, but Postgres then takes an order by this column at its word, and reads the index that starts with it. */
-export function pinned(column: Column, value: string): SQL {
+export function pinned(column: Column, value: string | SQL): SQL {
   return sql`${column} = any(array[${value}])`;
 }
 

@@ -1,7 +1,8 @@
 // Pages of lists on a server with a million events and 10,000 sessions, beside one with a hundredth of that.
 import { clientFor, type Drover, PASSWORD } from '../../support/drover';
+import { inPostgres } from '../../support/in-postgres';
 import { type Figure, interleave, median } from '../figures';
-import { inPostgres, RARE_ACTOR, RARE_TYPE, seedHistory } from '../history';
+import { RARE_ACTOR, RARE_TYPE, seedHistory } from '../history';
 import type { Stage } from '../stage';
 
 const SIZES = { small: [10_000, 100], large: [1_000_000, 10_000] };
@@ -25,6 +26,11 @@ const sessions =
   (filter: object): Read =>
   (api) =>
     api.call('sessions.list', { ...filter, limit: 15 });
+
+const audit =
+  (filter: object): Read =>
+  (api) =>
+    api.call('audit.list', { ...filter, limit: 50 });
 
 const home: Read = async ({ call }) => {
   const [open] = await Promise.all([
@@ -52,6 +58,19 @@ const CASES: Case[] = [
   ['Events of the last week', ALL, events({ since: daysAgo(7) })],
   ['Events until half a year ago', ALL, events({ until: daysAgo(182) })],
   ['Events far back, by cursor', ['admin'], events({ cursor: '5000' })],
+  ['The audit', ['admin'], audit({})],
+  ['The audit of logins', ['admin'], audit({ kind: 'login' })],
+  ['The audit of refusals', ['admin'], audit({ kind: 'refusal' })],
+  ['The audit of common types', ['admin'], audit({ type: 'session.*' })],
+  ['The audit of a rare type', ['admin'], audit({ type: RARE_TYPE })],
+  ['The audit of a busy user', ['admin'], audit({ user: 'busy' })],
+  ['The audit of a rare user', ['admin'], audit({ user: RARE_ACTOR })],
+  ['The audit of a key', ['admin'], audit({ keyId: 'k1' })],
+  ['The audit of an address', ['admin'], audit({ address: '10.0.0.9' })],
+  ['The audit of a project', ['admin'], audit({ projectId: 'p1' })],
+  ['The audit of a session', ['admin'], audit({ sessionId: 's2' })],
+  ['The audit of the last week', ['admin'], audit({ since: daysAgo(7) })],
+  ['The audit until half a year ago', ['admin'], audit({ until: daysAgo(182) })],
   ['Archived sessions', ALL, sessions({ archived: true })],
   ['Archived sessions of a project', ['admin'], sessions({ archived: true, projectId: 'p1' })],
   [

@@ -243,7 +243,10 @@ test('each page of events and sessions is what a plain filter of all that the re
             row.created_at >= new Date(filter.since ?? 0) &&
             row.created_at <= new Date(filter.until ?? Date.now()),
         )
-        .sort((a, b) => ((filter.since ?? filter.until) ? b.created_at - a.created_at : 0) || b.id - a.id);
+        .sort(
+          (a, b) =>
+            ((filter.since ?? filter.until ?? filter.actor) ? b.created_at - a.created_at : 0) || b.id - a.id,
+        );
       const found = [];
       let cursor;
       do {

@@ -11,6 +11,7 @@ import { repeat } from '../../platform/repeat';
 import { listEvents } from './list';
 import { eventsAfter, latestEventId, matching } from './queries';
 
+export { byTime, byType, newestIn, type Range } from './ranges';
 export { eventsAfter, latestEventId, matching };
 
 const DAY_MS = 24 * 3600_000;

@@ -14,10 +14,6 @@ export function ofTypes({ include, exclude }: EventFilter, type = sql`${events.t
   return and(anyOf(include), excluded && not(excluded));
 }
 
-export function actorConditions(who: string): SQL[] {
-  return [eq(events.actorKind, who as Actor['kind']), eq(events.actorId, who), eq(events.actorName, who)];
-}
-
 export function matching(actor: Actor, filter: EventFilter): SQL | undefined {
   return and(visibleEvents(actor), fitting(filter));
 }
@@ -29,7 +25,9 @@ export function fitting(filter: EventFilter): SQL | undefined {
     ofTypes(filter),
     projectId ? eq(events.projectId, projectId) : undefined,
     sessionId ? eq(events.sessionId, sessionId) : undefined,
-    who ? or(...actorConditions(who)) : undefined,
+    who
+      ? or(eq(events.actorKind, who as Actor['kind']), eq(events.actorId, who), eq(events.actorName, who))
+      : undefined,
     since ? gte(events.createdAt, new Date(since)) : undefined,
     until ? lte(events.createdAt, new Date(until)) : undefined,
   );

@@ -20,7 +20,10 @@ const LOOKS: Record<Alert['kind'], [icon: LucideIcon, title: (amount: number) =>
   service_failed: [CircleX, (amount) => `${count(amount, 'service')} failed`],
   session_waiting: [Clock, (amount) => `${count(amount, 'session')} waiting for an answer ${long}`],
   task_waiting: [Clock, (amount) => `${count(amount, 'task')} queued ${long}`],
-  key_expiring: [KeyRound, (amount) => `${count(amount, 'API key')} expiring within ${LIMITS.alertKeyDays} days`],
+  key_expiring: [
+    KeyRound,
+    (amount) => `${count(amount, 'API key')} expiring within ${LIMITS.alertKeyDays} days`,
+  ],
 };
 
 function AlertRow({ kind, count: amount, examples }: Alert): ReactNode {

@@ -1,11 +1,10 @@
 // Every user's sessions as a table. They are no links, since an admin cannot open what is not shared.
-import { Square } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
 import { usePaged } from '@/app/client/paged';
 import { askToConfirm } from '@/app/ui/ask';
-import { IconButton } from '@/app/ui/button';
+import { Button } from '@/app/ui/button';
 import { Choice, Select } from '@/app/ui/fields';
 import { NextPage } from '@/app/ui/list';
 import { Section } from '@/app/ui/page-frame';
@@ -40,7 +39,8 @@ function askToEnd({ id, name, owner }: AnySession): void {
 function Row({ session }: { session: AnySession }): ReactNode {
   const { name, project, owner, startedBy, status, activity, exitCode, cpuPercent, memoryBytes } = session;
   const who = startedBy === owner ? owner : `${owner}, started by ${startedBy}`;
-  const state = status === 'running' ? activity : status === 'lost' ? status : `ended${exitCode ? ` (${exitCode})` : ''}`;
+  const state =
+    status === 'running' ? activity : status === 'lost' ? status : `ended${exitCode ? ` (${exitCode})` : ''}`;
   const age = <Age since={session.createdAt} />;
   return (
     <tr className="border-t">
@@ -63,7 +63,11 @@ function Row({ session }: { session: AnySession }): ReactNode {
       <td>{memoryBytes === null ? '–' : formatBytes(memoryBytes)}</td>
       <td className="text-muted max-lg:hidden">{age}</td>
       <td className="pr-1">
-        {status === 'running' && <IconButton icon={Square} label={`End ${name}`} onClick={() => askToEnd(session)} />}
+        {status === 'running' && (
+          <Button variant="ghost" aria-label={`End ${name}`} onClick={() => askToEnd(session)}>
+            End
+          </Button>
+        )}
       </td>
     </tr>
   );
@@ -106,7 +110,7 @@ export function EveryonesSessions(): ReactNode {
                     <th className="w-12 lg:w-16">CPU</th>
                     <th className="w-17 lg:w-22">Memory</th>
                     <th className="w-16 max-lg:hidden">Age</th>
-                    <th className="w-12 lg:w-14">
+                    <th className="w-15 lg:w-18">
                       <span className="sr-only">End</span>
                     </th>
                   </tr>

@@ -59,7 +59,9 @@ export function Machine({ now }: { now: Overview }): ReactNode {
   return (
     <Section
       title="Machine"
-      actions={<Choice label="Trend" value={span} options={SPANS} onChange={(value) => setQuery({ span: value })} />}
+      actions={
+        <Choice label="Trend" value={span} options={SPANS} onChange={(value) => setQuery({ span: value })} />
+      }
     >
       <div className="grid grid-cols-2 gap-3 tabular-nums xl:grid-cols-4">
         {measuresOf(now).map(({ label, field, format, detail, top }) => {

@@ -27,11 +27,13 @@ function StopAll(): ReactNode {
     <Dialog title="Stop everything, for everyone?">
       <Form
         onSubmit={stop}
-        footer={(busy) => <DialogFooter action="Stop all" busy={busy} disabled={!confirmsStopAll(confirm)} danger />}
+        footer={(busy) => (
+          <DialogFooter action="Stop all" busy={busy} disabled={!confirmsStopAll(confirm)} danger />
+        )}
       >
         <p className="text-muted">
-          This ends {now ? listOf(now.sessions, now.services, now.runningTasks) : 'all that runs'}. No task starts
-          until an admin resumes them. Files, logs and conversations stay.
+          This ends {now ? listOf(now.sessions, now.services, now.runningTasks) : 'all that runs'}. No task
+          starts until an admin resumes them. Files, logs and conversations stay.
         </p>
         <Field
           label={`Type “${STOP_ALL}” to confirm`}

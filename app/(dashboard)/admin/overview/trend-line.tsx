@@ -43,7 +43,11 @@ export function TrendLine({ label, values, top, format, timeOf }: TrendLineProps
         >
           {chosen !== undefined && <rect x={at} width={1} height={HEIGHT} className="fill-line-strong" />}
           <path d={area} className="fill-accent/12" />
-          <path d={line} vectorEffect="non-scaling-stroke" className="fill-none stroke-accent-ink stroke-[1.5]" />
+          <path
+            d={line}
+            vectorEffect="non-scaling-stroke"
+            className="fill-none stroke-accent-ink stroke-[1.5]"
+          />
         </svg>
         <input
           type="range"

@@ -4,8 +4,8 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
-import { isListening } from '../host/unix-socket';
 import type { DataPaths } from '../platform/config';
+import { isServed } from '../platform/instance';
 
 const KEPT_LOG_BYTES = 1024 * 1024;
 
@@ -65,7 +65,6 @@ function leftOver(path: string, what: string): Flaw[] {
 export async function findFlaws(paths: DataPaths): Promise<Flaw[]> {
   // A mistyped --data-dir may be any folder.
   if (!statsOf(join(paths.dir, 'sessions')) || !statsOf(paths.secret)) return [];
-  const isServed = await isListening(paths.serverSocket).catch(() => true);
   return [
     ...[
       paths.dir,
@@ -76,7 +75,7 @@ export async function findFlaws(paths: DataPaths): Promise<Flaw[]> {
       paths.authority,
     ].flatMap(tooOpen),
     ...[paths.hostLog, paths.postgres.log].flatMap(tooLong),
-    ...(isServed
+    ...((await isServed(paths))
       ? []
       : [
           ...leftOver(paths.serverJson, 'from a server that is gone'),

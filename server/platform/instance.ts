@@ -78,3 +78,8 @@ export async function stopInstance(
     database: all && (await stopPostgres(paths.postgres)),
   };
 }
+
+/** True also when that cannot be told. */
+export function isServed(paths: DataPaths): Promise<boolean> {
+  return isListening(paths.serverSocket).catch(() => true);
+}

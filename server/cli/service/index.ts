@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { codeOf, DroverError } from '@/lib/errors';
-import { isListening } from '../../host/unix-socket';
+import { isServed } from '../../platform/instance';
 import { usage } from '../failures';
 import { examples, oneOf, pathsOf } from '../options';
 import { print } from '../output';
@@ -62,7 +62,7 @@ async function install(command: Command, unit: Unit): Promise<void> {
   const { file } = manager;
   if (options.print) return void process.stdout.write(manager.text(unit));
   requireOurs(manager, command);
-  if (options.start && !isRunning(manager) && (await isListening(pathsOf(command).serverSocket)))
+  if (options.start && !isRunning(manager) && (await isServed(pathsOf(command))))
     throw new DroverError(
       'conflict',
       'A server is already using the data folder.',

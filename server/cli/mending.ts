@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { DataPaths } from '../platform/config';
-import { isServed } from '../platform/instance';
 
 const KEPT_LOG_BYTES = 1024 * 1024;
 

@@ -4,7 +4,6 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { codeOf, DroverError } from '@/lib/errors';
-import { isServed } from '../../platform/instance';
 import { usage } from '../failures';
 import { examples, oneOf, pathsOf } from '../options';
 import { print } from '../output';

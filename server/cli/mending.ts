@@ -64,6 +64,7 @@ function leftOver(path: string, what: string): Flaw[] {
 export async function findFlaws(paths: DataPaths): Promise<Flaw[]> {
   // A mistyped --data-dir may be any folder.
   if (!statsOf(join(paths.dir, 'sessions')) || !statsOf(paths.secret)) return [];
+  const { isServed } = await import('../platform/instance');
   return [
     ...[
       paths.dir,

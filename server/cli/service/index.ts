@@ -61,6 +61,8 @@ async function install(command: Command, unit: Unit): Promise<void> {
   const { file } = manager;
   if (options.print) return void process.stdout.write(manager.text(unit));
   requireOurs(manager, command);
+  // Only now, since the help of every command loads this file.
+  const { isServed } = await import('../../platform/instance');
   if (options.start && !isRunning(manager) && (await isServed(pathsOf(command))))
     throw new DroverError(
       'conflict',

@@ -142,6 +142,9 @@ describe('a sandbox', () => {
     const output = await inside.api.open('services.exec', { id: workspace.id, command: ['sh', '-c', look] });
     expect(await output.text()).toContain('hidden');
 
+    const own = await worktree(inside.api, project.id);
+    expect(await run(inside.api, own.id, `cat README.md; ${look}`)).toBe('shop\nhidden');
+
     const task = await call('tasks.create', { projectId: project.id, command: 'false' });
     const other = await worktree(drover.api, project.id);
     for (const attempt of [

@@ -167,7 +167,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...createGitActions(platform, workspaces, sessions).handlers,
       ...projects.handlers,
       ...shares.handlers,
-      ...createPeople(platform, { users, projects }).handlers,
+      ...createPeople(platform, { users, projects, sessions }).handlers,
       ...createFiles(platform, workspaces).handlers,
       ...createEvents(platform).handlers,
       ...webhooks.handlers,

@@ -18,7 +18,9 @@ export const share = z.object({
   access,
   onlyView: z
     .array(z.string())
-    .describe('Those who can only view although it says `write`, because of their role or OS account.'),
+    .describe(
+      'Those who can only view although it says `write`, because of their role, OS account or sandbox.',
+    ),
   createdAt: timestamp,
 });
 export type Share = z.infer<typeof share>;

@@ -86,7 +86,7 @@ export async function perform(spec: Spec, command: Command): Promise<void> {
   else {
     const view = {
       noun: /([a-z]+?)(?:(?<=ss)e)?s$/.exec(wordsFor(spec.name).area)?.[1] ?? '',
-      width: process.stdout.columns || 120,
+      width: process.stdout.columns || Infinity,
       projects: await projectNames(api, answer),
     };
     print(command, answer, render(answer, view));

@@ -15,7 +15,10 @@ export interface View {
 type Row = Record<string, unknown>;
 
 /** These come first in a table, and the others follow while there is room. */
-const LEADING = 'id key name title branch type role status value text projectId path createdAt'.split(' ');
+const LEADING =
+  'id key name username title branch type role status value text owner cpuPercent memoryBytes projectId path createdAt'.split(
+    ' ',
+  );
 const CELL_CHARS = 48;
 const TIME = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
 
@@ -32,10 +35,15 @@ function isEmpty(value: unknown): boolean {
   );
 }
 
+function pairsOf(record: Row): string {
+  const known = Object.entries(record).filter(([, value]) => !isEmpty(value));
+  return known.map(([key, value]) => `${key}=${plain(value)}`).join(' ');
+}
+
 function plain(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (Array.isArray(value)) return value.map(plain).join(', ');
-  if (isRecord(value)) return plain(value.name ?? value.message ?? JSON.stringify(value));
+  if (isRecord(value)) return plain(value.name ?? value.message ?? pairsOf(value));
   return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
 }
 
@@ -56,7 +64,10 @@ function tableOf(rows: Row[], view: View): string {
   const keys = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   const ordered = [
     ...LEADING.filter((key) => keys.includes(key)),
-    ...keys.filter((key) => !LEADING.includes(key)),
+    // Other things' ids are wide, and say least.
+    ...keys
+      .filter((key) => !LEADING.includes(key))
+      .sort((a, b) => Number(a.endsWith('Id')) - Number(b.endsWith('Id'))),
   ];
   const columns: string[][] = [];
   let room = view.width + 2;

@@ -38,7 +38,11 @@ const MAX_EARLY_EVENTS = 256;
 /** Compression pays for scrollback. For anything smaller it costs more time than it saves. */
 const COMPRESS_FROM_LENGTH = 16 * 1024;
 
-const WATCH_ONLY = new DroverError('forbidden', 'This is shared with you only to watch.', 'Ask its owner.');
+const WATCH_ONLY = new DroverError(
+  'forbidden',
+  'You may only watch: it is shared so, or its sandbox is looser than yours must be.',
+  'Ask its owner.',
+);
 
 interface Attachment {
   viewer?: HostViewer;

@@ -176,6 +176,7 @@ describe('importing', () => {
     );
     expect((await ada.call('shares.list', { projectId })).items).toHaveLength(1);
     expect((await ada.call('schedules.list', {})).items).toMatchObject([{ enabled: false }]);
+    expect((await ada.call('keys.list', {})).items).toMatchObject([{ status: 'suspended' }]);
 
     const { id } = await ada.call('sessions.create', { workspaceId, command: ['sh', '-c', SHOWS_TOKEN] });
     await until('the variable', async () =>

@@ -1,6 +1,7 @@
 // What an operator has to do about freshly loaded rows.
 import type { Sql } from '@/db/connection';
 import { count, someOf } from '@/lib/format';
+import { homeOf } from '../../platform/isolation/accounts';
 import { isFolder } from '../../platform/safe-paths';
 import { quoteName } from './database/catalog';
 import { sealedColumns, UNREADABLE } from './database/sealed';
@@ -49,6 +50,12 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded, isNew = ALL)
     ...(secret === undefined
       ? ['It has no secrets, so no recovery keys, API keys or invitations either.']
       : []),
+    ...noteOn(
+      (
+        await valuesOf(sql, `select distinct os_account from users where ${isNew('users')} order by 1`)
+      ).filter((name) => !homeOf(name)),
+      (some) => `Make these OS accounts, whose users can do nothing without them: ${some}.`,
+    ),
     ...noteOn(unreadable, (some) => `Set these again: ${some}.`),
     ...noteOn(
       await missing(

@@ -1,5 +1,5 @@
 // Deleting a user or a team: what goes with it, and then the deed. No folder that may hold work is touched.
-import { and, eq, inArray, isNull, not } from 'drizzle-orm';
+import { and, eq, inArray, isNull, not, or } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import {
   logins,
@@ -43,6 +43,10 @@ const wholeTeam =
   };
 const idsOf = (rows: { id: string }[]): string[] => rows.map(({ id }) => id);
 
+/** Also in other people's projects, where their tokens would pass to the owner. */
+const runningOf = (ids: string[]): ReturnType<typeof and> =>
+  and(eq(sessions.status, 'running'), or(inArray(sessions.ownerId, ids), inArray(sessions.createdBy, ids)));
+
 async function refusalOf(
   db: Queryable,
   actor: Actor,
@@ -63,6 +67,7 @@ async function refusalOf(
 export function deletingHandlers(
   { db, host, events }: Platform,
   removeProject: Handlers['projects.remove'],
+  endSession: (id: string) => Promise<void>,
 ): Handlers<`${'users' | 'teams'}.${'loss' | 'delete'}`> {
   async function lossOf(actor: Actor, find: Find): Promise<Loss> {
     const doomed = await find(db);
@@ -95,7 +100,7 @@ export function deletingHandlers(
       projects: live.map(({ id, name, path }) => ({ name, path, isShared: idsOf(shared).includes(id) })),
       worktrees: worktrees.map(({ path }) => path),
       sessions: await db.$count(sessions, theirs),
-      running: await db.$count(sessions, and(theirs, eq(sessions.status, 'running'))),
+      running: await db.$count(sessions, runningOf(ids)),
       tasks: await db.$count(tasks, inArray(tasks.ownerId, ids)),
     };
   }
@@ -134,6 +139,8 @@ export function deletingHandlers(
         .from(shares)
         .where(inArray(shares.projectId, idsOf(theirs))),
     );
+    for (const { id } of await db.select({ id: sessions.id }).from(sessions).where(runningOf(ids)))
+      await endSession(id);
     for (const { id, ownerId } of theirs.filter(({ removedAt }) => !removedAt))
       await removeProject({ id, killSessions: true }, ownContext(events, 'projects.remove', ownerId));
     for (const { id } of await db

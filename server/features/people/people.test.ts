@@ -187,7 +187,7 @@ test('deleting a team says what goes, needs its name, honours protection, and le
   await call('shares.set', { projectId: ours.id, team: team.id, access: 'write' });
   const left = await user.api.call('sessions.create', {
     workspaceId: ours.mainWorkspaceId,
-    command: ['true'],
+    command: ['cat'],
   });
 
   const remove = (confirm) => call('teams.delete', { id: team.id, confirm });
@@ -197,7 +197,7 @@ test('deleting a team says what goes, needs its name, honours protection, and le
       projects: [{ name: 'doomed', path, isShared: true }],
       worktrees: [branch.path],
       sessions: 1,
-      running: 1,
+      running: 2,
       tasks: 1,
     },
   });
@@ -216,7 +216,7 @@ test('deleting a team says what goes, needs its name, honours protection, and le
   expect(isAlive(pid)).toBe(false);
   for (const table of ['users', 'projects', 'sessions', 'tasks', 'store_entries'])
     expect(await stored(table)).not.toMatch(new RegExp(`goner|${projectId}`));
-  expect((await drover.get(left.id)).id).toBe(left.id);
+  expect((await drover.get(left.id)).status).toBe('exited');
   const me = await call('auth.me', {});
   expect((await refusal(call('users.delete', { id: me.id, confirm: 'admin' }))).message).toBe(
     'You cannot delete yourself.',

@@ -4,6 +4,7 @@ import type { Queryable } from '@/db/connection';
 import { inboxItems, type ProjectRow, sessions, type ShareRow, shares, teams, users } from '@/db/schema';
 import type { Party, Share } from '@/lib/contracts/shares';
 import { DroverError } from '@/lib/errors';
+import { isLooser } from '@/lib/sandbox';
 import { seesProject } from '../../platform/visibility';
 
 type Target = Pick<ShareRow, 'userId' | 'teamId'>;
@@ -57,7 +58,13 @@ export async function findParty(
 
 export async function presentShares(db: Queryable, project: ProjectRow, where?: SQL): Promise<Share[]> {
   const rows = await db
-    .select({ share: shares, user: users.username, team: teams.name, sessionName: sessions.name })
+    .select({
+      share: shares,
+      user: users.username,
+      team: teams.name,
+      sessionName: sessions.name,
+      sandbox: sessions.sandbox,
+    })
     .from(shares)
     .leftJoin(users, eq(users.id, shares.userId))
     .leftJoin(teams, eq(teams.id, shares.teamId))
@@ -69,11 +76,13 @@ export async function presentShares(db: Queryable, project: ProjectRow, where?: 
     .select()
     .from(users)
     .where(and(reachedBy(rows.map(({ share }) => share)), ne(users.id, project.ownerId)));
-  return rows.map(({ share, user, team, sessionName }) => {
+  return rows.map(({ share, user, team, sessionName, sandbox: its }) => {
     const held = people.filter(
-      ({ id, teamId, role, osAccount }) =>
+      ({ id, teamId, role, osAccount, sandbox }) =>
         (share.userId ? id === share.userId : teamId === share.teamId) &&
-        (role === 'viewer' || (!share.sessionId && osAccount !== null && osAccount !== owner?.osAccount)),
+        (role === 'viewer' ||
+          (its !== null && isLooser(its, sandbox)) ||
+          (!share.sessionId && osAccount !== null && osAccount !== owner?.osAccount)),
     );
     return {
       ...{ ...share, sessionName, createdAt: share.createdAt.toISOString() },

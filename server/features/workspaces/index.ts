@@ -10,7 +10,7 @@ import type { Platform } from '../../platform';
 import { type Actor, beyondSandbox, notFound } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
-import { apart, enter } from '../../platform/isolation/scope';
+import { apart, currentAccount, enter } from '../../platform/isolation/scope';
 import { before, toPage } from '../../platform/paging';
 import type { Repo } from '../../platform/repo/repo';
 import { isCheckout, isFolder } from '../../platform/safe-paths';
@@ -97,6 +97,8 @@ export function createWorkspaces(platform: Platform): Workspaces {
     if (place.archivedAt || closing.has(id))
       throw new DroverError('conflict', 'This workspace is archived.', 'Restore it first.');
     if (await isFolder(place.path)) return place;
+    // It throws if the cause is that the owner's OS account is gone.
+    currentAccount();
     throw new DroverError(
       'folder_missing',
       `The folder ${place.path} does not exist any more.`,

@@ -2,6 +2,7 @@
 import { dirname, join } from 'node:path';
 import { DroverError } from '@/lib/errors';
 import { mkdir } from '../../platform/isolation/disk';
+import { enterNewWorktree } from '../../platform/isolation/scope';
 import { listWorktrees } from '../../platform/repo/refs';
 import { HEADS, type Repo } from '../../platform/repo/repo';
 import { exists, isCheckout } from '../../platform/safe-paths';
@@ -15,6 +16,7 @@ export async function addWorktree(
   await mkdir(dirname(path), { recursive: true });
   // By commit, and the branch afterwards: `worktree add` would take some names for options or tags.
   await main.run(['worktree', 'add', '--detach', '--no-checkout', '--', path, commit]);
+  enterNewWorktree(main.dir, path);
   const repo = main.at(path);
   try {
     if (branch) await repo.run(['symbolic-ref', 'HEAD', HEADS + branch]);

@@ -36,6 +36,12 @@ function entryOf(name: string): string[] {
   }
 }
 
+/** Undefined if this machine has no such account. It does not count as a use of it. */
+export function homeOf(name: string): string | undefined {
+  const [found, , , , , home] = process.platform === 'linux' ? entryOf(name) : [];
+  return found === name && home ? home : undefined;
+}
+
 function lookUp(name: string): Account {
   if (process.platform !== 'linux' || process.getuid?.() !== 0)
     throw new DroverError(

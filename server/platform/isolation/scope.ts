@@ -67,6 +67,14 @@ export function enter<Entered extends OwnedSite>(site: Entered): Entered {
   return site;
 }
 
+/** A worktree that is being made has no row yet. A sandboxed caller's git must still find its repository. */
+export function enterNewWorktree(projectPath: string, path: string): void {
+  const scope = storage.getStore();
+  const project = scope?.sites.get(projectPath);
+  if (project && scope && scope.least !== 'off' && !scope.sites.has(path))
+    scope.sites.set(path, { ...project, path, sandbox: scope.least });
+}
+
 /** Undefined for the server's own. */
 export function currentAccount(): Account | undefined {
   const scope = storage.getStore();

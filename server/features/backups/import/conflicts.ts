@@ -5,6 +5,7 @@ import type { Sql } from '@/db/connection';
 import type { ImportConflict } from '@/lib/contracts/backups';
 import { someOf } from '@/lib/format';
 import type { Config } from '../../../platform/config';
+import { homeOf } from '../../../platform/isolation/accounts';
 import { isWithin } from '../../../platform/safe-paths';
 import { quoteName, type Table, type UniqueKey } from '../database/catalog';
 import { AGENTS_FILE } from '../files/areas';
@@ -89,17 +90,27 @@ export async function agentsConflicts({ paths }: Config, filesDir: string): Prom
 
 /** An import is no way round --root. Keeping what is here does not settle this one. */
 export async function rootConflicts(sql: Sql, { roots, paths }: Config): Promise<ImportConflict[]> {
-  const folders = await valuesOf(
-    sql,
-    `select path from projects where removed_at is null and id not in (select id from public.projects)
-      union select path from workspaces where archived_at is null and id not in (select id from public.workspaces)
-        and project_id in (select id from projects where removed_at is null) order by 1`,
-  );
-  const outside = folders.filter(
-    (path) => path !== normalize(path) || ![...roots, paths.workspaces].some((root) => isWithin(root, path)),
-  );
+  const folders = await sql<{ path: string; account: string | null }[]>`
+    select path, coalesce(
+        (select os_account from public.users where id = owner_id), (select os_account from users where id = owner_id)
+      ) as account
+    from (select path, owner_id from projects where removed_at is null and id not in (select id from public.projects)
+      union select path, owner_id from workspaces where archived_at is null and id not in (select id from public.workspaces)
+        and project_id in (select id from projects where removed_at is null)) folders order by 1`;
+  const accounts = new Set(folders.flatMap(({ account }) => account ?? []));
+  const homes = new Map([...accounts].map((account) => [account, homeOf(account)]));
+  const isInside = (path: string, home: string | undefined): boolean =>
+    path === normalize(path) &&
+    [...roots, paths.workspaces, ...(home ? [home] : [])].some((root) => isWithin(root, path));
+  const outside = [
+    ...new Set(
+      folders
+        .filter(({ path, account }) => !isInside(path, homes.get(account ?? '')))
+        .map(({ path }) => path),
+    ),
+  ];
   if (outside.length === 0) return [];
-  const message = `These are outside this server's roots, so move them or add a --root: ${someOf(outside, EXAMPLES)}.`;
+  const message = `These are outside this server's roots, so give --move OLD=NEW, also for an old data folder, or add a --root: ${someOf(outside, EXAMPLES)}.`;
   return [
     { kind: 'path', what: 'folders', count: outside.length, examples: outside.slice(0, EXAMPLES), message },
   ];

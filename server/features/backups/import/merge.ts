@@ -14,6 +14,8 @@ async function prepare(sql: Sql, tables: Table[]): Promise<void> {
     const granted = references.find(({ column }) => column === ruleOf(name).grants);
     if (granted) await sql.unsafe(`delete from ${quoteName(name)} where ${isHere(granted)}`);
   }
+  // One may have been revoked since.
+  await sql`update api_keys set suspended = true`;
   // The mark keeps webhooks, extensions and the inbox from taking them for news.
   await sql`update events set data = data || '{"fromBackup": true}'`;
   const [newest] = await sql<{ id: string }[]>`select coalesce(max(id), 0)::text as id from public.events`;

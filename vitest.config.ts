@@ -1,9 +1,21 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+/** Long ones that `npm test` has no time for. It runs the mode `usual`, and `npm run test:all` then `extra`. */
+const EXTRA = [
+  'server/features/agents/agents.test.ts',
+  'server/features/agents/start-up.test.ts',
+  'server/features/files/transfer.test.ts',
+  'server/features/kit/skills.test.ts',
+  'server/features/providers/launch.test.ts',
+  'server/features/tasks/agents.test.ts',
+  'server/host/chat/acp/claude.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    include: ['{app,db,lib,server}/**/*.test.ts'],
+    include: mode === 'extra' ? EXTRA : ['{app,db,lib,server}/**/*.test.ts'],
+    exclude: mode === 'usual' ? EXTRA : [],
     globalSetup: 'e2e/support/template.ts',
     // Limits for a hang, far above what a loaded two-core machine needs.
     testTimeout: 90_000,
@@ -12,4 +24,4 @@ export default defineConfig({
     // One more than two cores, since many tests wait for the server's own timers.
     maxWorkers: 3,
   },
-});
+}));

@@ -57,7 +57,7 @@ test('axe finds nothing on any page, in either theme @extra', async ({ page, pro
   await expectAccessible(page);
 });
 
-test('on the smallest phone every page fits, with controls that a thumb can hit', async ({
+test('on the smallest phone every page fits, with controls that a thumb can hit @extra', async ({
   newPage,
   project,
   start,

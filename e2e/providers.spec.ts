@@ -22,7 +22,7 @@ const test = base.extend({
 });
 test.use({ ...PHONE, viewport: { width: 320, height: 568 } });
 
-test('from no key to a first answer, and on to what it used', async ({ page, drover, endpoint }) => {
+test('from no key to a first answer, and on to what it used @extra', async ({ page, drover, endpoint }) => {
   const guide = region(page, 'Connect a model');
   async function check() {
     await expectFitsPhone(page);

@@ -7,7 +7,7 @@ import { TerminalPane } from './pages/terminal';
 import { PASSWORD } from './support/drover';
 import { MODEL, startModel } from './support/model';
 
-test('the real pi edits a file, and carries on through a killed server and a lost host', async ({
+test('the real pi edits a file, and carries on through a killed server and a lost host @extra', async ({
   page,
   startDrover,
 }) => {

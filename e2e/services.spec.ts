@@ -36,7 +36,7 @@ const lanTest = ownServerTest.extend({
 });
 
 lanTest(
-  'two branches of a Vite app run side by side on the LAN, and each follows its own edits',
+  'two branches of a Vite app run side by side on the LAN, and each follows its own edits @extra',
   async ({ startDrover, openBrowser, faults }) => {
     lanTest.skip(process.platform !== 'linux', 'Elsewhere, trust cannot be kept to a scratch folder.');
     const drover = await startDrover({ args: ['--lan', '--host', '127.0.0.1', '--node-name', NODE_NAME] });

@@ -163,7 +163,7 @@ test('a race is judged side by side, and a goal becomes a plan that is accepted 
   await expect(region(page, 'Reply')).toContainText('Steeped.');
 });
 
-test('on a phone: a plan from a file, a schedule, the settings and one column at a time', async ({
+test('on a phone: a plan from a file, a schedule, the settings and one column at a time @extra', async ({
   newPage,
   drover,
   project,

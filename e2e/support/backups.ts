@@ -27,6 +27,7 @@ export async function fill(drover: Drover) {
   await ada.call('shares.set', { projectId, team: 'web' });
   const variable = { scope: 'project', id: projectId, name: 'API_TOKEN', secret: true } as const;
   await ada.call('variables.set', { ...variable, value: 'sesame-variable' });
+  await ada.call('keys.create', { name: 'script', permissions: ['projects:read'] });
   await ada.call('store.set', { projectId, key: 'note', value: AWKWARD });
   await ada.call('comments.create', { id: workspaceId, path: 'README.md', line: 1, text: 'Say more.' });
   await ada.call('queue.update', { paused: true });

@@ -26,10 +26,11 @@ const BY_HAND = {
 };
 
 test('every action has a command, and each of its fields an argument or a flag', async () => {
+  const programs = {};
   for (const name of actionNames) {
     const spec = specs.find((one) => one.name === name);
     const { area, verb } = wordsFor(name);
-    const program = await buildProgram(undefined, area);
+    const program = (programs[area] ??= await buildProgram(undefined, area));
     const { command } = commandAt(program, [area, verb]);
     if (name in BY_HAND) {
       const named = [

@@ -31,7 +31,10 @@ test('taking hunks one at a time, in any order and either direction, leads to th
   onTestFinished(() => rmSync(dir, { recursive: true }));
   const env = { PATH: process.env.PATH, HOME: dir };
   execFileSync('git', ['init', '--quiet'], { cwd: dir, env, stdio: 'ignore' });
-  const repo = new Repo(createGit({ get: async () => env }), dir);
+  const repo = new Repo(
+    createGit({ get: async () => env }, { forGit: async (program) => ({ program }) }),
+    dir,
+  );
 
   // One side stays the same from step to step.
   const blobs = new Map();

@@ -10,7 +10,7 @@ import { isWithin } from '../../../platform/safe-paths';
 import { quoteName, type Table, type UniqueKey } from '../database/catalog';
 import { AGENTS_FILE } from '../files/areas';
 import { unlessGone } from '../files/pack';
-import { type IsNew, valuesOf } from '../notes';
+import type { IsNew } from '../notes';
 
 const EXAMPLES = 10;
 /** The columns that tell a person most about a row, best first. */

@@ -110,7 +110,7 @@ export function serverBuildOptions(appDir) {
 const CLIENT_LIST = 'client-sources.txt';
 
 /**
- * The command line once more, without the server, as one CommonJS file: Node loads that in a third of the time.
+ * The command line once more, without the server, as one CommonJS file: Node loads that much faster than many modules.
  * @param {string} appDir
  * @satisfies {(appDir: string) => import('esbuild').BuildOptions}
  */
@@ -119,7 +119,7 @@ const clientBuildOptions = (appDir) => ({
   entryPoints: ['server/entry.ts'],
   outfile: 'dist/client.cjs',
   bundle: true,
-  minifyWhitespace: true,
+  minify: true,
   metafile: true,
   format: 'cjs',
   platform: 'node',
@@ -138,7 +138,7 @@ export function serverInputs() {
 }
 
 /**
- * Tells which of those a client command depends on. Looking at the rest would take a tenth of its time.
+ * Tells which of those a client command depends on.  Looking at all the rest would slow each start.
  * @param {string} appDir
  */
 export function isClientInput(appDir) {

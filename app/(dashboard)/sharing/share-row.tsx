@@ -23,7 +23,9 @@ export function ShareRow({ share, inSession }: { share: Share; inSession: boolea
       [party.kind]: party.id,
       access: to,
     });
-  const why = sessionId ? 'a viewer, or held to a stricter sandbox' : 'a viewer, or bound to another OS account';
+  const why = sessionId
+    ? 'a viewer, or held to a stricter sandbox'
+    : 'a viewer, or bound to another OS account';
   return (
     <li aria-label={party.name} className="flex min-h-12 items-center gap-2.5 py-1.5 pr-1.5 pl-3.5">
       <Icon role="img" aria-label={party.kind === 'team' ? 'Team' : 'Person'} className="text-muted" />

@@ -51,7 +51,8 @@ const wait: Scenario = async (stage) => {
     return writes() - before;
   }
   const { id } = await drover.session(`${report('working')}; read`);
-  const without = await writesWhileQuiet();
+  // What the rounds have set going must have ended.
+  await sleep(QUIET_MS + 3000);
   const waits = Array.from({ length: WAITERS }, (_, n) =>
     call('driving.wait', { ids: [id], ...subjects[n % 3].wish }),
   );
@@ -69,8 +70,8 @@ const wait: Scenario = async (stage) => {
     {
       name: `Writes of the server in ten seconds, with ${WAITERS} waits`,
       unit: 'writes',
-      values: { Drover: withWaits, 'With none': without },
-      ratio: { value: (withWaits - without) / WAITERS, of: 'more for each wait', atMost: 0.9 },
+      values: { Drover: withWaits },
+      ratio: { value: withWaits / WAITERS, of: 'for each wait', atMost: 0.9 },
     },
   ];
 };

@@ -5,7 +5,8 @@ import { Button } from './button';
 import { ErrorNote, Loaded } from './states';
 
 interface ListProps<Item> {
-  query: ComponentProps<typeof Loaded<Item[]>>['query'];
+  /** Of the items, or of an answer that has them. */
+  query: ComponentProps<typeof Loaded<Item[] | { items: Item[] }>>['query'];
   label?: string;
   empty: ReactNode;
   /** Gives an `li` with a key. */
@@ -15,15 +16,16 @@ interface ListProps<Item> {
 export function List<Item>({ query, label, empty, children }: ListProps<Item>): ReactNode {
   return (
     <Loaded query={query}>
-      {(items) =>
-        items.length === 0 ? (
+      {(data) => {
+        const items = Array.isArray(data) ? data : data.items;
+        return items.length === 0 ? (
           empty
         ) : (
           <ul aria-label={label} className="card divide-y overflow-hidden">
             {items.map((item) => children(item))}
           </ul>
-        )
-      }
+        );
+      }}
     </Loaded>
   );
 }

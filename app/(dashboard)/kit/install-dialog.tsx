@@ -6,7 +6,8 @@ import { api } from '@/app/client/api';
 import { refresh } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
-import { Choice, Field, Labelled } from '@/app/ui/fields';
+import { Choice, Field } from '@/app/ui/fields';
+import { FileField } from '@/app/ui/file-field';
 import { Form } from '@/app/ui/form';
 import type { MenuItem } from '@/app/ui/menu';
 import type { FoundItem, ItemKind, KitItem, KitSource } from '@/lib/contracts/kit';
@@ -136,16 +137,7 @@ function InstallDialog({ source, wanted }: { source?: KitSource; wanted?: string
             </div>
           </>
         ) : (
-          <Labelled label="A zip, or one Markdown file">
-            {(link) => (
-              <input
-                {...link}
-                type="file"
-                onChange={(event) => enter({ file: event.target.files?.[0] })}
-                className="min-w-0 rounded-md text-muted file:mr-3 file:h-control file:rounded-md file:border file:border-line-strong file:bg-raised file:px-3 file:font-medium file:text-ink"
-              />
-            )}
-          </Labelled>
+          <FileField label="A zip, or one Markdown file" onChange={(file) => enter({ file })} />
         )}
         {items && <FoundList items={items} chosen={chosen} />}
         {items && (

@@ -6,15 +6,14 @@ import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
-import { Section } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
 import { attempt } from '@/app/ui/toast';
 import type { KitMcpServer } from '@/lib/contracts/kit';
 import { deleteAction } from './actions';
 import { CheckOutcome, checkServers } from './checks';
 import { joinWords } from './command-words';
 import { PasteDialog } from './paste-dialog';
-import { ProjectId, Row, Rows } from './rows';
+import { KitList } from './kit-list';
+import { ProjectId, Row } from './rows';
 import { ServerDialog, TRANSPORTS } from './server-dialog';
 
 export function McpServers(): ReactNode {
@@ -62,22 +61,17 @@ export function McpServers(): ReactNode {
   }
 
   return (
-    <Loaded query={query}>
-      {({ items }) =>
-        items.length > 0 ? (
-          <Section title="MCP servers" count={items.length} actions={actions()}>
-            <Rows items={items}>{row}</Rows>
-          </Section>
-        ) : (
-          <EmptyState
-            icon={Plug}
-            title="No MCP servers yet"
-            text="An MCP server gives agents more tools. Paste the JSON from its documentation, or add it by hand."
-          >
-            {actions('primary')}
-          </EmptyState>
-        )
-      }
-    </Loaded>
+    <KitList
+      title="MCP servers"
+      query={query}
+      actions={actions}
+      empty={{
+        icon: Plug,
+        title: 'No MCP servers yet',
+        text: 'An MCP server gives agents more tools. Paste the JSON from its documentation, or add it by hand.',
+      }}
+    >
+      {row}
+    </KitList>
   );
 }

@@ -7,14 +7,13 @@ import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
-import { Section } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
 import { attempt } from '@/app/ui/toast';
 import type { PromptTemplate } from '@/lib/contracts/kit';
 import { deleteAction } from './actions';
 import { openInstall, updateActions } from './install-dialog';
 import { PromptDialog } from './prompt-dialog';
-import { ProjectId, Row, Rows } from './rows';
+import { KitList } from './kit-list';
+import { ProjectId, Row } from './rows';
 
 async function edit(name: string): Promise<void> {
   openDialog(<PromptDialog prompt={{ name, ...(await api.call('prompts.get', { name })) }} />);
@@ -63,22 +62,17 @@ export function Prompts(): ReactNode {
   }
 
   return (
-    <Loaded query={query}>
-      {({ items }) =>
-        items.length > 0 ? (
-          <Section title="Prompts" count={items.length} actions={actions()}>
-            <Rows items={items}>{row}</Rows>
-          </Section>
-        ) : (
-          <EmptyState
-            icon={SquareSlash}
-            title="No prompt templates yet"
-            text="Write a prompt once, then send it in any chat by typing a slash and its name."
-          >
-            {actions('primary')}
-          </EmptyState>
-        )
-      }
-    </Loaded>
+    <KitList
+      title="Prompts"
+      query={query}
+      actions={actions}
+      empty={{
+        icon: SquareSlash,
+        title: 'No prompt templates yet',
+        text: 'Write a prompt once, then send it in any chat by typing a slash and its name.',
+      }}
+    >
+      {row}
+    </KitList>
   );
 }

@@ -1,14 +1,13 @@
-// The list that each kind is shown in: a row for each item, with its switch and its menu.
+// The row of an item of any kind, with its switch and its menu.
 import { useMutation } from '@tanstack/react-query';
 import { RotateCcw } from 'lucide-react';
-import { createContext, useContext, useState, type ReactNode } from 'react';
+import { createContext, useContext, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
-import { Input, Switch } from '@/app/ui/fields';
+import { Switch } from '@/app/ui/fields';
 import { Menu, type MenuItem } from '@/app/ui/menu';
-import { Nothing } from '@/app/ui/states';
 import { Badge } from '@/app/ui/text';
 import { showError } from '@/app/ui/toast';
 import type { KitProblem, Switched, SwitchKind } from '@/lib/contracts/kit';
@@ -16,9 +15,6 @@ import { Problems } from './problems';
 
 /** Whose switches are shown; undefined for the defaults. */
 export const ProjectId = createContext<string | undefined>(undefined);
-
-/** A shorter list is taken in at a glance. */
-const FILTER_FROM_ITEMS = 12;
 
 function ItemSwitch({ kind, item }: { kind: SwitchKind; item: Switched }): ReactNode {
   const projectId = useContext(ProjectId);
@@ -103,38 +99,5 @@ export function Row({
         </div>
       )}
     </li>
-  );
-}
-
-export function Rows<Item extends Switched>({
-  items,
-  children,
-}: {
-  items: Item[];
-  children: (item: Item) => ReactNode;
-}): ReactNode {
-  const [typed, setTyped] = useState('');
-  const canFilter = items.length >= FILTER_FROM_ITEMS;
-  const wanted = canFilter ? typed.trim().toLowerCase() : '';
-  const shown = items.filter(({ name, description }) =>
-    `${name} ${description}`.toLowerCase().includes(wanted),
-  );
-  return (
-    <>
-      {canFilter && (
-        <Input
-          type="search"
-          aria-label="Filter"
-          placeholder="Filter"
-          value={typed}
-          onChange={(event) => setTyped(event.target.value)}
-        />
-      )}
-      {shown.length > 0 ? (
-        <ul className="card divide-y">{shown.map(children)}</ul>
-      ) : (
-        <Nothing>Nothing matches.</Nothing>
-      )}
-    </>
   );
 }

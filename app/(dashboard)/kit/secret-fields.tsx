@@ -5,7 +5,7 @@ import { Button, IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { CodeBox } from '@/app/ui/code-field';
 import { Input } from '@/app/ui/fields';
-import { DroverError } from '@/lib/errors';
+import { namedValues } from '@/app/ui/named-values';
 
 export interface Secret {
   name: string;
@@ -15,16 +15,9 @@ export interface Secret {
 }
 
 export function valuesOf(secrets: Secret[]): Record<string, string | null> {
-  const values = new Map<string, string | null>();
-  for (const { name: typed, value, stored } of secrets) {
-    const name = typed.trim();
-    if (!name && value)
-      throw new DroverError('invalid_input', 'A value has no name.', 'Name it, or remove it.');
-    if (values.has(name))
-      throw new DroverError('invalid_input', `${name} is there twice.`, 'Remove one of them.');
-    if (name) values.set(name, stored && !value ? null : value);
-  }
-  return Object.fromEntries(values);
+  return Object.fromEntries(
+    namedValues(secrets.map(({ name, value, stored }) => [name, stored && !value ? null : value])),
+  );
 }
 
 interface SecretFieldsProps {

@@ -6,13 +6,12 @@ import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
-import { Section } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
 import { attempt } from '@/app/ui/toast';
 import type { KitItem } from '@/lib/contracts/kit';
 import { deleteAction } from './actions';
 import { openInstall, updateActions } from './install-dialog';
-import { ProjectId, Row, Rows } from './rows';
+import { KitList } from './kit-list';
+import { ProjectId, Row } from './rows';
 import { SkillDialog } from './skill-dialog';
 
 export function Skills(): ReactNode {
@@ -43,22 +42,17 @@ export function Skills(): ReactNode {
   }
 
   return (
-    <Loaded query={query}>
-      {({ items }) =>
-        items.length > 0 ? (
-          <Section title="Skills" count={items.length} actions={install()}>
-            <Rows items={items}>{row}</Rows>
-          </Section>
-        ) : (
-          <EmptyState
-            icon={BookOpen}
-            title="No skills yet"
-            text="A skill is a folder of instructions that an agent reads when a task calls for it. Install some from git or a zip."
-          >
-            {install('primary')}
-          </EmptyState>
-        )
-      }
-    </Loaded>
+    <KitList
+      title="Skills"
+      query={query}
+      actions={install}
+      empty={{
+        icon: BookOpen,
+        title: 'No skills yet',
+        text: 'A skill is a folder of instructions that an agent reads when a task calls for it. Install some from git or a zip.',
+      }}
+    >
+      {row}
+    </KitList>
   );
 }

@@ -6,7 +6,8 @@ import { Loaded, Nothing } from '@/app/ui/states';
 import type { Tool } from '@/lib/contracts/kit';
 import { CheckButton } from './checks';
 import { Problems } from './problems';
-import { ProjectId, Row, Rows } from './rows';
+import { Rows } from './kit-list';
+import { ProjectId, Row } from './rows';
 
 function row(tool: Tool): ReactNode {
   const title = tool.server ? tool.name.slice(tool.server.length + 1) : tool.name;

@@ -7,35 +7,26 @@ import { saveFile } from '@/app/client/download';
 import { refresh, useRead } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
-import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { Dialog, openDialog } from '@/app/ui/dialog';
 import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import { SettingRow } from '@/app/ui/setting-row';
+import { showOnce } from '@/app/ui/shown-once';
 import { Note } from '@/app/ui/states';
-import { CopyableCommand } from '@/app/ui/text';
 
 function showKey(username: string, key: string): void {
   const text = `Drover recovery key for ${username}\n\n${key}\n\nIt works once, at ${location.origin}/recover\n`;
-  openDialog(
-    <Dialog title="Your recovery key">
-      <div className="grid grid-cols-1 gap-4">
-        <p className="text-muted">
-          It is shown only this once. Keep it as you would a password: with your username, it lets anyone in.
-        </p>
-        <div>
-          <CopyableCommand command={key} label="Copy the key" />
-        </div>
-        <div className="flex justify-end gap-2 max-sm:*:grow">
-          <Button icon={Download} onClick={() => saveFile(new Blob([text]), 'drover-recovery-key.txt')}>
-            Download
-          </Button>
-          <Button variant="primary" onClick={closeDialog}>
-            Done
-          </Button>
-        </div>
-      </div>
-    </Dialog>,
-  );
+  showOnce({
+    title: 'Your recovery key',
+    value: key,
+    noun: 'key',
+    advice: 'Keep it as you would a password: with your username, it lets anyone in.',
+    actions: (
+      <Button icon={Download} onClick={() => saveFile(new Blob([text]), 'drover-recovery-key.txt')}>
+        Download
+      </Button>
+    ),
+  });
 }
 
 function askForKey(username: string, replaces: boolean): void {

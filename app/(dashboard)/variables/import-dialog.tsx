@@ -8,7 +8,8 @@ import { DialogFooter } from '@/app/ui/ask';
 import { classes } from '@/app/ui/classes';
 import { CodeField } from '@/app/ui/code-field';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
-import { Choice, Field, Labelled, Switch } from '@/app/ui/fields';
+import { Choice, Field, Switch } from '@/app/ui/fields';
+import { FileField } from '@/app/ui/file-field';
 import { Form } from '@/app/ui/form';
 import type { ImportedVariable } from '@/lib/contracts/variables';
 import { DroverError } from '@/lib/errors';
@@ -128,16 +129,7 @@ export function ImportDialog({ scoped }: { scoped: Scoped }): ReactNode {
           onChange={(next) => enter({ source: next, file: undefined })}
         />
         {source === 'file' && (
-          <Labelled label="A file on this device">
-            {(link) => (
-              <input
-                {...link}
-                type="file"
-                onChange={(event) => enter({ file: event.target.files?.[0] })}
-                className="min-w-0 rounded-md text-muted file:mr-3 file:h-control file:rounded-md file:border file:border-line-strong file:bg-raised file:px-3 file:font-medium file:text-ink"
-              />
-            )}
-          </Labelled>
+          <FileField label="A file on this device" onChange={(file) => enter({ file })} />
         )}
         {source === 'paste' && (
           <CodeField

@@ -6,7 +6,8 @@ import { queryClient } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
-import { Field, Labelled, Switch } from '@/app/ui/fields';
+import { Field, Switch } from '@/app/ui/fields';
+import { FileField } from '@/app/ui/file-field';
 import { Form } from '@/app/ui/form';
 import type { Backup, ImportReport } from '@/lib/contracts/backups';
 import { Report } from './import-report';
@@ -20,17 +21,12 @@ export function UploadDialog(): ReactNode {
   return (
     <Dialog title="Import">
       <Form onSubmit={upload} footer={(busy) => <DialogFooter action="Upload" busy={busy} />}>
-        <Labelled label="Backup file" help="You will see what it adds before anything changes.">
-          {(link) => (
-            <input
-              {...link}
-              type="file"
-              required
-              onChange={(event) => setFile(event.target.files?.[0])}
-              className="min-w-0 text-muted file:mr-3 file:h-control file:rounded-md file:border file:border-line-strong file:bg-raised file:px-3 file:font-medium file:text-ink"
-            />
-          )}
-        </Labelled>
+        <FileField
+          label="Backup file"
+          help="You will see what it adds before anything changes."
+          required
+          onChange={setFile}
+        />
       </Form>
     </Dialog>
   );

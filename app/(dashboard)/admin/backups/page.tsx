@@ -45,7 +45,7 @@ export default function BackupsPage(): ReactNode {
       </Section>
       <Section title="Backups" count={backups.data?.items.length || undefined} actions={transfer}>
         <List
-          query={{ ...backups, data: backups.data?.items }}
+          query={backups}
           label="Backups"
           empty={<Nothing>No backups yet. Taking one does not disturb any session.</Nothing>}
         >

@@ -4,11 +4,11 @@ import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { askToConfirm, DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
-import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { Dialog } from '@/app/ui/dialog';
 import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
+import { showOnce } from '@/app/ui/shown-once';
 import { Note } from '@/app/ui/states';
-import { CopyableCommand } from '@/app/ui/text';
 import type { Invitation } from '@/lib/contracts/people';
 import { LIMITS } from '@/lib/limits';
 import { Row } from './row';
@@ -22,28 +22,18 @@ const dayOf = (time: string): string => new Date(time).toLocaleDateString(undefi
 function showLink({ url, code, expiresAt }: Invitation & { url: string; code: string }): void {
   // The address that this admin came by is known to work, through whatever proxy there is.
   const link = isLoopback(location.origin) ? url : `${location.origin}/join#${code}`;
-  openDialog(
-    <Dialog title="Send them this link" wide>
-      <div className="grid grid-cols-1 gap-4">
-        <p className="text-muted">
-          Copy it now, as it is shown only this once. Whoever opens it first can join, until{' '}
-          {dayOf(expiresAt)}.
-        </p>
-        <div>
-          <CopyableCommand command={link} label="Copy the link" />
-        </div>
-        {isLoopback(link) && (
-          <Note>
-            This address works only on the server’s own machine. For anyone else, put the address by which
-            they reach Drover before <code>/join</code>.
-          </Note>
-        )}
-        <Button variant="primary" onClick={closeDialog} className="sm:ml-auto">
-          Done
-        </Button>
-      </div>
-    </Dialog>,
-  );
+  showOnce({
+    title: 'Send them this link',
+    value: link,
+    noun: 'link',
+    advice: `Whoever opens it first can join, until ${dayOf(expiresAt)}.`,
+    note: isLoopback(link) && (
+      <Note>
+        This address works only on the server’s own machine. For anyone else, put the address by which they
+        reach Drover before <code>/join</code>.
+      </Note>
+    ),
+  });
 }
 
 export function InviteDialog(): ReactNode {

@@ -58,7 +58,7 @@ export default function PeoplePage(): ReactNode {
       </Section>
       <Section title="Invitations" count={invitations.data?.items.length || undefined}>
         <List
-          query={{ ...invitations, data: invitations.data?.items }}
+          query={invitations}
           empty={<Nothing>None is open. An invitation is a link with which one person joins.</Nothing>}
         >
           {(invitation) => <InvitationRow key={invitation.id} invitation={invitation} />}
@@ -74,7 +74,7 @@ export default function PeoplePage(): ReactNode {
         }
       >
         <List
-          query={{ ...teams, data: teams.data?.items }}
+          query={teams}
           empty={<Nothing>None yet. A project or a session can be shared with a whole team.</Nothing>}
         >
           {(team) => <TeamRow key={team.id} team={team} />}

@@ -8,19 +8,12 @@ import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
+import { namedValues } from '@/app/ui/named-values';
 import { type Pair, PairFields } from '@/app/ui/pair-fields';
 import { Nothing } from '@/app/ui/states';
-import { DroverError } from '@/lib/errors';
 
 function changesOf(before: Pair[], after: Pair[]): Record<string, string | null> {
-  const now = new Map<string, string>();
-  for (const [typed, value] of after) {
-    const key = typed.trim();
-    if (!key && value)
-      throw new DroverError('invalid_input', 'A value has no name.', 'Name it, or remove it.');
-    if (now.has(key)) throw new DroverError('invalid_input', `${key} is there twice.`, 'Remove one of them.');
-    if (key) now.set(key, value);
-  }
+  const now = namedValues(after);
   const was = new Map(before);
   const edited = [...new Set([...was.keys(), ...now.keys()])].filter((key) => was.get(key) !== now.get(key));
   return Object.fromEntries(edited.map((key) => [key, now.get(key) ?? null]));

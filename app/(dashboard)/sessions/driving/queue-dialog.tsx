@@ -101,7 +101,7 @@ export function QueueDialog({ id }: { id: string }): ReactNode {
       <div className="grid grid-cols-1 gap-4">
         <div className="max-h-[40dvh] overflow-y-auto">
           <List
-            query={{ ...inputs, data: inputs.data?.items }}
+            query={inputs}
             label="Queued inputs"
             empty={
               <Nothing>Nothing waits. Inputs are sent one at a time, whenever the program is idle.</Nothing>

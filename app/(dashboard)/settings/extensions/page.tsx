@@ -50,7 +50,7 @@ function ActionsOnly(): ReactNode {
     />
   );
   return (
-    <List query={{ ...actions, data: actions.data?.items }} label="Actions" empty={empty}>
+    <List query={actions} label="Actions" empty={empty}>
       {(added) => <ActionRow key={`${added.name} ${added.action}`} added={added} showsExtension />}
     </List>
   );

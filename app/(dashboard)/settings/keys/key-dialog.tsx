@@ -3,11 +3,10 @@ import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { DialogFooter } from '@/app/ui/ask';
-import { Button } from '@/app/ui/button';
-import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { Dialog } from '@/app/ui/dialog';
 import { Field, Labelled, Select } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
-import { CopyableCommand } from '@/app/ui/text';
+import { showOnce } from '@/app/ui/shown-once';
 import { KEY_PRESET_NAMES, KEY_PRESETS, type KeyPreset, PROJECT_PERMISSIONS } from '@/lib/api-keys';
 import type { ApiKey, IssuedKey } from '@/lib/contracts/keys';
 import { LIMITS } from '@/lib/limits';
@@ -42,22 +41,17 @@ export function presetOf(permissions: readonly Permission[]): KeyPreset | undefi
 }
 
 function showKey({ name, key }: IssuedKey): void {
-  openDialog(
-    <Dialog title={`The key ${name}`} wide>
-      <div className="grid grid-cols-1 gap-4">
-        <p className="text-muted">
-          Copy it now, as it is shown only this once. Send it as a bearer token, or give it to{' '}
-          <code className="text-xs whitespace-nowrap">drover login --key</code>.
-        </p>
-        <div>
-          <CopyableCommand command={key} label="Copy the key" />
-        </div>
-        <Button variant="primary" onClick={closeDialog} className="sm:ml-auto">
-          Done
-        </Button>
-      </div>
-    </Dialog>,
-  );
+  showOnce({
+    title: `The key ${name}`,
+    value: key,
+    noun: 'key',
+    advice: (
+      <>
+        Send it as a bearer token, or give it to{' '}
+        <code className="text-xs whitespace-nowrap">drover login --key</code>.
+      </>
+    ),
+  });
 }
 
 interface AmountProps {

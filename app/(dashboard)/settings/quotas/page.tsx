@@ -14,7 +14,7 @@ export default function OwnQuotasPage(): ReactNode {
       subtitle="An admin sets these. At a limit, new work is refused and queued tasks wait."
       narrow
     >
-      <List query={{ ...quotas, data: quotas.data?.items }} label="Quotas" empty={null}>
+      <List query={quotas} label="Quotas" empty={null}>
         {(quota) => (
           <QuotaRow key={quota.id} quota={quota} badge={quota.kind === 'team' ? 'Your team' : 'You'} />
         )}

@@ -25,7 +25,7 @@ function Webhooks(): ReactNode {
     />
   );
   return (
-    <List query={{ ...webhooks, data: webhooks.data?.items }} label="Webhooks" empty={empty}>
+    <List query={webhooks} label="Webhooks" empty={empty}>
       {(webhook) => <WebhookRow key={webhook.id} webhook={webhook} />}
     </List>
   );

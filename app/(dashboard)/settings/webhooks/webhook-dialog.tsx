@@ -2,32 +2,21 @@
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { DialogFooter } from '@/app/ui/ask';
-import { Button } from '@/app/ui/button';
-import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Field, Labelled } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
-import { CopyableCommand } from '@/app/ui/text';
+import { showOnce } from '@/app/ui/shown-once';
 import type { Webhook } from '@/lib/contracts/webhooks';
 import { LIMITS } from '@/lib/limits';
 import { ProjectSelect } from '../../tasks/project-select';
 
 export function showSecret({ name, secret }: { name: string; secret: string }): void {
-  openDialog(
-    <Dialog title={`The secret of ${name}`} wide>
-      <div className="grid grid-cols-1 gap-4">
-        <p className="text-muted">
-          Copy it now, as it is shown only this once. The receiver needs it to check each delivery’s
-          signature.
-        </p>
-        <div>
-          <CopyableCommand command={secret} label="Copy the secret" />
-        </div>
-        <Button variant="primary" onClick={closeDialog} className="sm:ml-auto">
-          Done
-        </Button>
-      </div>
-    </Dialog>,
-  );
+  showOnce({
+    title: `The secret of ${name}`,
+    value: secret,
+    noun: 'secret',
+    advice: 'The receiver needs it to check each delivery’s signature.',
+  });
 }
 
 const typesIn = (typed: string): string | null =>

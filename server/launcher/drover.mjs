@@ -9,6 +9,7 @@ const NEED_WHOLE_BUILD = ['serve', 'stop', 'service', 'doctor', 'mcp'];
 const args = process.argv.slice(2);
 const isClient = !NEED_WHOLE_BUILD.includes(args[0] ?? '');
 const web = args[0] === 'serve' && !args.includes('--help') && !args.includes('-h');
+if (web) (await import('./heap.mjs')).restartWithServerFlags();
 const appDir = (isClient && readyAppDir()) || (await (await import('./prepare.mjs')).prepare({ web }));
 
 module.enableCompileCache?.(compileCacheDir(appDir));

@@ -1,5 +1,6 @@
 // The slow way to start: compares contents, and installs and builds what is missing.
 import { buildServer, buildWeb, isClientInput, prepareAppDir, serverInputs } from './build.mjs';
+import { serverFlags } from './heap.mjs';
 import { installIfNeeded } from './install.mjs';
 import { marksOf, noteReady } from './ready.mjs';
 import { fail, handOverIfNodeIsOld } from './run.mjs';
@@ -11,7 +12,7 @@ import { fail, handOverIfNodeIsOld } from './run.mjs';
 export async function prepare({ web }) {
   try {
     await installIfNeeded({ dev: false });
-    await handOverIfNodeIsOld();
+    await handOverIfNodeIsOld(web ? serverFlags() : []);
     const marks = marksOf(serverInputs());
     const appDir = await prepareAppDir();
     await buildServer(appDir);

@@ -43,8 +43,11 @@ export function fail(error) {
   process.exit(1);
 }
 
-/** pi needs 22.19. On anything older, runs this same command on the Node that Drover brings, and never returns. */
-export async function handOverIfNodeIsOld() {
+/**
+ * pi needs 22.19. On anything older, runs this same command on the Node that Drover brings, and never returns.
+ * @param {string[]} [flags] For that Node.
+ */
+export async function handOverIfNodeIsOld(flags = []) {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major > 22 || (major === 22 && minor >= 19)) return;
 
@@ -57,7 +60,9 @@ export async function handOverIfNodeIsOld() {
     );
   }
   // The channel carries no messages: its closing tells a server that this process was killed.
-  const child = spawn(join(nodeDir, 'bin', 'node'), process.argv.slice(1), { stdio: [0, 1, 2, 'ipc'] });
+  const child = spawn(join(nodeDir, 'bin', 'node'), [...flags, ...process.argv.slice(1)], {
+    stdio: [0, 1, 2, 'ipc'],
+  });
   for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
     process.on(signal, () => child.kill(signal));
   }

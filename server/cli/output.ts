@@ -1,6 +1,7 @@
 // Printing for people and for programs.
 import type { Command } from 'commander';
 import type { Session } from '@/lib/contracts/sessions';
+import { padToWidth, widest } from './width';
 
 /** Names and messages come from users and agents, and must not drive this terminal. */
 export function printable(text: string): string {
@@ -18,11 +19,11 @@ export function print(command: Command, answer: unknown, text: string): void {
 }
 
 export function table(rows: string[][]): string {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  const widths = (rows[0] ?? []).map((_, column) => widest(rows.map((row) => row[column] ?? '')));
   return rows
     .map((row) =>
       row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .map((cell, column) => padToWidth(cell, widths[column] ?? 0))
         .join('  ')
         .trimEnd(),
     )

@@ -2,6 +2,7 @@
 import { formatAge } from '@/lib/format';
 import { isKind } from '@/lib/references';
 import { clock, shortId, table } from '../output';
+import { cutToWidth, padToWidth, widest } from '../width';
 import { kebab } from './spec';
 
 export interface View {
@@ -57,7 +58,7 @@ function cell(key: string, value: unknown, { noun, projects }: View): string {
   if (TIME.test(text))
     return Date.parse(text) > Date.now() + 1000 ? clock(text) : `${formatAge(text, Date.now())} ago`;
   const isName = ['key', 'name', 'path', 'branch'].includes(key);
-  return text.length > CELL_CHARS && !isName ? `${text.slice(0, CELL_CHARS - 1).toWellFormed()}…` : text;
+  return isName ? text : cutToWidth(text, CELL_CHARS);
 }
 
 function tableOf(rows: Row[], view: View): string {
@@ -76,7 +77,7 @@ function tableOf(rows: Row[], view: View): string {
     const short = key.replace(/(.)(Id|At)$/, '$1');
     const heading = kebab(keys.includes(short) ? key : short).toUpperCase();
     const column = [heading, ...rows.map((row) => cell(key, row[key], view))];
-    const width = column.reduce((widest, text) => Math.max(widest, text.length), 0) + 2;
+    const width = widest(column) + 2;
     if (width > room && columns.length >= 3) continue;
     room -= width;
     columns.push(column);
@@ -94,13 +95,13 @@ function blockOf(value: unknown, view: View): string | undefined {
 
 function fieldsOf(object: Row, view: View): string {
   const entries = Object.entries(object).filter(([, value]) => !isEmpty(value));
-  const width = entries.reduce((widest, [key]) => Math.max(widest, key.length), 0);
+  const width = widest(entries.map(([key]) => key));
   const inner = { ...view, noun: '', width: view.width - 2 };
   return entries
     .map(([key, value]) => {
       const block = blockOf(value, inner);
       return block === undefined
-        ? `${key.padEnd(width)}  ${plain(value)}`
+        ? `${padToWidth(key, width)}  ${plain(value)}`
         : `${key}\n${block.replace(/^/gm, '  ')}`;
     })
     .join('\n');

@@ -18,7 +18,7 @@ const homePaths = words.refine(
 );
 
 const variables = z.record(
-  z.string().regex(/^[A-Za-z_]\w*$/),
+  z.string().regex(/^[A-Za-z_]\w*$/, 'must have only letters, digits and _, and not start with a digit'),
   text,
   'must be a table such as { NAME = "value" }',
 );

@@ -42,7 +42,7 @@ export const knownEventTypes = eventTypes.superRefine((patterns, context) => {
   const unknown = context.issues.length === 0 && patterns.split(/, ?/).find((pattern) => !fitsAType(pattern));
   if (!unknown) return;
   const [nearest] = nearestFirst([...EVENT_TYPES], unknown, (type) => [type]);
-  context.addIssue(`no event is called ${unknown}; the nearest is ${nearest}`);
+  context.addIssue(`has ${unknown}, which is no event; the nearest is ${nearest}`);
 });
 
 const time = z.iso.datetime({ offset: true }).regex(/^[1-9]/, 'is too long ago');

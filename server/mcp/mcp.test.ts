@@ -203,10 +203,10 @@ describe('the tools', () => {
       /^not_found: .*\nThe nearest: builder/,
     );
     await expect(use('read_output', { id: 'builder' })).rejects.toThrow(
-      /session: is required.*"id"\nThe fields are session, cursor/,
+      /session is required\. There is no field called "id"\.\nThe fields are session, cursor/,
     );
     await expect(use('send_input', { session: 'builder', keys: ['shove'] })).rejects.toThrow(
-      'keys.0: is no key',
+      'keys.0 is no key',
     );
     await expect(use('kill_session')).rejects.toThrow('either `session` or `tag`');
     await expect(use('store_list')).rejects.toThrow('Give `project`');

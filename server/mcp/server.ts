@@ -9,6 +9,7 @@ import { z } from 'zod';
 import { DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { VERSION } from '../platform/config';
+import { mistakesIn, validate } from '../platform/validation';
 import { clip, render } from './answer';
 import { createFinder } from './finder';
 import { SERVER_NAME, SKILL_TEXT } from './skill';
@@ -56,16 +57,11 @@ const LISTED = Object.entries(TOOLS).map(([name, tool]) => ({
 function parse({ input }: Tool, given: unknown): Record<string, unknown> {
   // Some models write null for every field that they do not need.
   const fields = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== null));
-  const result = input.safeParse(fields, {
-    error: (issue) => (issue.input === undefined ? 'is required' : undefined),
-  });
+  const result = validate(input, fields);
   if (result.success) return result.data;
-  const problems = result.error.issues
-    .slice(0, 5)
-    .map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
   throw new DroverError(
     'invalid_input',
-    problems.join('; '),
+    mistakesIn(result.error),
     `The fields are ${Object.keys(input.shape).join(', ')}.`,
   );
 }

@@ -5,6 +5,7 @@ import type { z } from 'zod';
 import { isOutage } from '@/db/connection';
 import { codeOf, diskFull, DroverError, isDiskFull } from '@/lib/errors';
 import { log } from './log';
+import { mistakesIn, validate } from './validation';
 
 export function databaseUnavailable(): DroverError {
   return new DroverError(
@@ -55,18 +56,12 @@ export function logFailure(error: unknown): void {
   if (code !== 'internal' && code !== 'database_unavailable') log('error', message, { code });
 }
 
-/** zod says only "Invalid key" of a name in a record. */
-export function wordsFor(issue: z.core.$ZodIssue): string {
-  return (issue.code === 'invalid_key' && issue.issues[0]?.message) || issue.message;
-}
-
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
-  const result = schema.safeParse(input, {
-    error: (issue) => (issue.input === undefined ? 'is required' : undefined),
-  });
+  const result = validate(schema, input);
   if (result.success) return result.data;
-  const problems = result.error.issues
-    .slice(0, 5)
-    .map((issue) => `${issue.path.join('.') || 'input'}: ${wordsFor(issue)}`);
-  throw new DroverError('invalid_input', problems.join('; '), 'The page /api/docs describes each field.');
+  throw new DroverError(
+    'invalid_input',
+    mistakesIn(result.error),
+    'Correct it, and try again. The page /api/docs describes each field.',
+  );
 }

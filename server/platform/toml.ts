@@ -2,8 +2,8 @@
 import { parse, TomlError } from 'smol-toml';
 import { z } from 'zod';
 import { codeOf, DroverError } from '@/lib/errors';
-import { wordsFor } from './errors';
 import { decodeText } from './files';
+import { sentenceFor, validate } from './validation';
 import { readFile, stat } from './isolation/disk';
 
 const MAX_BYTES = 1024 * 1024;
@@ -67,9 +67,7 @@ export function parseToml<Schema extends z.ZodType>(
     throw mistake(error.line, pasted ? `${what}. Retype its no-break spaces or curly quotes.` : what);
   }
 
-  const result = schema.safeParse(data, {
-    error: ({ input }) => (input === undefined ? 'is required' : undefined),
-  });
+  const result = validate(schema, data);
   if (result.success) return result.data;
   // A misspelt key is the likely cause of a missing one.
   const issue =
@@ -79,7 +77,7 @@ export function parseToml<Schema extends z.ZodType>(
     const key = issue.keys[0] ?? '';
     throw mistake(lineOf(text, [...keys, key]), `there is no setting called "${key}".`);
   }
-  throw mistake(lineOf(text, keys), `${keys.join('.')}: ${issue && wordsFor(issue)}`);
+  throw mistake(lineOf(text, keys), issue ? sentenceFor(issue, 'It') : 'It cannot be read.');
 }
 
 /** The first line that gets furthest along `keys`. The parser keeps no positions. */

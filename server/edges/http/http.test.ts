@@ -133,7 +133,7 @@ describe('bad requests', () => {
   test.each([
     ['broken JSON', () => post('{"path": '), 400, 'not a JSON object'],
     ['a list', () => post('[]'), 400, 'not a JSON object'],
-    ['a wrong type', () => post('{"path": 5}'), 400, 'path: '],
+    ['a wrong type', () => post('{"path": 5}'), 400, 'path must be text, not a number.'],
     ['a huge body', () => post(' '.repeat(17 * 2 ** 20)), 413, '16 MB at most'],
     [
       'a huge login',
@@ -141,8 +141,8 @@ describe('bad requests', () => {
       413,
       '16 KB',
     ],
-    ['a made-up cursor', () => drover.fetch('/sessions?cursor=abc'), 400, 'cursor: '],
-    ['a huge page', () => drover.fetch('/sessions?limit=100000'), 400, 'limit: '],
+    ['a made-up cursor', () => drover.fetch('/sessions?cursor=abc'), 400, 'cursor is not a cursor'],
+    ['a huge page', () => drover.fetch('/sessions?limit=100000'), 400, 'limit must be '],
     ['a NUL in an id', () => drover.fetch('/sessions/a%00b'), 400, 'is not an id'],
     ['an unknown route', () => drover.fetch('/nothing'), 404, 'no route GET /api/v1/nothing'],
   ])('%s', async (_, send, status, words) => {

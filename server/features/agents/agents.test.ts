@@ -51,8 +51,8 @@ describe('agents.toml', () => {
       '[agents.a]\ncommand = ["x"]\n\npromptArg = ["{prompt}"]',
       'line 4: there is no setting called "promptArg"',
     ],
-    ['\n[agents.a]\ncommand = "x y"', 'line 3: agents.a.command: must be a list of strings'],
-    ['[agents.pi]\nname = "x"\n[agents.a]\nname = "y"', 'line 3: agents.a: needs a command'],
+    ['\n[agents.a]\ncommand = "x y"', 'line 3: agents.a.command must be a list of strings'],
+    ['[agents.pi]\nname = "x"\n[agents.a]\nname = "y"', 'line 3: agents.a needs a command'],
     [Buffer.from('[agents.a]\nname = "Mön"', 'latin1'), 'line 2: this is not UTF-8'],
   ])('mistake %# names its line, and leaves the built-in agents working', async (content, problem) => {
     writeFileSync(configPath, content);

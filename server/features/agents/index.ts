@@ -36,10 +36,10 @@ type ConfigFile = z.ZodObject<{ agents: z.ZodType<Record<string, Partial<AgentDe
 const configFile = (isKnown: (id: string) => boolean): ConfigFile =>
   z.strictObject({
     agents: z
-      .record(z.string().regex(/^[\w-]{1,64}$/), table(agentDefinition.partial()), {
-        error: (issue) =>
-          issue.code === 'invalid_key' ? 'an id may have letters, digits, - and _ only' : undefined,
-      })
+      .record(
+        z.string().regex(/^[\w-]{1,64}$/, 'may have up to 64 letters, digits, - and _'),
+        table(agentDefinition.partial()),
+      )
       .superRefine((agents, context) => {
         for (const [id, { command }] of Object.entries(agents)) {
           if (command || isKnown(id.toLowerCase())) continue;

@@ -1,6 +1,7 @@
 // Turns candidates into guesses: named, valid, and no more than a workspace can hold.
 import { type Guess, serviceDefinition } from '@/lib/contracts/service-definition';
 import { LIMITS } from '@/lib/limits';
+import { mistakesIn, validate } from '../../platform/validation';
 import type { Candidate } from './candidate';
 import { Names, wishesOf } from './names';
 import type { Tree } from './tree';
@@ -28,7 +29,7 @@ export function settle(tree: Tree, candidates: Candidate[]): { guesses: Guess[];
     const unset = own.filter(
       ({ variable, port }) => variable !== `${port.toUpperCase().replaceAll('-', '_')}_PORT`,
     );
-    const checked = serviceDefinition.safeParse({
+    const checked = validate(serviceDefinition, {
       command,
       ...(dir !== '.' && { cwd: dir }),
       ...rest,
@@ -39,9 +40,8 @@ export function settle(tree: Tree, candidates: Candidate[]): { guesses: Guess[];
       ...(doubt && { auto: false }),
     });
     if (!checked.success) {
-      const [issue] = checked.error.issues;
       tree.report(
-        `${evidence[0]?.file}: ${name} cannot be a service (${issue?.path[0]?.toString()}: ${issue?.message}).`,
+        `${evidence[0]?.file}: ${name} cannot be a service: ${mistakesIn(checked.error, 'It')}`,
         'Correct the file, or add the service to drover.toml.',
       );
       return [];

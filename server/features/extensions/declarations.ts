@@ -1,6 +1,6 @@
 // Checks what an extension has declared while it loaded.
 import { type Declarations, declarations } from '@/lib/contracts/extensions';
-import { wordsFor } from '../../platform/errors';
+import { mistakesIn, validate } from '../../platform/validation';
 import { isVetoable, whyNot } from './reach';
 
 function requireOnce(kind: string, names: string[]): void {
@@ -10,11 +10,8 @@ function requireOnce(kind: string, names: string[]): void {
 
 /** `isTaken` says whether Drover or another extension has an agent of that id. */
 export function readDeclarations(given: unknown, isTaken: (agentId: string) => boolean): Declarations {
-  const { data, error } = declarations.safeParse(given);
-  if (!data) {
-    const problems = error.issues.slice(0, 3).map((issue) => `${issue.path.join('.')}: ${wordsFor(issue)}`);
-    throw new Error(`It declares something wrongly: ${problems.join('; ')}.`);
-  }
+  const { data, error } = validate(declarations, given);
+  if (!data) throw new Error(`It declares something wrongly: ${mistakesIn(error)}`);
   const agentIds = data.agents.map(({ id }) => id);
   requireOnce('agent', agentIds);
   requireOnce(

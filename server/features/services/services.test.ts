@@ -280,9 +280,9 @@ describe('trouble', () => {
       /variable API of web refers to \{apl\.port\}, but there is no service or named port apl/,
     ],
     [`${WEB}\nredy = 1`, /drover\.toml, line 4: there is no setting called "redy"/],
-    [`${WEB}port = 3000`, /line 3: services\.web\.port: must be true or false/],
-    [`${WEB}env = { "A B" = "" }`, /line 3: services\.web\.env\.A B: must have only letters/],
-    ['[services.web]\ncwd = "."', /line 1: services\.web\.command: is required/],
+    [`${WEB}port = 3000`, /line 3: services\.web\.port must be true or false/],
+    [`${WEB}env = { "A B" = "" }`, /line 3: The name "A B" in services\.web\.env must have only letters/],
+    ['[services.web]\ncwd = "."', /line 1: services\.web\.command is required/],
     [`ports = ["WEB"]\n${WEB}`, /called WEB, or differ/],
   ])('a mistake in drover.toml is named, and fails no workspace or shell: %#', async (toml, named) => {
     const shop = await withServices(drover, toml);

@@ -11,6 +11,7 @@ import { type Actor, notFound, requirePermission, userIdOf } from '../../platfor
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { decodeText } from '../../platform/files';
 import { readFile } from '../../platform/isolation/disk';
+import { validate } from '../../platform/validation';
 import type { Agents } from '../agents';
 import { locate, requireFile, rootOf } from '../files';
 import type { Place, Workspaces } from '../workspaces';
@@ -61,7 +62,7 @@ async function readBody({ body }: Context): Promise<Buffer> {
 }
 
 function reasonToSkip({ name, value }: Entry, scope: VariableScope): string | undefined {
-  const mistake = variableName.safeParse(name).error?.issues[0]?.message;
+  const mistake = validate(variableName, name).error?.issues[0]?.message;
   if (mistake) return `Its name ${mistake}.`;
   if (value.includes('\0')) return 'Its value has a NUL character.';
   const isOwn = PER_WORKSPACE.includes(name) && (scope !== 'workspace' || name === 'PORT');

@@ -190,7 +190,7 @@ test.each([
   ['\n\nsetup = npm test', 'line 3'],
   ['setup = “make”', 'line 1: invalid value. Retype its no-break spaces or curly quotes'],
   ['check = "x"\nsetpu = "y"', 'line 2: there is no setting called "setpu"'],
-  ['# Ours\ninstall = "no"', 'line 2: install: must be true or false'],
+  ['# Ours\ninstall = "no"', 'line 2: install must be true or false'],
 ])('the mistake in %j is named by its line', async (text, said) => {
   const work = await (await newProject(drover, { 'drover.toml': text })).start();
   expect((await work.settled()).problem.message).toContain(`drover.toml, ${said}`);

@@ -6,9 +6,9 @@ import { text } from '@/lib/contracts/common';
 import { extensionName } from '@/lib/contracts/extensions';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { wordsFor } from '../../../platform/errors';
 import { decodeText } from '../../../platform/files';
 import { cleanPath } from '../../../platform/sources/source';
+import { mistakesIn, validate } from '../../../platform/validation';
 
 const ENTRIES = ['index.ts', 'src/index.ts', 'index.js', 'index.mjs'];
 const EXAMPLE = 'It needs at least a name, as in {"name": "my-extension"}.';
@@ -16,7 +16,7 @@ const dependencies = z.record(z.string(), z.string()).optional();
 
 const manifest = z.looseObject({
   name: z
-    .string('is required')
+    .string()
     .transform((name) =>
       name
         .replace(/^@[^/]*\//, '')
@@ -45,12 +45,9 @@ export function parseManifest(bytes: Uint8Array): Manifest {
     const hint = 'Check the quotes, commas and brackets.';
     throw new DroverError('invalid_config', `package.json is not JSON: ${messageOf(error)}`, hint);
   }
-  const { data, error } = manifest.safeParse(json);
+  const { data, error } = validate(manifest, json);
   if (data) return { ...data, json };
-  const problems = error.issues
-    .slice(0, 3)
-    .map((issue) => `${issue.path.join('.')} ${wordsFor(issue)}`.trim());
-  throw new DroverError('invalid_config', `package.json: ${problems.join('; ')}.`, EXAMPLE);
+  throw new DroverError('invalid_config', `package.json: ${mistakesIn(error, 'It')}`, EXAMPLE);
 }
 
 export function noManifest(where: string): DroverError {

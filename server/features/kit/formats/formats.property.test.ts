@@ -166,7 +166,7 @@ describe('MCP servers', () => {
     ['{\n"a": {"command": "x"\n"env": {}}}', 'line 3: this is not JSON (comma expected)'],
     [entry, 'gives its server no name'],
     ['{"a": {"url": "https://me:pw@example.com"}}', 'must not hold a password'],
-    ['{"a": {"url": "https://example.com", "headers": {"K": "a\\nb"}}}', 'headers.K: must be one line'],
+    ['{"a": {"url": "https://example.com", "headers": {"K": "a\\nb"}}}', 'headers.K must be one line'],
     ['{"a": {"command": "x", "args": ["${input:key}"]}}', 'cannot fill in'],
     ['{"a":'.repeat(100_000), 'nested more than 64 deep'],
   ])('mistake %# is named', (text, why) => expect(() => servers(text)).toThrow(why));

@@ -3,7 +3,7 @@ import type { KitRow } from '@/db/schema';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { type McpServerInput, mcpServerInput } from '@/lib/contracts/mcp-servers';
 import { LIMITS } from '@/lib/limits';
-import { wordsFor } from '../../../platform/errors';
+import { mistakesIn, validate } from '../../../platform/validation';
 import { mistake, oneLine, warning } from '../problems';
 import { type Fields, isFields, readJsonc } from './jsonc';
 
@@ -82,23 +82,16 @@ export function readServer(entry: unknown, label: string): ServerEntry {
   if (fields.command === undefined && url === undefined)
     throw mistake(`${label} has neither a command nor a url.`, 'Add the one that its documentation gives.');
   const [command, ...args] = Array.isArray(fields.command) ? (fields.command as unknown[]) : [fields.command];
-  const parsed = mcpServerInput.safeParse(
-    {
-      transport: transportOf(fields, url, label),
-      command: plain(command),
-      args: plainValues(fields.args ?? args),
-      env: plainValues(fields.env ?? fields.environment),
-      url: plain(url),
-      headers: plainValues(fields.headers),
-    },
-    { error: (issue) => (issue.input === undefined ? 'is required' : undefined) },
-  );
-  if (!parsed.success) {
-    const causes = parsed.error.issues
-      .slice(0, 3)
-      .map((issue) => `${issue.path.join('.')}: ${wordsFor(issue)}`);
-    throw mistake(`${label}: ${oneLine(causes.join('; '), 300)}.`, 'Correct it, and try again.');
-  }
+  const parsed = validate(mcpServerInput, {
+    transport: transportOf(fields, url, label),
+    command: plain(command),
+    args: plainValues(fields.args ?? args),
+    env: plainValues(fields.env ?? fields.environment),
+    url: plain(url),
+    headers: plainValues(fields.headers),
+  });
+  if (!parsed.success)
+    throw mistake(`${label}: ${oneLine(mistakesIn(parsed.error, 'It'), 300)}`, 'Correct it, and try again.');
   const foreign = /\$\{input:|\{file:/.exec(JSON.stringify(parsed.data))?.[0];
   if (foreign)
     throw mistake(

@@ -8,8 +8,8 @@ import {
 import { z } from 'zod';
 import { DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { mistakesIn, validate } from '@/lib/validation';
 import { VERSION } from '../platform/config';
-import { mistakesIn, validate } from '../platform/validation';
 import { clip, render } from './answer';
 import { createFinder } from './finder';
 import { SERVER_NAME, SKILL_TEXT } from './skill';

@@ -4,8 +4,8 @@ import { DrizzleQueryError } from 'drizzle-orm';
 import type { z } from 'zod';
 import { isOutage } from '@/db/connection';
 import { codeOf, diskFull, DroverError, isDiskFull } from '@/lib/errors';
+import { mistakesIn, validate } from '@/lib/validation';
 import { log } from './log';
-import { mistakesIn, validate } from './validation';
 
 export function databaseUnavailable(): DroverError {
   return new DroverError(

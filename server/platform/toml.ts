@@ -2,8 +2,8 @@
 import { parse, TomlError } from 'smol-toml';
 import { z } from 'zod';
 import { codeOf, DroverError } from '@/lib/errors';
+import { sentenceFor, validate } from '@/lib/validation';
 import { decodeText } from './files';
-import { sentenceFor, validate } from './validation';
 import { readFile, stat } from './isolation/disk';
 
 const MAX_BYTES = 1024 * 1024;

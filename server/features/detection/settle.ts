@@ -1,7 +1,7 @@
 // Turns candidates into guesses: named, valid, and no more than a workspace can hold.
 import { type Guess, serviceDefinition } from '@/lib/contracts/service-definition';
 import { LIMITS } from '@/lib/limits';
-import { mistakesIn, validate } from '../../platform/validation';
+import { mistakesIn, validate } from '@/lib/validation';
 import type { Candidate } from './candidate';
 import { Names, wishesOf } from './names';
 import type { Tree } from './tree';

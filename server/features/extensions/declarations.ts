@@ -1,6 +1,6 @@
 // Checks what an extension has declared while it loaded.
 import { type Declarations, declarations } from '@/lib/contracts/extensions';
-import { mistakesIn, validate } from '../../platform/validation';
+import { mistakesIn, validate } from '@/lib/validation';
 import { isVetoable, whyNot } from './reach';
 
 function requireOnce(kind: string, names: string[]): void {

@@ -6,12 +6,12 @@ import type { ImportedVariable, Variable, VariableScope } from '@/lib/contracts/
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { validate } from '@/lib/validation';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, requirePermission, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { decodeText } from '../../platform/files';
 import { readFile } from '../../platform/isolation/disk';
-import { validate } from '../../platform/validation';
 import type { Agents } from '../agents';
 import { locate, requireFile, rootOf } from '../files';
 import type { Place, Workspaces } from '../workspaces';

@@ -6,9 +6,9 @@ import { text } from '@/lib/contracts/common';
 import { extensionName } from '@/lib/contracts/extensions';
 import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { mistakesIn, validate } from '@/lib/validation';
 import { decodeText } from '../../../platform/files';
 import { cleanPath } from '../../../platform/sources/source';
-import { mistakesIn, validate } from '../../../platform/validation';
 
 const ENTRIES = ['index.ts', 'src/index.ts', 'index.js', 'index.mjs'];
 const EXAMPLE = 'It needs at least a name, as in {"name": "my-extension"}.';

@@ -3,7 +3,7 @@ import type { KitRow } from '@/db/schema';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { type McpServerInput, mcpServerInput } from '@/lib/contracts/mcp-servers';
 import { LIMITS } from '@/lib/limits';
-import { mistakesIn, validate } from '../../../platform/validation';
+import { mistakesIn, validate } from '@/lib/validation';
 import { mistake, oneLine, warning } from '../problems';
 import { type Fields, isFields, readJsonc } from './jsonc';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { actionNames, actions } from '@/lib/contracts';
-import { flag, id, paging } from '@/lib/contracts/common';
+import { actionNames, actions } from './contracts';
+import { flag, id, paging } from './contracts/common';
 import { mistakesIn, validate } from './validation';
 
 const said = (schema, data) => mistakesIn(validate(schema, data).error);

@@ -1,7 +1,7 @@
 // Checks data against a schema, and says each mistake in a sentence: the field, then what it must be.
 // A schema's own message must therefore go on from a field's name, as "must not be empty" does.
 import type { z } from 'zod';
-import { count } from '@/lib/format';
+import { count } from './format';
 
 type Issue = z.core.$ZodIssue;
 type RawIssue<Code = Issue['code']> = Extract<z.core.$ZodRawIssue, { code: Code }>;

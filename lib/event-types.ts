@@ -171,6 +171,20 @@ export const EVENT_TYPES = [
   'schedule.saved', // cron, timeZone, enabled
   'schedule.skipped', // reason, failed
   'schedule.deleted',
+  // Each of a standing agent also has standingId and name.
+  'standing.created', // draft or initiative
+  'standing.finished', // initiative
+  'standing.cloned', // remote, initiative
+  'standing.updated', // fields, initiative
+  'standing.file_saved', // file
+  'standing.remembered', // file
+  'standing.edited', // files that were changed outside Drover
+  'standing.remote_set', // remote
+  'standing.synced',
+  'standing.sync_failed', // problem
+  'standing.archived',
+  'standing.restored',
+  'standing.deleted',
   'backup.created', // name, bytes, pruned: names, of: a team or user, encrypted, scheduled
   'backup.failed', // problem
   'backup.uploaded', // name

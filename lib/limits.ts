@@ -232,6 +232,17 @@ export const LIMITS = {
   issueComments: 1000,
   issueSeconds: 30,
   schedules: 200,
+  /** Of one user. */
+  standingAgents: 100,
+  standingAnswerChars: 8000,
+  /** Of each of its three files: what a session is given, and what is read, edited and committed at all. */
+  standingLoadedChars: 40_000,
+  standingFileBytes: MIB,
+  standingSettingsBytes: 32 * MIB,
+  /** Each of plans, tasks and schedules. */
+  standingDigestItems: 30,
+  /** For each git command that talks to its remote. */
+  standingRemoteSeconds: 60,
   /** The highest that one can be set to, in things or in dollars. */
   quota: 1_000_000,
   auditMinDays: 7,

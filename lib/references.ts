@@ -95,6 +95,10 @@ const LOADERS = {
       ...{ id, projectId },
       names: [title],
     })),
+  standing: async (call) =>
+    (await newest((page) => call('standing.list', { ...page, status: 'any' }))).map(
+      ({ id, name, status }) => ({ id, names: [name], live: status === 'ready', note: status }),
+    ),
   message: async (call) =>
     (await newest((page) => call('messages.list', page))).map(({ id, from, to }) => ({
       ...{ id, names: [] },

@@ -65,6 +65,7 @@ beforeAll(async () => {
     schedules: (
       await call('schedules.create', { projectId, cron: '0 0 1 1 *', title: MARK, command: 'true' })
     ).id,
+    'standing-agents': (await call('standing.create', { projectId, name: MARK })).id,
     'session-messages': (await call('messages.send', { to: session.id, text: MARK })).id,
   };
 });
@@ -95,6 +96,9 @@ function inputFor(name) {
     'addresses.save': { path: '/' },
     'issues.queue': { issue: `${drover.url}/owner/repo/issues/1` },
     'chats.search': { query: MARK },
+    'standing.create': { projectId: ids.projects },
+    'standing.clone': { projectId: ids.projects },
+    'standing.saveFile': { name: 'USER.md' },
   }[name];
   return { ...Object.fromEntries(fields), ...more };
 }
@@ -131,7 +135,7 @@ async function bySocket(name, token) {
 
 function outcomeOf({ status, text }, expected) {
   const isHidden =
-    status === 404 && Object.values(ids).some((id) => new RegExp(`no \\w+ ${id}\\.`).test(text));
+    status === 404 && Object.values(ids).some((id) => new RegExp(`no [\\w ]+ ${id}\\.`).test(text));
   const isIn = ![401, 403, 500].includes(status) && !isHidden;
   if (expected === 'in' && isIn) return 'in';
   if (expected === 'none' && isIn) return text.includes(MARK) ? `a leak: ${text}` : 'none';

@@ -32,6 +32,7 @@ import { createSchedules } from './features/schedules';
 import { createServices } from './features/services';
 import { createLaunchPlanner, createSessions } from './features/sessions';
 import { createShares } from './features/shares';
+import { createStanding } from './features/standing';
 import { createStore } from './features/store';
 import { createSystem } from './features/system';
 import { createTasks } from './features/tasks';
@@ -107,7 +108,14 @@ async function start(config: Config): Promise<RunningServer> {
   const kits = createKits(platform);
   const plan = createLaunchPlanner(platform, { agents, services, workspaces, tokens: users.tokens });
   const forSessions = { agents, workspaces, inTurn: createTurns() };
-  const chats = createChats(platform, { ...forSessions, providers, kits, checkpoints, planLaunch: plan });
+  const chats = createChats(platform, {
+    ...forSessions,
+    providers,
+    kits,
+    checkpoints,
+    planLaunch: plan,
+    briefingOf: (id) => standing.briefingOf(id),
+  });
   const sessions = createSessions(platform, {
     ...forSessions,
     plan,
@@ -126,6 +134,12 @@ async function start(config: Config): Promise<RunningServer> {
   });
   const plans = createPlans(platform, tasks);
   const schedules = createSchedules(platform, tasks);
+  const standing = createStanding(platform, {
+    agents,
+    sessions,
+    reapplyPolicy: chats.applyPolicy,
+    run: (...call) => run(...call),
+  });
   const projects = createProjects(platform, { sessions, services, chats });
   const { presence, ...shares } = createShares(platform);
   const backups = createBackups(platform);
@@ -161,6 +175,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...worktrees.handlers,
       ...tasks.handlers,
       ...schedules.handlers,
+      ...standing.handlers,
       ...plans.handlers,
       ...createIssues(platform, { tasks, variables }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
@@ -215,7 +230,8 @@ async function start(config: Config): Promise<RunningServer> {
   });
   serve(handler);
   backups.start();
-  for (const feature of [driving.queue, messages, tasks, plans, schedules, extensions]) feature.start();
+  for (const feature of [driving.queue, messages, tasks, plans, schedules, standing, extensions])
+    feature.start();
 
   return {
     url,

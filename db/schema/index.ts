@@ -14,6 +14,7 @@ export * from './review';
 export * from './samples';
 export * from './services';
 export * from './sessions';
+export * from './standing';
 export * from './tasks';
 export * from './users';
 export * from './webhooks';

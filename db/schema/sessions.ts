@@ -1,9 +1,11 @@
 import { sql } from 'drizzle-orm';
 import { boolean, index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
 import { columns } from './columns';
 import { projects, workspaces } from './projects';
+import { standingAgents } from './standing';
 import { createdBy, users } from './users';
 
 export const sessions = pgTable(
@@ -26,6 +28,7 @@ export const sessions = pgTable(
     tags: text().array().notNull(),
     metadata: jsonb().$type<Record<string, string>>().notNull().default({}),
     taskId: text(),
+    standingId: text().references(() => standingAgents.id, { onDelete: 'set null' }),
     ...columns.lineage(),
 
     // What to launch.
@@ -34,6 +37,8 @@ export const sessions = pgTable(
     prompt: text(),
     model: text(),
     skipPermissions: boolean().notNull(),
+    /** In place of its project's. */
+    approvalPolicy: text().$type<ApprovalPolicy>(),
     sandbox: columns.sandbox(),
     droverTools: boolean().notNull().default(false),
     theme: text().$type<Theme>().notNull(),
@@ -73,6 +78,9 @@ export const sessions = pgTable(
     index('sessions_ended').on(table.endedAt),
     index('sessions_task').on(table.taskId),
     index('sessions_root').on(table.rootId),
+    index('sessions_standing')
+      .on(table.standingId)
+      .where(sql`${table.standingId} is not null`),
   ],
 );
 

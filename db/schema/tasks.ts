@@ -16,6 +16,7 @@ import type { Schedule, ScheduleFields } from '@/lib/contracts/schedules';
 import type { GateResult, Task, TaskProblem, TaskStage, TaskStatus } from '@/lib/contracts/tasks';
 import { columns } from './columns';
 import { projects } from './projects';
+import { standingAgents } from './standing';
 import { createdBy, users } from './users';
 
 const owned = () => ({
@@ -49,6 +50,7 @@ export const plans = pgTable(
 
 export const schedules = pgTable('schedules', {
   ...owned(),
+  standingId: text().references(() => standingAgents.id, { onDelete: 'cascade' }),
   fields: jsonb().$type<ScheduleFields>().notNull(),
   skipped: jsonb().$type<Schedule['skipped']>(),
 });

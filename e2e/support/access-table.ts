@@ -42,7 +42,7 @@ const ROWS: Record<string, string> = {
 
   // Lists.
   'in in none none none': `projects.list workspaces.list messages.list chats.search usage.summary usage.choices
-    usage.export services.listActive ports.list tasks.list tasks.board plans.list schedules.list`,
+    usage.export services.listActive ports.list tasks.list tasks.board plans.list schedules.list standing.list`,
   'in in in none none': `sessions.list sessions.vitals approvals.list events.list events.stream`,
 
   // Reading.
@@ -52,7 +52,8 @@ const ROWS: Record<string, string> = {
     workspaces.log variables.list messages.get store.list store.get services.list services.log services.setup
     addresses.list files.list files.find files.search files.read files.existing files.download files.image
     changes.list changes.diff changes.content comments.list checkpoints.list git.log git.branches git.remotes
-    tasks.get tasks.history tasks.log races.get queue.getSettings plans.get plans.export`,
+    tasks.get tasks.history tasks.log races.get queue.getSettings plans.get plans.export
+    standing.get standing.files standing.history standing.change`,
 
   // Typing.
   '403 403 in 404 404': `sessions.input sessions.prompt sessions.attachFile driving.send inputs.cancel chats.abort
@@ -75,13 +76,15 @@ const ROWS: Record<string, string> = {
     store.delete services.start services.stop services.restart services.startAll services.stopAll
     services.restartAll services.override services.exec ports.move ports.preview tasks.create tasks.update
     tasks.followUp tasks.retry tasks.recheck tasks.cancel tasks.delete races.create races.followUp issues.queue
-    plans.import plans.draft plans.halt plans.resume plans.delete schedules.run`,
+    plans.import plans.draft plans.halt plans.resume plans.delete schedules.run standing.talk standing.remember`,
 
   // What takes a person, or the owner.
   '403 403 404 404 403': `workspaces.delete git.deleteBranch git.addRemote git.removeRemote git.push git.merge
     git.openPullRequest schedules.create schedules.update schedules.delete services.saveSetup variables.set
     variables.delete variables.import tasks.approve tasks.override tasks.approvePlan plans.accept projects.rename
-    projects.trust projects.setPolicy projects.remove shares.list shares.set shares.remove queue.updateSettings`,
+    projects.trust projects.setPolicy projects.remove shares.list shares.set shares.remove queue.updateSettings
+    standing.create standing.update standing.finish standing.clone standing.saveFile standing.setRemote standing.sync
+    standing.archive standing.restore standing.delete`,
 
   // These are never answered, and reach only what the socket has attached to.
   silent: `terminal:resize terminal:ack terminal:detach chat:unfollow probe`,

@@ -30,6 +30,7 @@ import { serviceActions } from './services';
 import { sessionMessageActions } from './session-messages';
 import { sessionActions } from './sessions';
 import { shareActions } from './shares';
+import { standingActions } from './standing';
 import { storeActions } from './store';
 import { systemActions } from './system';
 import { taskActions } from './tasks';
@@ -65,6 +66,7 @@ export const actions = {
   ...queueActions,
   ...planActions,
   ...scheduleActions,
+  ...standingActions,
   ...providerActions,
   ...kitActions,
   ...usageActions,

@@ -24,6 +24,7 @@ const fields = taskOptions.extend({
 export const schedule = fields.extend({
   id,
   projectId: id,
+  standingId: id.nullable(),
   nextRuns: z.array(timestamp).describe('Empty while it is off.'),
   last: z.object({ taskId: id, status: taskStatus, createdAt: timestamp }).nullable(),
   skipped: z
@@ -43,7 +44,7 @@ export const scheduleActions = {
     ...read,
     summary: 'List schedules, newest first',
     path: '/schedules',
-    input: z.object({ ...paging, projectId: id.optional() }),
+    input: z.object({ ...paging, projectId: id.optional(), standingId: id.optional() }),
     output: pageOf(schedule),
   }),
   'schedules.preview': defineAction({
@@ -58,7 +59,12 @@ export const scheduleActions = {
     summary: 'Queue a prompt or a command again and again',
     path: '/schedules',
     audit: 'schedule.saved',
-    input: fields.extend({ projectId: id }),
+    input: fields.extend({
+      projectId: id,
+      standingId: id
+        .optional()
+        .describe('A standing agent of that project, which does its tasks with its own settings.'),
+    }),
   }),
   'schedules.update': defineAction({
     ...change,

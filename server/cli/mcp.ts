@@ -31,10 +31,10 @@ export function addMcpCommand(program: Command): void {
   examples(command, 'mcp', 'mcp --server office').action(async () => {
     if (process.stdin.isTTY)
       console.error('This is for an MCP client to start, not for typing. Ctrl-C ends it.');
-    const [{ serveStdio }, { createMcpServer }] = await Promise.all([
+    const [{ serveStdio }, { createMcpServer, standingIdHere }] = await Promise.all([
       import('@modelcontextprotocol/server/stdio'),
       import('../mcp/server'),
     ]);
-    serveStdio(() => createMcpServer((signal) => backendFor(command, signal)));
+    serveStdio(() => createMcpServer((signal) => backendFor(command, signal), standingIdHere()));
   });
 }

@@ -9,11 +9,13 @@ import type { AttachOptions, Size } from '@/lib/socket-events';
 import type { ChatPlan, Decision, Prompt } from './chat/protocol';
 
 /** Raise it with each addition. A host answers `unknown method` to what came after its time. */
-export const PROTOCOL_VERSION = 5;
+export const PROTOCOL_VERSION = 6;
 /** The first that tells of a terminal's progress. */
 export const WATCH_PROTOCOL = 4;
 /** The first that heeds `through`. */
 export const CONFINING_PROTOCOL = 5;
+/** The first that hands a chat's `briefing` to its agent. */
+export const BRIEFING_PROTOCOL = 6;
 
 /** How to read one agent's state; empty for other programs. */
 export interface ProgramHints {

@@ -15,6 +15,7 @@ import { createFinder } from './finder';
 import { SERVER_NAME, SKILL_TEXT } from './skill';
 import type { Backend, Tool } from './tool';
 import { TOOLS } from './tools';
+import { REMEMBER, rememberTool, STANDING_VARIABLE } from './tools/standing';
 
 /** A client that asks for progress may restart its timeout at each report. */
 const PROGRESS_MS = 10_000;
@@ -39,7 +40,16 @@ function listedSchema({ input }: Tool): StandardSchemaWithJSON {
   return { '~standard': { version: 1, vendor: SERVER_NAME, validate: (value) => ({ value }), jsonSchema } };
 }
 
-const LISTED = Object.entries(TOOLS).map(([name, tool]) => ({
+interface Listed {
+  name: string;
+  tool: Tool;
+  config: Pick<Tool, 'title' | 'description'> & {
+    inputSchema: StandardSchemaWithJSON;
+    annotations: Record<`${'readOnly' | 'destructive' | 'openWorld'}Hint`, boolean>;
+  };
+}
+
+const listed = ([name, tool]: [string, Tool]): Listed => ({
   name,
   tool,
   config: {
@@ -52,7 +62,9 @@ const LISTED = Object.entries(TOOLS).map(([name, tool]) => ({
       openWorldHint: false,
     },
   },
-}));
+});
+
+const LISTED = Object.entries(TOOLS).map(listed);
 
 function parse({ input }: Tool, given: unknown): Record<string, unknown> {
   // Some models write null for every field that they do not need.
@@ -80,12 +92,16 @@ function reportProgress({ mcpReq }: ServerContext): NodeJS.Timeout | undefined {
   }, PROGRESS_MS);
 }
 
-export function createMcpServer(openBackend: OpenBackend): McpServer {
+/** For the program of a standing agent's session. */
+export const standingIdHere = (): string | undefined => process.env[STANDING_VARIABLE];
+
+export function createMcpServer(openBackend: OpenBackend, standingId?: string): McpServer {
   const server = new McpServer(
     { name: SERVER_NAME, title: 'Drover', version: VERSION },
     { instructions: SKILL_TEXT, capabilities: { tools: { listChanged: false } } },
   );
-  for (const { name, tool, config } of LISTED) {
+  const own = standingId ? [listed([REMEMBER, rememberTool(standingId)])] : [];
+  for (const { name, tool, config } of [...LISTED, ...own]) {
     server.registerTool(name, config, async (given, context) => {
       const progress = reportProgress(context);
       try {

@@ -76,6 +76,8 @@ export interface DataPaths {
   taskLogs: string;
   /** Git objects that were made only to look at uncommitted work. */
   scratch: string;
+  /** A git folder for each standing agent. */
+  standing: string;
   hostLog: string;
   socketDir: string;
   hostSocket: string;
@@ -126,6 +128,7 @@ export function dataPaths(dataDir: string): DataPaths {
     workspaceData: join(dir, 'workspace-data'),
     taskLogs: join(dir, 'task-logs'),
     scratch: join(dir, 'scratch'),
+    standing: join(dir, 'standing-agents'),
     hostLog: join(dir, 'host.log'),
     socketDir,
     hostSocket: join(socketDir, 'host.sock'),

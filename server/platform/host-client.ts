@@ -15,6 +15,7 @@ import {
   type ResultOf,
   type ServiceState,
   type SessionState,
+  BRIEFING_PROTOCOL,
   CONFINING_PROTOCOL,
 } from '../host/protocol';
 import { connectIfListening } from '../host/unix-socket';
@@ -104,11 +105,19 @@ export class HostClient {
   }
 
   /** An older host would run a service's checks, and read a chat's files, with its own rights. */
-  async requireConfinement(): Promise<void> {
-    if ((await this.request('hello', {})).protocol >= CONFINING_PROTOCOL) return;
+  requireConfinement(): Promise<void> {
+    return this.requireProtocol(CONFINING_PROTOCOL, 'sandboxes and OS accounts');
+  }
+
+  requireBriefings(): Promise<void> {
+    return this.requireProtocol(BRIEFING_PROTOCOL, 'standing agents');
+  }
+
+  private async requireProtocol(least: number, feature: string): Promise<void> {
+    if ((await this.request('hello', {})).protocol >= least) return;
     throw new DroverError(
       'conflict',
-      'The host that is running is older than sandboxes and OS accounts.',
+      `The host that is running is older than ${feature}.`,
       'Run `drover stop --all`, which ends every session, and start Drover again.',
     );
   }

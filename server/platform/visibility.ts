@@ -105,9 +105,15 @@ export function seesEvent(actor: Actor, reach: Reach, { ownerId, projectId, sess
 /** Whether one of these ids names something that the actor sees, but not with the access that the action needs. */
 async function onlySees(db: Queryable, actor: Actor, ids: string[]): Promise<boolean> {
   const reader: Actor = { ...actor, needs: 'read' };
-  const holders = ['workspaces', 'tasks', 'plans', 'schedules', 'session_messages', 'shares'].map(
-    (table) => sql`union select project_id from ${sql.identifier(table)} where id in ${ids}`,
-  );
+  const holders = [
+    'workspaces',
+    'tasks',
+    'plans',
+    'schedules',
+    'session_messages',
+    'shares',
+    'standing_agents',
+  ].map((table) => sql`union select project_id from ${sql.identifier(table)} where id in ${ids}`);
   const holds = sql`(${projects.id} in ${ids} or ${projects.id} in (
     select project_id from sessions where id in ${ids} or id in (select session_id from messages where id in ${ids})
     union select project_id from tasks where race_id in ${ids} ${sql.join(holders, sql` `)}))`;

@@ -1,5 +1,6 @@
 // One event: who did what, and when.
 import {
+  BotMessageSquare,
   Activity,
   Bookmark,
   Braces,
@@ -34,6 +35,7 @@ import { taskSubjectOf } from './task-sentences';
 
 const ICONS: Record<string, LucideIcon> = {
   user: User,
+  standing: BotMessageSquare,
   key: KeySquare,
   project: Folder,
   session: SquareTerminal,

@@ -10,6 +10,7 @@ import { BACKUP_SENTENCES } from './backup-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
 import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
+import { STANDING_SENTENCES } from './standing-sentences';
 import { TASK_SENTENCES } from './task-sentences';
 import { WEBHOOK_SENTENCES } from './webhook-sentences';
 
@@ -48,6 +49,7 @@ const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
+  ...STANDING_SENTENCES,
   ...BACKUP_SENTENCES,
   ...EXTENSION_SENTENCES,
   ...PEOPLE_SENTENCES,

@@ -98,6 +98,7 @@ export function taskSubjectOf({
     task: `/tasks/${data.taskId}`,
     plan: `/plans/${data.planId}`,
     schedule: '/schedules',
+    standing: `/standing-agents/${data.standingId}`,
     queue: `/tasks/settings?project=${projectId}`,
   }[type.split('.')[0] ?? ''];
   const name = type.endsWith('.deleted') ? '' : String(data.title ?? data.name ?? '');

@@ -19,6 +19,7 @@ const NAMED_OTHERWISE: Record<string, Field['refers']> = {
   '/tasks dependsOn': 'task',
   '/races dependsOn': 'task',
   '/projects draftId': 'task',
+  '/standing-agents id': 'standing',
   '/variables id': 'scoped',
   // Anyone's session, which the caller's own list may not have.
   '/admin id': undefined,

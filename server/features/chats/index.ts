@@ -1,7 +1,6 @@
 // Chats: sessions that are a conversation. The host runs them, and Postgres is their record.
 import { and, desc, eq, sql } from 'drizzle-orm';
-import { chats, sessions } from '@/db/schema';
-import type { ApprovalPolicy } from '@/lib/contracts/projects';
+import { chats, projects, sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { type Actor, requirePermission } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
@@ -35,7 +34,8 @@ export interface Chats {
   text: ChatText;
   /** Checks the actor's rights once; nothing after that touches the database. */
   admit(actor: Actor, id: string): Promise<{ mayType: boolean; open(follower: Follower): Unsubscribe }>;
-  applyPolicy(projectId: string, policy: ApprovalPolicy): Promise<void>;
+  /** Tells a project's running chats what they must ask for now. */
+  applyPolicy(projectId: string): Promise<void>;
   /** Resolves once the database has what the host has said so far. */
   settled(): Promise<unknown>;
 }
@@ -87,13 +87,14 @@ export function createChats(
       return { mayType, open: (follower) => followers.add(id, follower) };
     },
 
-    async applyPolicy(projectId, ofProject) {
+    async applyPolicy(projectId) {
       const rows = await db
-        .select()
+        .select({ session: sessions, ofProject: projects.approvalPolicy })
         .from(sessions)
+        .innerJoin(projects, eq(projects.id, sessions.projectId))
         .where(and(isRunning, eq(sessions.projectId, projectId)));
       // In the session's turn, since a prompt that is on its way carries the old one.
-      const apply = (row: (typeof rows)[number]): Promise<unknown> =>
+      const apply = ({ session: row, ofProject }: (typeof rows)[number]): Promise<unknown> =>
         inTurn(row.id, () =>
           host.request('setChatPolicy', { sessionId: row.id, policy: policyOf(row, ofProject) }),
         );

@@ -6,7 +6,7 @@ import { projects, type SessionRow, sessions } from '@/db/schema';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import { THINKING_LEVELS } from '@/lib/known-providers';
 import type { Platform } from '../../platform';
-import { type ChatPlan, extendPi, type Launch } from '../../platform/host-client';
+import { type Briefing, type ChatPlan, extendPi, type Launch } from '../../platform/host-client';
 import { mkdir, writeFile } from '../../platform/isolation/disk';
 import type { Agents } from '../agents';
 import type { Kits } from '../kit';
@@ -27,6 +27,7 @@ export interface PlannerParts {
   providers: Providers;
   kits: Kits;
   planLaunch: PlanLaunch;
+  briefingOf(standingId: string): Promise<Briefing>;
 }
 
 export interface Planner {
@@ -35,9 +36,9 @@ export interface Planner {
 }
 
 export const policyOf = (session: SessionRow, ofProject: ApprovalPolicy): ApprovalPolicy =>
-  session.skipPermissions ? 'never' : ofProject;
+  session.skipPermissions ? 'never' : (session.approvalPolicy ?? ofProject);
 
-export function createPlanner({ db, config }: Platform, parts: PlannerParts): Planner {
+export function createPlanner({ db, config, host }: Platform, parts: PlannerParts): Planner {
   const { agents, providers, kits, planLaunch } = parts;
 
   /** A fork begins from another chat's record. The agent has named it, so it counts only within the workspace. */
@@ -68,7 +69,9 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
         protocol === 'pi' ? providers.forLaunch(session.createdBy ?? session.ownerId) : undefined,
       ]);
       const files = session.droverTools ? toolFilesOf(config.paths, session.id) : undefined;
-      if (files) await writeToolFiles(files, launch);
+      if (files) await writeToolFiles(files, launch, session.standingId);
+      if (session.standingId) await host.requireBriefings();
+      const briefing = session.standingId ? await parts.briefingOf(session.standingId) : undefined;
       const kit = files ? withDroverTools(usersKit, files) : usersKit;
       return {
         sessionId: session.id,
@@ -82,6 +85,7 @@ export function createPlanner({ db, config }: Platform, parts: PlannerParts): Pl
           askModes: chatAskModes,
         },
         policy: policyOf(session, project.approvalPolicy),
+        briefing,
         idleMs: config.chatIdleMs,
         from: { turnId: chat.lastTurnId, anchor: chat.anchor, fork: chat.forking },
         ...{ lastOrder: chat.lastOrder, spent, budget: budgetOf(chat) },

@@ -20,7 +20,8 @@ import { findFiles, searchText } from './search';
 import { createTrash } from './trash';
 import { locateTarget, upload } from './upload';
 
-export { decodeFile } from './encodings';
+export { type Decoded, decodeFile, encodeFile } from './encodings';
+export { withLf, withLineEndsOf } from './line-ends';
 export { locate, requireFile, rootOf } from './paths';
 
 const PRUNE_EVERY_MS = 60 * 60_000;

@@ -8,6 +8,7 @@ import type { EventType } from '@/lib/event-types';
 import { BACKUP_RULES } from './backup-rules';
 import { EXTENSION_RULES } from './extension-rules';
 import { type Change, clear, type Rule, textOf } from './rule';
+import { STANDING_RULES } from './standing-rules';
 import { TASK_RULES } from './task-rules';
 
 const clearSession: Rule = ({ sessionId }) => ({ clear: eq(inboxItems.sessionId, sessionId ?? '') });
@@ -176,6 +177,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   'webhook.recovered': clearWebhook,
   'webhook.deleted': clearWebhook,
   ...BACKUP_RULES,
+  ...STANDING_RULES,
   ...TASK_RULES,
   ...EXTENSION_RULES,
   'service.stopped': clearServices,

@@ -3,6 +3,7 @@ import { eq } from 'drizzle-orm';
 import { type EventRow, type TaskRow, tasks } from '@/db/schema';
 import type { InboxKind } from '@/lib/contracts/inbox';
 import type { EventType } from '@/lib/event-types';
+import { standingOfSchedule } from '../standing';
 import { type Change, clear, type Rule, textOf } from './rule';
 
 function say(
@@ -47,6 +48,9 @@ const outcome: Rule = async (given, tx) => {
     return say(event, 'task', problem?.kind === 'question' ? 'waiting' : 'failed', problem?.message ?? '');
   if (status === 'review') return say(event, 'task', 'waiting', problem?.message ?? wordsForReview(task));
   if (status !== 'done' || task.isDraft) return clearOf('task')(event, tx);
+  // What a standing agent has to say is the point of its run.
+  if (task.reply && !landedCommit && (await standingOfSchedule(tx, task.scheduleId)))
+    return say(event, 'task', 'finished', task.reply);
   const unchecked = gates.some(({ name, state }) => name === 'check' && state !== 'passed')
     ? ', unchecked'
     : '';

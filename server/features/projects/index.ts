@@ -157,7 +157,7 @@ export function createProjects(
         await tx.update(projects).set({ approvalPolicy }).where(eq(projects.id, id));
         record({ projectId: id, data: { name: project.name, approvalPolicy } });
       });
-      await chats.applyPolicy(id, approvalPolicy);
+      await chats.applyPolicy(id);
       return present({ ...project, approvalPolicy });
     },
 

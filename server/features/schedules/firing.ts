@@ -2,11 +2,13 @@
 // pg-boss's own cron is not used, since it drops a time that the clocks skip.
 import { and, desc, eq, notInArray } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { projects, type ScheduleRow, schedules, type TaskRow, tasks } from '@/db/schema';
+import { projects, type ScheduleRow, schedules, type StandingRow, type TaskRow, tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
+import { strictest } from '@/lib/sandbox';
 import { SYSTEM } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
 import type { NewEvent } from '../../platform/events';
+import { chatSettingsOf, standingOfSchedule } from '../standing';
 import { about, ENDED, insertTasks, putAway, recipeOf, save, wordsOf, type Writer } from '../tasks';
 import { nextRuns } from './times';
 
@@ -20,7 +22,7 @@ export function aboutSchedule(
   return {
     ownerId: row.ownerId,
     projectId: row.projectId,
-    data: { scheduleId: row.id, title: row.fields.title, ...data },
+    data: { scheduleId: row.id, title: row.fields.title, standingId: row.standingId ?? undefined, ...data },
   };
 }
 
@@ -38,9 +40,19 @@ export async function clearTimer({ tx, boss: { jobs, within } }: Writer, id: str
   await jobs.deleteJob(QUEUES.schedules, id, { db: within(tx) });
 }
 
+function asDoneBy(standing: StandingRow, fields: ScheduleRow['fields']): ScheduleRow['fields'] {
+  const { agent, model } = standing;
+  const { skipPermissions } = chatSettingsOf(standing);
+  const sandbox = strictest(standing.sandbox, fields.sandbox);
+  return { ...fields, agent, model: model ?? undefined, skipPermissions, sandbox };
+}
+
 /** Gives the reason instead, if its last task has not ended. */
 export async function queueTask(w: Writer, row: ScheduleRow): Promise<TaskRow | string> {
-  const { id, fields } = row;
+  const { id } = row;
+  const standing = row.standingId ? await standingOfSchedule(w.tx, id) : undefined;
+  if (standing?.status === 'archived') return `${standing.name} is archived.`;
+  const fields = standing ? asDoneBy(standing, row.fields) : row.fields;
   const [open] = await w.tx
     .select()
     .from(tasks)

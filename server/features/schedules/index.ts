@@ -11,6 +11,7 @@ import type { AreaHandlers, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { repeat } from '../../platform/repeat';
 import { visibleProjects } from '../../platform/visibility';
+import { findReadyStanding } from '../standing';
 import { about, presentTask, type Tasks } from '../tasks';
 import { aboutSchedule, clearTimer, fireAllDue, queueTask, setTimer } from './firing';
 import { cleanWhen, nextRuns } from './times';
@@ -60,8 +61,15 @@ export function createSchedules(
 
   async function store(
     context: Context,
-    given: Pick<ScheduleRow, 'ownerId' | 'projectId' | 'fields'> & { id?: string },
+    given: Pick<ScheduleRow, 'ownerId' | 'projectId' | 'standingId' | 'fields'> & { id?: string },
   ): Promise<Schedule> {
+    const { command, agent, model, skipPermissions } = given.fields;
+    if (given.standingId && (command || agent || model || skipPermissions))
+      throw new DroverError(
+        'invalid_input',
+        "A standing agent's schedule has a prompt, and runs with that agent's own settings.",
+        'Leave out command, agent, model and skipPermissions.',
+      );
     const when = cleanWhen(given.fields);
     nextRuns((await boss()).jobs, when);
     // The base is settled now, so that a run never depends on what happens to be checked out. One can be
@@ -100,22 +108,36 @@ export function createSchedules(
   const handlers: AreaHandlers<'schedules'> = {
     'schedules.preview': async (when) => ({ nextRuns: nextRuns((await boss()).jobs, cleanWhen(when)) }),
 
-    async 'schedules.list'({ projectId, limit, cursor }, { actor }) {
+    async 'schedules.list'({ projectId, standingId, limit, cursor }, { actor }) {
       const where = and(
         projectId ? eq(schedules.projectId, projectId) : undefined,
+        standingId ? eq(schedules.standingId, standingId) : undefined,
         before(schedules.position, cursor),
       );
       return toPage(await select(db, actor, where, limit + 1), limit, (row) => row.position, present);
     },
 
-    async 'schedules.create'({ projectId, ...fields }, context) {
+    async 'schedules.create'({ projectId, standingId = null, ...fields }, context) {
       const { ownerId } = await tasks.project(context.actor, projectId);
-      return store(context, { ownerId, projectId, fields });
+      const standing = standingId ? await findReadyStanding(db, context.actor, standingId) : undefined;
+      if (standing && standing.projectId !== projectId)
+        throw new DroverError(
+          'invalid_input',
+          `${standing.name} works in another project.`,
+          'Give that one.',
+        );
+      return store(context, { ownerId, projectId, standingId, fields });
     },
 
     async 'schedules.update'({ id, ...fields }, context) {
-      const { ownerId, projectId, fields: old } = await find(db, context.actor, id);
-      return store(context, { id, ownerId, projectId, fields: { ...fields, base: fields.base ?? old.base } });
+      const { ownerId, projectId, standingId, fields: old } = await find(db, context.actor, id);
+      return store(context, {
+        id,
+        ownerId,
+        projectId,
+        standingId,
+        fields: { ...fields, base: fields.base ?? old.base },
+      });
     },
 
     async 'schedules.run'({ id }, context) {

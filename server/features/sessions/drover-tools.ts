@@ -2,6 +2,7 @@
 import { dirname, join } from 'node:path';
 import { SERVER_NAME, SKILL_DESCRIPTION, SKILL_FILE_TEXT } from '../../mcp/skill';
 import { TOOLS } from '../../mcp/tools';
+import { REMEMBER, STANDING_VARIABLE } from '../../mcp/tools/standing';
 import { APP_DIR, type DataPaths } from '../../platform/config';
 import type { Kit, Launch, McpServer } from '../../platform/host-client';
 import { mkdir, readFile, replaceFile } from '../../platform/isolation/disk';
@@ -36,17 +37,23 @@ export function withDroverTools(kit: Kit, files: ToolFiles): Kit {
       { name: SERVER_NAME, description: SKILL_DESCRIPTION, path: files.skillFile },
     ],
     mcpServers: [...kit.mcpServers.filter(isOther), droverServer(files)],
-    harmlessTools: reading.map((name) => `mcp__${SERVER_NAME}__${name}`),
+    // A standing agent's notes change nothing but its own files, which keep their history.
+    harmlessTools: [...reading, REMEMBER].map((name) => `mcp__${SERVER_NAME}__${name}`),
   };
 }
 
 /** The token is in the program itself: some agents put a server's variables in arguments, and others withhold them. */
-export async function writeToolFiles(files: ToolFiles, { env }: Pick<Launch, 'env'>): Promise<void> {
+export async function writeToolFiles(
+  files: ToolFiles,
+  { env }: Pick<Launch, 'env'>,
+  standingId: string | null = null,
+): Promise<void> {
   const program = [
     '#!/bin/sh',
     // Either would make it act as the user.
     'unset DROVER_DATA_DIR DROVER_SERVER',
     ...PASSED_ON.map((name) => `export ${name}=${quoted(env[name] ?? '')}`),
+    standingId ? `export ${STANDING_VARIABLE}=${quoted(standingId)}` : `unset ${STANDING_VARIABLE}`,
     `exec ${quoted(process.execPath)} ${quoted(join(APP_DIR, 'dist', 'drover.mjs'))} mcp\n`,
   ];
   const contents: [path: string, text: string, mode?: number][] = [

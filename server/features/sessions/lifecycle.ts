@@ -38,7 +38,8 @@ export interface LifecycleParts {
 export type CreateSession = (
   input: ParsedInputOf<'sessions.create'>,
   context: Context,
-  preset: Pick<SessionRow, 'id' | 'taskId'> & Partial<Lineage & Pick<SessionRow, 'createdBy'>>,
+  preset: Pick<SessionRow, 'id' | 'taskId'> &
+    Partial<Lineage & Pick<SessionRow, 'createdBy' | 'standingId' | 'approvalPolicy'>>,
 ) => Promise<Session>;
 
 /** Null takes a key away. */

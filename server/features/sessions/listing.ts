@@ -16,7 +16,7 @@ export function listSessions(
   actor: Actor,
   input: ParsedInputOf<'sessions.list'>,
 ): Promise<SessionRow[]> {
-  const { workspaceId, status, tag, parentId, archived, cursor } = input;
+  const { workspaceId, status, tag, parentId, standingId, archived, cursor } = input;
   const [userId, limit, projectId] = [userIdOf(actor), input.limit + 1, input.projectId ?? actor.projectId];
   const where = and(
     projectId ? pinned(sessions.projectId, projectId) : undefined,
@@ -24,11 +24,12 @@ export function listSessions(
     status ? eq(sessions.status, status) : undefined,
     tag ? arrayContains(sessions.tags, [tag]) : undefined,
     parentId ? eq(sessions.parentId, parentId) : undefined,
+    standingId ? eq(sessions.standingId, standingId) : undefined,
     archived ? isNotNull(sessions.archivedAt) : isNull(sessions.archivedAt),
     before(sessions.position, cursor),
   );
   const isRemoved = sql`${sessions.projectId} in (select id from ${projects} where removed_at is not null)`;
-  const isNarrow = workspaceId || tag || parentId || status === 'running';
+  const isNarrow = workspaceId || tag || parentId || standingId || status === 'running';
 
   function newest(lead: PgColumn, part: SQL): SQL {
     // No index has this order, which leaves Postgres the filter's own.

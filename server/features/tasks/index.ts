@@ -39,7 +39,7 @@ export {
 } from './create';
 export { cleanPatterns } from './owned-paths';
 export { presentTask } from './present';
-export { fenced } from './prompts';
+export { fenced } from '../../platform/fenced';
 export {
   about,
   block,

@@ -3,6 +3,7 @@ import type { TaskRow } from '@/db/schema';
 import type { TaskSettings } from '@/lib/contracts/queue';
 import type { GateResult } from '@/lib/contracts/tasks';
 import { LIMITS } from '@/lib/limits';
+import { fenced } from '../../platform/fenced';
 
 const join = (...paragraphs: (string | false | null | undefined)[]): string =>
   paragraphs.filter(Boolean).join('\n\n');
@@ -11,13 +12,6 @@ const list = (names: string[]): string =>
     .slice(0, LIMITS.namedFiles)
     .map((name) => `- ${JSON.stringify(name)}`)
     .join('\n');
-
-/** With a fence that the text cannot close. */
-export function fenced(text: string): string {
-  const longest = (text.match(/`{3,}/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return `${fence}\n${text.trimEnd()}\n${fence}`;
-}
 
 export function requiredFilesOf({ branch }: TaskRow, { requiredFiles }: TaskSettings): string[] {
   return requiredFiles.map((pattern) => pattern.replaceAll('{branch}', branch ?? ''));

@@ -165,7 +165,8 @@ export class Chat {
     const expectCut = (): void =>
       void (turn.anchor &&= driver.anchorIfCut?.() ?? { ...turn.anchor, mark: null });
     run.opened = opened;
-    const answer = prompt.mode === 'compact' ? driver.compact(prompt.text) : driver.prompt(input);
+    const answer =
+      prompt.mode === 'compact' ? driver.compact(prompt.text) : driver.prompt(input, this.plan.briefing);
     expectCut();
     turn.model = this.conversation.offers.model ?? turn.model;
     this.outlet.keep({ type: 'turn', turn });

@@ -1,7 +1,7 @@
 // What a protocol's driver does, and what it is given. A driver translates; ./chat.ts has the rules.
 import type { Offers } from '@/lib/contracts/chats';
 import type { ApprovalRequest, ContextFill, Message, ToolCall, Usage } from '@/lib/contracts/messages';
-import type { AgentLaunch, Anchor, Decision } from './protocol';
+import type { AgentLaunch, Anchor, Briefing, Decision } from './protocol';
 
 /** The agent's process, as JSON lines. A line that is not a JSON object has been shown as a notice instead. */
 export interface Wire {
@@ -60,7 +60,7 @@ export interface Driver {
   /** The agent has died by itself during a prompt, with no chance to save. `anchorIfCut` is asked next. */
   crashed?(): void;
   /** One at a time. Resolves when the agent has stopped; a rejection counts as a failure. */
-  prompt(input: Input): Promise<Ending>;
+  prompt(input: Input, briefing?: Briefing): Promise<Ending>;
   /** During a prompt, if `abilities.steer`. True once the agent has taken it; false if the turn ended without. */
   steer(input: Input): Promise<boolean>;
   /** In a prompt's place, if `abilities.compact`. */

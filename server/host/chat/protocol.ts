@@ -74,10 +74,15 @@ export interface Anchor {
   mark: string | null;
 }
 
+/** What a standing agent must know, in parts, by a name that is fit for an XML tag. */
+export type Briefing = Record<string, string>;
+
 export interface ChatPlan {
   sessionId: string;
   launch: AgentLaunch;
   policy: ApprovalPolicy;
+  /** Since 6. It is no part of `launch`, so that a change needs no new process. */
+  briefing?: Briefing;
   idleMs: number;
   /** The next three count only if the host does not have this chat in memory, since it then knows better. */
   from: { turnId: string | null; anchor: Anchor | null; fork: boolean };

@@ -94,7 +94,7 @@ export async function writeNew(path: string, chunks: AsyncIterable<Uint8Array>, 
 }
 
 /** For the owner alone. A crash leaves the old content or the new. */
-export async function replaceFile(path: string, content: string, mode = 0o600): Promise<void> {
+export async function replaceFile(path: string, content: string | Uint8Array, mode = 0o600): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   try {
     await writeFile(draft, content, { flag: 'wx', mode, flush: true });

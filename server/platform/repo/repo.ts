@@ -15,7 +15,7 @@ const LOCK_TRIES = 20;
 const LOCK_PAUSE_MS = 100;
 
 /** For commits that only keep a tree alive, which must work with no identity set up. */
-const OWN_IDENTITY = {
+export const OWN_IDENTITY = {
   ...{ GIT_AUTHOR_NAME: 'Drover', GIT_AUTHOR_EMAIL: 'drover@localhost' },
   ...{ GIT_COMMITTER_NAME: 'Drover', GIT_COMMITTER_EMAIL: 'drover@localhost' },
 };

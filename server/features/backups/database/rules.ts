@@ -82,6 +82,8 @@ export const RULES: Record<string, TableRule> = {
 
   plans: owned,
   schedules: owned,
+  standing_agents: owned,
+  standing_copies: owned,
   tasks: { ...owned, harmless: ['plan_key'] },
   task_dependencies: owned,
   queue_settings: { belongs: (idsOf) => `scope in (${idsOf('users')} union all ${idsOf('projects')})` },

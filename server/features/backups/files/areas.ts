@@ -15,6 +15,7 @@ export const AREAS: Record<string, Area> = {
   'workspace-data': { units: { workspaces: 'id' }, except: /^[^/]+\/copying$/ },
   'task-logs': { units: { tasks: "id || '.log'" } },
   skills: { units: { kit_items: "details->>'folderId'" }, except: /^fetch-/ },
+  'standing-agents': { units: { standing_agents: 'folder' }, except: /^\.fetching-|\/\.git\/.*\.lock$/ },
   extensions: { units: { extensions: 'name' }, except: /^\.staging$/ },
 };
 

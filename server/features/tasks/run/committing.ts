@@ -2,11 +2,12 @@
 import type { TaskProblem } from '@/lib/contracts/tasks';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
+import { fenced } from '../../../platform/fenced';
 import { joinNames } from '../../../platform/file-names';
 import { HEADS, type Repo } from '../../../platform/repo/repo';
 import { operationIn, readStatus, type Status } from '../../../platform/repo/status';
 import type { Run } from '../parts';
-import { fenced, ownRepositories, resolve } from '../prompts';
+import { ownRepositories, resolve } from '../prompts';
 import { type Decide, repair } from '../transitions';
 import { unresolved } from './conflicts';
 import { withoutLitter } from './litter';

@@ -5,6 +5,7 @@ import { type SessionRow, sessions as sessionTable, type TaskWork, turns } from 
 import { LIMITS } from '@/lib/limits';
 import { ownContext } from '../../../platform/actions';
 import { nameFrom } from '../../sessions';
+import { chatSettingsOf, standingOfSchedule } from '../../standing';
 import type { Checkout } from '../../workspaces';
 import { requireChatAgent, sessionKindFor } from '../agents';
 import type { Run } from '../parts';
@@ -39,6 +40,8 @@ async function assign(run: Run, place: Checkout, work: TaskWork): Promise<Decide
     return () => ({ work: { ...work, startedAtMs, kind: 'chat', opens: true, sessionId: randomUUID() } });
   }
 
+  if (await standingOfSchedule(run.db, task.scheduleId))
+    await requireChatAgent(run, main, agent ?? '', 'A standing agent');
   const conflicts = work.merge ? await mergeBase(run, place, work.merge) : [];
   let text = [work.text, conflicts.length > 0 && resolve(conflicts, task.base)].filter(Boolean).join('\n\n');
   if (work.merge && !text) return () => ({ stage: 'checking', work: null });
@@ -65,6 +68,10 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
   const session = await sessionOf(run, id);
   if (!session) {
     const { agent, model, command, name } = workerOf(run);
+    // Its reviewer is someone else.
+    const standing =
+      task.stage === 'reviewing' ? undefined : await standingOfSchedule(run.db, task.scheduleId);
+    const asStanding = standing && chatSettingsOf(standing);
     await sessions.create(
       {
         ...{ workspaceId: place.id, kind, name, tags: [], cols: 120, rows: 32, theme: 'dark' },
@@ -72,6 +79,7 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
         ...{ agent: agent ?? undefined, model: model ?? undefined, command: command ?? undefined },
         prompt: agent && kind === 'terminal' ? work.text : undefined,
         skipPermissions: agent !== null && task.skipPermissions,
+        ...asStanding,
       },
       ownContext(events, 'sessions.create', task.ownerId),
       {
@@ -81,6 +89,7 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
         parentId: task.parentId,
         rootId: task.rootId,
         depth: task.depth,
+        ...asStanding,
       },
     );
   }

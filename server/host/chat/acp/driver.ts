@@ -9,8 +9,9 @@ import type {
   SessionUpdate,
 } from '@agentclientprotocol/sdk/unstable';
 import type { Driver, Ending, Input, Opening } from '../driver';
-import type { Anchor } from '../protocol';
+import type { Anchor, Briefing } from '../protocol';
 import type { Agent } from './agent';
+import { briefingNote, hashParts } from './briefing';
 import type { Conversation } from './conversation';
 import { explain } from './failures';
 import { fillIn } from './forms';
@@ -75,15 +76,22 @@ export class AcpDriver implements Driver {
     if (this.agent.savesCostAtExit) this.cost.rewind();
   }
 
-  async prompt(given: Input): Promise<Ending> {
+  async prompt(given: Input, briefing: Briefing = {}): Promise<Ending> {
     const { mark } = this.conversation;
     const input = this.repeats.begin(given);
     const skills = hashSkills(this.opening.launch);
-    // After a command, the note would be taken for its argument.
-    const tells = skills !== mark.skills && !/^\s*\/[^\s/]+(\s|$)/.test(input.text);
-    const note: ContentBlock[] = tells ? [{ type: 'text', text: skillsNote(this.opening.launch) }] : [];
-    const { ending, compaction } = await this.run([...this.blocksOf(input), ...note]);
-    if (tells && !compaction && ending.status === 'done') mark.skills = skills;
+    // After a command, a note would be taken for its argument.
+    const tells = !/^\s*\/[^\s/]+(\s|$)/.test(input.text);
+    const notes = [
+      briefingNote(briefing, mark.briefed),
+      skills !== mark.skills && skillsNote(this.opening.launch),
+    ];
+    const blocks = notes.flatMap((text): ContentBlock[] => (tells && text ? [{ type: 'text', text }] : []));
+    const { ending, compaction } = await this.run([...this.blocksOf(input), ...blocks]);
+    if (blocks.length > 0 && !compaction && ending.status === 'done') {
+      mark.skills = skills;
+      if (notes[0]) mark.briefed = hashParts(briefing);
+    }
     this.repeats.end(ending);
     return ending;
   }
@@ -96,7 +104,7 @@ export class AcpDriver implements Driver {
     if (compaction?.status === 'failed') return this.failed(new RpcError(0, compaction.error ?? ''));
     // An agent that reports no compaction has written its summary as an answer.
     if (!compaction) this.opening.report.notice('compaction', '');
-    delete this.conversation.mark.skills;
+    this.forgetNotes();
     return ending;
   }
 
@@ -162,6 +170,12 @@ export class AcpDriver implements Driver {
     return !answer || turn.aborted || withdrawn.aborted ? { action: 'cancel' } : answer;
   }
 
+  /** A compaction may have dropped them, so they are given again. */
+  private forgetNotes(): void {
+    delete this.conversation.mark.skills;
+    delete this.conversation.mark.briefed;
+  }
+
   private blocksOf({ text, images }: Input): ContentBlock[] {
     const pictures = images.map(({ mediaType, base64 }) => ({ mimeType: mediaType, data: base64 }));
     return [{ type: 'text', text }, ...pictures.map((picture) => ({ type: 'image' as const, ...picture }))];
@@ -176,7 +190,7 @@ export class AcpDriver implements Driver {
       (error: RpcError): Ending => (turn.aborted ? { status: 'aborted' } : this.failed(error)),
     );
     const { compaction } = this.transcript;
-    if (compaction?.status === 'completed') delete mark.skills;
+    if (compaction?.status === 'completed') this.forgetNotes();
     this.turn = undefined;
     this.transcript.endTurn(ending.status === 'failed');
     return { ending, compaction };

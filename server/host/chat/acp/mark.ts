@@ -12,6 +12,8 @@ export interface Mark {
   costAtStart?: number;
   /** A hash of the list of skills that the agent was last given. */
   skills?: string;
+  /** Hashes of the parts of a briefing that it has. */
+  briefed?: string[];
   /** Commands are announced some time after the start, and not always. */
   compacts?: boolean;
   /** What the agent had before this chat chose otherwise. */

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { ContentBlock } from '@agentclientprotocol/sdk/unstable';
 import type { Ending, Input } from '../driver';
+import { withoutBriefingNote } from './briefing';
 import { withoutSkillsNote } from './kit';
 import type { Mark } from './mark';
 
@@ -14,7 +15,7 @@ const hashOf = (text: string): string =>
 
 /** The user's own words in a part of the history that an agent replays, or else nothing. */
 export function wordsIn(replayed: ContentBlock): string {
-  const words = replayed.type === 'text' ? withoutSkillsNote(replayed.text).trim() : '';
+  const words = replayed.type === 'text' ? withoutBriefingNote(withoutSkillsNote(replayed.text)).trim() : '';
   return words === GO_ON ? '' : words;
 }
 

@@ -1,8 +1,8 @@
 // Runs inside pi, and adds what its RPC mode lacks: Drover's providers and MCP servers, approvals, and the tree.
-import { readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import type { ExtensionAPI, ProviderConfig } from '@earendil-works/pi-coding-agent';
-import type { Provider } from '../protocol';
-import { ALLOW, ASK_PREFIX, MARK, type PiSetup, SETUP_VARIABLE } from './setup';
+import type { Briefing, Provider } from '../protocol';
+import { ALLOW, ASK_PREFIX, briefingFileOf, MARK, type PiSetup, SETUP_VARIABLE } from './setup';
 
 const READ_ONLY_TOOLS = new Set(['read', 'grep', 'find', 'ls', 'tool_search']);
 const NO_PRICES = { input: 0, output: 0, cacheRead: 0, cacheWrite: 0 };
@@ -12,13 +12,18 @@ const literal = (text: string): string => text.replaceAll('$', '$$$$').replace(/
 const literals = (values: Record<string, string>): Record<string, string> =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, literal(value)]));
 
+type Taken = PiSetup & { briefingFile: string };
+
 /** Kept in the process, since pi loads its extensions again for each new session. */
-function takeSetup(): PiSetup | undefined {
-  const kept = globalThis as { droverSetup?: PiSetup };
+function takeSetup(): Taken | undefined {
+  const kept = globalThis as { droverSetup?: Taken };
   const path = process.env[SETUP_VARIABLE];
   if (!path) return kept.droverSetup;
   delete process.env[SETUP_VARIABLE];
-  kept.droverSetup = JSON.parse(readFileSync(path, 'utf8')) as PiSetup;
+  kept.droverSetup = {
+    ...(JSON.parse(readFileSync(path, 'utf8')) as PiSetup),
+    briefingFile: briefingFileOf(path),
+  };
   rmSync(path);
   return kept.droverSetup;
 }
@@ -58,6 +63,16 @@ export default function extend(pi: ExtensionAPI): void {
     if (READ_ONLY_TOOLS.has(toolName) || setup.harmlessTools?.includes(toolName)) return undefined;
     const answer = await ui.input(ASK_PREFIX + toolCallId);
     return answer === ALLOW ? undefined : { block: true, reason: answer ?? 'The user did not allow this.' };
+  });
+
+  pi.on('before_agent_start', ({ systemPrompt, systemPromptOptions }) => {
+    if (!existsSync(setup.briefingFile)) return undefined;
+    const briefing = JSON.parse(readFileSync(setup.briefingFile, 'utf8')) as Briefing;
+    // As sections, a change leaves the model's cache alone. An older pi has none.
+    const sections = (systemPromptOptions as Partial<typeof systemPromptOptions> | undefined)?.sections;
+    if (!sections) return { systemPrompt: [systemPrompt, ...Object.values(briefing)].join('\n\n') };
+    Object.assign(sections, briefing);
+    return undefined;
   });
 
   pi.registerCommand(MARK, {

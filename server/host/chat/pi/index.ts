@@ -2,13 +2,14 @@
 import { rmSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { messageOf } from '@/lib/errors';
+import { writeAs } from '../agent-files';
 import type { Ending, Input, OpenDriver } from '../driver';
 import type { Anchor } from '../protocol';
 import { answerDialog } from './dialogs';
 import { Translator } from './events';
 import { piArguments } from './launch';
 import { connect, type PiEvent } from './rpc';
-import { MARK, SETUP_VARIABLE } from './setup';
+import { briefingFileOf, MARK, SETUP_VARIABLE } from './setup';
 
 const NO_MODEL = 'pi has no model to use. Add a key or an endpoint under Providers, then retry.';
 
@@ -26,7 +27,10 @@ export const openPi: OpenDriver = async (opening) => {
   const { launch, report, from } = opening;
   const more = piArguments(opening);
   const wire = opening.spawn(more);
-  void wire.closed.then(() => rmSync(more.env[SETUP_VARIABLE] ?? '', { force: true }));
+  const setupFile = more.env[SETUP_VARIABLE] ?? '';
+  const briefingFile = briefingFileOf(setupFile);
+  void wire.closed.then(() => [setupFile, briefingFile].forEach((path) => rmSync(path, { force: true })));
+  let briefed = '{}';
   const translator = new Translator(report, launch);
   let settled: ((aborted: boolean) => void) | undefined;
   let steers: ((taken: boolean) => void)[] = [];
@@ -116,8 +120,11 @@ export const openPi: OpenDriver = async (opening) => {
 
   return {
     anchor,
-    prompt: (input) =>
+    prompt: (input, briefing = {}) =>
       turn(async () => {
+        const json = JSON.stringify(briefing);
+        if (json !== briefed) writeAs(launch, briefingFile, json);
+        briefed = json;
         const over = new Promise<boolean>((resolve) => (settled = resolve));
         const { disposition } = await call({ type: 'prompt', ...messageFrom(input) });
         // An abort that came while pi was still getting ready found nothing to stop.

@@ -10,6 +10,9 @@ export const ALLOW = 'allow';
 /** A command that goes to an entry, if it is given one, and adds an entry of this type. */
 export const MARK = 'drover-mark';
 
+/** Beside the setup file, for as long as that pi runs. */
+export const briefingFileOf = (setupPath: string): string => setupPath.replace(/\.json$/, '-briefing.json');
+
 export interface PiSetup {
   providers: Provider[];
   mcpServers: McpServer[];

@@ -1,0 +1,92 @@
+// What a new standing agent needs, whether it is set up or restored: sound settings, and a project to work in.
+import { randomUUID } from 'node:crypto';
+import { and, eq } from 'drizzle-orm';
+import type { Transaction } from '@/db/connection';
+import { projects, standingAgents, type StandingRow } from '@/db/schema';
+import type { Project } from '@/lib/contracts/projects';
+import type { StandingSettings } from '@/lib/contracts/standing';
+import { codeOf, DroverError } from '@/lib/errors';
+import { LIMITS } from '@/lib/limits';
+import { strictest } from '@/lib/sandbox';
+import { type Actor, notFound, userIdOf } from '../../platform/access';
+import type { Context } from '../../platform/actions';
+import { HEADS, Repo } from '../../platform/repo/repo';
+import { visibleProjects } from '../../platform/visibility';
+import type { Parts } from './parts';
+
+/** How many folders called NAME, NAME-2 and so on may be in the way. */
+const PROJECT_NAMES = 50;
+
+export function plainName(name: string): string {
+  const letters = [...name.replace(/[^\p{L}\p{M}\p{N}]+/gu, '-')];
+  return letters.slice(0, 40).join('').replace(/^-|-$/g, '') || 'agent';
+}
+
+export const folderNameOf = (id: string, name: string): string =>
+  `${plainName(name).toLowerCase()}-${id.slice(0, 8)}`;
+
+export function newRow(actor: Actor, settings: StandingSettings): StandingRow {
+  const [id, now] = [randomUUID(), new Date()];
+  const { name, role, initiative, agent, model } = settings;
+  return {
+    ...{ id, position: 0, ownerId: userIdOf(actor), projectId: null, onItsOwn: false },
+    ...{ status: 'draft', draft: null, name, role, initiative, model, agent: agent.toLowerCase() },
+    ...{ sandbox: strictest(settings.sandbox, actor.sandbox), chatsSince: now, createdAt: now },
+    ...{ folder: folderNameOf(id, name), identity: id },
+    ...{ remote: null, syncedAt: null, unpushed: false, syncProblem: null },
+  };
+}
+
+export async function insertRow(tx: Transaction, { position: _, ...row }: StandingRow): Promise<void> {
+  await tx.insert(standingAgents).values(row);
+}
+
+export async function requireRoom({ db }: Parts, actor: Actor): Promise<void> {
+  if ((await db.$count(standingAgents, eq(standingAgents.ownerId, userIdOf(actor)))) < LIMITS.standingAgents)
+    return;
+  throw new DroverError(
+    'limit_reached',
+    `You can have ${LIMITS.standingAgents} standing agents, with drafts and archived ones.`,
+    'Delete some.',
+  );
+}
+
+export async function requireOwnProject({ db }: Parts, actor: Actor, id: string): Promise<void> {
+  if ((await db.$count(projects, and(eq(projects.id, id), visibleProjects(actor)))) === 0)
+    throw notFound('project', id);
+}
+
+export async function requireRunnable(
+  { agents, sandboxes }: Parts,
+  { agent, sandbox }: Pick<StandingRow, 'agent' | 'sandbox'>,
+): Promise<void> {
+  await sandboxes.require(sandbox);
+  const { name, chatCommand } = await agents.definition(agent);
+  if (!chatCommand)
+    throw new DroverError(
+      'invalid_input',
+      `A standing agent runs as a chat, and ${name} cannot.`,
+      'Choose another agent, such as pi.',
+    );
+}
+
+async function emptyProject({ run }: Parts, context: Context, name: string): Promise<Project> {
+  for (let count = 1; ; count++) {
+    const input = { empty: true, name: count === 1 ? name : `${name}-${count}` };
+    try {
+      return await run('projects.create', () => input, context);
+    } catch (error) {
+      if (codeOf(error) !== 'conflict' || count === PROJECT_NAMES) throw error;
+    }
+  }
+}
+
+/** For one that is on its own. It gets a first commit, since tasks and schedules start from one. */
+export async function makeProjectFor(parts: Parts, context: Context, name: string): Promise<string> {
+  const { id, path } = await emptyProject(parts, context, plainName(name));
+  const repo = new Repo(parts.git, path, { config: { 'core.hooksPath': '/dev/null' } });
+  const tree = await repo.run(['mktree'], { input: '' });
+  const commit = await repo.wrap(tree, [], `Start the project of ${name}`);
+  await repo.run(['update-ref', HEADS + (await repo.branch()), commit]);
+  return id;
+}

@@ -30,6 +30,8 @@ export const ERROR_STATUS = {
   app_unavailable: 502,
   /** GitHub, GitLab or Gitea gave no usable answer. */
   forge_unavailable: 502,
+  /** A GPU machine cannot be reached, or its model has failed. */
+  pod_unavailable: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

@@ -185,6 +185,19 @@ export const EVENT_TYPES = [
   'standing.archived',
   'standing.restored',
   'standing.deleted',
+  // Each of a pod also has pod: its name. Those of a model also have model: its name there.
+  'pod.created', // ssh
+  'pod.updated', // changed: the names of the settings
+  'pod.deleted',
+  'pod.trusted', // fingerprint
+  'pod.setup_started',
+  'pod.setup_ended', // problem, if it failed
+  'pod.reach_changed', // problem, or null once it answers again
+  'pod.model_started', // source, gpus
+  'pod.model_ready',
+  'pod.model_failed', // problem
+  'pod.model_stopped',
+  'pod.cleared', // models
   'backup.created', // name, bytes, pruned: names, of: a team or user, encrypted, scheduled
   'backup.failed', // problem
   'backup.uploaded', // name

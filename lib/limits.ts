@@ -151,6 +151,18 @@ export const LIMITS = {
   savedAddresses: 100,
   modelChars: 300,
   providers: 50,
+  pods: 100,
+  podModels: 32,
+  podGpus: 64,
+  podNameChars: 48,
+  /** An SSH or mount command, a model's arguments, a test prompt. */
+  podCommandChars: 8000,
+  podWaitSeconds: 4 * 3600,
+  podTestSeconds: 120,
+  podLogLines: 10_000,
+  podLogLineChars: 4000,
+  /** On each node. */
+  podLogsAtOnce: 20,
   providerNameChars: 64,
   providerModels: 1000,
   providerKeyChars: 8192,

@@ -22,6 +22,7 @@ import { createKits } from './features/kit';
 import { afterMessage, createMessages } from './features/messages';
 import { createPeople } from './features/people';
 import { createPlans, readDraft } from './features/plans';
+import { createPods } from './features/pods';
 import { createPorts } from './features/ports';
 import { createProjects } from './features/projects';
 import { createProviders } from './features/providers';
@@ -104,7 +105,8 @@ async function start(config: Config): Promise<RunningServer> {
   const variables = createVariables(platform, { workspaces, agents });
   const ports = createPorts(platform, workspaces, createPreviewProxy(platform, door, users));
   const services = createServices(platform, { workspaces, ports, variables, tokens: users.tokens });
-  const providers = createProviders(platform, agents);
+  const pods = createPods(platform);
+  const providers = createProviders(platform, agents, pods.lender);
   const kits = createKits(platform);
   const plan = createLaunchPlanner(platform, { agents, services, workspaces, tokens: users.tokens });
   const forSessions = { agents, workspaces, inTurn: createTurns() };
@@ -163,6 +165,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...messages.handlers,
       ...createStore(platform).handlers,
       ...providers.handlers,
+      ...pods.handlers,
       ...kits.handlers,
       ...createUsage(platform).handlers,
       ...services.handlers,

@@ -7,6 +7,7 @@ export * from './inbox';
 export * from './keys';
 export * from './kit';
 export * from './people';
+export * from './pods';
 export * from './projects';
 export * from './providers';
 export * from './quotas';

@@ -23,6 +23,8 @@ const ROWS: Record<string, string> = {
     backups.getSettings backups.updateSettings
     admin.overview admin.sessions admin.kill admin.trend admin.alerts admin.stopAll admin.resume admin.metrics
     quotas.list quotas.set audit.list audit.export audit.getRetention audit.setRetention
+    pods.list pods.get pods.create pods.update pods.delete pods.fingerprint pods.trust pods.setUp pods.setupLog
+    pods.check pods.presets pods.start pods.stop pods.clear pods.log pods.test
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
   'none none none none none': `agents.list providers.list providers.models providers.status providers.defaults

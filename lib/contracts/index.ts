@@ -19,6 +19,7 @@ import { keyActions } from './keys';
 import { kitActions } from './kit';
 import { peopleActions } from './people';
 import { planActions } from './plans';
+import { podActions } from './pods';
 import { portActions } from './ports';
 import { projectActions } from './projects';
 import { providerActions } from './providers';
@@ -68,6 +69,7 @@ export const actions = {
   ...scheduleActions,
   ...standingActions,
   ...providerActions,
+  ...podActions,
   ...kitActions,
   ...usageActions,
   ...serviceActions,

@@ -7,6 +7,7 @@ import { count, formatBytes } from '@/lib/format';
 import { ACCESS_SENTENCES } from './access-sentences';
 import { AUTOMATION_SENTENCES } from './automation-sentences';
 import { BACKUP_SENTENCES } from './backup-sentences';
+import { POD_SENTENCES } from './pod-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
 import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
@@ -51,6 +52,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...TASK_SENTENCES,
   ...STANDING_SENTENCES,
   ...BACKUP_SENTENCES,
+  ...POD_SENTENCES,
   ...EXTENSION_SENTENCES,
   ...PEOPLE_SENTENCES,
   ...ACCESS_SENTENCES,

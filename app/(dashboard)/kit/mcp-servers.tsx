@@ -10,7 +10,7 @@ import { attempt } from '@/app/ui/toast';
 import type { KitMcpServer } from '@/lib/contracts/kit';
 import { deleteAction } from './actions';
 import { CheckOutcome, checkServers } from './checks';
-import { joinWords } from './command-words';
+import { joinWords } from '@/lib/command-words';
 import { PasteDialog } from './paste-dialog';
 import { KitList } from './kit-list';
 import { ProjectId, Row } from './rows';

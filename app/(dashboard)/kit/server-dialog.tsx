@@ -8,7 +8,7 @@ import { Choice, Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import type { KitMcpServer } from '@/lib/contracts/kit';
 import type { McpTransport } from '@/lib/contracts/mcp-servers';
-import { joinWords, splitWords } from './command-words';
+import { joinWords, splitWords } from '@/lib/command-words';
 import { type Secret, SecretFields, valuesOf } from './secret-fields';
 
 export const TRANSPORTS = [

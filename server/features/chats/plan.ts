@@ -66,7 +66,7 @@ export function createPlanner({ db, config, host }: Platform, parts: PlannerPart
         planLaunch({ ...session, reads }, place, false),
         spentBy(db, session.id),
         db.select().from(projects).where(eq(projects.id, session.projectId)).then(onlyRow),
-        protocol === 'pi' ? providers.forLaunch(session.createdBy ?? session.ownerId) : undefined,
+        protocol === 'pi' ? providers.forLaunch(session.createdBy ?? session.ownerId, session) : undefined,
       ]);
       const files = session.droverTools ? toolFilesOf(config.paths, session.id) : undefined;
       if (files) await writeToolFiles(files, launch, session.standingId);
@@ -98,7 +98,7 @@ export function createPlanner({ db, config, host }: Platform, parts: PlannerPart
         providers: own,
         model,
         thinking,
-      } = await providers.forLaunch(session.createdBy ?? session.ownerId);
+      } = await providers.forLaunch(session.createdBy ?? session.ownerId, session);
       const mcpServers = session.droverTools ? [droverServer(toolFilesOf(config.paths, session.id))] : [];
       if (own.length + mcpServers.length === 0 && !model && !thinking) return launch;
       const setup = { providers: own, mcpServers, isChat: false };

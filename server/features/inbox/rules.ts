@@ -6,6 +6,7 @@ import type { InboxKind } from '@/lib/contracts/inbox';
 import { isShell, wasKilled } from '@/lib/endings';
 import type { EventType } from '@/lib/event-types';
 import { BACKUP_RULES } from './backup-rules';
+import { POD_RULES } from './pod-rules';
 import { EXTENSION_RULES } from './extension-rules';
 import { type Change, clear, type Rule, textOf } from './rule';
 import { STANDING_RULES } from './standing-rules';
@@ -178,6 +179,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   'webhook.deleted': clearWebhook,
   ...BACKUP_RULES,
   ...STANDING_RULES,
+  ...POD_RULES,
   ...TASK_RULES,
   ...EXTENSION_RULES,
   'service.stopped': clearServices,

@@ -17,13 +17,25 @@ import { createStore, type Draft, draftOf, named, NO_KEY } from './store';
 import { createTrials } from './trial';
 import { usableModels } from './usable-models';
 
+export { dropDefaults } from './defaults';
+export { cleanKey } from './pasted';
+export { hasProvider } from './store';
 export { whyNoAnswer } from './trial/no-answer';
+
+/** Providers that are not saved here, and whose address depends on the node: those of pods. */
+export interface Lender {
+  /** Every name that it holds, with the models that can be used now. */
+  offers(): Promise<Pick<Draft, 'name' | 'models'>[]>;
+  /** Rejects if `chosen` is its own and cannot be reached. With `mayChange`, the others are made ready too. */
+  lend(chosen: string | null, mayChange: boolean): Promise<Provider[]>;
+}
 
 export interface Providers {
   handlers: AreaHandlers<'providers'>;
-  /** With their keys in the clear, and this user's defaults. */
+  /** With their keys in the clear, and this user's defaults. In a terminal, pi changes its model by itself. */
   forLaunch(
     userId: string,
+    session: { model: string | null; kind: 'chat' | 'terminal' },
   ): Promise<{ providers: Provider[]; model: string | null; thinking: string | null }>;
 }
 
@@ -48,13 +60,24 @@ function addressOf({ name, baseUrl }: Draft): string {
   throw invalid(`${name} has no address.`, 'Give its baseUrl, such as http://localhost:11434/v1.');
 }
 
-export function createProviders({ db, deriveKey, loginEnv }: Platform, agents: Agents): Providers {
+export function createProviders(
+  { db, deriveKey, loginEnv }: Platform,
+  agents: Agents,
+  lender: Lender,
+): Providers {
   const store = createStore(deriveKey);
   const pi = createPi(loginEnv, agents);
   const trials = createTrials(loginEnv);
 
-  const usable = async (): Promise<Draft[]> =>
-    (await store.all(db)).filter(({ key }) => key !== 'unreadable');
+  const saved = async (): Promise<Draft[]> => (await store.all(db)).filter(({ key }) => key !== 'unreadable');
+
+  async function usable(): Promise<Draft[]> {
+    const lent = (await lender.offers()).filter(({ models }) => models.length > 0);
+    return [
+      ...(await saved()),
+      ...lent.map((one) => ({ ...one, api: null, baseUrl: null, apiKey: undefined })),
+    ];
+  }
 
   async function models(refresh = false): Promise<OutputOf<'providers.models'>> {
     const ours = await usable();
@@ -110,6 +133,8 @@ export function createProviders({ db, deriveKey, loginEnv }: Platform, agents: A
 
     async 'providers.save'(given, context) {
       const draft = draftOf(given, await store.find(db, given.name));
+      if ((await lender.offers()).some(({ name }) => name === draft.name.toLowerCase()))
+        throw invalid(`${draft.name} is the provider of a pod.`, 'Choose another name.');
       if (draft.models.length > 0) addressOf(draft);
       else if (!knownProvider(draft.name)) draft.name = (await knownToPi(draft)).name;
       requireKey(draft);
@@ -177,9 +202,10 @@ export function createProviders({ db, deriveKey, loginEnv }: Platform, agents: A
 
   return {
     handlers,
-    forLaunch: async (userId) => ({
-      providers: (await usable()).map(forPi),
-      ...(await defaultsOf(db, userId)),
-    }),
+    async forLaunch(userId, { model, kind }) {
+      const [own, defaults] = await Promise.all([saved(), defaultsOf(db, userId)]);
+      const lent = await lender.lend(model ?? defaults.model, kind === 'terminal');
+      return { providers: [...own.map(forPi), ...lent], ...defaults };
+    },
   };
 }

@@ -25,6 +25,8 @@ export interface ProviderStore {
 export const NO_KEY = 'none';
 
 export const named = (name: string): SQL => sql`lower(${providers.name}) = ${name.toLowerCase()}`;
+export const hasProvider = async (db: Queryable, name: string): Promise<boolean> =>
+  (await db.$count(providers, named(name))) > 0;
 const labelOf = ({ name, baseUrl }: Pick<Draft, 'name' | 'baseUrl'>): string => `${name} ${baseUrl ?? ''}`;
 
 const isKeyFor = ({ name, models }: ProviderSettings, known: string): boolean =>

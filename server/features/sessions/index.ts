@@ -2,6 +2,7 @@
 import { basename, join } from 'node:path';
 import { and, eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
+import { podOfTerminal } from '@/lib/contracts/pods';
 import type { Session } from '@/lib/contracts/sessions';
 import type { ScreenText } from '@/lib/contracts/terminal';
 import { LIMITS } from '@/lib/limits';
@@ -94,6 +95,8 @@ export function createSessions(
   }
 
   async function admitToTerminal(actor: Actor, id: string): Promise<boolean> {
+    // The set-up of a pod, which is for admins.
+    if (podOfTerminal(id)) return (requirePermission(actor, 'server:admin'), true);
     const row = requireTerminal(await findSession(db, actor, id));
     if (row.revision === 0) await starter.started(id, ATTACH_WAIT_MS);
     return mayInSession(db, actor, row, 'type');

@@ -16,6 +16,8 @@ export interface Prices {
 export interface ProviderModel {
   id: string;
   name?: string;
+  /** Where it differs from its provider's. */
+  baseUrl?: string;
   contextWindow?: number;
   maxTokens?: number;
   reasoning?: boolean;

@@ -99,6 +99,23 @@ export const RULES: Record<string, TableRule> = {
     },
   },
   model_defaults: owned,
+  pods: {
+    belongs: 'server',
+    harmless: ['host_key'],
+    sealed: {
+      sealed_key: {
+        purpose: 'pods',
+        label: "id || ' key'",
+        title: "'the key of the models on the pod ' || id",
+      },
+      sealed_hf_token: {
+        purpose: 'pods',
+        label: "id || ' token'",
+        title: "'the Hugging Face token of the pod ' || id",
+      },
+    },
+  },
+  pod_models: { belongs: 'server', isLocal: true },
   kit_items: {
     ...owned,
     sealed: {

@@ -38,6 +38,7 @@ function configOf({ api, baseUrl, apiKey, models }: Provider): ProviderConfig {
     models: models.map((model) => ({
       id: model.id,
       name: model.name ?? model.id,
+      baseUrl: model.baseUrl,
       reasoning: model.reasoning ?? false,
       input: model.images ? ['text', 'image'] : ['text'],
       cost: model.prices ?? NO_PRICES,

@@ -1,5 +1,5 @@
-// A local MCP server's command as one line. Only quotes and backslashes count, so `${NAME}` stays for the server.
-import { DroverError } from '@/lib/errors';
+// A command as one line. Only quotes and backslashes count, so `${NAME}` stays as it is.
+import { DroverError } from './errors';
 
 const PIECE =
   /(?<space>(?:\s|\\\r?\n)+)|'(?<single>[^']*)'|"(?<double>(?:[^"\\]|\\.)*)"|\\(?<escaped>.)|(?<bare>[^\s'"\\]+)/gsy;

@@ -22,6 +22,8 @@ export const LOCKS = {
   people: 4180_090,
   quotas: 4180_093,
   lineage: 4180_080,
+  nodes: 4180_100,
+  tasks: 4180_101,
 } as const;
 
 export const EMBEDDED = { username: 'drover', database: 'postgres', port: 5432 } as const;
@@ -49,8 +51,26 @@ function preparing<Client extends postgres.Sql | postgres.TransactionSql>(client
   });
 }
 
+/** A node that is cut off in mid-transaction must not keep its locks from the others. */
+const TRANSACTION_LIMITS = `select set_config('idle_in_transaction_session_timeout', '10s', true),
+  set_config('statement_timeout', '15s', true)`;
+
+function limiting(client: postgres.Sql, applies: () => boolean): postgres.Sql {
+  const begin = (task: (tx: postgres.TransactionSql) => unknown): unknown =>
+    client.begin(async (tx) => {
+      if (applies()) await tx.unsafe(TRANSACTION_LIMITS);
+      return task(tx);
+    });
+  return new Proxy(client, {
+    get: (_, name) => (name === 'begin' ? begin : (Reflect.get(client, name) as unknown)),
+  });
+}
+
 export interface Connection {
   db: Database;
+  client: postgres.Sql;
+  /** For when other nodes share the database. */
+  limitTransactions(): void;
   /** Runs several statements, with a transaction of their own, on one connection. */
   script(text: string): Promise<unknown[]>;
   close(): Promise<void>;
@@ -65,9 +85,13 @@ export function openDatabase(address: DatabaseAddress): Connection {
     query_timeout: 20,
     backoff: () => 0.2,
   });
+  let isLimited = false;
+  // An outside one may be behind a pooler, which loses prepared statements.
+  const forQueries = 'url' in address ? limiting(client, () => isLimited) : preparing(client);
   return {
-    // An outside one may be behind a pooler, which loses prepared statements.
-    db: drizzle('url' in address ? client : preparing(client), { casing: 'snake_case' }),
+    client,
+    db: drizzle(forQueries, { casing: 'snake_case' }),
+    limitTransactions: () => void (isLimited = true),
     close: () => client.end({ timeout: 2 }),
     async script(text) {
       const own = await client.reserve();
@@ -124,7 +148,7 @@ export async function migrateDatabase(
 }
 
 const OUTAGE_CODES =
-  /^(E(CONN\w+|NOENT|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|CONNECT\w+|QUE(UE|RY)_TIMEOUT|08...|57P0.|53300)$/;
+  /^(E(CONN\w+|NOENT|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|CONNECT\w+|QUE(UE|RY)_TIMEOUT|08...|57P0.|57014|25P03|53300)$/;
 
 /** Whether a failed query means that Postgres is away, rather than that the query was wrong. */
 export function isOutage(error: unknown): boolean {

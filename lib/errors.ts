@@ -35,6 +35,8 @@ export const ERROR_STATUS = {
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,
+  /** What was asked for is on another node, which does not answer. */
+  node_offline: 503,
   /** Raised by clients: no answer came from the server. */
   unreachable: 503,
   disk_full: 507,

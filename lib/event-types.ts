@@ -198,6 +198,15 @@ export const EVENT_TYPES = [
   'pod.model_failed', // problem
   'pod.model_stopped',
   'pod.cleared', // models
+  // Each of a node also has nodeId and name.
+  'node.joined',
+  'node.online',
+  'node.offline',
+  'node.stopped',
+  'node.updated', // labels, slots, draining
+  'node.removed',
+  'project.copy_added', // name, node, remote
+  'project.copy_removed', // name, node
   'backup.created', // name, bytes, pruned: names, of: a team or user, encrypted, scheduled
   'backup.failed', // problem
   'backup.uploaded', // name

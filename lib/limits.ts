@@ -4,6 +4,11 @@ const KIB = 1024;
 const MIB = 1024 * KIB;
 
 export const LIMITS = {
+  nodes: 200,
+  nodeLabels: 20,
+  /** After this long without a heartbeat, a node is offline. */
+  nodeSilenceSeconds: 15,
+
   /** One more than the longest trend. */
   sampleDays: 8,
   alertFailedHours: 24,

@@ -10,6 +10,7 @@ import { createBackups, snapshotBeforeUpgrade } from './features/backups';
 import { createAudit } from './features/audit';
 import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
+import { createCopies } from './features/copies';
 import { createDriving } from './features/driving';
 import { createEvents } from './features/events';
 import { createExtensions } from './features/extensions';
@@ -20,6 +21,7 @@ import { createIssues } from './features/issues';
 import { createKeys } from './features/keys';
 import { createKits } from './features/kit';
 import { afterMessage, createMessages } from './features/messages';
+import { createNodes, passingOn } from './features/nodes';
 import { createPeople } from './features/people';
 import { createPlans, readDraft } from './features/plans';
 import { createPods } from './features/pods';
@@ -46,9 +48,9 @@ import { createWorktrees } from './features/worktrees';
 import type { Platform } from './platform';
 import { createActionRunner, type RunAction } from './platform/actions';
 import { createBoss } from './platform/boss';
+import { Cluster } from './platform/cluster';
 import { type Config, createDataFolder, type ServerJson } from './platform/config';
 import { startDatabase } from './platform/database';
-import { Emitter } from './platform/emitter';
 import { explain } from './platform/errors';
 import { EventLog } from './platform/events';
 import { writePrivateFile } from './platform/files';
@@ -79,6 +81,9 @@ async function start(config: Config): Promise<RunningServer> {
   const loginEnv = new LoginEnv(config.inheritedEnv);
   const database = await startDatabase(config, () => snapshotBeforeUpgrade(config));
   const sandboxes = createSandboxes(config, database.db, loginEnv);
+  const events = new EventLog(database.db);
+  const ownKeys = await loadSecret(paths.secret);
+  const cluster = await Cluster.join({ config, database, events, ownKeys, stopping: stopping.signal });
   const platform: Platform = {
     config,
     url,
@@ -86,13 +91,14 @@ async function start(config: Config): Promise<RunningServer> {
     network,
     loginEnv,
     db: database.db,
-    events: new EventLog(database.db),
+    events,
+    cluster,
     boss: createBoss(database, stopping.signal),
-    progress: new Emitter(),
+    progress: cluster.topic('progress'),
     host: new HostClient(paths),
     git: createGit(loginEnv, sandboxes),
     sandboxes,
-    deriveKey: await loadSecret(paths.secret),
+    deriveKey: cluster.deriveKey,
     stopping: stopping.signal,
   };
 
@@ -128,8 +134,9 @@ async function start(config: Config): Promise<RunningServer> {
   const driving = createDriving(platform, { sessions, chats, afterMessage, run: (...call) => run(...call) });
   const messages = createMessages(platform, { queue: driving.queue, chats: chats.runner });
   const worktrees = createWorktrees(platform, { workspaces, sessions, services });
+  const copies = createCopies(platform, workspaces);
   const tasks = createTasks(platform, {
-    ...{ agents, workspaces, sessions },
+    ...{ agents, workspaces, sessions, copies },
     chats: chats.runner,
     worktrees: worktrees.managed,
     readDraft,
@@ -153,6 +160,8 @@ async function start(config: Config): Promise<RunningServer> {
     {
       ...system.handlers,
       ...createAdmin(platform, { sessions, services, tasks }).handlers,
+      ...createNodes(platform, { tasks }).handlers,
+      ...copies.handlers,
       ...users.handlers,
       ...createKeys(platform, users.tokens).handlers,
       ...createQuotas(platform).handlers,
@@ -194,7 +203,7 @@ async function start(config: Config): Promise<RunningServer> {
     platform.events,
     extensions.veto,
   );
-  const run: RunAction = witness.around(runUnseen);
+  const run: RunAction = witness.around(passingOn(platform, runUnseen));
   // First, since a session that waited for a server may be of an extension's agent.
   await extensions.load();
 
@@ -232,6 +241,7 @@ async function start(config: Config): Promise<RunningServer> {
     presence,
   });
   serve(handler);
+  cluster.open();
   backups.start();
   for (const feature of [driving.queue, messages, tasks, plans, schedules, standing, extensions])
     feature.start();
@@ -251,6 +261,7 @@ async function start(config: Config): Promise<RunningServer> {
       await extensions.stop();
       platform.host.close();
       await audit.close();
+      await cluster.leave();
       await database.close();
     },
   };

@@ -6,6 +6,7 @@ export * from './extensions';
 export * from './inbox';
 export * from './keys';
 export * from './kit';
+export * from './nodes';
 export * from './people';
 export * from './pods';
 export * from './projects';

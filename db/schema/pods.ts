@@ -1,10 +1,13 @@
 import { boolean, doublePrecision, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { Gpu, Pod, PodModel } from '@/lib/contracts/pods';
 import { columns } from './columns';
+import { nodeId } from './nodes';
 
 export const pods = pgTable('pods', {
   /** Its name. */
   id: text().primaryKey(),
+  /** The one that registered it, whose ssh manages it. */
+  nodeId: nodeId(),
   ssh: text().notNull(),
   /** The public key that was confirmed, as `TYPE BASE64`. Every node accepts this one only. */
   hostKey: text(),

@@ -1,7 +1,8 @@
-import { boolean, index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core';
+import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core';
 import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Problem, Workspace } from '@/lib/contracts/workspaces';
 import { columns } from './columns';
+import { nodeId } from './nodes';
 import { createdBy, users } from './users';
 
 export const projects = pgTable(
@@ -12,6 +13,7 @@ export const projects = pgTable(
     ownerId: text()
       .notNull()
       .references(() => users.id),
+    nodeId: nodeId(),
     name: text().notNull(),
     path: text().notNull(),
     trusted: boolean().notNull().default(false),
@@ -20,7 +22,25 @@ export const projects = pgTable(
     /** A removed project keeps its rows, so that adding the folder again brings its sessions back. */
     removedAt: columns.time(),
   },
-  (table) => [uniqueIndex('projects_owner_path').on(table.ownerId, table.path)],
+  (table) => [uniqueIndex('projects_owner_path').on(table.ownerId, table.nodeId, table.path)],
+);
+
+/** A clone that Drover keeps on another node, for the project's tasks. */
+export const projectCopies = pgTable(
+  'project_copies',
+  {
+    projectId: text()
+      .notNull()
+      .references(() => projects.id, { onDelete: 'cascade' }),
+    nodeId: nodeId(),
+    path: text().notNull(),
+    /** Its name in the project's own folder. */
+    remote: text().notNull(),
+    createdAt: columns.createdAt(),
+    /** The row stays, since its workspaces need their repository. */
+    removedAt: columns.time(),
+  },
+  (table) => [primaryKey({ columns: [table.projectId, table.nodeId] })],
 );
 
 export const workspaces = pgTable(
@@ -34,6 +54,7 @@ export const workspaces = pgTable(
     projectId: text()
       .notNull()
       .references(() => projects.id),
+    nodeId: nodeId(),
     path: text().notNull(),
     createdBy: createdBy(),
     isMain: boolean().notNull(),

@@ -4,6 +4,7 @@ import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Activity, SessionStatus, Theme } from '@/lib/contracts/terminal';
 import { columns } from './columns';
+import { nodeId } from './nodes';
 import { projects, workspaces } from './projects';
 import { standingAgents } from './standing';
 import { createdBy, users } from './users';
@@ -22,6 +23,7 @@ export const sessions = pgTable(
     workspaceId: text()
       .notNull()
       .references(() => workspaces.id),
+    nodeId: nodeId(),
     createdBy: createdBy(),
     kind: text().$type<Session['kind']>().notNull(),
     name: text().notNull(),

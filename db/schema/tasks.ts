@@ -94,6 +94,8 @@ export const tasks = pgTable(
     priority: integer().notNull(),
     retries: integer().notNull(),
     paths: text().array().notNull().default([]),
+    /** Only a node that has them all may take it. */
+    labels: text().array().notNull().default([]),
     isDraft: boolean().notNull().default(false),
 
     // Where it comes from.
@@ -131,6 +133,8 @@ export const tasks = pgTable(
     conflicts: text().array().notNull().default([]),
     /** No foreign keys: each id is stored before its row, so that no restart makes a second one. */
     workspaceId: text(),
+    /** That of its workspace. */
+    nodeId: text(),
     sessionId: text(),
     branch: text(),
     /** Workspaces that are yet to be archived. */

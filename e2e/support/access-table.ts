@@ -22,12 +22,12 @@ const ROWS: Record<string, string> = {
     backups.list backups.create backups.download backups.upload backups.verify backups.import backups.delete
     backups.getSettings backups.updateSettings
     admin.overview admin.sessions admin.kill admin.trend admin.alerts admin.stopAll admin.resume admin.metrics
-    quotas.list quotas.set audit.list audit.export audit.getRetention audit.setRetention
+    nodes.update nodes.remove quotas.list quotas.set audit.list audit.export audit.getRetention audit.setRetention
     pods.list pods.get pods.create pods.update pods.delete pods.fingerprint pods.trust pods.setUp pods.setupLog
     pods.check pods.presets pods.start pods.stop pods.clear pods.log pods.test
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
-  'none none none none none': `agents.list providers.list providers.models providers.status providers.defaults
+  'none none none none none': `nodes.list agents.list providers.list providers.models providers.status providers.defaults
     queue.get schedules.preview extensions.actions extensions.run`,
 
   // One's own account.
@@ -54,7 +54,7 @@ const ROWS: Record<string, string> = {
     workspaces.log variables.list messages.get store.list store.get services.list services.log services.setup
     addresses.list files.list files.find files.search files.read files.existing files.download files.image
     changes.list changes.diff changes.content comments.list checkpoints.list git.log git.branches git.remotes
-    tasks.get tasks.history tasks.log races.get queue.getSettings plans.get plans.export
+    copies.list tasks.get tasks.history tasks.log races.get queue.getSettings plans.get plans.export
     standing.get standing.files standing.history standing.change`,
 
   // Typing.
@@ -84,6 +84,7 @@ const ROWS: Record<string, string> = {
   '403 403 404 404 403': `workspaces.delete git.deleteBranch git.addRemote git.removeRemote git.push git.merge
     git.openPullRequest schedules.create schedules.update schedules.delete services.saveSetup variables.set
     variables.delete variables.import tasks.approve tasks.override tasks.approvePlan plans.accept projects.rename
+    copies.add copies.remove
     projects.trust projects.setPolicy projects.remove shares.list shares.set shares.remove queue.updateSettings
     standing.create standing.update standing.finish standing.clone standing.saveFile standing.setRemote standing.sync
     standing.archive standing.restore standing.delete`,

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { STOP_ALL } from '../stop-all';
 import { byId, flag, id, nothing, pageOf, paging, text, timestamp } from './common';
+import { onNode } from './nodes';
 import { session } from './sessions';
 
 const anySession = session.pick({ id: true, name: true, status: true }).extend({
@@ -11,7 +12,15 @@ const anySession = session.pick({ id: true, name: true, status: true }).extend({
   memoryBytes: z.number().nullable(),
   project: z.string(),
   startedBy: z.string(),
-  ...session.pick({ kind: true, agent: true, activity: true, exitCode: true, createdAt: true }).shape,
+  ...session.pick({
+    nodeId: true,
+    unreachable: true,
+    kind: true,
+    agent: true,
+    activity: true,
+    exitCode: true,
+    createdAt: true,
+  }).shape,
 });
 export type AnySession = z.infer<typeof anySession>;
 
@@ -68,7 +77,7 @@ export const adminActions = {
     path: '/admin/overview',
     permission: 'server:admin',
     audit: READ_ONLY,
-    input: nothing,
+    input: z.object({ node: onNode }),
     output: overview,
   }),
   'admin.sessions': defineAction({
@@ -95,7 +104,7 @@ export const adminActions = {
     path: '/admin/trend',
     permission: 'server:admin',
     audit: READ_ONLY,
-    input: z.object({ span: z.enum(['day', 'week']).default('day') }),
+    input: z.object({ span: z.enum(['day', 'week']).default('day'), node: onNode }),
     output: trend,
   }),
   'admin.alerts': defineAction({

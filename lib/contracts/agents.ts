@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { flag, id, pageOf } from './common';
+import { onNode } from './nodes';
 
 export const agent = z.object({
   id,
@@ -27,7 +28,10 @@ export const agentActions = {
     path: '/agents',
     permission: 'sessions:read',
     audit: READ_ONLY,
-    input: z.object({ refresh: flag.default(false).describe("Read the login shell's PATH again first.") }),
+    input: z.object({
+      refresh: flag.default(false).describe("Read the login shell's PATH again first."),
+      node: onNode,
+    }),
     output: pageOf(agent).extend({
       configPath: z.string().describe('The file that declares custom agents.'),
       configProblem: z.string().nullable().describe('What is wrong with that file.'),

@@ -17,6 +17,7 @@ import { gitActions } from './git';
 import { inboxActions } from './inbox';
 import { keyActions } from './keys';
 import { kitActions } from './kit';
+import { nodeActions } from './nodes';
 import { peopleActions } from './people';
 import { planActions } from './plans';
 import { podActions } from './pods';
@@ -43,6 +44,7 @@ import { workspaceActions } from './workspaces';
 export const actions = {
   ...systemActions,
   ...adminActions,
+  ...nodeActions,
   ...authActions,
   ...deviceActions,
   ...keyActions,

@@ -13,6 +13,7 @@ export const portBlock = z.object({
 export type PortBlock = z.infer<typeof portBlock>;
 
 export const listener = z.object({
+  nodeId: id,
   port: z.number(),
   addresses: z.array(z.string()),
   exposed: z.boolean().describe('Other machines can reach it directly, with no login.'),

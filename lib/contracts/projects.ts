@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { byId, flag, id, name, ok, pageOf, paging, path, text, timestamp } from './common';
+import { onNode } from './nodes';
 
 export const approvalPolicy = z
   .enum(['commandsAndEdits', 'commands', 'never'])
@@ -12,6 +13,7 @@ export const project = z.object({
   id,
   name: z.string(),
   path: z.string(),
+  nodeId: id,
   mainWorkspaceId: id,
   trusted: z.boolean().describe("Commands from the project's own files may run, such as `setup`."),
   approvalPolicy,
@@ -57,6 +59,7 @@ export const projectActions = {
       name: name.optional().describe('Also names the folder of a clone or an empty project.'),
       parent: path.optional().describe('Where that new folder goes. The default is the first allowed root.'),
       trusted: z.boolean().optional().describe('The default is true, except for a clone.'),
+      node: onNode,
       progressId: id.optional().describe('Tags the `progress` socket events of a clone.'),
     }),
     output: project,
@@ -111,6 +114,7 @@ export const projectActions = {
     input: z.object({
       path: path.optional().describe('The default is the first allowed root.'),
       hidden: flag.default(false),
+      node: onNode,
     }),
     output: folder.extend({
       parent: z.string().nullable().describe('Null at a root.'),

@@ -46,6 +46,8 @@ export const session = z.object({
   kind: sessionKind,
   projectId: id,
   workspaceId: id,
+  nodeId: id,
+  unreachable: z.boolean().describe('Its node is offline. The rest is as it was last heard of.'),
   taskId: id.nullable().describe('The task that has started it.'),
   standingId: id.nullable().describe('The standing agent whose chat it is.'),
   parentId: id.nullable().describe('The session that has started it, or has queued its task.'),

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { nothing } from './common';
+import { onNode } from './nodes';
 
 export const check = z.object({
   name: z.string(),
@@ -36,7 +37,7 @@ export const systemActions = {
     path: '/status',
     permission: 'account:read',
     audit: READ_ONLY,
-    input: nothing,
+    input: z.object({ node: onNode }),
     output: z.object({
       version: z.string(),
       nodeName: z.string(),

@@ -17,6 +17,7 @@ import {
   wishedSandbox,
 } from './common';
 import { event } from './events';
+import { labels } from './nodes';
 import { diffSize, problem } from './workspaces';
 
 export const taskStatus = z.enum([
@@ -83,6 +84,9 @@ export const taskCard = z.object({
   dependsOn: z.array(id),
   attempt: z.number().describe('1, and one more for each retry.'),
   repairs: z.number(),
+  labels: z.array(z.string()),
+  nodeId: id.nullable().describe('Where it runs, or has run.'),
+  unreachable: z.boolean().describe('Its node is offline. It starts elsewhere only if you retry it.'),
   workspaceId: id.nullable(),
   sessionId: id.nullable(),
   branch: z.string().nullable(),
@@ -140,6 +144,7 @@ export const taskOptions = z.object({
   base: refName.optional().describe("A local branch. The default is the one in the project's folder."),
   priority: priority.default(0).describe('A higher one starts first.'),
   retries: retries.default(0).describe('How often a failed task starts afresh by itself.'),
+  labels: labels.optional().describe('Only a node that has them all takes it.'),
 });
 export type TaskOptions = z.infer<typeof taskOptions>;
 
@@ -224,7 +229,7 @@ export const taskActions = {
       .object({
         ...{ title: name, priority, retries, land: landMode },
         ...{ prompt: promptText, command: taskCommand, agent: id, model: modelName.nullable() },
-        ...{ skipPermissions: z.boolean(), dependsOn, paths: pathPatterns },
+        ...{ skipPermissions: z.boolean(), dependsOn, paths: pathPatterns, labels },
       })
       .partial()
       .extend({ id }),

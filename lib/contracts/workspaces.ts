@@ -10,6 +10,7 @@ export type Problem = z.infer<typeof problem>;
 export const workspace = z.object({
   id,
   projectId: id,
+  nodeId: id,
   path: z.string(),
   isMain: z.boolean().describe("The project's own folder."),
   git: z

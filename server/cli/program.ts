@@ -31,6 +31,7 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
   'Servers and set-up:': [
     ['serve stop', async () => (await import('./serve')).addServerCommands],
     ['service', async () => (await import('./service')).addServiceManagerCommand],
+    ['node', async () => (await import('./node-key')).addNodeCommand],
     ['login logout servers', async () => (await import('./login')).addLoginCommands],
     ['mcp', async () => (await import('./mcp')).addMcpCommand],
     ['doctor', async () => (await import('./doctor')).addDoctorCommand],

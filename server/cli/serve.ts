@@ -1,6 +1,6 @@
 // `drover serve` and `drover stop`.
 import { realpathSync, statSync } from 'node:fs';
-import { homedir, hostname } from 'node:os';
+import { homedir } from 'node:os';
 import { delimiter, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DroverError } from '@/lib/errors';
@@ -10,6 +10,7 @@ import type { RunningServer } from '../platform/instance';
 import { configureLog, log, LOG_FORMATS, LOG_LEVELS, type LogSettings } from '../platform/log';
 import { greeting } from './greeting';
 import { addNetworkOptions, networkConfigOf } from './network-options';
+import { addNodeOptions } from './node-options';
 import { dataDirOption, oneOf, pathsOf, repeated, setting, wholeNumber } from './options';
 import { print } from './output';
 import { secretOf } from './secret-file';
@@ -24,6 +25,8 @@ interface ServeOptions {
   databaseUrl?: string;
   upgradeBackup: 'on' | 'off';
   nodeName: string;
+  nodeAddress?: Config['nodeAddress'];
+  replaceNode?: string;
   logLimitMb: number;
   chatIdle: number;
   logFormat: LogSettings['format'];
@@ -93,6 +96,8 @@ export function configOf(command: Command): Config {
     databaseUrl,
     upgradeBackup: options.upgradeBackup === 'on',
     nodeName: options.nodeName,
+    nodeAddress: options.nodeAddress,
+    replaceNode: options.replaceNode,
     logLimitBytes: options.logLimitMb * 1024 * 1024,
     chatIdleMs: options.chatIdle * 1000,
     firstPassword,
@@ -148,7 +153,7 @@ async function stop(command: Command): Promise<void> {
 }
 
 export function addServeOptions(command: Command): Command {
-  return addNetworkOptions(command)
+  return addNodeOptions(addNetworkOptions(command))
     .addOption(
       setting('--port <number>', 'the port; 0 picks a free one')
         .default(4180)
@@ -173,9 +178,6 @@ export function addServeOptions(command: Command): Command {
       setting('--upgrade-backup <choice>', 'take a snapshot before upgrading the database')
         .choices(['on', 'off'])
         .default('on'),
-    )
-    .addOption(
-      setting('--node-name <name>', "this machine's name in the page").default(hostname(), 'its host name'),
     )
     .addOption(
       setting('--log-limit-mb <number>', 'the most output kept on disk for a session')

@@ -4,7 +4,7 @@ import module from 'node:module';
 import { compileCacheDir, readyAppDir } from './ready.mjs';
 
 /** The other commands are mere clients. They have a build of their own, which runs on Node 20 too. */
-const NEED_WHOLE_BUILD = ['serve', 'stop', 'service', 'doctor', 'mcp'];
+const NEED_WHOLE_BUILD = ['serve', 'stop', 'service', 'node', 'doctor', 'mcp'];
 
 const args = process.argv.slice(2);
 const isClient = !NEED_WHOLE_BUILD.includes(args[0] ?? '');

@@ -45,6 +45,10 @@ export interface Config extends NetworkConfig {
   /** Whether a snapshot is taken before a migration. */
   upgradeBackup: boolean;
   nodeName: string;
+  /** Where other nodes reach this one. A port of 0 is any. */
+  nodeAddress: { host: string; port: number } | undefined;
+  /** The name of a lost node, whose place this one takes. */
+  replaceNode: string | undefined;
   logLimitBytes: number;
   /** How long a chat's agent stays when it has nothing to do. */
   chatIdleMs: number;
@@ -58,6 +62,8 @@ export interface DataPaths {
   dir: string;
   serverJson: string;
   secret: string;
+  /** Says which node this data folder is. */
+  folderId: string;
   cliToken: string;
   /** The key and certificate of this machine's certificate authority, and the certificate alone. */
   authority: string;
@@ -70,6 +76,8 @@ export interface DataPaths {
   emptyRepository: string;
   /** The worktrees. */
   workspaces: string;
+  /** Clones of other nodes' projects. */
+  copies: string;
   /** A folder for each workspace: its log, and the files of its archive. */
   workspaceData: string;
   /** The output of each task's last check. */
@@ -115,6 +123,7 @@ export function dataPaths(dataDir: string): DataPaths {
     dir,
     serverJson: join(dir, 'server.json'),
     secret: join(dir, 'secret'),
+    folderId: join(dir, 'folder-id'),
     cliToken: join(dir, 'cli-token'),
     authority: join(dir, 'authority.pem'),
     authorityCertificate: join(dir, 'ca.crt'),
@@ -125,6 +134,7 @@ export function dataPaths(dataDir: string): DataPaths {
     trash: join(dir, 'trash'),
     emptyRepository: join(dir, 'empty.git'),
     workspaces: join(dir, 'workspaces'),
+    copies: join(dir, 'copies'),
     workspaceData: join(dir, 'workspace-data'),
     taskLogs: join(dir, 'task-logs'),
     scratch: join(dir, 'scratch'),

@@ -47,13 +47,13 @@ export function explain(error: unknown): DroverError {
 /** The machine's trouble, which is waited out. */
 export function isPassing(error: unknown): boolean {
   if (!(error instanceof DroverError)) return isOutage(error) || isDiskFull(error);
-  return ['database_unavailable', 'host_unavailable', 'disk_full'].includes(error.code);
+  return ['database_unavailable', 'host_unavailable', 'node_offline', 'disk_full'].includes(error.code);
 }
 
 /** For work that nobody waits for. An outage is reported once, by the monitor. */
 export function logFailure(error: unknown): void {
   const { code, message } = explain(error);
-  if (code !== 'internal' && code !== 'database_unavailable') log('error', message, { code });
+  if (!['internal', 'database_unavailable', 'node_offline'].includes(code)) log('error', message, { code });
 }
 
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {

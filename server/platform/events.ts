@@ -24,9 +24,21 @@ export interface NewEvent {
 /** An event that came with an import is history, which nothing should act on. */
 export const NOT_IMPORTED = sql`${events.data}->'fromBackup' is distinct from 'true'`;
 
+/** Its listeners hear what this node has committed. */
 export class EventLog extends Emitter<EventRow> {
+  /** The events of all nodes. */
+  readonly everywhere = new Emitter<EventRow>();
+  /** Those of the others alone. */
+  readonly elsewhere = new Emitter<EventRow>();
+  private ownIds: Set<number> | undefined;
+
   constructor(readonly db: Database) {
     super();
+  }
+
+  /** From now on, the id of each event that this node stores is in that set before anyone can read the event. */
+  keepOwnIds(): Set<number> {
+    return (this.ownIds ??= new Set());
   }
 
   async commit<Result>(
@@ -40,6 +52,7 @@ export class EventLog extends Emitter<EventRow> {
         // Ids then grow in commit order, so a reader who resumes after an id misses nothing.
         await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.eventOrder})`);
         stored = await tx.insert(events).values(recorded.map(toRow)).returning();
+        for (const { id } of stored) this.ownIds?.add(id);
       }
       return outcome;
     });
@@ -47,7 +60,7 @@ export class EventLog extends Emitter<EventRow> {
       const { id, type, actorKind, actorId, projectId, sessionId } = event;
       // Not its data, which holds users' text.
       log('debug', 'Event', { id, type, actorKind, actorId, projectId, sessionId });
-      outside(() => this.emit(event));
+      outside(() => (this.emit(event), this.everywhere.emit(event)));
     }
     return result;
   }

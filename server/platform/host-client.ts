@@ -25,6 +25,7 @@ import { Emitter } from './emitter';
 import { logFailure } from './errors';
 import { HostConnection, hostUnavailable, type ViewerListener } from './host-connection';
 
+export { encodeMessage, frameReader } from '../host/wire';
 export {
   type Check,
   type Endpoint,

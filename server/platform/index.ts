@@ -1,6 +1,7 @@
 // What every feature can rely on.
 import type { Database } from '@/db/connection';
 import type { Boss } from './boss';
+import type { Cluster } from './cluster';
 import type { Config } from './config';
 import type { EventLog } from './events';
 import type { Git } from './git';
@@ -19,6 +20,7 @@ export interface Platform {
   network: Network;
   db: Database;
   events: EventLog;
+  cluster: Cluster;
   boss: Boss;
   progress: ProgressFeed;
   host: HostClient;

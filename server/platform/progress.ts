@@ -1,5 +1,5 @@
 // Progress of long work, for the user who started it. It is shown live and never stored.
 import type { Progress } from '@/lib/socket-events';
-import type { Emitter } from './emitter';
+import type { Topic } from './cluster';
 
-export type ProgressFeed = Emitter<Progress & { userId: string }>;
+export type ProgressFeed = Topic<Progress & { userId: string }>;

@@ -15,16 +15,16 @@ export interface Sealer {
 }
 
 export function createSealer(deriveKey: DeriveKey, purpose: string): Sealer {
-  const key = Buffer.from(deriveKey(purpose), 'base64url');
+  const keyNow = (): Buffer => Buffer.from(deriveKey(purpose, 'sealing'), 'base64url');
   return {
     seal(text, label) {
       const iv = randomBytes(IV_BYTES);
-      const cipher = createCipheriv(CIPHER, key, iv).setAAD(Buffer.from(label));
+      const cipher = createCipheriv(CIPHER, keyNow(), iv).setAAD(Buffer.from(label));
       const parts = [iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()];
       return FORMAT + Buffer.concat(parts).toString('base64url');
     },
     open(sealed, label) {
-      const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64url');
+      const [key, bytes] = [keyNow(), Buffer.from(sealed.slice(FORMAT.length), 'base64url')];
       try {
         const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, IV_BYTES), {
           authTagLength: TAG_BYTES,

@@ -7,8 +7,8 @@ import { writePrivateFile } from './files';
 
 const MIN_SECRET_CHARS = 32;
 
-/** The same purpose always gives the same key, and no key tells of another. */
-export type DeriveKey = (purpose: string) => string;
+/** The same purpose always gives the same key, and no key tells of another. A node without the shared key refuses one for sealing. */
+export type DeriveKey = (purpose: string, use?: 'sealing') => string;
 
 export async function loadSecret(path: string): Promise<DeriveKey> {
   return keysFrom(await readSecret(path));

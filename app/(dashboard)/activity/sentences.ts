@@ -9,6 +9,7 @@ import { AUTOMATION_SENTENCES } from './automation-sentences';
 import { BACKUP_SENTENCES } from './backup-sentences';
 import { POD_SENTENCES } from './pod-sentences';
 import { emittedSentence, EXTENSION_SENTENCES } from './extension-sentences';
+import { NODE_SENTENCES } from './node-sentences';
 import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
 import { STANDING_SENTENCES } from './standing-sentences';
@@ -53,6 +54,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
   ...STANDING_SENTENCES,
   ...BACKUP_SENTENCES,
   ...POD_SENTENCES,
+  ...NODE_SENTENCES,
   ...EXTENSION_SENTENCES,
   ...PEOPLE_SENTENCES,
   ...ACCESS_SENTENCES,

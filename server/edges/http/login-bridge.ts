@@ -3,7 +3,7 @@
 type WayIn = 'auth.login' | 'auth.redeemCode' | 'auth.recover' | 'invitations.accept';
 
 export interface LoginBridge {
-  jwtSecret: string;
+  jwtSecret(): string;
   maxAgeSeconds: number;
   cookieName(secure: boolean): string;
   /** Resolves to the id of the new login, or rejects with a sentence for the user. */

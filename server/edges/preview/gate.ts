@@ -28,7 +28,7 @@ export function createGate({ tokens }: Users, events: EventLog): Gate {
     userIdOf(actor);
     return { actor, admitted: new Set<string>() };
   });
-  events.subscribe(({ type }) => MAY_END_ACCESS.test(type) && known.forget());
+  events.everywhere.subscribe(({ type }) => MAY_END_ACCESS.test(type) && known.forget());
 
   return async (request, { workspaceId, admit }) => {
     const bearer = bearerToken(request);

@@ -16,17 +16,33 @@ import { forward } from './forward';
 import { createGate, requireOwnPage, type Visitor } from './gate';
 import { headOf, type Route } from './headers';
 import { sendNotice } from './notice';
+import { createPasser, type Entry } from './passing-on';
 import { forwardUpgrade } from './upgrade';
 
 const isPageLoad = ({ method, headers }: IncomingMessage): boolean =>
   method === 'GET' && (headers.accept?.includes('text/html') ?? false);
 
+const redirect = (response: ServerResponse, location: string): void =>
+  void response.writeHead(307, { location, 'cache-control': 'no-store' }).end();
+
+const refusing = (request: IncomingMessage, response: ServerResponse) => (error: unknown) =>
+  sendNotice(response, explain(error), isPageLoad(request));
+
+const refusingUpgrade = (socket: Socket) => (error: unknown) => {
+  const status = ERROR_STATUS[explain(error).code];
+  socket.end(
+    headOf(`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, ['Connection', 'close', 'Content-Length', '0']),
+  );
+};
+
 export function createPreviewProxy(
-  { config, network, events, port: droverPort }: Platform,
+  { config, network, events, cluster, port: droverPort }: Platform,
   door: Door,
   users: Users,
 ): Listen {
   const gate = createGate(users, events);
+  /** Those of this node's workspaces, by port. */
+  const own = new Map<number, Preview>();
 
   function droverOriginFor(request: IncomingMessage): string {
     const { publicUrl } = config;
@@ -38,11 +54,14 @@ export function createPreviewProxy(
       : `${isSecure(request) ? 'https' : 'http'}://${hostname}:${droverPort}`;
   }
 
-  async function routeFor(
-    request: IncomingMessage,
-    port: number,
-    preview: Preview,
-  ): Promise<Route & Visitor> {
+  async function routeFor(request: IncomingMessage, { port, droverOrigin }: Entry): Promise<Route & Visitor> {
+    const preview = own.get(port);
+    if (!preview)
+      throw new DroverError(
+        'not_found',
+        'There is no such preview.',
+        "Open it from its workspace's Preview tab.",
+      );
     const visitor = await gate(request, preview);
     const targets = await preview.targets();
     const base = `${isSecure(request) ? 'https' : 'http'}://${hostnameOf(request)}:`;
@@ -75,7 +94,7 @@ export function createPreviewProxy(
       ...visitor,
       prefix,
       origin: base + port,
-      droverOrigin: droverOriginFor(request),
+      droverOrigin,
       path: rest.startsWith('/') ? rest : `/${rest}`,
       target: { ...target, endpoint },
       originFor(local) {
@@ -85,64 +104,76 @@ export function createPreviewProxy(
     };
   }
 
+  async function answer(entry: Entry, request: IncomingMessage, response: ServerResponse): Promise<void> {
+    try {
+      const route = await routeFor(request, entry);
+      if (response.destroyed) return;
+      response.on(
+        'close',
+        users.watch(route.token, route.actor, () => response.destroy()),
+      );
+      await forward(request, response, route);
+    } catch (error) {
+      if (explain(error).code !== 'unauthenticated' || !isPageLoad(request)) throw error;
+      const path = request.url?.startsWith('/') ? request.url : '/';
+      redirect(response, `${entry.droverOrigin}${PREVIEW_PATH}${entry.port}${path}`);
+    }
+  }
+
+  async function upgrade(
+    entry: Entry,
+    request: IncomingMessage,
+    socket: Socket,
+    head: Buffer,
+  ): Promise<void> {
+    const route = await routeFor(request, entry);
+    if (socket.destroyed) return;
+    socket.on(
+      'close',
+      users.watch(route.token, route.actor, () => socket.destroy()),
+    );
+    await forwardUpgrade(request, socket, head, route);
+  }
+
+  const passer = createPasser(cluster, {
+    request: (entry, request, response) =>
+      void answer(entry, request, response).catch(refusing(request, response)),
+    upgrade: (entry, request, socket, head) =>
+      void upgrade(entry, request, socket, head).catch(refusingUpgrade(socket)),
+  });
+
   return async (port, preview) => {
-    async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { nodeId } = preview;
+    const isOwn = nodeId === cluster.id;
+
+    async function onRequest(request: IncomingMessage, response: ServerResponse): Promise<void> {
       const { needsHttps, host } = door(request);
-      const redirect = (location: string): void =>
-        void response.writeHead(307, { location, 'cache-control': 'no-store' }).end();
       if (needsHttps && isPageLoad(request) && request.url?.startsWith('/'))
-        return redirect(`https://${host}${request.url}`);
+        return redirect(response, `https://${host}${request.url}`);
       if (needsHttps) throw httpsOnly(host);
-      try {
-        const route = await routeFor(request, port, preview);
-        if (response.destroyed) return;
-        response.on(
-          'close',
-          users.watch(route.token, route.actor, () => response.destroy()),
-        );
-        await forward(request, response, route);
-      } catch (error) {
-        if (explain(error).code !== 'unauthenticated' || !isPageLoad(request)) throw error;
-        redirect(
-          `${droverOriginFor(request)}${PREVIEW_PATH}${port}${request.url?.startsWith('/') ? request.url : '/'}`,
-        );
-      }
+      const entry = { port, droverOrigin: droverOriginFor(request) };
+      return isOwn ? answer(entry, request, response) : passer.request(nodeId, entry, request, response);
     }
 
-    async function upgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+    async function onUpgrade(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
       const { needsHttps, host } = door(request);
       if (needsHttps) throw httpsOnly(host);
-      const route = await routeFor(request, port, preview);
-      if (socket.destroyed) return;
-      socket.on(
-        'close',
-        users.watch(route.token, route.actor, () => socket.destroy()),
-      );
-      await forwardUpgrade(request, socket, head, route);
+      const entry = { port, droverOrigin: droverOriginFor(request) };
+      return isOwn
+        ? upgrade(entry, request, socket, head)
+        : passer.upgrade(nodeId, entry, request, socket, head);
     }
 
     const server = createServer(
       { ...SERVER_OPTIONS, maxHeaderSize: MAX_HEADER_BYTES },
-      (request, response) => {
-        answer(request, response).catch((error: unknown) =>
-          sendNotice(response, explain(error), isPageLoad(request)),
-        );
-      },
+      (request, response) => void onRequest(request, response).catch(refusing(request, response)),
     );
     server.on('upgrade', (request, socket: Socket, head) => {
       socket.on('error', () => socket.destroy());
-      upgrade(request, socket, head).catch((error: unknown) => {
-        const status = ERROR_STATUS[explain(error).code];
-        socket.end(
-          headOf(`HTTP/1.1 ${status} ${STATUS_CODES[status]}`, [
-            'Connection',
-            'close',
-            'Content-Length',
-            '0',
-          ]),
-        );
-      });
+      onUpgrade(request, socket, head).catch(refusingUpgrade(socket));
     });
-    return (await listen(server, { host: config.host, port }, network)).close;
+    const { close } = await listen(server, { host: config.host, port }, network);
+    if (isOwn) own.set(port, preview);
+    return () => (own.delete(port), close());
   };
 }

@@ -7,7 +7,7 @@ import { headOf, requestHeaders, responseHeaders, type Route } from './headers';
 
 const upgrading = (to = 'websocket'): string[] => ['Connection', 'Upgrade', 'Upgrade', to];
 
-function join(from: Socket, to: Socket, early: Buffer): void {
+export function join(from: Socket, to: Socket, early: Buffer): void {
   if (early.length > 0) to.write(early);
   from.setNoDelay(true).setTimeout(0).pipe(to);
   from.on('error', () => to.destroy()).on('close', () => to.destroySoon());

@@ -1,12 +1,12 @@
 // Drops a socket that reads too slowly, since what it has not taken is held in memory.
+import type { Socket } from 'socket.io';
 import { LIMITS } from '@/lib/limits';
-import type { ViewerSocket } from './terminals';
 
 /** Terminals have acknowledgements of their own, and their snapshots can be large. */
 const TERMINAL_PACKET = '2["terminal:';
 
 /** The client connects again by itself, and reads afresh what it has missed. */
-export function limitBacklog({ conn }: ViewerSocket): void {
+export function limitBacklog({ conn }: Pick<Socket, 'conn'>): void {
   let heldChars = 0;
   // Packets are handed to the transport only once it has written the last lot.
   conn.on('flush', () => (heldChars = 0));

@@ -10,17 +10,17 @@ import type { Presence } from '../../features/shares';
 import type { Actor } from '../../platform/access';
 import type { Unsubscribe } from '../../platform/emitter';
 import { explain, parseInput } from '../../platform/errors';
-import type { ViewerSocket } from './terminals';
+import type { Send, Served } from './viewer';
 
 const addressed = z.object({ sessionId: id });
 
 export function serveChats(
-  socket: ViewerSocket,
+  send: Send,
   actor: Actor,
   chats: Chats,
   presence: Presence,
   witness: Witness,
-): void {
+): Served<'chat:follow' | 'chat:unfollow'> {
   const followed = new Map<string, { stop?: Unsubscribe }>();
 
   function unfollow(sessionId: string): void {
@@ -43,22 +43,22 @@ export function serveChats(
     });
     if (followed.get(sessionId) !== entry || entry.stop) return;
     const stops = [
-      open((update) => socket.compress(update.type === 'message').emit('chat:update', { sessionId, update })),
-      presence.join(sessionId, actor, mayType, (people) => socket.emit('presence', { sessionId, people })),
+      open((update) => send('chat:update', { sessionId, update }, update.type === 'message')),
+      presence.join(sessionId, actor, mayType, (people) => send('presence', { sessionId, people })),
     ];
     witness.attached('chat:follow', actor, sessionId);
     entry.stop = () => stops.forEach((stop) => stop());
   }
 
-  socket.on('chat:follow', (payload, callback) => {
-    const answer = (result: AttachAnswer): void => {
-      if (typeof callback === 'function') (callback as (result: AttachAnswer) => void)(result);
-    };
-    follow(payload).then(
-      () => answer({ ok: true }),
-      (error: unknown) => answer({ error: explain(error).toJSON() }),
-    );
-  });
-  socket.on('chat:unfollow', (payload) => unfollow(addressed.safeParse(payload).data?.sessionId ?? ''));
-  socket.on('disconnect', () => [...followed.keys()].forEach(unfollow));
+  return {
+    close: () => [...followed.keys()].forEach(unfollow),
+    handlers: {
+      'chat:follow': (payload, answer: (result: AttachAnswer) => void) =>
+        void follow(payload).then(
+          () => answer({ ok: true }),
+          (error: unknown) => answer({ error: explain(error).toJSON() }),
+        ),
+      'chat:unfollow': (payload) => unfollow(addressed.safeParse(payload).data?.sessionId ?? ''),
+    },
+  };
 }

@@ -1,8 +1,9 @@
 // The Socket.IO gateway: terminals, chats, and the live feed of events, the inbox, progress and problems.
 import type { Server as HttpServer } from 'node:http';
-import { Server } from 'socket.io';
+import { Server, type Socket } from 'socket.io';
 import { messageOf } from '@/lib/errors';
 import type { Permission } from '@/lib/permissions';
+import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
 import type { Witness } from '../../features/audit';
 import type { Chats } from '../../features/chats';
 import type { Inbox } from '../../features/inbox';
@@ -21,14 +22,22 @@ import { addressOf, credentialOf, requireSameOrigin } from '../request';
 import { limitBacklog } from './backlog';
 import { serveChats } from './chats';
 import { declineCompressionIfLocal } from './compression';
-import { serveTerminals, type ViewerSocket } from './terminals';
+import { createRelays } from './relay';
+import { createSwitchboard } from './switchboard';
+import { earlyAttaches, serveTerminals } from './terminals';
+import type { Send, Served, SessionEvent } from './viewer';
+
+type ViewerSocket = Socket<
+  Record<keyof ViewerEvents, (payload: unknown, answer?: unknown) => void>,
+  ServerEvents
+>;
 
 /** 64 KiB of input can take six times that as JSON. */
 const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 export function attachGateway(
   server: HttpServer,
-  { db, events, progress, config }: Platform,
+  { db, events, progress, cluster, config }: Platform,
   {
     door,
     witness,
@@ -71,6 +80,33 @@ export function attachGateway(
   });
   server.prependListener('upgrade', declineCompressionIfLocal);
 
+  function serveHere(actor: Actor, send: Send): Served {
+    const terminals = serveTerminals(send, actor, sessions, presence, witness);
+    const ofChats = serveChats(send, actor, chats, presence, witness);
+    return {
+      handlers: { ...terminals.handlers, ...ofChats.handlers },
+      close: () => (terminals.close(), ofChats.close()),
+    };
+  }
+  const openRelay = createRelays(cluster, serveHere);
+
+  function serveSessions(socket: ViewerSocket, actor: Actor): void {
+    const send: Send = (name, payload, compress = true) =>
+      void (socket as Socket).compress(compress).emit(name as string, payload);
+    const here = serveHere(actor, send);
+    // When a node is lost, the client connects again as after any break, and attaches anew.
+    const board = createSwitchboard(cluster, here, (nodeId) =>
+      openRelay(nodeId, actor, send, () => socket.conn.close()),
+    );
+    for (const name of Object.keys(here.handlers) as SessionEvent[])
+      socket.on(name, (payload, answer) =>
+        board.take(name, payload, typeof answer === 'function' ? (answer as () => void) : undefined),
+      );
+    for (const wish of earlyAttaches.safeParse(socket.handshake.auth.attach).data ?? [])
+      board.take('terminal:attach', wish);
+    socket.on('disconnect', board.close);
+  }
+
   const admitted = new WeakMap<object, { token: string; actor: Actor; reach: Reach }>();
   io.use((socket, next) => {
     const { token: given } = socket.handshake.auth as { token?: unknown };
@@ -100,8 +136,7 @@ export function attachGateway(
     const replaced = io.sockets.sockets.get(socket.handshake.auth.replaces as string);
     if (replaced && admitted.get(replaced)?.actor.id === actor.id) replaced.disconnect(true);
     limitBacklog(socket);
-    serveTerminals(socket, actor, sessions, presence, witness);
-    serveChats(socket, actor, chats, presence, witness);
+    serveSessions(socket, actor);
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const may = (permission: Permission): boolean => actor.permissions.includes(permission);
@@ -109,7 +144,7 @@ export function attachGateway(
       inbox.changes.subscribe((userId) => userId === actor.id && may('account:read') && socket.emit('inbox')),
       users.watch(token, actor, () => socket.disconnect(true)),
       monitor.subscribe((problems) => socket.emit('problems', problems)),
-      events.subscribe((event) => {
+      events.everywhere.subscribe((event) => {
         widen(reach, actor, event);
         if (may('events:read') && seesEvent(actor, reach, event)) socket.emit('event', presentEvent(event));
       }),

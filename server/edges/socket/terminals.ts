@@ -1,28 +1,23 @@
 // The terminal events of one socket. Rights are checked at attach; a key then goes straight to the host.
-import type { Socket } from 'socket.io';
 import { z } from 'zod';
 import { id } from '@/lib/contracts/common';
 import { cols, rows } from '@/lib/contracts/terminal';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import type { AttachAnswer, ServerEvents, ViewerEvents } from '@/lib/socket-events';
+import type { AttachAnswer } from '@/lib/socket-events';
 import type { Witness } from '../../features/audit';
 import type { Sessions } from '../../features/sessions';
 import type { Presence } from '../../features/shares';
 import { type Actor, requirePermission } from '../../platform/access';
 import { explain, parseInput } from '../../platform/errors';
 import type { HostViewer, ViewerListener } from '../../platform/host-client';
-
-/** Payloads come from outside, so their types are not taken on trust. */
-export type ViewerSocket = Socket<
-  Record<keyof ViewerEvents, (payload: unknown, answer?: unknown) => void>,
-  ServerEvents
->;
+import type { Handle, Send, Served, SessionEvent } from './viewer';
 
 const addressed = z.object({ sessionId: id });
 const sized = addressed.extend({ cols, rows });
 const attaching = sized.extend({ screenFirst: z.boolean().optional() });
-const early = z.array(attaching).max(LIMITS.terminalsPerSocket);
+/** These save a returning viewer a round trip. It still attaches as usual, and hears of any refusal then. */
+export const earlyAttaches = z.array(attaching).max(LIMITS.terminalsPerSocket);
 const acknowledgement = addressed.extend({ length: z.number().int().min(0) });
 const input = addressed.extend({
   data: z
@@ -34,7 +29,7 @@ const input = addressed.extend({
 });
 
 /** What a viewer may send before its attach is answered: 16 MiB of input. */
-const MAX_EARLY_EVENTS = 256;
+export const MAX_EARLY_EVENTS = 256;
 /** Compression pays for scrollback. For anything smaller it costs more time than it saves. */
 const COMPRESS_FROM_LENGTH = 16 * 1024;
 
@@ -52,12 +47,12 @@ interface Attachment {
 }
 
 export function serveTerminals(
-  socket: ViewerSocket,
+  send: Send,
   actor: Actor,
   sessions: Sessions,
   presence: Presence,
   witness: Witness,
-): void {
+): Served<Extract<SessionEvent, `terminal:${string}`>> {
   const attachments = new Map<string, Attachment>();
 
   function detach(sessionId: string): void {
@@ -70,13 +65,11 @@ export function serveTerminals(
     return {
       snapshot(size, data) {
         beforeSnapshot();
-        socket
-          .compress(data.length >= COMPRESS_FROM_LENGTH)
-          .emit('terminal:snapshot', { sessionId, ...size, data });
+        send('terminal:snapshot', { sessionId, ...size, data }, data.length >= COMPRESS_FROM_LENGTH);
       },
-      output: (data) => socket.compress(false).emit('terminal:output', { sessionId, data }),
-      exit: (exitCode) => socket.emit('terminal:exit', { sessionId, exitCode }),
-      refused: (error) => socket.emit('terminal:error', { sessionId, error: error.toJSON() }),
+      output: (data) => send('terminal:output', { sessionId, data }, false),
+      exit: (exitCode) => send('terminal:exit', { sessionId, exitCode }),
+      refused: (error) => send('terminal:error', { sessionId, error: error.toJSON() }),
     };
   }
 
@@ -103,7 +96,7 @@ export function serveTerminals(
       witness.attached('terminal:attach', actor, sessionId);
       if (isCurrent())
         attachment.leave = presence.join(sessionId, actor, mayType, (people) =>
-          socket.emit('presence', { sessionId, people }),
+          send('presence', { sessionId, people }),
         );
     } catch (error) {
       witness.refused('terminal:attach', actor, error, { sessionId });
@@ -124,49 +117,47 @@ export function serveTerminals(
       );
   }
 
-  function on<Schema extends z.ZodType>(
-    name: keyof ViewerEvents,
+  function checked<Schema extends z.ZodType>(
+    name: SessionEvent,
     schema: Schema,
     handle: (payload: z.output<Schema>) => void,
-  ): void {
-    socket.on(name, (payload) => {
+  ): Handle {
+    return (payload) => {
       try {
         // Once without the options that word the errors: this is the path of every key.
         handle(schema.safeParse(payload).data ?? parseInput(schema, payload));
       } catch (error) {
         const sessionId = addressed.safeParse(payload).data?.sessionId ?? '';
         witness.refused(name, actor, error, { sessionId });
-        socket.emit('terminal:error', { sessionId, error: explain(error).toJSON() });
+        send('terminal:error', { sessionId, error: explain(error).toJSON() });
       }
-    });
+    };
   }
 
-  socket.on('terminal:attach', (payload, callback) => {
-    // Socket.IO sends only the first answer, which comes just before the first snapshot.
-    const answer = (result: AttachAnswer): void => {
-      if (typeof callback === 'function') (callback as (result: AttachAnswer) => void)(result);
-    };
-    const accept = (): void => answer({ ok: true });
-    attach(payload, accept).then(accept, (error: unknown) => answer({ error: explain(error).toJSON() }));
-  });
-  // These save a returning viewer a round trip. It still attaches as usual, and hears of any refusal then.
-  for (const wish of early.safeParse(socket.handshake.auth.attach).data ?? [])
-    attach(wish, () => undefined).catch(() => undefined);
-  on('terminal:input', input, ({ sessionId, data }) => {
-    requirePermission(actor, 'sessions:write');
-    withViewer(sessionId, (viewer) => {
-      if (attachments.get(sessionId)?.mayType) return viewer.input(data);
-      witness.refused('terminal:input', actor, WATCH_ONLY, { sessionId });
-      socket.emit('terminal:error', { sessionId, error: WATCH_ONLY.toJSON() });
-    });
-  });
-  on('terminal:resize', sized, ({ sessionId, ...size }) => {
-    if (actor.permissions.includes('sessions:write'))
-      withViewer(sessionId, (viewer) => attachments.get(sessionId)?.mayType && viewer.resize(size));
-  });
-  on('terminal:ack', acknowledgement, ({ sessionId, length }) =>
-    attachments.get(sessionId)?.viewer?.acknowledge(length),
-  );
-  on('terminal:detach', addressed, ({ sessionId }) => detach(sessionId));
-  socket.on('disconnect', () => [...attachments.keys()].forEach(detach));
+  return {
+    close: () => [...attachments.keys()].forEach(detach),
+    handlers: {
+      'terminal:attach'(payload, answer: (result: AttachAnswer) => void) {
+        // Only the first answer counts, which comes just before the first snapshot.
+        const accept = (): void => answer({ ok: true });
+        attach(payload, accept).then(accept, (error: unknown) => answer({ error: explain(error).toJSON() }));
+      },
+      'terminal:input': checked('terminal:input', input, ({ sessionId, data }) => {
+        requirePermission(actor, 'sessions:write');
+        withViewer(sessionId, (viewer) => {
+          if (attachments.get(sessionId)?.mayType) return viewer.input(data);
+          witness.refused('terminal:input', actor, WATCH_ONLY, { sessionId });
+          send('terminal:error', { sessionId, error: WATCH_ONLY.toJSON() });
+        });
+      }),
+      'terminal:resize': checked('terminal:resize', sized, ({ sessionId, ...size }) => {
+        if (actor.permissions.includes('sessions:write'))
+          withViewer(sessionId, (viewer) => attachments.get(sessionId)?.mayType && viewer.resize(size));
+      }),
+      'terminal:ack': checked('terminal:ack', acknowledgement, ({ sessionId, length }) =>
+        attachments.get(sessionId)?.viewer?.acknowledge(length),
+      ),
+      'terminal:detach': checked('terminal:detach', addressed, ({ sessionId }) => detach(sessionId)),
+    },
+  };
 }

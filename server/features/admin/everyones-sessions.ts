@@ -10,18 +10,18 @@ import { before, toPage } from '../../platform/paging';
 import { about, type Sessions } from '../sessions';
 
 export function sessionHandlers(
-  { db, host }: Platform,
-  { end }: Pick<Sessions, 'end'>,
+  { db, cluster }: Platform,
+  { end, vitalsOf }: Sessions,
 ): Handlers<`admin.${'sessions' | 'kill'}`> {
   async function select(
     where: SQL | undefined,
     limit: number,
   ): Promise<(AnySession & { position: number })[]> {
     const starters = alias(users, 'starters');
-    const { id, position, name, kind, agent, status, activity, exitCode, createdAt } = sessions;
+    const { id, nodeId, position, name, kind, agent, status, activity, exitCode, createdAt } = sessions;
     const rows = await db
       .select({
-        ...{ id, position, name, kind, agent, status, activity, exitCode, createdAt },
+        ...{ id, nodeId, position, name, kind, agent, status, activity, exitCode, createdAt },
         project: projects.name,
         owner: users.username,
         startedBy: sql<string>`coalesce(${starters.username}, ${users.username})`,
@@ -33,10 +33,10 @@ export function sessionHandlers(
       .where(where)
       .orderBy(desc(position))
       .limit(limit);
-    const vitals = rows.some((row) => row.status === 'running') ? await host.request('vitals', {}) : [];
-    const measured = new Map(vitals.map((one) => [one.sessionId, one]));
+    const measured = await vitalsOf(rows.filter((row) => row.status === 'running'));
     return rows.map((row) => ({
       ...row,
+      unreachable: cluster.isOffline(row.nodeId),
       createdAt: row.createdAt.toISOString(),
       cpuPercent: measured.get(row.id)?.cpuPercent ?? null,
       memoryBytes: measured.get(row.id)?.memoryBytes ?? null,

@@ -29,7 +29,7 @@ export function createAdmin(platform: Platform, runners: Runners): { handlers: A
   const handlers: AreaHandlers<'admin'> = {
     ...sessionHandlers(platform, runners.sessions),
     'admin.overview': overview,
-    'admin.trend': ({ span }) => readTrend(db, span),
+    'admin.trend': ({ span }) => readTrend(platform, span),
     'admin.stopAll': ({ confirm }, context) => stopAll(platform, runners, confirm, context),
     'admin.resume': (_, context) => runners.tasks.resumeAll(context).then(overview),
 

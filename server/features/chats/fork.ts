@@ -153,7 +153,11 @@ export function forkHandlers(parts: Parts): Handlers<'chats.fork'> {
           }),
         );
         await wake(parts, copyId);
-        return presentSession(await findSession(db, context.actor, copyId), await agents.catalogue());
+        return presentSession(
+          await findSession(db, context.actor, copyId),
+          await agents.catalogue(),
+          parts.cluster,
+        );
       });
     },
   };

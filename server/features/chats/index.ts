@@ -44,7 +44,7 @@ export function createChats(
   platform: Platform,
   given: PlannerParts & { workspaces: Workspaces; checkpoints: Checkpoints; inTurn: InTurn },
 ): Chats {
-  const { db, host, events, config } = platform;
+  const { db, host, events, config, cluster } = platform;
   const { inTurn } = given;
   const followers = new Followers();
   const changes = createTurnChanges(platform, given.checkpoints, followers);
@@ -55,7 +55,11 @@ export function createChats(
     dirOf: (id) => programDirOf(config, id),
   };
   const runner = createRunner(parts);
-  const isRunning = and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'));
+  const isRunning = and(
+    eq(sessions.kind, 'chat'),
+    eq(sessions.status, 'running'),
+    eq(sessions.nodeId, cluster.id),
+  );
 
   async function offerModels(): Promise<void> {
     const without = await db
@@ -67,7 +71,23 @@ export function createChats(
       .limit(WOKEN_FOR_A_MODEL);
     for (const { id } of without) await inTurn(id, () => wake(parts, id));
   }
-  events.subscribe(({ type }) => void (type === 'provider.saved' && offerModels().catch(logFailure)));
+  events.everywhere.subscribe(
+    ({ type }) => void (type === 'provider.saved' && offerModels().catch(logFailure)),
+  );
+
+  const applyPolicyOn = cluster.share('policy', async (projectId: string) => {
+    const rows = await db
+      .select({ session: sessions, ofProject: projects.approvalPolicy })
+      .from(sessions)
+      .innerJoin(projects, eq(projects.id, sessions.projectId))
+      .where(and(isRunning, eq(sessions.projectId, projectId)));
+    // In the session's turn, since a prompt that is on its way carries the old one.
+    const apply = ({ session: row, ofProject }: (typeof rows)[number]): Promise<unknown> =>
+      inTurn(row.id, () =>
+        host.request('setChatPolicy', { sessionId: row.id, policy: policyOf(row, ofProject) }),
+      );
+    return Promise.all(rows.map(apply));
+  });
 
   return {
     runner,
@@ -88,17 +108,7 @@ export function createChats(
     },
 
     async applyPolicy(projectId) {
-      const rows = await db
-        .select({ session: sessions, ofProject: projects.approvalPolicy })
-        .from(sessions)
-        .innerJoin(projects, eq(projects.id, sessions.projectId))
-        .where(and(isRunning, eq(sessions.projectId, projectId)));
-      // In the session's turn, since a prompt that is on its way carries the old one.
-      const apply = ({ session: row, ofProject }: (typeof rows)[number]): Promise<unknown> =>
-        inTurn(row.id, () =>
-          host.request('setChatPolicy', { sessionId: row.id, policy: policyOf(row, ofProject) }),
-        );
-      await Promise.all(rows.map(apply));
+      await cluster.gather(cluster.onlineIds, (nodeId) => applyPolicyOn(nodeId, projectId));
     },
   };
 }

@@ -37,7 +37,7 @@ function isUnstarted({ session, chat }: Found): boolean {
 }
 
 export function createMirror(
-  { db, events, host, config, stopping }: Platform,
+  { db, events, host, config, cluster, stopping }: Platform,
   { followers, changes, inTurn, start }: MirrorParts,
 ): Mirror {
   const oneWriter = createTurns();
@@ -56,6 +56,8 @@ export function createMirror(
     oneWriter(id, async () => {
       for (;;) {
         const found = await chatById(db, id);
+        // Its history is read here while its node is offline.
+        if (found.session.nodeId !== cluster.id) return found;
         const batch = await readRecords(join(config.paths.sessions, id, CHAT_FILE), found.chat.storedBytes);
         if (batch.end === found.chat.storedBytes) return found;
         await store(id, batch);
@@ -94,7 +96,9 @@ export function createMirror(
       const running = await db
         .select({ id: sessions.id })
         .from(sessions)
-        .where(and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running')));
+        .where(
+          and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'), eq(sessions.nodeId, cluster.id)),
+        );
       for (const { id } of running) await inTurn(id, () => takeUp(id));
       followers.tellAll({ type: 'reset' });
     }),

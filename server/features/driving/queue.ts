@@ -56,7 +56,7 @@ export function hasEnded({ name }: SessionRow): DroverError {
 }
 
 export function createQueue(parts: Parts, afterMessage: AfterMessage): Queue {
-  const { db, events, host, sessions, bells, stopping } = parts;
+  const { db, events, host, sessions, bells, cluster, stopping } = parts;
   const inTurn = createTurns();
   const pumps = new Map<string, () => void>();
 
@@ -144,12 +144,15 @@ export function createQueue(parts: Parts, afterMessage: AfterMessage): Queue {
   async function tendAll(): Promise<void> {
     const { sessionId, problem } = queuedInputs;
     for (const row of await db.selectDistinct({ sessionId }).from(queuedInputs).where(isNull(problem)))
-      tend(row.sessionId);
+      if ((await cluster.nodeOf('session', row.sessionId)) === cluster.id) tend(row.sessionId);
   }
+  const start = (): void => void tendAll().catch(logFailure);
+  // A message for one of this node's sessions can be stored by any node, also while this one is cut off.
+  events.elsewhere.subscribe(({ type }) => type === 'message.sent' && start());
 
   return {
-    ...{ tend, inTurn, afterMessage },
-    start: () => void tendAll().catch(logFailure),
+    ...{ inTurn, afterMessage, start },
+    tend: (id) => (cluster.isAlone ? tend(id) : start()),
 
     async add(tx, session, { kind, id, name }, input) {
       if (session.status !== 'running') throw hasEnded(session);

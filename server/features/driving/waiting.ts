@@ -1,9 +1,10 @@
 // Waits for sessions to end, to come to rest, or to print a pattern.
 import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { SessionRow } from '@/db/schema';
 import type { ParsedInputOf } from '@/lib/contracts';
 import type { Waited } from '@/lib/contracts/driving';
-import { DroverError } from '@/lib/errors';
+import { codeOf, DroverError } from '@/lib/errors';
 import type { Actor } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import { deadline } from '../../platform/deadline';
@@ -16,7 +17,9 @@ import { findTagged } from './tagged';
 
 type Wish = ParsedInputOf<'driving.wait'>;
 type Finding = Omit<Waited, 'session'>;
+type Asked = Pick<SessionRow, 'id' | 'agent'> & { wish: Wish };
 
+const OFFLINE_RETRY_MS = 1000;
 const NOTHING: Finding = { reason: null, match: null, cursor: null };
 
 function refuse(message: string, hint: string): never {
@@ -48,7 +51,7 @@ async function chosen({ db }: Parts, actor: Actor, wish: Wish): Promise<SessionR
 
 async function waitForOne(
   parts: Parts,
-  { id, agent }: SessionRow,
+  { id, agent }: Pick<SessionRow, 'id' | 'agent'>,
   wish: Wish,
   signal: AbortSignal,
 ): Promise<Finding> {
@@ -71,6 +74,28 @@ async function waitForOne(
 }
 
 export function waitingHandlers(parts: Parts): Handlers<'driving.wait'> {
+  const waitOn = parts.cluster.share('wait', async ({ wish, ...row }: Asked, signal) => {
+    using limit = deadline(signal, wish.timeoutSeconds);
+    return await waitForOne(parts, row, wish, limit.signal);
+  });
+
+  /** A node that is offline is waited for too, since its sessions go on. */
+  async function waitAnywhere(row: SessionRow, wish: Wish, over: AbortSignal): Promise<Finding> {
+    if (row.nodeId === parts.cluster.id) return waitForOne(parts, row, wish, over);
+    const asked = { id: row.id, agent: row.agent, wish };
+    // With no time to wait, it still gets one look.
+    if (wish.timeoutSeconds === 0) return waitOn(row.nodeId, asked);
+    while (!over.aborted) {
+      try {
+        return await waitOn(row.nodeId, asked, over);
+      } catch (error) {
+        if (codeOf(error) !== 'node_offline') throw error;
+        await sleep(OFFLINE_RETRY_MS, undefined, { signal: over }).catch(() => undefined);
+      }
+    }
+    return NOTHING;
+  }
+
   return {
     async 'driving.wait'(wish, { actor, signal }) {
       const rows = await chosen(parts, actor, wish);
@@ -79,7 +104,7 @@ export function waitingHandlers(parts: Parts): Handlers<'driving.wait'> {
       setMaxListeners(0, limit.signal);
       const findings = await Promise.all(
         rows.map(async (row) => {
-          const finding = await waitForOne(parts, row, wish, limit.signal);
+          const finding = await waitAnywhere(row, wish, limit.signal);
           const decides = wish.mode === 'any' ? isMet(finding) : !isMet(finding);
           if (decides) limit.end();
           return finding;

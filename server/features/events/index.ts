@@ -30,7 +30,7 @@ export function createEvents({ db, events: log, stopping }: Platform): { handler
     let woken = Promise.withResolvers<'event' | 'silence'>();
     const wake = (): void => woken.resolve('event');
     let heardId = 0;
-    const unsubscribe = log.subscribe(({ id }) => {
+    const unsubscribe = log.everywhere.subscribe(({ id }) => {
       heardId = Math.max(heardId, id);
       wake();
     });

@@ -60,7 +60,13 @@ async function upstreamSide(checkout: Checkout): Promise<Side> {
 }
 
 /** Work that started from origin/main lands in main. */
-async function targetOf({ repo, base, branch }: Checkout): Promise<BranchRef> {
+async function targetOf({ repo, base, branch, inCopy }: Checkout): Promise<BranchRef> {
+  if (inCopy)
+    throw new DroverError(
+      'conflict',
+      'This workspace is in a copy of the project, on another machine than its base.',
+      'Approve its task, or push its branch.',
+    );
   if (!base) throw noBase();
   const name = localName(base);
   const target = name && (await findBranch(repo, HEADS + name));

@@ -5,7 +5,7 @@ import { inboxItems } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { type Actor, userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
-import { Emitter } from '../../platform/emitter';
+import type { Topic } from '../../platform/cluster';
 import { logFailure } from '../../platform/errors';
 import { before, toPage } from '../../platform/paging';
 import type { Push } from '../push';
@@ -20,17 +20,19 @@ const REST_MS = 200;
 export interface Inbox {
   handlers: AreaHandlers<'inbox'>;
   /** Gives the id of a user whose inbox has changed. */
-  changes: Emitter<string>;
+  changes: Topic<string>;
   /** Call it once the time without a server is on record, so that all of that makes one call. */
   start(): Promise<void>;
 }
 
 export function createInbox(platform: Platform, push: Push): Inbox {
-  const { db, events, stopping } = platform;
-  const changes = new Emitter<string>();
+  const { db, events, cluster } = platform;
+  const changes = cluster.topic<string>('inbox');
+  const dealtWithSubjects = cluster.topic<string>('inbox subject');
   const caller = createCaller(platform, push);
   let timer: NodeJS.Timeout | undefined;
   let round: Promise<void> = Promise.resolve();
+  let leading = AbortSignal.abort();
   let isQueued = false;
   let restUntilMs = 0;
 
@@ -43,7 +45,7 @@ export function createInbox(platform: Platform, push: Push): Inbox {
 
   /** Rounds never overlap, and a burst of events leads to one more. */
   function wake(): void {
-    if (isQueued || stopping.aborted) return;
+    if (isQueued || leading.aborted) return;
     isQueued = true;
     round = round.then(async () => {
       if (performance.now() < restUntilMs) await sleep(restUntilMs - performance.now());
@@ -56,12 +58,13 @@ export function createInbox(platform: Platform, push: Push): Inbox {
   }
 
   function start(): Promise<void> {
-    events.subscribe(({ type, sessionId }) => {
+    dealtWithSubjects.subscribe((subject) => caller.forget([subject]));
+    events.everywhere.subscribe(({ type, sessionId }) => {
       if (Object.hasOwn(RULES, type)) wake();
       if (/^(session\.(input|prompted|restarted|resumed)|chat\.retried|approval\.decided)$/.test(type))
         caller.forget([`session ${sessionId}`]);
     });
-    wake();
+    cluster.lead((signal) => ((leading = signal), wake()));
     return round;
   }
 
@@ -69,7 +72,7 @@ export function createInbox(platform: Platform, push: Push): Inbox {
     and(eq(inboxItems.ownerId, userIdOf(actor)), where);
 
   function dealtWith(actor: Actor, rows: { subject: string }[]): { ok: true } {
-    caller.forget(rows.map(({ subject }) => subject));
+    for (const { subject } of rows) dealtWithSubjects.emit(subject);
     if (rows.length > 0) changes.emit(userIdOf(actor));
     return { ok: true };
   }

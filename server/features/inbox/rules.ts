@@ -8,6 +8,7 @@ import type { EventType } from '@/lib/event-types';
 import { BACKUP_RULES } from './backup-rules';
 import { POD_RULES } from './pod-rules';
 import { EXTENSION_RULES } from './extension-rules';
+import { NODE_RULES } from './node-rules';
 import { type Change, clear, type Rule, textOf } from './rule';
 import { STANDING_RULES } from './standing-rules';
 import { TASK_RULES } from './task-rules';
@@ -180,6 +181,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   ...BACKUP_RULES,
   ...STANDING_RULES,
   ...POD_RULES,
+  ...NODE_RULES,
   ...TASK_RULES,
   ...EXTENSION_RULES,
   'service.stopped': clearServices,

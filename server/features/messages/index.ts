@@ -32,7 +32,7 @@ export function createMessages(
 ): Messages {
   const { db, events, stopping } = platform;
   const [bells, inTurn] = [new Bells(), createTurns()];
-  events.subscribe(({ type, sessionId, data }) => {
+  events.everywhere.subscribe(({ type, sessionId, data }) => {
     if (type.startsWith('message.'))
       for (const key of [sessionId, data.messageId, data.replyTo]) bells.ring(String(key));
   });

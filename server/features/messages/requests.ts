@@ -23,7 +23,7 @@ type Outcome = { reply: string } | { problem: string } | undefined;
 
 /** Gives the way to take up what happened while no server ran. */
 export function settleRequests(
-  { db, events, stopping }: Platform,
+  { db, events, cluster, stopping }: Platform,
   { chats, queue, inTurn }: { chats: ChatRunner; queue: Queue; inTurn: InTurn },
 ): () => void {
   const work = createPatientQueue(stopping);
@@ -54,8 +54,8 @@ export function settleRequests(
     const it = and(eq(sessionMessages.id, id), UNANSWERED);
     const [request] = await db.select().from(sessionMessages).where(it);
     const session = request && (await sessionOf(request.toId));
-    const outcome = request && session && (await outcomeOf(request, session));
-    if (!outcome) return;
+    const outcome = request && session?.nodeId === cluster.id && (await outcomeOf(request, session));
+    if (!outcome || !session) return;
     const to = await sessionOf(request.fromId);
     await events.commit(async (tx, record) => {
       if ('problem' in outcome) {

@@ -25,7 +25,8 @@ export interface Ports extends Pick<Blocks, 'find' | 'claim'> {
 }
 
 export function createPorts(platform: Platform, workspaces: Workspaces, listen: Listen): Ports {
-  const { db, config } = platform;
+  const { db, config, cluster } = platform;
+  const portsOn = cluster.share('ports', () => attributePorts(platform));
   const blocks = createBlocks(platform);
   const previews = createPreviews(platform, workspaces, listen);
 
@@ -42,7 +43,7 @@ export function createPorts(platform: Platform, workspaces: Workspaces, listen: 
       const { actor } = context;
       if (workspaceId) await workspaces.find(actor, workspaceId);
       const visible = await db
-        .select({ id: workspaceTable.id, block: getTableColumns(portBlocks) })
+        .select({ id: workspaceTable.id, nodeId: workspaceTable.nodeId, block: getTableColumns(portBlocks) })
         .from(workspaceTable)
         .innerJoin(projects, eq(projects.id, workspaceTable.projectId))
         .leftJoin(portBlocks, eq(portBlocks.workspaceId, workspaceTable.id))
@@ -54,7 +55,11 @@ export function createPorts(platform: Platform, workspaces: Workspaces, listen: 
           ),
         );
       const seesAll = !workspaceId && actor.permissions.includes('server:admin');
-      const items = (await attributePorts(db)).flatMap((one) => {
+      const nodeIds = seesAll ? cluster.onlineIds : visible.map(({ nodeId }) => nodeId);
+      const found = await cluster.gather(nodeIds, async (nodeId) =>
+        (await portsOn(nodeId, null)).map((one) => ({ ...one, nodeId })),
+      );
+      const items = found.flatMap((one) => {
         const owner = visible.find(({ id }) => id === one.workspaceId);
         const exposed = !one.addresses.every(isLoopback);
         const url = previewUrl(context, owner?.block ?? undefined, one.service ?? slotFor(one.port));
@@ -82,7 +87,9 @@ export function createPorts(platform: Platform, workspaces: Workspaces, listen: 
 
     async 'ports.preview'({ id, port }, context) {
       const place = await workspaces.findOnDisk(context.actor, id);
-      const found = (await attributePorts(db)).find((one) => one.port === port && one.workspaceId === id);
+      const found = (await attributePorts(platform)).find(
+        (one) => one.port === port && one.workspaceId === id,
+      );
       if (!found) {
         throw new DroverError(
           'not_found',

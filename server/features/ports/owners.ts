@@ -1,7 +1,7 @@
 // Says which workspace each listening port belongs to.
-import { eq, inArray, isNull } from 'drizzle-orm';
-import type { Database } from '@/db/connection';
+import { and, eq, inArray, isNull } from 'drizzle-orm';
 import { portBlocks, services, sessions, workspaces } from '@/db/schema';
+import type { Platform } from '../../platform';
 import { listOwnedPorts, type OwnedPort } from '../../platform/listeners';
 import { isWithin } from '../../platform/safe-paths';
 import { isProgramPort, portInSlot } from './block';
@@ -14,15 +14,24 @@ export interface Attributed extends OwnedPort {
   service: string | undefined;
 }
 
-export async function attributePorts(db: Database): Promise<Attributed[]> {
+export async function attributePorts({
+  db,
+  cluster,
+}: Pick<Platform, 'db' | 'cluster'>): Promise<Attributed[]> {
   const [running, active, places, blocks] = await Promise.all([
-    db.select({ id: sessions.id, pid: sessions.pid }).from(sessions).where(eq(sessions.status, 'running')),
-    db.select().from(services).where(eq(services.active, true)),
+    db
+      .select({ id: sessions.id, pid: sessions.pid })
+      .from(sessions)
+      .where(and(eq(sessions.status, 'running'), eq(sessions.nodeId, cluster.id))),
+    db
+      .select()
+      .from(services)
+      .where(and(services.active, cluster.inOwnWorkspace(services.workspaceId))),
     db
       .select({ id: workspaces.id, path: workspaces.path })
       .from(workspaces)
-      .where(isNull(workspaces.archivedAt)),
-    db.select().from(portBlocks),
+      .where(and(isNull(workspaces.archivedAt), eq(workspaces.nodeId, cluster.id))),
+    db.select().from(portBlocks).where(cluster.inOwnWorkspace(portBlocks.workspaceId)),
   ]);
   const ports = await listOwnedPorts(new Map([...running, ...active].map(({ id, pid }) => [pid ?? -1, id])));
   // Also ended ones, since a server may outlive the session that started it.

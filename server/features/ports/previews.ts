@@ -5,7 +5,8 @@ import type { Problem } from '@/lib/contracts/workspaces';
 import type { Platform } from '../../platform';
 import type { Actor } from '../../platform/access';
 import { requirePermission } from '../../platform/access';
-import { explain } from '../../platform/errors';
+import { succeedsSoon } from '../../platform/deadline';
+import { explain, logFailure } from '../../platform/errors';
 import type { Endpoint } from '../../platform/host-client';
 import { apart } from '../../platform/isolation/scope';
 import { reachableAt } from '../../platform/listeners';
@@ -29,6 +30,8 @@ export interface Target {
 
 export interface Preview {
   workspaceId: string;
+  /** Any other node opens the same port, and passes it on to this one. */
+  nodeId: string;
   /** Rejects unless the actor may see this workspace. */
   admit(actor: Actor): Promise<unknown>;
   /** All that this workspace has a preview of. */
@@ -55,12 +58,11 @@ function whyNot({ name, status, message }: ServiceRow): string {
   return `${name} ${state[status]}.${message ? ` ${message}` : ''}`;
 }
 
-export function createPreviews(
-  { db, events, stopping }: Platform,
-  workspaces: Workspaces,
-  listen: Listen,
-): Previews {
+export function createPreviews(platform: Platform, workspaces: Workspaces, listen: Listen): Previews {
+  const { db, events, cluster, stopping } = platform;
   const open = new Map<number, { workspaceId: string; slot: string; close(): void }>();
+  /** The workspaces of other nodes' previews, by port. */
+  const elsewhere = new Map<number, string>();
   const inTurn = createTurns();
   stopping.addEventListener('abort', () => open.forEach(({ close }) => close()));
 
@@ -80,7 +82,7 @@ export function createPreviews(
     return { block, started, slots: slots ?? [] };
   }
 
-  const owners = remember(TRUSTED_MS, () => attributePorts(db));
+  const owners = remember(TRUSTED_MS, () => attributePorts(platform));
   const targets = remember(TRUSTED_MS, async (workspaceId): Promise<Target[]> => {
     const { block, started, slots } = await stored(workspaceId);
     const listening = slots.some(portInSlot) ? await owners.get('') : [];
@@ -117,6 +119,7 @@ export function createPreviews(
       }
       const preview: Preview = {
         workspaceId,
+        nodeId: await cluster.nodeOf('workspace', workspaceId),
         admit: (actor) => (
           requirePermission(actor, 'sessions:read'),
           apart(() => workspaces.find(actor, workspaceId))
@@ -139,12 +142,34 @@ export function createPreviews(
       return problems;
     });
 
+  /** After its own node, which so gets the port where two nodes share a machine. */
+  const syncOn = cluster.share('previews', async (workspaceId: string) => {
+    const { block, slots } = await stored(workspaceId);
+    for (const [port, its] of elsewhere) if (its === workspaceId) elsewhere.delete(port);
+    for (const slot of slots) elsewhere.set(previewPortOf(block, slot) ?? 0, workspaceId);
+    return sync(workspaceId);
+  });
+
+  async function syncAll(): Promise<void> {
+    const blocks = await db.select().from(portBlocks);
+    const used = blocks.filter(({ slots }) => slots.some(Boolean)).map(({ workspaceId }) => workspaceId);
+    for (const workspaceId of new Set([...used, ...elsewhere.values()])) {
+      const nodeId = await cluster.nodeOf('workspace', workspaceId);
+      if (nodeId === cluster.id && used.includes(workspaceId)) await sync(workspaceId);
+      else if (!cluster.isOffline(nodeId)) await syncOn(cluster.id, workspaceId);
+    }
+  }
+  // A node that has been away has missed some.
+  events.everywhere.subscribe(({ type }) => void (type === 'node.online' && syncAll().catch(logFailure)));
+
   return {
-    sync,
-    isOpen: (port) => open.has(port),
-    async syncAll() {
-      const blocks = await db.select().from(portBlocks);
-      for (const { workspaceId, slots } of blocks) if (slots.some(Boolean)) await sync(workspaceId);
+    syncAll,
+    isOpen: (port) => open.has(port) || elsewhere.has(port),
+    async sync(workspaceId) {
+      const problems = await sync(workspaceId);
+      const others = cluster.onlineIds.filter((id) => id !== cluster.id);
+      await succeedsSoon(cluster.gather(others, (nodeId) => syncOn(nodeId, workspaceId)));
+      return problems;
     },
   };
 }

@@ -1,6 +1,6 @@
 // Projects: folders under an allowed root.
 import { basename } from 'node:path';
-import { and, desc, eq, getTableColumns, isNotNull, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, inArray, isNotNull, type SQL, sql } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
 import { type ProjectRow, projects, users, workspaces } from '@/db/schema';
 import type { ParsedInputOf } from '@/lib/contracts';
@@ -19,6 +19,8 @@ import { listFolders } from './folders';
 import { makeClone, makeEmpty } from './new-folder';
 import { rootsOf } from './roots';
 
+export { makeClone };
+
 type Found = ProjectRow & Pick<Project, 'mainWorkspaceId' | 'ownerName' | 'access'>;
 
 const present = (row: Found): Project => ({ ...row, createdAt: row.createdAt.toISOString() });
@@ -27,7 +29,7 @@ export function createProjects(
   platform: Platform,
   { sessions, services, chats }: { sessions: Sessions; services: Services; chats: Chats },
 ): { handlers: AreaHandlers<'projects' | 'folders'> } {
-  const { db, git, progress } = platform;
+  const { db, git, progress, cluster } = platform;
 
   function select(actor: Actor, where: SQL | undefined, limit: number): Promise<Found[]> {
     const mayWrite =
@@ -97,15 +99,15 @@ export function createProjects(
     },
 
     async 'projects.create'(input, context) {
-      const ownerId = userIdOf(context.actor);
+      const [ownerId, nodeId] = [userIdOf(context.actor), cluster.id];
       const path = await folderFor(input, context);
       const trusted = input.trusted ?? !input.gitUrl;
       await context.commit(async (tx, record) => {
         const [project] = await tx
           .insert(projects)
-          .values({ ownerId, path, trusted, name: input.name ?? (basename(path) || path) })
+          .values({ ownerId, nodeId, path, trusted, name: input.name ?? (basename(path) || path) })
           .onConflictDoUpdate({
-            target: [projects.ownerId, projects.path],
+            target: [projects.ownerId, projects.nodeId, projects.path],
             set: { removedAt: null, trusted, name: input.name },
             setWhere: isNotNull(projects.removedAt),
           })
@@ -114,14 +116,13 @@ export function createProjects(
         if ((await tx.$count(workspaces, eq(workspaces.projectId, project.id))) === 0) {
           await tx
             .insert(workspaces)
-            .values({ ownerId, projectId: project.id, path, isMain: true, status: 'ready' });
+            .values({ ownerId, nodeId, projectId: project.id, path, isMain: true, status: 'ready' });
         }
         const source = input.path ? 'folder' : input.gitUrl ? 'clone' : 'empty';
         record({ projectId: project.id, data: { name: project.name, path, source, trusted } });
       });
-      return present(
-        onlyRow(await select(context.actor, and(eq(projects.path, path), eq(projects.ownerId, ownerId)), 1)),
-      );
+      const it = and(eq(projects.path, path), eq(projects.ownerId, ownerId), eq(projects.nodeId, nodeId));
+      return present(onlyRow(await select(context.actor, it, 1)));
     },
 
     async 'projects.rename'({ id, name }, context) {
@@ -178,7 +179,7 @@ export function createProjects(
       const places = await db
         .select({ id: workspaces.id })
         .from(workspaces)
-        .where(eq(workspaces.projectId, id));
+        .where(and(eq(workspaces.projectId, id), inArray(workspaces.nodeId, cluster.onlineIds)));
       await Promise.all(places.map((place) => services.release(place.id)));
       await context.commit(async (tx, record) => {
         await tx.update(projects).set({ removedAt: new Date() }).where(eq(projects.id, id));

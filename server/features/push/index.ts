@@ -10,7 +10,7 @@ import type { Actor } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
 import { isLoopbackHost, plainAddress } from '../../platform/network/addresses';
 import { loginIdOf } from '../users';
-import { type Outcome, post, requestFor, senderFrom } from './service';
+import { type Outcome, post, requestFor, type Sender, senderFrom } from './service';
 
 /** Together they outlast a laptop's short spell without a network. */
 const PAUSES_MS = [2000, 10_000, 60_000, 300_000, 900_000];
@@ -46,7 +46,7 @@ function requireEndpoint(endpoint: string, { permissions }: Actor): void {
 }
 
 export function createPush({ db, config, deriveKey, stopping }: Platform): Push {
-  const sender = senderFrom(deriveKey, config.pushContact);
+  const sender = (): Sender => senderFrom(deriveKey, config.pushContact);
 
   const subscriptions = (where: SQL): Promise<PushRow[]> =>
     db
@@ -56,7 +56,7 @@ export function createPush({ db, config, deriveKey, stopping }: Platform): Push 
       .where(and(where, gt(logins.expiresAt, new Date())));
 
   async function tryOnce(subscription: PushRow, message: PushMessage): Promise<Outcome> {
-    const outcome = await post(subscription.endpoint, requestFor(sender, subscription, message));
+    const outcome = await post(subscription.endpoint, requestFor(sender(), subscription, message));
     const problem = outcome.kind === 'sent' ? null : outcome.problem;
     const same = eq(table.endpoint, subscription.endpoint);
     if (outcome.kind === 'gone') await db.delete(table).where(same);
@@ -80,13 +80,13 @@ export function createPush({ db, config, deriveKey, stopping }: Platform): Push 
   }
 
   const handlers: Push['handlers'] = {
-    'push.key': () => ({ publicKey: sender.publicKey }),
+    'push.key': () => ({ publicKey: sender().publicKey }),
 
     async 'push.subscribe'({ endpoint, keys }, context) {
       const loginId = loginIdOf(context.actor);
       requireEndpoint(endpoint, context.actor);
       try {
-        requestFor(sender, { endpoint, keys }, testMessage());
+        requestFor(sender(), { endpoint, keys }, testMessage());
       } catch {
         throw new DroverError(
           'invalid_input',

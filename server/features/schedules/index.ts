@@ -38,12 +38,17 @@ export function createSchedules(
   platform: Platform,
   tasks: Tasks,
 ): { handlers: AreaHandlers<'schedules'>; start(): void } {
-  const { db, boss, stopping } = platform;
+  const { db, boss, events, stopping } = platform;
   /** When to look for jobs. Until then a schedule costs no query. */
   let dueAtMs = 0;
   let recovered = false;
   /** Undefined until the database has been asked. Without one, pg-boss is not loaded. */
   let anyExists: boolean | undefined;
+
+  // Every node looks for what is due. The transaction that takes a job is what makes it fire once.
+  events.elsewhere.subscribe(
+    ({ type }) => void (type === 'schedule.saved' && ([anyExists, dueAtMs] = [true, 0])),
+  );
 
   async function present(row: ScheduleRow): Promise<Schedule> {
     const [last] = await db

@@ -44,7 +44,7 @@ export function createServices(
   platform: Platform,
   { variables, ...given }: Omit<Parts, 'environment' | 'mirror'> & { variables: Variables },
 ): Services {
-  const { db, host, config } = platform;
+  const { db, host, config, cluster } = platform;
   const { workspaces, ports } = given;
   const environment = createEnvironment(platform, ports, variables);
   const parts = { ...given, environment, mirror: createMirror(platform) };
@@ -131,10 +131,10 @@ export function createServices(
 
   return {
     handlers,
-    stopAll: halt,
+    stopAll: cluster.shareFor('workspace', 'stop services', halt),
     settled: parts.mirror.settled,
     environmentOf: (place, agent) => environment.of(place, { agent, claim: true }),
-    release: (id) => halt(id).then(() => ports.release(id)),
+    release: cluster.shareFor('workspace', 'release ports', (id) => halt(id).then(() => ports.release(id))),
 
     async admit(actor, terminalId) {
       requirePermission(actor, 'sessions:read');

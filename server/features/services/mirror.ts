@@ -1,5 +1,5 @@
 // Keeps the database's picture of each service in step with the host, through restarts and outages.
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { type ServiceRow, services, workspaces } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
@@ -23,7 +23,7 @@ export interface Mirror {
 const shown = ({ status, active, message, healthy, endpoint }: ServiceRow | ServiceState): string =>
   JSON.stringify([status, active, message, healthy, endpoint?.port, endpoint?.address]);
 
-export function createMirror({ db, events, host, stopping }: Platform): Mirror {
+export function createMirror({ db, events, host, cluster, stopping }: Platform): Mirror {
   const inTurn = createTurns();
   const queue = createPatientQueue(stopping);
 
@@ -65,7 +65,8 @@ export function createMirror({ db, events, host, stopping }: Platform): Mirror {
   host.serviceChanges.subscribe(({ state, confirm }) => queue.add(() => apply(state).then(confirm)));
   host.caughtUp.subscribe(() =>
     queue.add(async () => {
-      for (const row of await db.select().from(services).where(eq(services.active, true)))
+      const own = and(services.active, cluster.inOwnWorkspace(services.workspaceId));
+      for (const row of await db.select().from(services).where(own))
         await inTurn(row.workspaceId, () => check(row));
     }),
   );

@@ -4,7 +4,7 @@ import { and, eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import { podOfTerminal } from '@/lib/contracts/pods';
 import type { Session } from '@/lib/contracts/sessions';
-import type { ScreenText } from '@/lib/contracts/terminal';
+import type { ScreenText, Vitals } from '@/lib/contracts/terminal';
 import { LIMITS } from '@/lib/limits';
 import type { AttachOptions, Size } from '@/lib/socket-events';
 import type { Platform } from '../../platform';
@@ -69,8 +69,11 @@ export interface Sessions {
   create: CreateSession;
   present(row: SessionRow): Promise<Session>;
   screenOf(row: SessionRow): Promise<ScreenText>;
+  /** By session, from whichever nodes these are on. */
+  vitalsOf(rows: { nodeId: string }[]): Promise<Map<string, Vitals>>;
   runningIn(place: { projectId: string }): Promise<SessionRow[]>;
   allIn(workspaceId: string): Promise<SessionRow[]>;
+  /** On whichever node it is. */
   end(id: string): Promise<void>;
   promptAgent: PromptAgent;
   /** Resolves once the database has what the host has said so far. */
@@ -81,11 +84,12 @@ export function createSessions(
   platform: Platform,
   parts: { agents: Agents; services: Services; inTurn: InTurn } & Omit<StarterParts, 'mirror'>,
 ): Sessions {
-  const { db, host, config } = platform;
+  const { db, host, config, cluster } = platform;
   const { agents, services, chats } = parts;
   const mirror = createMirror(platform, parts.inTurn);
   const starter = createStarter(platform, { ...parts, mirror });
-  const present = async (row: SessionRow): Promise<Session> => presentSession(row, await agents.catalogue());
+  const present = async (row: SessionRow): Promise<Session> =>
+    presentSession(row, await agents.catalogue(), cluster);
   const dirOf = (row: SessionRow): string => join(config.paths.sessions, row.id);
 
   async function screenOf({ id, kind, cols, rows }: SessionRow): Promise<ScreenText> {
@@ -102,6 +106,14 @@ export function createSessions(
     return mayInSession(db, actor, row, 'type');
   }
 
+  const vitalsOn = cluster.share('vitals', () => host.request('vitals', {}));
+  const vitalsOf: Sessions['vitalsOf'] = async (rows) => {
+    const nodeIds = rows.map(({ nodeId }) => nodeId);
+    return new Map(
+      (await cluster.gather(nodeIds, (id) => vitalsOn(id, null))).map((one) => [one.sessionId, one]),
+    );
+  };
+
   const input = createInput(platform, starter, chats);
   const lifecycle = createLifecycle(platform, { ...parts, mirror, starter, present });
   const handlers: Sessions['handlers'] = {
@@ -115,31 +127,28 @@ export function createSessions(
         rows,
         input.limit,
         (row) => row.position,
-        (row) => presentSession(row, catalogue),
+        (row) => presentSession(row, catalogue, cluster),
       );
     },
 
     async 'sessions.vitals'(_, { actor }) {
-      const running = (kind: SessionRow['kind']): Promise<string[]> =>
+      const running = (kind: SessionRow['kind']): Promise<SessionRow[]> =>
         selectSessions(
           db,
           actor,
           and(eq(sessions.status, 'running'), eq(sessions.kind, kind)),
-          LIMITS.runningSessions,
-        ).then((rows) => rows.map(({ id }) => id));
-      const [terminalIds, chatIds, all] = await Promise.all([
-        running('terminal'),
-        running('chat'),
-        host.request('vitals', {}),
-      ]);
-      const measured = new Map(all.map((vitals) => [vitals.sessionId, vitals]));
+          LIMITS.runningSessions * cluster.nodes.length,
+        );
+      const [terminals, inChats] = await Promise.all([running('terminal'), running('chat')]);
+      const measured = await vitalsOf([...terminals, ...inChats]);
+      const chatIds = inChats.map(({ id }) => id);
       const said = await chats.lastLines(chatIds, CARD_LINES);
       const ofChats = chatIds.map((sessionId) => ({
         ...{ sessionId, cpuPercent: 0, memoryBytes: 0, ...measured.get(sessionId) },
         lastLines: said.get(sessionId) ?? [],
       }));
       return {
-        items: [...terminalIds.flatMap((id) => measured.get(id) ?? []), ...ofChats],
+        items: [...terminals.flatMap(({ id }) => measured.get(id) ?? []), ...ofChats],
         nextCursor: null,
       };
     },
@@ -165,10 +174,11 @@ export function createSessions(
     handlers,
     present,
     screenOf,
+    vitalsOf,
     promptAgent: input.promptAgent,
     create: lifecycle.create,
     settled: mirror.settled,
-    end: (id) => mirror.inTurn(id, () => starter.end(id)),
+    end: cluster.shareFor('session', 'end session', (id) => mirror.inTurn(id, () => starter.end(id))),
     runningIn: ({ projectId }) =>
       db
         .select()

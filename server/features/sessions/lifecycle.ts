@@ -161,6 +161,7 @@ export function createLifecycle(
           ownerId: workspace.ownerId,
           createdBy: preset.createdBy ?? userIdOf(context.actor),
           projectId: workspace.projectId,
+          nodeId: workspace.nodeId,
           activityAt: new Date(),
         };
         await requireQuotaFor(tx, values);

@@ -49,7 +49,7 @@ function lost(row: SessionRow): SessionState {
   };
 }
 
-export function createMirror({ db, events, host, stopping }: Platform, inTurn: InTurn): Mirror {
+export function createMirror({ db, events, host, cluster, stopping }: Platform, inTurn: InTurn): Mirror {
   const queue = createPatientQueue(stopping);
 
   function apply(given: SessionState): Promise<void> {
@@ -90,7 +90,9 @@ export function createMirror({ db, events, host, stopping }: Platform, inTurn: I
       const running = await db
         .select({ id: sessions.id })
         .from(sessions)
-        .where(and(eq(sessions.status, 'running'), eq(sessions.kind, 'terminal')));
+        .where(
+          and(eq(sessions.status, 'running'), eq(sessions.kind, 'terminal'), eq(sessions.nodeId, cluster.id)),
+        );
       for (const { id } of running) await inTurn(id, () => check(id));
     }),
   );

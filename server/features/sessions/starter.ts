@@ -40,7 +40,7 @@ export function mustWait({ status }: Place, isAgent: boolean): boolean {
   return status === 'preparing' || (status === 'failed' && isAgent);
 }
 
-export function createStarter({ db, events, host, config }: Platform, parts: StarterParts): Starter {
+export function createStarter({ db, events, host, config, cluster }: Platform, parts: StarterParts): Starter {
   const { mirror, plan, workspaces, chats } = parts;
   const rowOf = async (id: string): Promise<SessionRow | undefined> =>
     (await db.select().from(sessions).where(eq(sessions.id, id)))[0];
@@ -113,6 +113,7 @@ export function createStarter({ db, events, host, config }: Platform, parts: Sta
   async function releaseAll(workspaceId?: string): Promise<void> {
     const where = and(
       isNotNull(sessions.pending),
+      eq(sessions.nodeId, cluster.id),
       workspaceId ? eq(sessions.workspaceId, workspaceId) : undefined,
     );
     const rows = await db.select({ id: sessions.id }).from(sessions).where(where);

@@ -7,6 +7,7 @@ import type { Session } from '@/lib/contracts/sessions';
 import { DroverError } from '@/lib/errors';
 import { isLooser } from '@/lib/sandbox';
 import { type Actor, notFound } from '../../platform/access';
+import type { Cluster } from '../../platform/cluster';
 import type { NewEvent } from '../../platform/events';
 import { visibleSessions } from '../../platform/visibility';
 import type { Catalogue } from '../agents';
@@ -85,9 +86,10 @@ export async function wasEndedOnPurpose(db: Database, sessionId: string): Promis
   return last?.data.killed === true;
 }
 
-export function presentSession(row: SessionRow, { definitions }: Catalogue): Session {
+export function presentSession(row: SessionRow, { definitions }: Catalogue, cluster: Cluster): Session {
   return {
     ...row,
+    unreachable: cluster.isOffline(row.nodeId),
     pending: row.pending !== null,
     canResume:
       row.status !== 'running' &&

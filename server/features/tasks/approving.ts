@@ -4,11 +4,7 @@ import { type TaskRow, tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import type { Actor } from '../../platform/access';
-import { readStatus } from '../../platform/repo/status';
-import { isCheckout } from '../../platform/safe-paths';
-import { repoOf } from '../workspaces';
 import type { Parts } from './parts';
-import { withoutLitter } from './run/litter';
 import { about, save } from './store';
 import { approve, cancel, isResting } from './transitions';
 import type { Writer } from './writer';
@@ -42,20 +38,14 @@ function requireApprovable(task: TaskRow, commit: string, overriding: boolean): 
 
 /** Call it before `storeApproval`, outside the transaction. */
 export async function requireUnchanged(
-  { workspaces, git }: Parts,
+  { across }: Parts,
   task: TaskRow,
   commit: string,
   overriding = false,
 ): Promise<void> {
   requireApprovable(task, commit, overriding);
-  const place = await workspaces.byId(task.workspaceId ?? '');
-  if (!place || place.archivedAt || !(await isCheckout(place.path))) return;
-  const repo = repoOf(git, place);
-  const { head, entries } = await readStatus(repo);
-  const edited = (await withoutLitter(repo, entries, task.litter))
-    .filter(({ submodule }) => !submodule)
-    .map(({ path }) => path);
-  if (head === task.commit && edited.length === 0) return;
+  const edited = await across.editsSinceCheck(task);
+  if (!edited) return;
   throw new DroverError(
     'conflict',
     `The workspace of ${task.title} has changed since it was checked${edited.length > 0 ? `: ${someOf(edited)}` : ''}.`,

@@ -1,5 +1,4 @@
 // What a person does to a task once it is there.
-import { rm } from 'node:fs/promises';
 import { eq } from 'drizzle-orm';
 import { type TaskRow, tasks } from '@/db/schema';
 import type { Task } from '@/lib/contracts/tasks';
@@ -8,7 +7,7 @@ import { LIMITS } from '@/lib/limits';
 import type { Context, Handlers } from '../../platform/actions';
 import { requireUnchanged, storeApproval, wrongStatus } from './approving';
 import { requireNoneWaiting } from './create';
-import { logPathOf, type Parts } from './parts';
+import type { Parts } from './parts';
 import { presentTask } from './present';
 import { approvedPlan } from './prompts';
 import { about, findTask, save } from './store';
@@ -35,7 +34,7 @@ export function followUp(task: TaskRow, text: string): Change {
 }
 
 export function controlHandlers(parts: Parts): Handlers<`tasks.${Verb}`> {
-  const { db, write } = parts;
+  const { db, write, cluster } = parts;
 
   /** `edit` gives nothing if the task is as asked already. */
   async function change(
@@ -65,7 +64,10 @@ export function controlHandlers(parts: Parts): Handlers<`tasks.${Verb}`> {
 
     'tasks.retry': ({ id }, context) =>
       change(id, context, (task, w) => {
-        if (['failed', 'cancelled', 'review'].includes(task.status)) return save(w, task, retry(task));
+        const isStranded =
+          ['running', 'queued'].includes(task.status) && cluster.isOffline(task.nodeId ?? cluster.id);
+        if (isStranded || ['failed', 'cancelled', 'review'].includes(task.status))
+          return save(w, task, retry(task));
         throw wrongStatus(
           task,
           task.status === 'done' ? 'Follow up, or make a new task.' : 'Cancel it first.',
@@ -146,8 +148,8 @@ export function controlHandlers(parts: Parts): Handlers<`tasks.${Verb}`> {
         w.record(about(task));
         return task;
       }, context);
-      for (const workspaceId of cancel(gone).toArchive ?? []) await parts.worktrees.archive(workspaceId);
-      await rm(logPathOf(parts, id), { force: true });
+      for (const workspaceId of cancel(gone).toArchive ?? []) await parts.across.archive(workspaceId);
+      await parts.across.removeLog(id);
       return { ok: true };
     },
   };

@@ -42,6 +42,7 @@ export type Recipe = Pick<
   | 'base'
   | 'priority'
   | 'retries'
+  | 'labels'
 >;
 export type Wish = TaskOptions & { command?: string | string[] };
 
@@ -87,9 +88,16 @@ export function workerOf({ agent, model, command }: Who): Pick<Recipe, 'agent' |
   return { agent: null, model: null, command: typeof command === 'string' ? ['sh', '-c', command] : command };
 }
 
-export async function requireWorker(parts: Parts, main: Checkout, who: Who): Promise<void> {
+export async function requireWorker(
+  parts: Parts,
+  main: Checkout,
+  who: Who & { labels?: string[] },
+): Promise<void> {
   const { agent, model } = workerOf(who);
   if (!agent) return;
+  // It is meant for other machines, and this one need not have its agent.
+  if (who.labels?.some((label) => !parts.cluster.self.labels.includes(label)))
+    return void (await parts.agents.definition(agent));
   const kind = await sessionKindFor(parts, main, agent);
   const { name, modelArgs } = await parts.agents.definition(agent);
   if (model && kind === 'terminal' && !modelArgs)
@@ -102,7 +110,19 @@ export function recipeOf(
   base: string,
 ): Recipe {
   const { land, priority, retries, skipPermissions, sandbox } = wish;
-  return { ...workerOf(wish), ownerId, projectId, base, land, priority, retries, skipPermissions, sandbox };
+  const labels = [...new Set(wish.labels)].sort();
+  return {
+    ...workerOf(wish),
+    ownerId,
+    projectId,
+    labels,
+    base,
+    land,
+    priority,
+    retries,
+    skipPermissions,
+    sandbox,
+  };
 }
 
 /** As `recipeOf`, and refuses what could not run. */

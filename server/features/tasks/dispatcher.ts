@@ -1,16 +1,18 @@
-// Decides what runs next: frees blocked tasks, fills the free slots, and names the head of each merge queue.
+// Decides what runs next: frees blocked tasks, fills this node's free slots, and names the head of each merge queue.
 import { randomUUID } from 'node:crypto';
-import { and, eq, exists, inArray, isNull } from 'drizzle-orm';
+import { and, eq, inArray, isNull } from 'drizzle-orm';
 import { projects, type TaskRow, tasks } from '@/db/schema';
 import { QUEUES } from '../../platform/boss';
+import type { Cluster } from '../../platform/cluster';
 import { findHolds, type Hold } from '../quotas';
 import { ownBranch } from '../worktrees';
 import { overlap } from './owned-paths';
+import { groupOf, mayTake, queuedGroups } from './placing';
 import { type AllSettings, readSettings } from './settings';
 import { changed, dequeue, enqueue, firstNotHeld, save, unblock, withoutRoom } from './store';
 import type { Write, Writer } from './writer';
 
-type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId'>;
+type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId' | 'nodeId'>;
 
 export interface Dispatcher {
   /** Gives the tasks that now have a slot, or the head of a merge queue. */
@@ -27,35 +29,36 @@ function clash(a: Busy, b: Busy): boolean {
 
 async function fillSlots(
   w: Writer,
+  cluster: Cluster,
   busy: Busy[],
   settings: AllSettings,
   onHold: () => void,
 ): Promise<TaskRow[]> {
   const { tx, boss } = w;
+  const { self, nodes } = cluster;
   const running = busy.filter(({ status }) => status === 'running');
-  if (running.length >= settings.concurrency) return [];
-  const queued = and(eq(tasks.projectId, projects.id), eq(tasks.status, 'queued'));
-  const waiting = await tx
-    .select()
-    .from(projects)
-    .where(exists(tx.select({ id: tasks.id }).from(tasks).where(queued)));
+  const free =
+    (self.slots ?? settings.concurrency) - running.filter(({ nodeId }) => nodeId === self.id).length;
+  if (free <= 0) return [];
+  const waiting = await queuedGroups(tx);
 
   const started: TaskRow[] = [];
   const full = new Set<string>();
   /** Undefined once it is known that no quota applies. */
   let holds: Hold[] | undefined = [];
-  while (running.length + started.length < settings.concurrency) {
-    const held = waiting.filter(({ id, ownerId, removedAt }) => {
-      const own = [...running, ...started].filter(({ projectId }) => projectId === id).length;
+  while (started.length < free) {
+    const held = waiting.filter((group) => {
+      const own = [...running, ...started].filter(({ projectId }) => projectId === group.projectId).length;
       return (
-        removedAt ||
-        full.has(id) ||
-        settings.isPaused(ownerId) ||
-        own >= (settings.of(id).concurrency ?? Infinity)
+        group.isRemoved ||
+        !mayTake(group, self, nodes) ||
+        full.has(groupOf(group)) ||
+        settings.isPaused(group.ownerId) ||
+        own >= (settings.of(group.projectId).concurrency ?? Infinity)
       );
     });
     if (held.length === waiting.length) break;
-    const ignoreGroups = held.map(({ id }) => id);
+    const ignoreGroups = held.map(groupOf);
     // Anew for each, since a task that has started takes its places.
     holds &&= await findHolds(tx, true);
     if (holds?.length) onHold();
@@ -68,8 +71,9 @@ async function fillSlots(
       await dequeue(w, [id]);
       continue;
     }
-    if (!task.workspaceId && (await withoutRoom(tx, [task.projectId])).length > 0) {
-      full.add(task.projectId);
+    if (!task.workspaceId && (await withoutRoom(tx, [task.projectId])).length > 0) full.add(groupOf(task));
+    // Its job may also be from a Drover that grouped them by project alone.
+    if (full.has(groupOf(task)) || ignoreGroups.includes(groupOf(task))) {
       await dequeue(w, [task.id]).then(() => enqueue(w, [task]));
       continue;
     }
@@ -78,6 +82,7 @@ async function fillSlots(
     const start = {
       status: 'running',
       workspaceId,
+      nodeId: self.id,
       branch: task.branch ?? ownBranch(task.title, workspaceId),
     } as const;
     const after = await save(w, task, owner ? { status: 'blocked', behind: owner.id } : start);
@@ -87,7 +92,7 @@ async function fillSlots(
   return started;
 }
 
-export function createDispatcher(write: Write): Dispatcher {
+export function createDispatcher(write: Write, cluster: Cluster): Dispatcher {
   /** The task that is landing, by project and base. */
   const heads = new Map<string, string>();
   let isHolding = false;
@@ -110,11 +115,11 @@ export function createDispatcher(write: Write): Dispatcher {
 
     async pass() {
       const { landing, settings, started } = await write(async (w) => {
-        const { id, ownerId, projectId, status, base, paths, raceId } = tasks;
+        const { id, ownerId, projectId, status, base, paths, raceId, nodeId } = tasks;
         const [settings, busy, freed] = await Promise.all([
           readSettings(w.tx),
           w.tx
-            .select({ id, ownerId, projectId, status, base, paths, raceId })
+            .select({ id, ownerId, projectId, status, base, paths, raceId, nodeId, landsOn: projects.nodeId })
             .from(tasks)
             .innerJoin(projects, and(eq(projects.id, tasks.projectId), isNull(projects.removedAt)))
             .where(inArray(tasks.status, ['running', 'landing']))
@@ -123,9 +128,10 @@ export function createDispatcher(write: Write): Dispatcher {
         ]);
         for (const task of freed) w.tell(changed({ ...task, status: 'blocked' }, task));
         let holds = false;
-        const started = await fillSlots(w, busy, settings, () => (holds = true));
+        const started = await fillSlots(w, cluster, busy, settings, () => (holds = true));
         isHolding = holds;
-        const landing = busy.filter((task) => task.status === 'landing');
+        // Only the node with the project's own folder lands, so each merge queue runs once.
+        const landing = busy.filter((task) => task.status === 'landing' && task.landsOn === cluster.id);
         return { landing, settings, started };
       });
       return [...nameHeads(landing, settings), ...started.map(({ id }) => id)];

@@ -62,6 +62,7 @@ export function editingHandlers(parts: Parts): Handlers<`tasks.${'create' | 'upd
       const keepsAgent = !command && (!agent || agent === found.agent);
       const wish = {
         command,
+        labels: plain.labels ?? found.labels,
         agent: agent ?? (command ? undefined : (found.agent ?? undefined)),
         model: (model === undefined && keepsAgent ? found.model : model) ?? undefined,
       };

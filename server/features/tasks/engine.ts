@@ -1,5 +1,5 @@
 // Moves each task on, one step at a time, whenever something that it waits for may have happened.
-import { and, eq, isNotNull, or, sql } from 'drizzle-orm';
+import { and, eq, isNotNull, or, type SQL, sql } from 'drizzle-orm';
 import { type EventRow, type TaskRow, tasks } from '@/db/schema';
 import { coalesce } from '../../platform/coalesce';
 import { isPassing, logFailure } from '../../platform/errors';
@@ -13,11 +13,13 @@ import { type Change, takeFollowUps } from './transitions';
 /** For what no event tells: a stall, an agent's silence, the end of an outage. */
 const LOOK_AGAIN_MS = 1000;
 
-export const NEEDS_TENDING = or(
-  eq(tasks.status, 'running'),
-  and(eq(tasks.status, 'review'), isNotNull(tasks.work)),
-  sql`(${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}')`,
-);
+export function needsTending(nodeId: string): SQL | undefined {
+  const isAtWork = or(eq(tasks.status, 'running'), and(eq(tasks.status, 'review'), isNotNull(tasks.work)));
+  return or(
+    and(isAtWork, eq(tasks.nodeId, nodeId)),
+    sql`(${tasks.toArchive} <> '{}' or ${tasks.followUps} <> '{}')`,
+  );
+}
 
 export interface Engine {
   wake(id: string): void;
@@ -41,7 +43,7 @@ interface Active {
 }
 
 export function createEngine(parts: Parts, mayLand: (id: string) => boolean, readDraft: ReadDraft): Engine {
-  const { db, events, worktrees, workspaces, stopping } = parts;
+  const { db, events, worktrees, workspaces, copies, cluster, stopping } = parts;
   const active = new Map<string, Active>();
 
   const projects = new Map<string, Pick<Run, 'main' | 'settings'>>();
@@ -55,7 +57,7 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
     if (changesBefore === projectChanges) projects.set(projectId, found);
     return found;
   }
-  events.subscribe(({ type }) => {
+  events.everywhere.subscribe(({ type }) => {
     if (!/^(project\.|queue\.|user\.|session\.created)/.test(type)) return;
     projectChanges++;
     projects.clear();
@@ -84,8 +86,15 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       // It stays in the list, where a person can see to it.
       logFailure(error);
     });
+    if (!cluster.isAlone && (await workspaces.byId(workspaceId))?.inCopy)
+      await copies.dropWork((await projectOf(task)).main, workspaceId).catch(logFailure);
     const toArchive = sql`array_remove(${tasks.toArchive}, ${workspaceId})`;
     return (await db.update(tasks).set({ toArchive }).where(eq(tasks.id, task.id)).returning())[0];
+  }
+
+  async function firstOwn(workspaceIds: string[]): Promise<string | undefined> {
+    for (const id of workspaceIds) if ((await cluster.nodeOf('workspace', id)) === cluster.id) return id;
+    return undefined;
   }
 
   async function advance(id: string, state: Active): Promise<void> {
@@ -94,8 +103,10 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
     const signal = AbortSignal.any([state.abort.signal, stopping]);
     let [task] = await db.select().from(tasks).where(eq(tasks.id, id));
     while ((state.task = task) && !signal.aborted) {
-      const [old] = task.toArchive;
-      const isAtWork = task.status === 'running' || (task.status === 'review' && task.work !== null);
+      const old = await firstOwn(task.toArchive);
+      const isAtWork =
+        task.nodeId === cluster.id &&
+        (task.status === 'running' || (task.status === 'review' && task.work !== null));
       if (takeFollowUps(task)) task = await apply(task, takeFollowUps);
       else if (old) task = await tidy(task, old);
       else if (isAtWork || (task.status === 'landing' && mayLand(id))) {
@@ -127,7 +138,7 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
 
   async function takeUp(): Promise<void> {
     await worktrees.clearScratch();
-    for (const { id } of await db.select({ id: tasks.id }).from(tasks).where(NEEDS_TENDING))
+    for (const { id } of await db.select({ id: tasks.id }).from(tasks).where(needsTending(cluster.id)))
       if (!active.has(id)) wake(id);
   }
 
@@ -145,7 +156,7 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       const checking = await db
         .select()
         .from(tasks)
-        .where(and(eq(tasks.status, 'running'), eq(tasks.stage, 'checking')));
+        .where(and(eq(tasks.status, 'running'), eq(tasks.stage, 'checking'), eq(tasks.nodeId, cluster.id)));
       for (const { workspaceId } of checking) await worktrees.endJobs(workspaceId ?? '');
       await takeUp();
     },

@@ -1,6 +1,6 @@
 // Tasks: queued work. The rows say where each stands, pg-boss holds the order of the queue, and the host runs the agents.
 import { and, eq, inArray, notInArray, or } from 'drizzle-orm';
-import { tasks } from '@/db/schema';
+import { type EventRow, tasks } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { type Actor, SYSTEM } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
@@ -8,13 +8,14 @@ import { coalesce } from '../../platform/coalesce';
 import { logFailure } from '../../platform/errors';
 import { repeat } from '../../platform/repeat';
 import type { Checkout } from '../workspaces';
+import { createAcross } from './across';
 import { requireChatAgent } from './agents';
 import { requireUnchanged } from './approving';
 import { controlHandlers } from './control';
 import { type Recipe, recipeFor, type Wish } from './create';
 import { createDispatcher } from './dispatcher';
 import { editingHandlers } from './editing';
-import { createEngine, NEEDS_TENDING } from './engine';
+import { createEngine, needsTending } from './engine';
 import type { Parts } from './parts';
 import { type Brake, createBrake } from './pause-all';
 import { raceHandlers } from './races';
@@ -51,7 +52,8 @@ export {
   save,
   unblock,
 } from './store';
-export { cancel, ENDED, finish, hasBegun, putAway } from './transitions';
+export { queueConcurrency } from './settings';
+export { cancel, ENDED, fail, finish, hasBegun, putAway } from './transitions';
 export type { Writer } from './writer';
 
 /** For what an outage has kept from being done. All else is prompted by an event. */
@@ -76,12 +78,12 @@ export interface Tasks extends Brake {
 
 export function createTasks(
   platform: Platform,
-  { readDraft, ...given }: Omit<Parts, keyof Platform | 'write'> & { readDraft: ReadDraft },
+  { readDraft, ...given }: Omit<Parts, keyof Platform | 'write' | 'across'> & { readDraft: ReadDraft },
 ): Tasks {
-  const { db, events, stopping } = platform;
+  const { db, events, cluster, stopping } = platform;
   const write = createWrite(platform);
-  const parts: Parts = { ...platform, ...given, write };
-  const dispatcher = createDispatcher(write);
+  const parts: Parts = { ...platform, ...given, write, across: createAcross(platform, given) };
+  const dispatcher = createDispatcher(write, cluster);
   const engine = createEngine(parts, dispatcher.mayLand, readDraft);
 
   /** The rows are the record, so a queue that lacks jobs is filled from them. */
@@ -107,6 +109,18 @@ export function createTasks(
   const openIn = (projectId: string): ReturnType<typeof and> =>
     and(eq(tasks.projectId, projectId), notInArray(tasks.status, ENDED));
 
+  /** Each pass takes every node's turn, so most of another node's steps prompt none here. */
+  function hearFromAfar({ type, data: { taskId, status, previous } }: EventRow): void {
+    const isStep = type === 'task.changed';
+    if (!/^(task|plan|queue)\./.test(type) || (isStep && (status === previous || status === 'running')))
+      return;
+    if (!isStep || status === 'queued' || status === 'landing' || previous === 'landing') dispatch();
+    if (!recovered || typeof taskId !== 'string') return;
+    const hasEnded = type === 'task.cancelled' || type === 'task.retried' || (isStep && status === 'failed');
+    if (hasEnded || (previous === 'landing' && status === 'review')) engine.interrupt(taskId);
+    else if (WAKES.includes(type) || previous === 'landing') engine.wake(taskId);
+  }
+
   function start(): void {
     events.subscribe((event) => {
       const { type, data, projectId } = event;
@@ -123,6 +137,7 @@ export function createTasks(
       )
         dispatch();
       if (dispatcher.isHolding() && FREES_QUOTA.test(type)) dispatch();
+      if (recovered && type === 'project.copy_added') dispatch();
       if (!recovered) return;
       if (type === 'backup.imported') refill().then(dispatch, logFailure);
       if (
@@ -135,7 +150,9 @@ export function createTasks(
         engine.wake(id);
       else engine.hear(event);
     });
-    const unfinished = or(inArray(tasks.status, ['blocked', 'queued', 'landing']), NEEDS_TENDING);
+    events.elsewhere.subscribe(hearFromAfar);
+    cluster.changes.subscribe(() => void (recovered && dispatch()));
+    const unfinished = or(inArray(tasks.status, ['blocked', 'queued', 'landing']), needsTending(cluster.id));
     repeat(RECHECK_MS, stopping, async () => {
       if ((await db.select({ id: tasks.id }).from(tasks).where(unfinished).limit(1)).length > 0) dispatch();
       if (recovered) await engine.takeUp();

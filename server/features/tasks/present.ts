@@ -1,11 +1,14 @@
 // Shapes tasks for the API, and says what each waits for.
 import { and, eq, inArray } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
-import { plans, sessions, type TaskRow, tasks } from '@/db/schema';
+import { type NodeRow, plans, sessions, type TaskRow, tasks } from '@/db/schema';
 import type { Task } from '@/lib/contracts/tasks';
 import { someOf } from '@/lib/format';
+import { readNodes } from '../../platform/cluster';
 import { reasonsToWait } from '../quotas';
+import { groupOf, isOffline, queuedGroups, whyUnplaced } from './placing';
 import { dependenciesOf, withoutRoom } from './store';
+import { ENDED } from './transitions';
 
 const idsOf = (values: (string | null | undefined | false)[]): string[] => [
   ...new Set(values.filter((value) => typeof value === 'string')),
@@ -20,7 +23,7 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
   ];
   const sessionIds = idsOf(rows.map((row) => row.work?.sessionId));
   const queuedIn = idsOf(rows.map((row) => row.status === 'queued' && row.projectId));
-  const [held, full, dependencies, ofPlans, owners, asking] = await Promise.all([
+  const [held, full, dependencies, ofPlans, owners, asking, nodes, groups] = await Promise.all([
     reasonsToWait(db, idsOf(rows.map((row) => row.status === 'queued' && row.id))),
     queuedIn.length > 0 ? withoutRoom(db, queuedIn) : ([] as string[]),
     dependenciesOf(db, idsOf(rows.map(({ id }) => id))),
@@ -34,9 +37,20 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
           .from(sessions)
           .where(and(inArray(sessions.id, sessionIds), eq(sessions.activity, 'waiting')))
       : [],
+    rows.some(({ status }) => !ENDED.includes(status)) ? readNodes(db) : [],
+    queuedIn.length > 0 ? queuedGroups(db) : [],
   ]);
+  const silentNodeOf = ({ nodeId, status }: TaskRow): NodeRow | undefined =>
+    ['running', 'queued', 'review'].includes(status)
+      ? nodes.find(({ id, online }) => id === nodeId && !online)
+      : undefined;
 
   function waitingOf(row: TaskRow): string | null {
+    const silent = silentNodeOf(row);
+    if (silent) return isOffline(silent);
+    const group = row.status === 'queued' && groups.find((one) => groupOf(one) === groupOf(row));
+    const unplaced = group && whyUnplaced(group, nodes);
+    if (unplaced) return unplaced;
     const question = asking.find(({ id }) => id === row.work?.sessionId);
     if (question) return question.message ?? 'It waits for your answer.';
     if (row.status === 'queued' && !row.workspaceId && full.includes(row.projectId))
@@ -60,6 +74,7 @@ export async function presentTasks(db: Queryable, rows: TaskRow[]): Promise<Task
   return rows.map((row) => ({
     ...row,
     waiting: waitingOf(row),
+    unreachable: silentNodeOf(row) !== undefined,
     check: row.gates.find(({ name }) => name === 'check')?.state ?? null,
     flagged: row.gates.some(({ state }) => state === 'flagged'),
     dependsOn: (dependencies.get(row.id) ?? []).map(({ id }) => id),

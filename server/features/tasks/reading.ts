@@ -7,8 +7,7 @@ import type { Handlers } from '../../platform/actions';
 import { presentEvent } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { visibleProjects } from '../../platform/visibility';
-import { readJobLog } from '../worktrees';
-import { logPathOf, type Parts } from './parts';
+import type { Parts } from './parts';
 import { presentTask, presentTasks } from './present';
 import { findTask, selectTasks } from './store';
 import { ENDED } from './transitions';
@@ -42,7 +41,7 @@ export function readingHandlers(
   return {
     'tasks.get': async ({ id }, { actor }) => presentTask(db, await findTask(db, actor, id)),
     'tasks.log': async ({ id }, { actor }) => ({
-      text: await readJobLog(logPathOf(parts, (await findTask(db, actor, id)).id)),
+      text: await parts.across.readLog(await findTask(db, actor, id)),
     }),
 
     async 'tasks.list'({ limit, cursor, ...filter }, { actor }) {

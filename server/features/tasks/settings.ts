@@ -49,6 +49,10 @@ export async function readSettings(db: Queryable, scopes?: string[]): Promise<Al
   };
 }
 
+export async function queueConcurrency(db: Queryable): Promise<number> {
+  return (await readSettings(db, [])).concurrency;
+}
+
 export function storeSettings(tx: Queryable, scope: string, values: Values): Promise<unknown> {
   return tx
     .insert(queueSettings)

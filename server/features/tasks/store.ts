@@ -12,6 +12,7 @@ import { type Hold, notHeld, personOf, requireQuota } from '../quotas';
 import { requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
 import type { Parts } from './parts';
+import { GROUP, groupOf } from './placing';
 import { type Change, ENDED } from './transitions';
 import { requireMayLand, type Writer } from './writer';
 
@@ -90,15 +91,16 @@ export function changed(before: TaskRow, after: TaskRow): NewEvent {
 
 /** A queued task has a job with its own id, which is its place in the queue. */
 export async function enqueue({ tx, boss: { jobs, within } }: Writer, rows: TaskRow[]): Promise<void> {
-  const list = rows.map(({ id, priority, stage, projectId, position }) => ({
-    id,
-    priority: (priority + (stage === 'preparing' ? 0 : BEGUN_PRIORITY)) * AGES - (position % AGES),
-    group: { id: projectId },
+  const list = rows.map((row) => ({
+    id: row.id,
+    priority:
+      (row.priority + (row.stage === 'preparing' ? 0 : BEGUN_PRIORITY)) * AGES - (row.position % AGES),
+    group: { id: groupOf(row) },
   }));
   if (list.length > 0) await jobs.insert(QUEUES.tasks, list, { db: within(tx) });
 }
 
-/** The first in the queue's order that no quota holds. The queue itself can pass over whole projects only. */
+/** The first in the queue's order that no quota holds. The queue itself can pass over whole groups only. */
 export async function firstNotHeld(
   { tx }: Writer,
   holds: Hold[],
@@ -107,7 +109,7 @@ export async function firstNotHeld(
   const [task] = await tx
     .select({ id: tasks.id })
     .from(tasks)
-    .where(and(eq(tasks.status, 'queued'), notInArray(tasks.projectId, notIn), notHeld(holds)))
+    .where(and(eq(tasks.status, 'queued'), notInArray(GROUP, notIn), notHeld(holds)))
     .orderBy(sql`${tasks.stage} = 'preparing'`, desc(tasks.priority), tasks.position)
     .limit(1);
   return task?.id;
@@ -163,7 +165,8 @@ export async function save(w: Writer, before: TaskRow, change: Change): Promise<
   if (w.userId && ENDED.includes(before.status) && !ENDED.includes(status))
     await requireQuota(w.tx, personOf(before), 'tasks');
   const joins =
-    status === 'queued' && (before.status !== 'queued' || 'priority' in values || 'stage' in values);
+    status === 'queued' &&
+    (before.status !== 'queued' || 'priority' in values || 'stage' in values || 'labels' in values);
   if (status !== before.status) values.changedAt = new Date();
   if (status !== before.status && before.status === 'running')
     values.workMs = before.workMs + Math.max(0, Date.now() - before.changedAt.getTime());

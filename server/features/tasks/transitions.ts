@@ -40,6 +40,7 @@ export function afresh(task: TaskRow): Change {
     },
     ...{
       workspaceId: null,
+      nodeId: null,
       sessionId: null,
       branch: null,
       work: null,

@@ -1,6 +1,7 @@
-// All changes to tasks take turns, each in one transaction with its events and its jobs. So what one reads still
+// All changes to tasks take turns, across nodes too, each in one transaction with its events and its jobs. So what one reads still
 // holds when it writes.
-import type { Transaction } from '@/db/connection';
+import { sql } from 'drizzle-orm';
+import { LOCKS, type Transaction } from '@/db/connection';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { Audit, Context } from '../../platform/actions';
@@ -39,17 +40,19 @@ function noAction(): never {
   throw new Error('There is no action whose event this could be');
 }
 
-export function createWrite({ db, events, boss: startBoss }: Platform): Write {
+export function createWrite({ db, events, cluster, boss: startBoss }: Platform): Write {
   const inTurn = createTurns();
-  return async (change, action) => {
+  return async <Result>(change: (w: Writer) => Promise<Result>, action?: Context) => {
     const boss = await startBoss();
     const mayLand = action?.actor.permissions.includes('approvals:write') ?? true;
     const origin = action ? await originOf(db, action.actor) : BY_A_PERSON;
     const userId = action?.actor.userId ?? null;
+    async function locked(tx: Transaction, record: Writer['record'], tell: Writer['tell']): Promise<Result> {
+      if (!cluster.isAlone) await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.tasks})`);
+      return change({ tx, boss, mayLand, origin, userId, record, tell });
+    }
     return inTurn('tasks', () =>
-      action
-        ? action.commit((tx, record, tell) => change({ tx, boss, mayLand, origin, userId, record, tell }))
-        : events.commit((tx, tell) => change({ tx, boss, mayLand, origin, userId, record: noAction, tell })),
+      action ? action.commit(locked) : events.commit((tx, tell) => locked(tx, noAction, tell)),
     );
   };
 }

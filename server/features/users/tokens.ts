@@ -16,7 +16,8 @@ import { createKeyHolders } from './key-holders';
 export const LOGIN_SECONDS = 30 * 24 * 3600;
 
 export interface Tokens {
-  jwtSecret: string;
+  /** It changes when a node without the shared key is lent the others'. */
+  jwtSecret(): string;
   local: string;
   forLogin(loginId: string): Promise<string>;
   /** Good for one run of one session or service. */
@@ -44,16 +45,16 @@ export function actorOf(user: UserRow, loginId: string | null): Actor {
 }
 
 export function createTokens({ db, deriveKey }: Platform): Tokens {
-  const jwtSecret = deriveKey('login');
+  const jwtSecret = (): string => deriveKey('login');
   const ofKey = createKeyHolders(db);
   const local = `local.${deriveKey('local token')}`;
   const forSession = (id: string, run: number): string =>
     `session.${id}.${run}.${deriveKey(`session ${id} ${run}`)}`;
   const loginIdOf = async (token: string): Promise<string | undefined> =>
-    (await decode({ token, secret: jwtSecret }).catch(() => null))?.sub;
+    (await decode({ token, secret: jwtSecret() }).catch(() => null))?.sub;
 
   // Decoding takes a key derivation, and a preview asks with every request. Only real ones are kept.
-  const isLogin = remember(60_000, async (token) => (await decode({ token, secret: jwtSecret })) !== null);
+  const isLogin = remember(60_000, async (token) => (await decode({ token, secret: jwtSecret() })) !== null);
 
   async function firstAdmin(): Promise<Actor> {
     const [admin] = await db
@@ -113,7 +114,7 @@ export function createTokens({ db, deriveKey }: Platform): Tokens {
     local,
     forSession,
     loginIdOf,
-    forLogin: (loginId) => encode({ token: { sub: loginId }, secret: jwtSecret, maxAge: LOGIN_SECONDS }),
+    forLogin: (loginId) => encode({ token: { sub: loginId }, secret: jwtSecret(), maxAge: LOGIN_SECONDS }),
     isOwn: async (token) =>
       sameSecret(token, local) ||
       isApiKey(token) ||

@@ -28,7 +28,7 @@ export function createCredentialWatch({ events, stopping }: Platform, tokens: To
   const watched = new Set<{ actor: Actor; recheck(): Promise<void>; onEnded(): void }>();
   repeat(RECHECK_MS, stopping, () => Promise.all([...watched].map((entry) => entry.recheck())));
   const changedAt = new Map<unknown, number>();
-  events.subscribe((event) => {
+  events.everywhere.subscribe((event) => {
     if (event.type.startsWith('key.')) {
       for (const [id, at] of changedAt) if (performance.now() - at > AT_THE_DOOR_MS) changedAt.delete(id);
       changedAt.set(event.data.keyId, performance.now());

@@ -97,7 +97,7 @@ export function startCourier(
     work();
   }
 
-  const unsubscribe = events.subscribe((event) => {
+  const unsubscribe = events.everywhere.subscribe((event) => {
     heardId = Math.max(heardId, event.id);
     if (!pause) work();
   });

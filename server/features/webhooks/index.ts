@@ -10,6 +10,7 @@ import type { Platform } from '../../platform';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
+import { createPatientQueue } from '../../platform/patient-queue';
 import { createSealer } from '../../platform/sealed';
 import { createTurns } from '../../platform/turns';
 import { visibleProjects } from '../../platform/visibility';
@@ -31,7 +32,7 @@ const OLD_SECRET_MS = 24 * 3600_000;
 
 export interface Webhooks {
   handlers: AreaHandlers<'webhooks'>;
-  start(): Promise<void>;
+  start(): Promise<unknown>;
 }
 
 function about({ id, name }: WebhookRow, more: object = {}): Audit {
@@ -61,14 +62,15 @@ async function placeForNewFilters(
 }
 
 export function createWebhooks(platform: Platform): Webhooks {
-  const { db } = platform;
+  const { db, cluster } = platform;
   const sealer = createSealer(platform.deriveKey, 'webhook secrets');
   const parts = { post: createPost(sealer, platform.loginEnv), inTurn: createTurns() };
   const couriers = new Map<string, Courier>();
+  let leading = AbortSignal.abort();
 
   function replaceCourier({ id, enabled }: Pick<WebhookRow, 'id' | 'enabled'>): void {
     couriers.get(id)?.stop();
-    if (enabled) couriers.set(id, startCourier(platform, parts, id));
+    if (enabled && !leading.aborted) couriers.set(id, startCourier(platform, parts, id));
     else couriers.delete(id);
   }
 
@@ -218,8 +220,16 @@ export function createWebhooks(platform: Platform): Webhooks {
     },
   };
 
-  async function start(): Promise<void> {
-    for (const hook of await db.select().from(webhooks)) replaceCourier(hook);
+  function start(): Promise<unknown> {
+    const starts = createPatientQueue(platform.stopping);
+    cluster.lead((signal) => {
+      leading = signal;
+      signal.addEventListener('abort', () =>
+        [...couriers.keys()].forEach((id) => replaceCourier({ id, enabled: false })),
+      );
+      starts.add(async () => (await db.select().from(webhooks)).forEach(replaceCourier));
+    });
+    return starts.settled();
   }
 
   return { handlers, start };

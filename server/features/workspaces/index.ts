@@ -1,7 +1,7 @@
 // Workspaces: the places where sessions run. This finds and describes them; ../worktrees makes and removes them.
-import { and, eq, isNotNull, isNull, not, notInArray } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, isNull, not, notInArray } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { sessions, workspaces } from '@/db/schema';
+import { projectCopies, sessions, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
@@ -17,12 +17,18 @@ import { isCheckout, isFolder } from '../../platform/safe-paths';
 import { createTurns, type InTurn } from '../../platform/turns';
 import { visibleProjects } from '../../platform/visibility';
 import { createLooks, type Look, type Looks } from './looks';
-import { createPresenter, type Place, repoOf, selectPlaces, selectUnentered } from './store';
+import { createPresenter, type Place, presentStored, repoOf, selectPlaces, selectUnentered } from './store';
 import { NO_SUMMARY, summarize } from './summary';
 
 export { type BasePoint, basePoint, forMerging } from './base';
 export { about, type Place, repoOf } from './store';
-export { projectFilePath, projectKeys, readCommittedProjectFile, readProjectFile } from './project-file';
+export {
+  lentFilePath,
+  projectFilePath,
+  projectKeys,
+  readCommittedProjectFile,
+  readProjectFile,
+} from './project-file';
 export { asCommit } from './looks';
 export { distanceFromBase } from './summary';
 export type { Look };
@@ -46,9 +52,9 @@ export interface Workspaces {
   asOwnerOf<Result>(id: string, task: (place: Place | undefined) => Promise<Result>): Promise<Result>;
   /** Call it before a sandboxed program can write there. From then on Drover's own commands there are sandboxed. */
   confine(place: Place, sandbox: Sandbox): Promise<Place>;
-  /** The project's own folder. */
+  /** The project's own folder, or on another node its copy. */
   mainOf(projectId: string): Promise<Checkout>;
-  /** The workspaces of a project that are not archived. */
+  /** The workspaces of a project on this node that are not archived. */
   live(actor: Actor, projectId: string): Promise<Place[]>;
   look: Looks['at'];
   present(id: string): Promise<Workspace>;
@@ -58,7 +64,7 @@ export interface Workspaces {
 }
 
 export function createWorkspaces(platform: Platform): Workspaces {
-  const { db, git, events } = platform;
+  const { db, git, events, cluster } = platform;
   const looks = createLooks(platform);
   const inTurn = createTurns();
   const closing = new Set<string>();
@@ -122,10 +128,44 @@ export function createWorkspaces(platform: Platform): Workspaces {
     const where = and(
       visibleProjects(actor),
       eq(workspaces.projectId, projectId),
+      eq(workspaces.nodeId, cluster.id),
       isNull(workspaces.archivedAt),
       not(workspaces.isScratch),
     );
     return selectPlaces(db, where, LIMITS.workspacesPerProject);
+  }
+
+  const presentOn = cluster.share('workspaces', async (ids: string[]) =>
+    Promise.all(
+      (await selectUnentered(db, inArray(workspaces.id, ids), ids.length)).map(createPresenter(git)),
+    ),
+  );
+
+  async function presentAll(places: Place[]): Promise<Workspace[]> {
+    const byNode = Map.groupBy(places, ({ nodeId }) => nodeId);
+    const all = await cluster.gather(byNode.keys(), (nodeId) => {
+      const its = byNode.get(nodeId) ?? [];
+      return nodeId === cluster.id
+        ? Promise.all(its.map(createPresenter(git)))
+        : presentOn(
+            nodeId,
+            its.map(({ id }) => id),
+          );
+    });
+    const known = new Map(all.map((one) => [one.id, one]));
+    return places.map((place) => known.get(place.id) ?? presentStored(place));
+  }
+
+  async function mainOf(projectId: string): Promise<Checkout> {
+    let place = onlyRow(
+      await selectPlaces(db, and(eq(workspaces.projectId, projectId), workspaces.isMain), 1),
+    );
+    if (place.nodeId !== cluster.id) {
+      const it = and(eq(projectCopies.projectId, projectId), eq(projectCopies.nodeId, cluster.id));
+      const { path, nodeId } = onlyRow(await db.select().from(projectCopies).where(it));
+      place = enter({ ...place, nodeId, path, projectPath: path, inCopy: true });
+    }
+    return { ...place, repo: repoOf(git, place) };
   }
 
   const handlers: Workspaces['handlers'] = {
@@ -137,14 +177,16 @@ export function createWorkspaces(platform: Platform): Workspaces {
         not(workspaces.isScratch),
         before(workspaces.position, cursor),
       );
-      return toPage(
-        await selectUnentered(db, where, limit + 1),
+      const rows = await selectUnentered(db, where, limit + 1);
+      const page = await toPage(
+        rows,
         limit,
         (row) => row.position,
-        createPresenter(git),
+        (row) => row,
       );
+      return { ...page, items: await presentAll(page.items) };
     },
-    'workspaces.get': async ({ id }, { actor }) => createPresenter(git)(await find(actor, id)),
+    'workspaces.get': async ({ id }, { actor }) => onlyRow(await presentAll([await find(actor, id)])),
     async 'workspaces.summary'({ id }, { actor }) {
       const place = await find(actor, id);
       if (place.archivedAt || closing.has(id) || !(await isCheckout(place.path)))
@@ -161,13 +203,8 @@ export function createWorkspaces(platform: Platform): Workspaces {
         const checkout = await open(actor, id);
         return task({ ...checkout, branch: await checkout.repo.branch() });
       }),
-    ...{ byId, confine },
+    ...{ byId, confine, mainOf },
     asOwnerOf: (id, task) => apart(async () => task(await byId(id))),
-    async mainOf(projectId) {
-      const where = and(eq(workspaces.projectId, projectId), workspaces.isMain);
-      const place = onlyRow(await selectPlaces(db, where, 1));
-      return { ...place, repo: repoOf(git, place) };
-    },
     look: looks.at,
     present: async (id) => createPresenter(git)(onlyRow(await selectPlaces(db, eq(workspaces.id, id), 1))),
   };

@@ -5,6 +5,7 @@ import { text } from '@/lib/contracts/common';
 import { decodeText } from '../../platform/files';
 import { readdir } from '../../platform/isolation/disk';
 import { HEADS, type Repo } from '../../platform/repo/repo';
+import { exists } from '../../platform/safe-paths';
 import { parseToml, readToml, table } from '../../platform/toml';
 import type { Place } from './store';
 
@@ -22,8 +23,12 @@ export const projectKeys = z.strictObject({
   ports: z.unknown().optional(),
 });
 
+/** Beside a copy: the file as it is in the project's own folder, where it may not be committed. */
+export const lentFilePath = (copyPath: string): string => `${copyPath}.${NAME}`;
+
 /** The one in the project's own folder comes first, so that a branch cannot change what is run for it. */
-export async function projectFilePath({ projectPath, path }: Place): Promise<string> {
+export async function projectFilePath({ projectPath, path, inCopy }: Place): Promise<string> {
+  if (inCopy && (await exists(lentFilePath(projectPath)))) return lentFilePath(projectPath);
   for (const dir of [projectPath, path]) {
     const names = await readdir(dir).catch(() => []);
     const name = names.sort().findLast((one) => one.toLowerCase() === NAME);

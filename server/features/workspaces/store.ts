@@ -1,7 +1,7 @@
 // Reads workspaces from the database, and shapes them for the API and for events.
-import { desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
-import { projects, users, type WorkspaceRow, workspaces } from '@/db/schema';
+import { projectCopies, projects, users, type WorkspaceRow, workspaces } from '@/db/schema';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { type Sandbox } from '@/lib/sandbox';
 import type { NewEvent } from '../../platform/events';
@@ -14,7 +14,11 @@ import { isCheckout, isFolder } from '../../platform/safe-paths';
 /** A workspace with what it needs of its project. */
 export interface Place extends WorkspaceRow, OwnedSite {
   projectName: string;
+  /** On the workspace's node: the project's own folder, or its copy. */
   projectPath: string;
+  projectNodeId: string;
+  /** It is on another node than its project. */
+  inCopy: boolean;
   trusted: boolean;
 }
 
@@ -25,7 +29,7 @@ export async function selectPlaces(db: Database, where: SQL | undefined, limit: 
 
 /** For a list across projects, which must enter each by itself. */
 export function selectUnentered(db: Database, where: SQL | undefined, limit: number): Promise<Place[]> {
-  const { name: projectName, path: projectPath, trusted } = projects;
+  const { name: projectName, nodeId: projectNodeId, trusted } = projects;
   const { osAccount: ownerAccount, sandbox: ownerSandbox } = users;
   const mainSandbox = sql<Sandbox>`coalesce(
     (select m.sandbox from workspaces m where m.project_id = projects.id and m.is_main), 'off')`;
@@ -33,7 +37,9 @@ export function selectUnentered(db: Database, where: SQL | undefined, limit: num
     .select({
       ...getTableColumns(workspaces),
       projectName,
-      projectPath,
+      projectPath: sql<string>`coalesce(${projectCopies.path}, ${projects.path})`,
+      projectNodeId,
+      inCopy: sql<boolean>`${workspaces.nodeId} <> ${projects.nodeId}`,
       trusted,
       ownerAccount,
       ownerSandbox,
@@ -42,6 +48,10 @@ export function selectUnentered(db: Database, where: SQL | undefined, limit: num
     .from(workspaces)
     .innerJoin(projects, eq(projects.id, workspaces.projectId))
     .innerJoin(users, eq(users.id, projects.ownerId))
+    .leftJoin(
+      projectCopies,
+      and(eq(projectCopies.projectId, projects.id), eq(projectCopies.nodeId, workspaces.nodeId)),
+    )
     .where(where)
     .orderBy(desc(workspaces.position))
     .limit(limit);
@@ -61,6 +71,18 @@ export function about(row: WorkspaceRow, data?: Record<string, unknown>): Omit<N
   };
 }
 
+/** From its row alone, for one whose node cannot be asked. */
+export function presentStored(place: Place): Workspace {
+  return {
+    ...place,
+    missing: false,
+    git: 'ready',
+    base: place.base && shortRef(place.base),
+    createdAt: place.createdAt.toISOString(),
+    archivedAt: place.archivedAt?.toISOString() ?? null,
+  };
+}
+
 async function present(place: Place, worktrees: Worktree[]): Promise<Workspace> {
   const { isMain, path, archivedAt } = place;
   const worktree = worktrees.find((one) => one.path === path) ?? (isMain ? worktrees[0] : undefined);
@@ -69,15 +91,12 @@ async function present(place: Place, worktrees: Worktree[]): Promise<Workspace> 
     ? 'Put it back, or remove the project.'
     : 'Make it again from its branch, or archive it.';
   return {
-    ...place,
+    ...presentStored(place),
     missing,
     git: !isMain || worktree?.head ? 'ready' : worktree ? 'empty' : 'none',
     branch: worktree && !archivedAt ? worktree.branch : place.branch,
-    base: place.base && shortRef(place.base),
     status: missing ? 'failed' : place.status,
     problem: missing ? { message: `The folder ${path} is gone.`, hint } : place.problem,
-    createdAt: place.createdAt.toISOString(),
-    archivedAt: archivedAt?.toISOString() ?? null,
   };
 }
 

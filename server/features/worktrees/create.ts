@@ -66,7 +66,13 @@ export function creationHandlers({
       const row = onlyRow(
         await tx
           .insert(table)
-          .values({ ...values, createdBy: userIdOf(context.actor), isMain: false, sandbox: leastSandbox() })
+          .values({
+            ...values,
+            nodeId: platform.cluster.id,
+            createdBy: userIdOf(context.actor),
+            isMain: false,
+            sandbox: leastSandbox(),
+          })
           .returning(),
       );
       record(about(row, { path: row.path, base: shortRef(row.base ?? ''), baseCommit: row.baseCommit }));

@@ -53,7 +53,7 @@ export interface ManagedWorktrees {
 
 export function createManaged(parts: Parts): ManagedWorktrees {
   const { platform, workspaces, services, preparer, inProjectTurn } = parts;
-  const { db, git, events, config } = platform;
+  const { db, git, events, config, cluster } = platform;
   const job: ManagedWorktrees['job'] = (place, signal, logPath) => new Job(parts, place, signal, logPath);
 
   const inUse = new Set<string>();
@@ -88,10 +88,10 @@ export function createManaged(parts: Parts): ManagedWorktrees {
 
     make: (main, { id, branch, base, commit, sandbox, createdBy }) =>
       inProjectTurn(main.projectId, async () => {
-        const { projectId, ownerId } = main;
+        const { projectId, ownerId, nodeId } = main;
         requireRoom(await db.$count(table, and(eq(table.projectId, projectId), isNull(table.archivedAt))));
         const path = folderFor(ownPaths(config.paths).workspaces, main.projectPath, branch);
-        if ((await db.$count(table, eq(table.path, path))) > 0)
+        if ((await db.$count(table, and(eq(table.nodeId, nodeId), eq(table.path, path)))) > 0)
           throw new DroverError('conflict', `Another workspace has the folder ${path}.`, 'Retry.');
         // Made by a server that was killed before it could store it. Nothing has run there.
         if (await exists(path)) await removeWorktree(main.repo, path);
@@ -101,7 +101,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
           const row = onlyRow(
             await tx
               .insert(table)
-              .values({ ...values, isMain: false, base, baseCommit: commit, createdBy })
+              .values({ ...values, nodeId, isMain: false, base, baseCommit: commit, createdBy })
               .returning(),
           );
           const details = about(row, { path, base: shortRef(base), baseCommit: commit });
@@ -143,7 +143,7 @@ export function createManaged(parts: Parts): ManagedWorktrees {
       const row = onlyRow(
         await db
           .insert(table)
-          .values({ ...values, status: 'ready', sandbox })
+          .values({ ...values, nodeId: main.nodeId, status: 'ready', sandbox })
           .returning(),
       );
       const place = enter({ ...main, ...row });
@@ -160,7 +160,8 @@ export function createManaged(parts: Parts): ManagedWorktrees {
     },
 
     async clearScratch() {
-      for (const { id } of await db.select({ id: table.id }).from(table).where(eq(table.isScratch, true))) {
+      const own = and(table.isScratch, eq(table.nodeId, cluster.id));
+      for (const { id } of await db.select({ id: table.id }).from(table).where(own)) {
         if (inUse.has(id)) continue;
         await workspaces.asOwnerOf(id, async (place) => place && removeScratch(place).catch(logFailure));
       }

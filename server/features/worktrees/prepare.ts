@@ -1,7 +1,7 @@
 // Makes a new or restored workspace ready to work in. Every step is safe to repeat, so a retry, or a server
 // that was killed midway, simply starts over.
 import { join } from 'node:path';
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { type WorkspaceRow, workspaces as table } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
 import type { Platform } from '../../platform';
@@ -62,7 +62,7 @@ export async function runSteps(
 }
 
 export function createPreparer(platform: Platform, workspaces: Workspaces, services: Services): Preparer {
-  const { db, git, events, stopping } = platform;
+  const { db, git, events, cluster, stopping } = platform;
   const running = new Map<string, { abort: AbortController; done: Promise<void> }>();
 
   function store(
@@ -112,7 +112,8 @@ export function createPreparer(platform: Platform, workspaces: Workspaces, servi
   }
 
   async function takeUpInterrupted(): Promise<void> {
-    const rows = await db.select({ id: table.id }).from(table).where(eq(table.status, 'preparing'));
+    const own = and(eq(table.status, 'preparing'), eq(table.nodeId, cluster.id));
+    const rows = await db.select({ id: table.id }).from(table).where(own);
     for (const { id } of rows)
       await workspaces.inTurn(id, () => Promise.resolve(running.has(id) || start(id, endJobs(platform, id))));
   }

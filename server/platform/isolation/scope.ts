@@ -121,7 +121,7 @@ export function keepingScope<Item>(items: AsyncIterable<Item>): AsyncIterable<It
 
 const OWN_FOLDERS = [
   ...(['sessions', 'drafts', 'trash', 'emptyRepository'] as const),
-  ...(['workspaces', 'workspaceData', 'scratch', 'standing'] as const),
+  ...(['workspaces', 'copies', 'workspaceData', 'scratch', 'standing'] as const),
 ];
 export type OwnPaths = Pick<DataPaths, 'dir' | (typeof OWN_FOLDERS)[number]>;
 

@@ -9,7 +9,7 @@ function optionsFor({ headers }: NextRequest): AuthOptions {
   const secure = headers.get('x-forwarded-proto') === 'https';
   const cookie = { httpOnly: true, sameSite: 'lax', path: '/', secure } as const;
   return {
-    secret: bridge.jwtSecret,
+    secret: bridge.jwtSecret(),
     session: { strategy: 'jwt', maxAge: bridge.maxAgeSeconds },
     pages: { signIn: '/login', error: '/login' },
     cookies: {

@@ -51,7 +51,9 @@ export const RULES: Record<string, TableRule> = {
   machine_samples: { belongs: 'server', isLocal: true },
   shares: { ...owned, grants: 'project_id' },
 
+  nodes: { belongs: 'server', isLocal: true, harmless: ['public_key'], hashes: { lent_keys: 'null' } },
   projects: owned,
+  project_copies: { ...owned, isLocal: true },
   workspaces: owned,
   sessions: owned,
   chats: { ...owned, harmless: ['budget_tokens'] },

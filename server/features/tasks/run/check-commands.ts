@@ -2,13 +2,12 @@
 import { join } from 'node:path';
 import { readFile } from '../../../platform/isolation/disk';
 import { HEADS } from '../../../platform/repo/repo';
-import { readCommittedProjectFile, readProjectFile } from '../../workspaces';
-import type { Run } from '../parts';
+import { type Checkout, readCommittedProjectFile, readProjectFile } from '../../workspaces';
 
 /** That of the project's folder, saved or not. But if the folder is on another branch, the base's comes first. */
-export async function checkCommands({ main, task }: Run): Promise<string[]> {
+export async function checkCommands(main: Checkout, base: string): Promise<string[]> {
   const head = await readFile(join(await main.repo.gitDir(), 'HEAD'), 'utf8').catch(() => '');
   const ofBase =
-    head === `ref: ${HEADS}${task.base}\n` ? undefined : await readCommittedProjectFile(main.repo, task.base);
+    head === `ref: ${HEADS}${base}\n` ? undefined : await readCommittedProjectFile(main.repo, base);
   return ofBase?.check.length ? ofBase.check : (await readProjectFile(main)).check;
 }

@@ -6,7 +6,6 @@ import { diffTrees, sizeOf, SUBMODULE_MODE, type TreeChange } from '../../../pla
 import { logPathOf, type Run } from '../parts';
 import { endsInQuestion, mend, review } from '../prompts';
 import { ask, type Change, conclude, type Decide, fail, finish, repair } from '../transitions';
-import { checkCommands } from './check-commands';
 import { commitLeftovers, sendBackRepositories } from './committing';
 import { quickGates, runCheck, withoutRunning } from './gates';
 import { findLitter } from './litter';
@@ -51,13 +50,15 @@ export function repairGates({ settings }: Run, task: TaskRow, gates: GateResult[
 }
 
 export async function check(run: Run): Promise<Decide | undefined> {
-  const { task, settings, workspaces, worktrees, signal } = run;
+  const { task, main, settings, workspaces, worktrees, copies, signal } = run;
   const place = await openWorkspace(run, !task.isCommitted);
   if (!place) return undefined;
   const { repo } = place;
   const commit = await workspaces.inTurn(place.id, () => commitLeftovers(run, repo));
   if (typeof commit !== 'string') return commit;
 
+  // Some of its earlier work may have landed since.
+  if (task.commit) await copies.bringBase(main, task.base);
   const forkCommit =
     (await repo.ask(['merge-base', commit, HEADS + task.base]).catch(() => undefined)) ??
     (await tipOfBase(run));
@@ -67,10 +68,12 @@ export async function check(run: Run): Promise<Decide | undefined> {
   const stray = await strayLinks(repo, changes);
   if (stray.length > 0) return sendBackRepositories(run, stray);
 
-  const commands = await checkCommands(run);
+  const commands = await run.across.checkCommands(main, task.base);
   const logPath = logPathOf(run, task.id);
   const unrun = withoutRunning(run, commands);
   if (!unrun && !task.isCommitted) return () => ({ isCommitted: true });
+  // Also if the check fails, since a person may override that.
+  await copies.sendWork(main, { workspaceId: place.id, commit });
   const checked =
     unrun ??
     (await runCheck(run, commands, logPath, (use) => {

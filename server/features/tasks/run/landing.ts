@@ -8,7 +8,6 @@ import { advanceBranch, combine } from '../../git';
 import { logPathOf, type Run } from '../parts';
 import { mend } from '../prompts';
 import { type Decide, finish, repair } from '../transitions';
-import { checkCommands } from './check-commands';
 import { runCheck, withoutRunning } from './gates';
 
 /** Someone who commits to the base faster than the check runs would keep the queue here for ever. */
@@ -28,7 +27,7 @@ async function baseOf({ main, task }: Run): Promise<BranchRef> {
 async function checkMerged(run: Run, commit: string): Promise<GateResult | undefined> {
   const { task, main, worktrees, signal } = run;
   if (task.gates.some(({ name, state }) => name === 'check' && state === 'overridden')) return undefined;
-  const commands = await checkCommands(run);
+  const commands = await run.across.checkCommands(run.main, task.base);
   const unrun = withoutRunning(run, commands);
   if (unrun) return unrun;
   const logPath = logPathOf(run, task.id);
@@ -40,6 +39,11 @@ async function checkMerged(run: Run, commit: string): Promise<GateResult | undef
 export async function land(run: Run): Promise<Decide> {
   const { task, main, settings, signal } = run;
   const own = { name: task.branch ?? '', commit: task.commit ?? '' };
+  await run.copies.fetchWork(main, {
+    ...own,
+    nodeId: task.nodeId ?? main.nodeId,
+    workspaceId: task.workspaceId ?? '',
+  });
   for (let tries = 1; tries <= MAX_TRIES; tries++) {
     const base = await baseOf(run);
     const merge = base.commit;

@@ -42,6 +42,7 @@ async function assign(run: Run, place: Checkout, work: TaskWork): Promise<Decide
 
   if (await standingOfSchedule(run.db, task.scheduleId))
     await requireChatAgent(run, main, agent ?? '', 'A standing agent');
+  if (work.merge) await run.copies.bringBase(main, task.base);
   const conflicts = work.merge ? await mergeBase(run, place, work.merge) : [];
   let text = [work.text, conflicts.length > 0 && resolve(conflicts, task.base)].filter(Boolean).join('\n\n');
   if (work.merge && !text) return () => ({ stage: 'checking', work: null });

@@ -37,6 +37,7 @@ export async function openWorkspace(run: Run, restore = false): Promise<Checkout
 
 async function make(run: Run, id: string, branch: string): Promise<void> {
   const { db, main, task, worktrees } = run;
+  await run.copies.bringBase(main, task.base);
   const commit = await tipOfBase(run);
   for (const { title, landedCommit } of (await dependenciesOf(db, [task.id])).get(task.id) ?? []) {
     if (!landedCommit || (await main.repo.contains(commit, landedCommit).catch(() => false))) continue;

@@ -1,0 +1,50 @@
+// Which node runs an action. It follows from the path, so a new action on a session or a workspace needs no line here.
+import type { Action } from '@/lib/action';
+import { type ActionName, actions } from '@/lib/contracts';
+import type { Holder } from '../../platform/cluster';
+
+export type Route =
+  | { to: 'asked' | 'leader' | 'first' }
+  /** `orAsked`: while that node is offline, what the database knows will do. */
+  | { to: Holder; field: string; orAsked?: boolean };
+
+const BY_PATH: [RegExp, Route][] = [
+  [/^(\/admin)?\/sessions\/:id/, { to: 'session', field: 'id' }],
+  [/^\/workspaces\/:id/, { to: 'workspace', field: 'id' }],
+  [/^\/projects\/:id/, { to: 'project', field: 'id' }],
+  [/^\/projects\/:projectId\/(worktrees|prune)/, { to: 'project', field: 'projectId' }],
+  [/^\/approvals\/:id/, { to: 'approval', field: 'id' }],
+  // Their couriers are there.
+  [/^\/webhooks\/?/, { to: 'leader' }],
+];
+
+const OWN: Partial<Record<ActionName, Route>> = {
+  'sessions.create': { to: 'workspace', field: 'workspaceId' },
+  'workspaces.create': { to: 'project', field: 'projectId' },
+  'workspaces.import': { to: 'project', field: 'projectId' },
+  'tasks.create': { to: 'project', field: 'projectId' },
+  'tasks.update': { to: 'task', field: 'id' },
+  'races.create': { to: 'project', field: 'projectId' },
+  'schedules.create': { to: 'project', field: 'projectId' },
+  'schedules.update': { to: 'schedule', field: 'id' },
+};
+
+/** These need only the database. */
+const ANYWHERE: ActionName[] = [
+  ...(['projects.get', 'projects.rename', 'projects.trust', 'projects.setPolicy'] as const),
+  ...(['copies.list', 'copies.remove', 'addresses.list', 'addresses.save', 'addresses.delete'] as const),
+  ...(['sessions.get', 'inputs.list', 'messages.release', 'webhooks.list', 'webhooks.deliveries'] as const),
+];
+
+/** These are better from the node itself. */
+const ALSO_OFFLINE: ActionName[] = [
+  ...(['workspaces.get', 'shares.presence'] as const),
+  ...(['chats.get', 'chats.messages', 'chats.turns', 'chats.export'] as const),
+];
+
+export function routeOf(name: ActionName): Route {
+  const { path }: Action = actions[name];
+  const route = OWN[name] ?? BY_PATH.find(([pattern]) => pattern.test(path))?.[1];
+  if (!route || ANYWHERE.includes(name)) return { to: 'asked' };
+  return 'field' in route ? { ...route, orAsked: ALSO_OFFLINE.includes(name) } : route;
+}

@@ -32,6 +32,8 @@ export const ERROR_STATUS = {
   forge_unavailable: 502,
   /** A GPU machine cannot be reached, or its model has failed. */
   pod_unavailable: 502,
+  /** Telegram, Slack or WhatsApp gave no usable answer. */
+  channel_unavailable: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

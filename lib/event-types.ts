@@ -136,6 +136,18 @@ export const EVENT_TYPES = [
   'webhook.failing', // problem
   'webhook.recovered',
   'webhook.deleted',
+  // Each of a messenger also has channel and title.
+  'channel.saved', // bot
+  'channel.deleted',
+  'channel.code_created',
+  'channel.paired', // sender
+  'channel.unpaired', // sender
+  'channel.moved', // group (null for the direct chat)
+  'channel.tested',
+  'channel.failing', // problem
+  'channel.recovered',
+  'channel.unreachable', // sender, problem
+  'channel.reached', // sender
   'provider.saved', // provider
   'provider.deleted', // provider
   'provider.defaults_changed', // model, thinking

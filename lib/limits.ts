@@ -272,6 +272,24 @@ export const LIMITS = {
   auditTextChars: 500,
   /** As events, which their users see. The audit counts them all. */
   failedLoginsPerHour: 60,
+  channelTokenChars: 1000,
+  pairingSeconds: 600,
+  /** The most that Telegram hands a bot. */
+  channelFileBytes: 20 * MIB,
+  channelFiles: 10,
+  /** Of one notice or answer, in all its parts. */
+  channelTextChars: 20_000,
+  channelMessagesPerMinute: 120,
+  /** From one sender who is not paired, and from all of them. A right code always gets through. */
+  channelStrangerPerHour: 10,
+  channelStrangersPerHour: 300,
+  /** That wait to go to one account. */
+  channelBacklog: 200,
+  channelHoldDays: 3,
+  /** For how long a reply to a message finds its session. */
+  channelReplyDays: 30,
+  /** The most that Meta sends. */
+  channelWebhookBytes: 3 * MIB,
   keysPerUser: 100,
   keyDays: 3650,
   keyOverlapSeconds: 7 * 24 * 3600,

@@ -99,7 +99,8 @@ function inputFor(name) {
     'standing.create': { projectId: ids.projects },
     'standing.clone': { projectId: ids.projects },
     'standing.saveFile': { name: 'USER.md' },
-  }[name];
+    channels: { name: 'telegram' },
+  }[name.replace(/^(channels)\..*/, '$1')];
   return { ...Object.fromEntries(fields), ...more };
 }
 

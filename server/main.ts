@@ -8,6 +8,7 @@ import { createAdmin } from './features/admin';
 import { createAgents } from './features/agents';
 import { createBackups, snapshotBeforeUpgrade } from './features/backups';
 import { createAudit } from './features/audit';
+import { createChannels } from './features/channels';
 import { createChats } from './features/chats';
 import { createCheckpoints } from './features/checkpoints';
 import { createCopies } from './features/copies';
@@ -153,7 +154,8 @@ async function start(config: Config): Promise<RunningServer> {
   const { presence, ...shares } = createShares(platform);
   const backups = createBackups(platform);
   const push = createPush(platform);
-  const inbox = createInbox(platform, push);
+  const channels = createChannels(platform, { witness, run: (...call) => run(...call) });
+  const inbox = createInbox(platform, push, channels.tell);
   const webhooks = createWebhooks(platform);
   const { monitor, ...system } = createSystem(platform, database.revive, extensions.actions);
   const runUnseen = createActionRunner(
@@ -184,6 +186,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...backups.handlers,
       ...push.handlers,
       ...inbox.handlers,
+      ...channels.handlers,
       ...worktrees.handlers,
       ...tasks.handlers,
       ...schedules.handlers,
@@ -243,7 +246,7 @@ async function start(config: Config): Promise<RunningServer> {
   serve(handler);
   cluster.open();
   backups.start();
-  for (const feature of [driving.queue, messages, tasks, plans, schedules, standing, extensions])
+  for (const feature of [driving.queue, messages, tasks, plans, schedules, standing, channels, extensions])
     feature.start();
 
   return {
@@ -259,6 +262,7 @@ async function start(config: Config): Promise<RunningServer> {
       gateway.engine.close();
       server.closeAllConnections();
       await extensions.stop();
+      await channels.stopped();
       platform.host.close();
       await audit.close();
       await cluster.leave();

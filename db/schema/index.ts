@@ -1,5 +1,6 @@
 export * from './audit';
 export * from './automation';
+export * from './channels';
 export * from './chats';
 export * from './events';
 export * from './extensions';

@@ -14,7 +14,7 @@ export const SUBJECTS = ['viewer', 'guest', 'typist', 'outsider', 'token'] as co
 /** `in` is let in. `none` is let in, and finds nothing of the project. `-` is not tried, since it would end the login. */
 const ROWS: Record<string, string> = {
   public: `system.health system.openapi auth.status auth.setup auth.login auth.redeemCode auth.recover
-    invitations.check invitations.accept keys.check`,
+    invitations.check invitations.accept keys.check channels.verifyWebhook channels.receiveWebhook`,
 
   // The server.
   '403 403 403 403 403': `auth.resetPassword users.list users.create users.update users.loss users.delete teams.list teams.create
@@ -25,6 +25,7 @@ const ROWS: Record<string, string> = {
     nodes.update nodes.remove quotas.list quotas.set audit.list audit.export audit.getRetention audit.setRetention
     pods.list pods.get pods.create pods.update pods.delete pods.fingerprint pods.trust pods.setUp pods.setupLog
     pods.check pods.presets pods.start pods.stop pods.clear pods.log pods.test
+    channels.telegram channels.slack channels.whatsapp channels.slackManifest channels.delete
     providers.save providers.delete providers.test providers.discover extensions.list extensions.install
     extensions.update extensions.reload extensions.enable extensions.disable extensions.remove extensions.log`,
   'none none none none none': `nodes.list agents.list providers.list providers.models providers.status providers.defaults
@@ -34,8 +35,8 @@ const ROWS: Record<string, string> = {
   'none none none none 403': `system.status auth.me devices.list devices.revoke devices.createCode push.key
     push.subscribe push.unsubscribe push.test providers.setDefaults inbox.list inbox.markSeen inbox.dismiss
     preferences.get preferences.update kit.export skills.list skills.get skills.readFile prompts.list prompts.get
-    tools.list mcpServers.list mcpServers.export keys.list keys.create quotas.mine`,
-  '404 404 404 404 403': `keys.rotate keys.suspend keys.resume keys.revoke`,
+    tools.list mcpServers.list mcpServers.export keys.list keys.create quotas.mine channels.list`,
+  '404 404 404 404 403': `keys.rotate keys.suspend keys.resume keys.revoke channels.pair channels.unpair channels.test`,
   '- - - - 403': `auth.logout auth.changePassword auth.createRecoveryKey`,
   '403 none none none 403': `projects.create folders.list shares.candidates queue.update kit.switch kit.install
     kit.upload kit.delete kit.restore kit.listImportable kit.import kit.dismissOffer prompts.save mcpServers.save

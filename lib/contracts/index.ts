@@ -6,6 +6,7 @@ import { agentActions } from './agents';
 import { auditActions } from './audit';
 import { authActions } from './auth';
 import { backupActions } from './backups';
+import { channelActions } from './channels';
 import { chatActions } from './chats';
 import { checkpointActions } from './checkpoints';
 import { deviceActions } from './devices';
@@ -78,6 +79,7 @@ export const actions = {
   ...portActions,
   ...variableActions,
   ...inboxActions,
+  ...channelActions,
   ...eventActions,
   ...extensionActions,
   ...webhookActions,

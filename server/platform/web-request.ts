@@ -29,7 +29,7 @@ function parse(text: string): unknown {
   }
 }
 
-async function authorities({ NODE_EXTRA_CA_CERTS: path }: Env): Promise<string[] | undefined> {
+export async function authorities({ NODE_EXTRA_CA_CERTS: path }: Env): Promise<string[] | undefined> {
   const extra = path && (await readFile(path, 'utf8').catch(() => undefined));
   return extra ? [...rootCertificates, extra] : undefined;
 }

@@ -14,6 +14,7 @@ import { PEOPLE_SENTENCES } from './people-sentences';
 import type { Data, Sentence } from './sentence';
 import { STANDING_SENTENCES } from './standing-sentences';
 import { TASK_SENTENCES } from './task-sentences';
+import { CHANNEL_SENTENCES } from './channel-sentences';
 import { WEBHOOK_SENTENCES } from './webhook-sentences';
 
 const PROJECT_VERBS: Record<string, string> = { clone: 'cloned', empty: 'created' };
@@ -204,6 +205,7 @@ const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
     detail: data('tool'),
   }),
   ...WEBHOOK_SENTENCES,
+  ...CHANNEL_SENTENCES,
   'provider.saved': (data) => ({ before: `saved the provider ${data('provider')}` }),
   'provider.deleted': (data) => ({ before: `deleted the provider ${data('provider')}` }),
   'provider.defaults_changed': (data) => ({

@@ -21,6 +21,8 @@ const PUBLIC = [
   'invitations.check',
   'invitations.accept',
   'keys.check',
+  'channels.verifyWebhook',
+  'channels.receiveWebhook',
 ];
 
 describe('every action', () => {

@@ -15,7 +15,9 @@ const TOGETHER_MS = 1000;
 /** A program that keeps asking the same, with nobody looking, calls once in this time. */
 const REPEAT_MS = 10 * 60_000;
 
-type Due = InboxRow & { project: string | null };
+export type Due = InboxRow & { project: string | null };
+/** Another way to call a user. After a kill it may get the same items again. */
+export type Tell = (ownerId: string, items: Due[]) => Promise<void>;
 
 export interface Caller {
   /** Sends what is due, and gives the time until the next is. */
@@ -40,7 +42,7 @@ function messageFor(items: [Due, ...Due[]], count: number): PushMessage {
   return { id, count, title: `${items.length} things need you`, body: titles, url: '/inbox', tag: '/inbox' };
 }
 
-export function createCaller({ db }: Platform, push: Push): Caller {
+export function createCaller({ db }: Platform, push: Push, tell: Tell): Caller {
   const underWay = new Set<string>();
   const lastCalls = new Map<string, { words: string; atMs: number }>();
 
@@ -71,6 +73,11 @@ export function createCaller({ db }: Platform, push: Push): Caller {
     for (const [first, ...rest] of news.length > MAX_SEPARATE ? [news] : news.map((item) => [item])) {
       if (!first) continue;
       settle([first, ...rest], async (stillDue) => {
+        await tell(ownerId, [first, ...rest]).catch((error: unknown) => {
+          // Or the next try would pass for a repeat.
+          for (const { subject } of [first, ...rest]) lastCalls.delete(subject);
+          throw error;
+        });
         const count = await db.$count(inboxItems, eq(inboxItems.ownerId, ownerId));
         await push.send(ownerId, messageFor([first, ...rest], count), stillDue);
       });

@@ -9,9 +9,11 @@ import type { Topic } from '../../platform/cluster';
 import { logFailure } from '../../platform/errors';
 import { before, toPage } from '../../platform/paging';
 import type { Push } from '../push';
-import { createCaller } from './caller';
+import { createCaller, type Due, type Tell } from './caller';
 import { readEvents } from './feed';
 import { RULES } from './rules';
+
+export type { Due, Tell };
 
 const RETRY_MS = 2000;
 /** Between two rounds, so that a busy queue of tasks is read in batches. */
@@ -25,11 +27,11 @@ export interface Inbox {
   start(): Promise<void>;
 }
 
-export function createInbox(platform: Platform, push: Push): Inbox {
+export function createInbox(platform: Platform, push: Push, tell: Tell): Inbox {
   const { db, events, cluster } = platform;
   const changes = cluster.topic<string>('inbox');
   const dealtWithSubjects = cluster.topic<string>('inbox subject');
-  const caller = createCaller(platform, push);
+  const caller = createCaller(platform, push, tell);
   let timer: NodeJS.Timeout | undefined;
   let round: Promise<void> = Promise.resolve();
   let leading = AbortSignal.abort();

@@ -7,6 +7,7 @@ import { isShell, wasKilled } from '@/lib/endings';
 import type { EventType } from '@/lib/event-types';
 import { BACKUP_RULES } from './backup-rules';
 import { POD_RULES } from './pod-rules';
+import { CHANNEL_RULES } from './channel-rules';
 import { EXTENSION_RULES } from './extension-rules';
 import { NODE_RULES } from './node-rules';
 import { type Change, clear, type Rule, textOf } from './rule';
@@ -182,6 +183,7 @@ export const RULES: Partial<Record<EventType, Rule>> = {
   ...STANDING_RULES,
   ...POD_RULES,
   ...NODE_RULES,
+  ...CHANNEL_RULES,
   ...TASK_RULES,
   ...EXTENSION_RULES,
   'service.stopped': clearServices,

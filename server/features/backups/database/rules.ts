@@ -145,6 +145,25 @@ export const RULES: Record<string, TableRule> = {
     },
   },
   webhook_deliveries: { ...owned, isLocal: true },
+
+  // A bot has one listener, so it is not for another running server.
+  channels: {
+    belongs: 'server',
+    isLocal: true,
+    sealed: {
+      sealed_tokens: {
+        purpose: 'channels',
+        label: "name || ' ' || coalesce(settings->>'apiRoot', '')",
+        title: "'the tokens of the messenger ' || name",
+      },
+    },
+  },
+  channel_codes: { belongs: 'server', isCredential: true, isLocal: true },
+  channel_accounts: { belongs: 'server', isLocal: true },
+  channel_threads: { belongs: 'server', isLocal: true },
+  channel_incoming: { belongs: 'server', isLocal: true },
+  channel_waits: { belongs: 'server', isLocal: true },
+  channel_outgoing: { belongs: 'server', isLocal: true },
 };
 
 /** A table without a rule is still in every snapshot. */

@@ -1,0 +1,76 @@
+// Messengers: the inbox reaches people in Telegram, Slack and WhatsApp, and they answer from there.
+import { channels } from '@/db/schema';
+import type { ChannelName } from '@/lib/channels';
+import type { Platform } from '../../platform';
+import type { AreaHandlers } from '../../platform/actions';
+import { createSealer } from '../../platform/sealed';
+import type { Tell } from '../inbox';
+import { createHandlers } from './handlers';
+import { report } from './health';
+import { createIntake } from './in/intake';
+import { type Line, startLine } from './line';
+import { createTell } from './out/notices';
+import { type Parts, setupOf } from './parts';
+import { connect } from './services';
+import { startWorker } from './worker';
+
+const SESSION_NEWS = /^(approval\.\w+|chat\.(turn_ended|unqueued)|session\.(activity|exited|lost|deleted))$/;
+const UNREADABLE = "Its tokens cannot be read, since the data folder's secret has changed. Connect it again.";
+
+export interface Channels {
+  handlers: AreaHandlers<'channels'>;
+  tell: Tell;
+  start(): void;
+  /** Call it once the server is stopping. It waits a moment for a message that is on its way. */
+  stopped(): Promise<unknown>;
+}
+
+export function createChannels(platform: Platform, others: Pick<Parts, 'run' | 'witness'>): Channels {
+  const { db, events, cluster } = platform;
+  const bell = cluster.topic<ChannelName>('channels');
+  const sealer = createSealer(platform.deriveKey, 'channels');
+  const parts: Parts = { ...platform, ...others, sealer, ring: (name) => bell.emit(name) };
+  const take = createIntake(parts);
+  let ending: Promise<unknown> = Promise.resolve();
+
+  function lead(leading: AbortSignal): void {
+    /** Each saving seals the tokens anew, so they tell whether a line is current. */
+    const lines = new Map<ChannelName, Line & { sealedTokens: string }>();
+
+    const keeper = startWorker(leading, async () => {
+      const rows = await db.select().from(channels);
+      for (const [name, line] of lines) {
+        if (rows.some(({ sealedTokens }) => sealedTokens === line.sealedTokens)) continue;
+        lines.delete(name);
+        await line.stop();
+      }
+      for (const row of rows.filter(({ name }) => !lines.has(name))) {
+        const setup = setupOf(parts, row);
+        const connection = setup && (await connect(row.name, setup, await platform.loginEnv.ofServer()));
+        if (leading.aborted) return connection?.close();
+        if (connection)
+          lines.set(row.name, { ...startLine(parts, row, connection, take), sealedTokens: row.sealedTokens });
+        else await report(parts, row.name, 'listenProblem', UNREADABLE);
+      }
+    });
+
+    const subscriptions = [
+      bell.subscribe((name) => lines.get(name)?.wake()),
+      events.everywhere.subscribe(({ type }) => {
+        if (type === 'channel.saved' || type === 'channel.deleted') keeper.wake();
+        else if (lines.size > 0 && SESSION_NEWS.test(type)) lines.forEach((line) => line.lookForAnswers());
+      }),
+    ];
+    leading.addEventListener('abort', () => {
+      for (const unsubscribe of subscriptions) unsubscribe();
+      ending = Promise.all([...lines.values()].map((line) => line.stop()));
+    });
+  }
+
+  return {
+    handlers: createHandlers(parts, take),
+    tell: createTell(parts),
+    start: () => cluster.lead(lead),
+    stopped: () => ending,
+  };
+}

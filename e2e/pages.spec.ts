@@ -30,6 +30,7 @@ async function furnish({ project, start }) {
     ['/admin', 'th >> text=A name that'],
     ['/settings', 'text=Allowed roots'],
     ['/admin/people', 'text=None is open'],
+    ['/admin/pods', 'text=No pods yet'],
     ['/admin/backups', 'text=No backups yet'],
     ['/api/docs', 'summary >> text=sessions/{id}/kill'],
     ['/nowhere', 'text=There is no page here'],

@@ -204,7 +204,7 @@ export const EVENT_TYPES = [
   'pod.trusted', // fingerprint
   'pod.setup_started',
   'pod.setup_ended', // problem, if it failed
-  'pod.reach_changed', // problem, or null once it answers again
+  'pod.reach_changed', // problem, or null once it answers again; models: how many are live
   'pod.model_started', // source, gpus
   'pod.model_ready',
   'pod.model_failed', // problem

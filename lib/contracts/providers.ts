@@ -103,6 +103,7 @@ const usableModel = z.object({
   provider: z.string(),
   name: z.string(),
   reasoning: z.boolean(),
+  pod: z.string().optional().describe('The pod that runs it.'),
 });
 export type UsableModel = z.infer<typeof usableModel>;
 

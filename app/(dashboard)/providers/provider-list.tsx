@@ -15,6 +15,7 @@ import type { OutputOf } from '@/lib/contracts';
 import { count } from '@/lib/format';
 import { Defaults } from './defaults';
 import { FirstRun } from './first-run';
+import { PodModels } from './pod-models';
 import { ProviderDialog } from './provider-dialog';
 import { ProviderRow } from './provider-row';
 import { PROVIDER_READS } from './reads';
@@ -95,6 +96,7 @@ export function ProviderList(): ReactNode {
       >
         <Loaded query={pi}>{(answer) => <Logins {...answer} />}</Loaded>
       </Section>
+      {pi.data && <PodModels models={pi.data.items} isAdmin={isAdmin} />}
       <Section title="Your defaults">
         <Loaded query={defaults}>{(saved) => <Defaults saved={saved} />}</Loaded>
       </Section>

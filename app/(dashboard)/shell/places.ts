@@ -61,6 +61,7 @@ export const ADMIN_PAGES = [
   { href: '/admin', title: 'Overview' },
   { href: '/admin/people', title: 'People' },
   { href: '/admin/quotas', title: 'Quotas' },
+  { href: '/admin/pods', title: 'Pods' },
   { href: '/admin/audit', title: 'Audit' },
   { href: '/admin/backups', title: 'Backups' },
 ] as const;

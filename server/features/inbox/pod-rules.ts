@@ -1,4 +1,4 @@
-// A model that has failed, or a pod that cannot be reached, is every admin's business.
+// A model that has failed, or whose pod cannot be reached, is every admin's business.
 import { inArray, sql } from 'drizzle-orm';
 import { inboxItems } from '@/db/schema';
 import type { EventType } from '@/lib/event-types';
@@ -15,7 +15,7 @@ export const POD_RULES: Partial<Record<EventType, Rule>> = {
       title: `${textOf(data.model)} has ended on the pod ${textOf(data.pod)}`,
     }),
   'pod.reach_changed': ({ data }, tx) =>
-    data.problem
+    data.problem && data.models
       ? forAdmins(tx, {
           ...{ subject: subjectOf(data.pod), url, body: textOf(data.problem) },
           title: `The pod ${textOf(data.pod)} cannot be reached`,

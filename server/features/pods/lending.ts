@@ -90,7 +90,7 @@ export function createLender({ db, secrets, tunnels }: Parts): Lender {
   return {
     offers: async () =>
       (await everything()).map(({ pod, models }) => ({
-        name: podProvider(pod.id),
+        ...{ name: podProvider(pod.id), pod: pod.id },
         models: usable(pod, models).map(({ name, reasoning }) => ({ id: name, reasoning })),
       })),
 

@@ -51,8 +51,9 @@ async function noteReach(
       .update(pods)
       .set({ problem, ...seen })
       .where(eq(pods.id, pod.id));
-    if ((problem === null) !== (pod.problem === null))
-      record({ type: 'pod.reach_changed', actor: SYSTEM, ...about(pod.id, { problem }) });
+    if ((problem === null) === (pod.problem === null)) return;
+    const models = (await modelsOf(tx, pod.id)).filter(isLive).length;
+    record({ type: 'pod.reach_changed', actor: SYSTEM, ...about(pod.id, { problem, models }) });
   });
 }
 

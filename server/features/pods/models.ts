@@ -1,6 +1,6 @@
 // Starting, stopping and clearing the models of a pod.
 import { randomBytes } from 'node:crypto';
-import { eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
 import { type PodModelRow, podModels, type PodRow, pods } from '@/db/schema';
 import { type PodPreset, podProvider } from '@/lib/contracts/pods';
@@ -69,12 +69,8 @@ export function modelHandlers(
     const { name, model, reasoning } = recipe;
     return context.commit(async (tx, record) => {
       await tx.select().from(pods).where(eq(pods.id, pod.id)).for('update');
-      await tx.delete(podModels).where(
-        inArray(
-          podModels.id,
-          (await modelsOf(tx, pod.id)).flatMap((one) => (one.name === name && !isLive(one) ? one.id : [])),
-        ),
-      );
+      const isStale = inArray(podModels.status, ['failed', 'lost']);
+      await tx.delete(podModels).where(and(eq(podModels.podId, pod.id), eq(podModels.name, name), isStale));
       const others = await modelsOf(tx, pod.id);
       if (others.some((one) => one.name === name))
         throw conflict(

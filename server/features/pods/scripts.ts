@@ -91,13 +91,20 @@ done`;
 
 export const LOG_BEGINS = '@log-begins\n';
 
-/** Following ends with its stdin, so a dropped connection leaves no tail behind. */
+/** It ends with the model, or with its stdin, so that a dropped connection leaves no tail behind. */
+const FOLLOW = `alive "$dir" || exit 0
+tail --pid "$pid" -c "+$((size + 1))" -f "$log" & reader=$!
+exec 3<&0
+{ cat <&3; kill $reader; } >/dev/null 2>&1 &
+wait $reader`;
+
 export function logScript(modelId: string, lines: number, follow: boolean): string {
   return `${PRELUDE}
-log=${folderOf(modelId)}/log
+dir=${folderOf(modelId)}
+log="$dir/log"
 [ -f "$log" ] || { echo 'the log is no longer there.' >&2; exit 1; }
 size=$(wc -c <"$log")
 printf %s ${quote(LOG_BEGINS)}
 head -c "$size" "$log" | grep -avF ${quote(HEALTH_LINE)} | tail -n ${lines}
-${follow ? 'tail -c "+$((size + 1))" -f "$log" & cat >/dev/null; kill $!' : ''}`;
+${follow ? FOLLOW : ''}`;
 }

@@ -25,7 +25,7 @@ export { whyNoAnswer } from './trial/no-answer';
 /** Providers that are not saved here, and whose address depends on the node: those of pods. */
 export interface Lender {
   /** Every name that it holds, with the models that can be used now. */
-  offers(): Promise<Pick<Draft, 'name' | 'models'>[]>;
+  offers(): Promise<Pick<Draft, 'name' | 'models' | 'pod'>[]>;
   /** Rejects if `chosen` is its own and cannot be reached. With `mayChange`, the others are made ready too. */
   lend(chosen: string | null, mayChange: boolean): Promise<Provider[]>;
 }

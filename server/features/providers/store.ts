@@ -12,6 +12,8 @@ import { cleanAddress, cleanKey } from './pasted';
 
 export interface Draft extends Pick<Provider, 'name' | 'api' | 'baseUrl' | 'models'> {
   apiKey: string | undefined;
+  /** For one that is not saved, but stands for this pod. */
+  pod?: string;
 }
 export type Stored = Draft & Provider;
 

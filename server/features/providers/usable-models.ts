@@ -30,11 +30,11 @@ export function usableModels(ours: Draft[], pi: Catalogue): OutputOf<'providers.
     .filter(({ name }) => !endpoints.some((endpoint) => endpoint.name === name))
     .map(({ name, models }) => {
       const hasKey = ours.some((one) => one.name === name && one.apiKey);
-      return { name, models: models.filter(({ usable }) => usable || hasKey) };
+      return { name, pod: undefined, models: models.filter(({ usable }) => usable || hasKey) };
     });
-  const items = [...endpoints, ...theirs].flatMap(({ name: provider, models }) =>
+  const items = [...endpoints, ...theirs].flatMap(({ name: provider, models, pod }) =>
     models.map(({ id, name = id, reasoning = false }): UsableModel => {
-      return { id: `${provider}/${id}`, provider, name, reasoning };
+      return { id: `${provider}/${id}`, provider, name, reasoning, ...(pod && { pod }) };
     }),
   );
   return {

@@ -63,7 +63,7 @@ vllm=$(cat "$base/program" 2>/dev/null)
 ${cache && pod.mountCommand ? `mounted ${cache} || { echo 'its model cache is not mounted.' >&2; exit 1; }` : ''}
 (umask 077; mkdir -p "$dir") || exit 1
 PATH="$(dirname "$vllm"):$PATH"
-if [ -f "$base/env" ]; then set -a; . "$base/env" </dev/null; set +a; fi
+if [ -f "$base/env" ]; then set -a; eval "$(sed '1s/^\\xef\\xbb\\xbf//; s/\\r$//' "$base/env")" </dev/null; set +a; fi
 export PYTHONUNBUFFERED=1 ${cache ? `HF_HUB_CACHE=${cache}` : ''}
 ${exports.join('\n')}
 setsid sh -c ${quote(KEEPER)} "$dir" "$vllm" ${['serve', model.model, ...model.args, ...own].map(quote).join(' ')} </dev/null >>"$dir/log" 2>&1 &

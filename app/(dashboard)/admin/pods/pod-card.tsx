@@ -89,7 +89,11 @@ export function PodCard({ pod }: { pod: Pod }): ReactNode {
         icon: Eraser,
         run: () => attempt(change('pods.clear', { id })),
       }),
-      ...only(vllm && setup !== 'running', { title: 'Set up again', icon: Wrench, run: () => attempt(setUp()) }),
+      ...only(vllm && setup !== 'running', {
+        title: 'Set up again',
+        icon: Wrench,
+        run: () => attempt(setUp()),
+      }),
       ...only(terminalId && !showsTerminal, {
         title: 'Show the set-up',
         icon: SquareTerminal,

@@ -1,5 +1,6 @@
 // Turns a wish for a model into the ways in which it could run, and one of those into vLLM's arguments.
 import { DroverError } from '@/lib/errors';
+import { count as countOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { flagsIn, readArguments, refuseToken } from './arguments';
 import { DEFAULT_SHARE, type Layout, PRESETS } from './presets';
@@ -83,7 +84,10 @@ export function recipeFor(wish: Wish): Recipe {
     if (layouts.length > 0)
       return { ...preset, name: wish.name ?? wish.model.toLowerCase(), layouts, hint, argsFor };
     const counts = [...new Set(preset.layouts.map((layout) => layout.count))].sort((a, b) => a - b);
-    throw mistake(`The preset ${wish.model} is for ${counts.join(' or ')} GPUs, not ${count}.`, hint);
+    throw mistake(
+      `The preset ${wish.model} is for ${counts.map((gpus) => countOf(gpus, 'GPU')).join(' or ')}, not ${count}.`,
+      hint,
+    );
   }
 
   const model = wish.model.replace(/^(https?:\/\/)?(huggingface|hf)\.co\/([^/]+\/[^/?#]+).*/i, '$3');

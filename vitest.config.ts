@@ -7,6 +7,7 @@ const EXTRA = [
   'server/features/files/transfer.test.ts',
   'server/features/kit/skills.test.ts',
   'server/features/pods/faults.test.ts',
+  'server/features/pods/nodes.test.ts',
   'server/features/providers/launch.test.ts',
   'server/features/tasks/agents.test.ts',
   'server/host/chat/acp/claude.test.ts',

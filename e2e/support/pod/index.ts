@@ -84,14 +84,14 @@ export class TestPod {
   }
 
   /** Lets that Drover in. Its ssh gets a config of its own, since ssh finds the real home whatever HOME says. */
-  admit(drover: Drover) {
+  admit(drover: Drover, { authorized = true } = {}) {
     const config = drover.write('.ssh/config', 'IdentitiesOnly yes\nIdentityAgent none\nIdentityFile none\n');
     const beside = join(dirname(this.sshd), 'ssh');
     const ssh = existsSync('/usr/bin/ssh') ? '/usr/bin/ssh' : beside;
     const wrapper = `#!/bin/sh\necho "$*" >>"$HOME/ssh-calls"\nexec '${ssh}' -F '${config}' "$@"\n`;
     writeFileSync(join(drover.bin, 'ssh'), wrapper, { mode: 0o755 });
     const key = this.makeKey(join(drover.home, '.ssh/gpu-key'));
-    writeFileSync(join(this.dir, 'authorized_keys'), key, { flag: 'a' });
+    if (authorized) writeFileSync(join(this.dir, 'authorized_keys'), key, { flag: 'a' });
   }
 
   async start({ newKey = false, newPort = false, settings = '' } = {}) {
@@ -188,12 +188,5 @@ AuthorizedKeysFile ${this.dir}/authorized_keys\nStrictModes no\nPasswordAuthenti
     return this.lines('starts')
       .map((line) => JSON.parse(line))
       .findLast((one) => one.name === name);
-  }
-
-  /** Registers it, confirms its key and sets it up. */
-  async addTo(drover: Drover, id: string, settings = {}) {
-    await drover.api.call('pods.create', { name: id, ssh: this.ssh, ...settings });
-    await drover.api.call('pods.trust', { id, fingerprint: this.fingerprint });
-    return drover.api.call('pods.setUp', { id, waitSeconds: 60 });
   }
 }

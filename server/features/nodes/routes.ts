@@ -14,6 +14,7 @@ const BY_PATH: [RegExp, Route][] = [
   [/^\/projects\/:id/, { to: 'project', field: 'id' }],
   [/^\/projects\/:projectId\/(worktrees|prune)/, { to: 'project', field: 'projectId' }],
   [/^\/approvals\/:id/, { to: 'approval', field: 'id' }],
+  [/^\/pods\/:id/, { to: 'pod', field: 'id' }],
   // Their couriers are there.
   [/^\/webhooks\/?/, { to: 'leader' }],
 ];
@@ -31,6 +32,7 @@ const OWN: Partial<Record<ActionName, Route>> = {
 
 /** These need only the database. */
 const ANYWHERE: ActionName[] = [
+  ...(['pods.get', 'pods.presets'] as const),
   ...(['projects.get', 'projects.rename', 'projects.trust', 'projects.setPolicy'] as const),
   ...(['copies.list', 'copies.remove', 'addresses.list', 'addresses.save', 'addresses.delete'] as const),
   ...(['sessions.get', 'inputs.list', 'messages.release', 'webhooks.list', 'webhooks.deliveries'] as const),

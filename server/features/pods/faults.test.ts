@@ -135,7 +135,7 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
       'Written.',
     );
     await project.becomes(
-      await project.add({ prompt, agent: 'pi', model: 'pod-lab/two', land: 'auto' }),
+      await project.add({ prompt, agent: 'pi', model: 'pod-lab/two', land: 'auto', skipPermissions: true }),
       'done',
     );
     expect(project.read('note.txt')).toBe('Hi\n');

@@ -3,6 +3,7 @@ import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import { logFailure } from '../../platform/errors';
 import { apart } from '../../platform/isolation/scope';
+import { createPatientQueue } from '../../platform/patient-queue';
 import { createTurns } from '../../platform/turns';
 import type { Lender } from '../providers';
 import { createLender } from './lending';
@@ -25,7 +26,7 @@ export interface Pods {
 }
 
 export function createPods(platform: Platform): Pods {
-  const { db, events, host, deriveKey } = platform;
+  const { events, host, deriveKey } = platform;
   const ssh = createSsh(platform);
   const tunnels = createTunnels(platform, ssh);
   const parts: Parts = {
@@ -36,19 +37,28 @@ export function createPods(platform: Platform): Pods {
     inTurn: createTurns(),
   };
   const watch = createWatch(parts);
+  const setup = createSetup(parts);
 
+  const queue = createPatientQueue(platform.stopping);
   const tidy = (): void => void apart(tunnels.tidy).catch(logFailure);
-  events.subscribe(({ type }) => ENDS_TUNNELS.test(type) && tidy());
-  host.caughtUp.subscribe(() => {
-    tidy();
-    ownPods(db).then((all) => all.forEach(({ id }) => watch(id)), logFailure);
+  const takeUp = (): void =>
+    queue.add(async () => {
+      for (const { id } of await ownPods(platform)) {
+        setup.settleSoon(id);
+        watch(id);
+      }
+    });
+  host.caughtUp.subscribe(() => (tidy(), takeUp()));
+  events.everywhere.subscribe(({ type }) => {
+    if (ENDS_TUNNELS.test(type)) tidy();
+    if (type === 'node.removed') takeUp();
   });
 
   return {
     lender: createLender(parts),
     handlers: {
       ...machineHandlers(parts),
-      ...createSetup(parts),
+      ...setup.handlers,
       ...modelHandlers(parts, watch),
       ...usingHandlers(parts),
     },

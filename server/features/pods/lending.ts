@@ -27,7 +27,7 @@ export function requireUsable(pod: PodRow, model: PodModelRow, secrets: Secrets)
   if (!key)
     throw refusal(
       'has a key that this server cannot read.',
-      "Give this node the others' secret, or start the model again.",
+      'On a node without the shared key, run `drover node join`. Otherwise start the model again.',
     );
   return key;
 }

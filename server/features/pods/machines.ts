@@ -83,7 +83,7 @@ export function machineHandlers(parts: Parts): Handlers<`pods.${Name}`> {
         if (await hasProvider(tx, podProvider(id))) throw taken(`provider ${podProvider(id)}`);
         const [row] = await tx
           .insert(pods)
-          .values({ id, ...settings })
+          .values({ id, nodeId: parts.cluster.id, ...settings })
           .onConflictDoNothing()
           .returning();
         if (!row) throw taken(`pod ${id}`);

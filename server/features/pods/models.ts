@@ -89,7 +89,7 @@ export function modelHandlers(
       const values = {
         ...{ podId: pod.id, name, model, reasoning, args: recipe.argsFor(placed.layout), gpus: placed.gpus },
         ...{ memoryShare: placed.layout.share, status: 'starting' as const },
-        port: freePort([...found.ports, ...others.map(({ port }) => port)]),
+        port: freePort(pod.createdAt.getTime(), [...found.ports, ...others.map(({ port }) => port)]),
       };
       return tx.insert(podModels).values(values).returning().then(onlyRow);
     });

@@ -14,10 +14,16 @@ import { readLog } from '../../platform/session-log';
 import { look, passPodTrouble } from './looking';
 import type { Parts } from './parts';
 import { RUN_SETUP, uploadScript } from './setup-script';
-import { about, findPod, modelsOf, ownPods, podNamed, presentPod } from './store';
+import { about, findPod, modelsOf, podNamed, presentPod } from './store';
 import { waitFor } from './waiting';
 
-export function createSetup(parts: Parts): Handlers<'pods.setUp' | 'pods.setupLog'> {
+export interface Setup {
+  handlers: Handlers<'pods.setUp' | 'pods.setupLog'>;
+  /** Stores the outcome of a pod's set-up, if that has ended unseen. */
+  settleSoon(podId: string): void;
+}
+
+export function createSetup(parts: Parts): Setup {
   const { db, events, host, config, ssh, secrets, inTurn } = parts;
   const queue = createPatientQueue(parts.stopping);
 
@@ -59,11 +65,6 @@ export function createSetup(parts: Parts): Handlers<'pods.setUp' | 'pods.setupLo
     const id = podOfTerminal(state.sessionId);
     if (id && state.status !== 'running') settleSoon(id);
   });
-  host.caughtUp.subscribe(() =>
-    queue.add(async () => {
-      for (const { id, setup } of await ownPods(db)) if (setup === 'running') settleSoon(id);
-    }),
-  );
 
   async function begin(id: string, context: Context): Promise<void> {
     await settle(await findPod(db, id));
@@ -84,7 +85,7 @@ export function createSetup(parts: Parts): Handlers<'pods.setUp' | 'pods.setupLo
     });
   }
 
-  return {
+  const handlers: Setup['handlers'] = {
     async 'pods.setUp'({ id, waitSeconds: seconds }, context) {
       await inTurn(id, () => begin(id, context));
       const patience = { seconds, signal: context.signal };
@@ -104,4 +105,5 @@ export function createSetup(parts: Parts): Handlers<'pods.setUp' | 'pods.setupLo
       return { body: readLog(join(config.paths.sessions, podTerminal(id))) };
     },
   };
+  return { handlers, settleSoon };
 }

@@ -4,6 +4,7 @@ import type { Queryable } from '@/db/connection';
 import { type PodModelRow, podModels, type PodRow, pods } from '@/db/schema';
 import { type Pod, type PodModel, podProvider, podTerminal } from '@/lib/contracts/pods';
 import { DroverError } from '@/lib/errors';
+import type { Platform } from '../../platform';
 import type { NewEvent } from '../../platform/events';
 import { createSealer } from '../../platform/sealed';
 import type { DeriveKey } from '../../platform/secrets';
@@ -21,9 +22,16 @@ export interface Secrets {
 
 export function createSecrets(deriveKey: DeriveKey): Secrets {
   const sealer = createSealer(deriveKey, 'pods');
-  const keyOf: Secrets['keyOf'] = ({ id, sealedKey }) => sealer.open(sealedKey ?? '', `${id} key`);
-  const tokenOf: Secrets['tokenOf'] = ({ id, sealedHfToken }) =>
-    sealer.open(sealedHfToken ?? '', `${id} token`);
+  function open(sealed: string | null, label: string): string | undefined {
+    try {
+      return sealed ? sealer.open(sealed, label) : undefined;
+    } catch {
+      // A node without the shared key must still start the chats that use no pod.
+      return undefined;
+    }
+  }
+  const keyOf: Secrets['keyOf'] = ({ id, sealedKey }) => open(sealedKey, `${id} key`);
+  const tokenOf: Secrets['tokenOf'] = ({ id, sealedHfToken }) => open(sealedHfToken, `${id} token`);
   return {
     ...{ keyOf, tokenOf },
     seal: (podId, kind, text) => sealer.seal(text, `${podId} ${kind}`),
@@ -40,8 +48,12 @@ export const about = (pod: string, data: object = {}): Pick<NewEvent, 'ownerId' 
   data: { pod, ...data },
 });
 
-/** Those that this server looks after. */
-export const ownPods = (db: Queryable): Promise<PodRow[]> => db.select().from(pods);
+/** Those that this node looks after. */
+export async function ownPods({ db, cluster }: Platform): Promise<PodRow[]> {
+  const all = await db.select().from(pods);
+  const owners = await Promise.all(all.map(({ id }) => cluster.nodeOf('pod', id)));
+  return all.filter((_, at) => owners[at] === cluster.id);
+}
 
 export async function podNamed(db: Queryable, id: string): Promise<PodRow | undefined> {
   return (await db.select().from(pods).where(eq(pods.id, id)))[0];

@@ -13,13 +13,13 @@ const LATEST_MS = 10_000;
 export type Watch = (podId: string, afterMs?: number) => void;
 
 export function createWatch(parts: Parts): Watch {
-  const { db, inTurn, stopping } = parts;
+  const { db, cluster, inTurn, stopping } = parts;
   const timers = new Map<string, NodeJS.Timeout>();
 
   /** Gives the time until the next visit, if one is needed. */
   async function visit(podId: string): Promise<number | undefined> {
     const [pod, live] = [await podNamed(db, podId), (await modelsOf(db, podId)).filter(isLive)];
-    if (!pod || live.length === 0) return undefined;
+    if (!pod || live.length === 0 || (await cluster.nodeOf('pod', podId)) !== cluster.id) return undefined;
     if (await isAllWell(parts, pod, live)) return STEADY_MS;
     await look(parts, pod).catch(passPodTrouble);
     const ages = (await modelsOf(db, podId)).flatMap(({ status, createdAt }) =>

@@ -1,9 +1,10 @@
 // Which node has a thing.
 import { type SQL, sql } from 'drizzle-orm';
 import type { Database } from '@/db/connection';
+import { podOfTerminal } from '@/lib/contracts/pods';
 import { isServiceTerminal } from '../host-client';
 
-/** A thing never moves, so an answer holds. This many are kept. */
+/** Only a pod ever moves, so any other answer holds. This many are kept. */
 const KEPT = 20_000;
 
 const own = (table: string) => (id: string) =>
@@ -28,6 +29,10 @@ const QUERIES = {
   race: ofProject('tasks', 'race_id'),
   plan: ofProject('plans'),
   schedule: ofProject('schedules'),
+  /** Once its own node is removed, the oldest: nothing of a pod is on a node's disk. */
+  pod: (id) =>
+    sql`select n.id as node_id from pods p, nodes n where p.id = lower(${id}) and n.removed_at is null
+      order by n.id = p.node_id desc, n.position limit 1`,
 } satisfies Record<string, (id: string) => SQL>;
 
 export type Holder = keyof typeof QUERIES;
@@ -38,12 +43,14 @@ export class Owners {
   constructor(private readonly db: Database) {}
 
   async find(holder: Holder, id: string): Promise<string | undefined> {
+    const pod = holder === 'session' && podOfTerminal(id);
+    if (pod) return this.find('pod', pod);
     const key = `${holder} ${id}`;
     const known = this.known.get(key);
     if (known) return known;
     const [row] = await this.db.execute<{ node_id: string }>(QUERIES[holder](id));
     if (this.known.size >= KEPT) this.known.clear();
-    if (row) this.known.set(key, row.node_id);
+    if (row && holder !== 'pod') this.known.set(key, row.node_id);
     return row?.node_id;
   }
 }

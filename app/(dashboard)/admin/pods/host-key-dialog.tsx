@@ -40,18 +40,17 @@ export function HostKeyDialog({ pod: { id, fingerprint: old } }: { pod: Pod }): 
                 <CopyableCommand command={fingerprint} label="Copy the fingerprint" />
               </div>
               <p className="text-muted">
-                {trusted ? (
-                  'This is the key that was confirmed. Drover accepts no other.'
-                ) : (
-                  <>
-                    Compare this fingerprint with the one in your vendor’s console, or run{' '}
-                    <code className="text-xs wrap-anywhere">
-                      ssh-keygen -lf /etc/ssh/ssh_host_{/ed25519|ecdsa|rsa/.exec(type)?.[0]}_key.pub
-                    </code>{' '}
-                    in its web terminal. Drover then accepts this key only.
-                  </>
-                )}
+                {trusted
+                  ? 'This is the key that was confirmed. Drover accepts no other.'
+                  : 'Drover will accept this key only. Compare its fingerprint with the one in your vendor’s console, or with what this prints in the machine’s web terminal:'}
               </p>
+              {!trusted && (
+                <div>
+                  <CopyableCommand
+                    command={`ssh-keygen -lf /etc/ssh/ssh_host_${/ed25519|ecdsa/.exec(type)?.[0] ?? 'rsa'}_key.pub`}
+                  />
+                </div>
+              )}
             </>
           )}
         </Loaded>

@@ -10,17 +10,18 @@ import {
   ScrollText,
   Square,
   TriangleAlert,
+  Unplug,
 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { IconButton } from '@/app/ui/button';
+import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { openDialog } from '@/app/ui/dialog';
 import { Mark, type MarkProps } from '@/app/ui/mark';
 import { Menu, type MenuItem } from '@/app/ui/menu';
 import { copyAndTell } from '@/app/ui/text';
 import { attempt } from '@/app/ui/toast';
-import type { PodModel } from '@/lib/contracts/pods';
+import type { Pod, PodModel } from '@/lib/contracts/pods';
 import { askToEnd } from './forcing';
 import { ModelLog } from './model-log';
 import { TestDialog } from './test-dialog';
@@ -32,10 +33,11 @@ const MARKS: Record<PodModel['status'], MarkProps> = {
   failed: { icon: CircleX, tone: 'danger', text: 'Failed' },
   lost: { icon: CircleDashed, tone: 'attention', text: 'Lost' },
 };
+const UNREACHABLE: MarkProps = { icon: Unplug, tone: 'attention', text: 'Unreachable' };
 const NO_TOOLS =
   'Agents cannot use it: it was started without --enable-auto-tool-choice and --tool-call-parser.';
 
-export function ModelRow({ podId: id, model }: { podId: string; model: PodModel }): ReactNode {
+export function ModelRow({ pod: { id, problem }, model }: { pod: Pod; model: PodModel }): ReactNode {
   const { name, status, message, chatModel } = model;
   const [showsLog, setShowsLog] = useState(false);
   const isLive = status === 'starting' || status === 'running';
@@ -56,7 +58,7 @@ export function ModelRow({ podId: id, model }: { podId: string; model: PodModel 
         <div className="grid min-w-0 flex-1 grid-cols-1 gap-0.5">
           <p className="flex flex-wrap items-center gap-x-2.5">
             <span className="truncate font-medium">{name}</span>
-            <Mark {...MARKS[status]} />
+            <Mark {...(isLive && problem ? UNREACHABLE : MARKS[status])} />
           </p>
           <p className="text-xs wrap-anywhere text-muted">
             {model.model}
@@ -75,18 +77,24 @@ export function ModelRow({ podId: id, model }: { podId: string; model: PodModel 
           {isLive && !model.callsTools && <Mark icon={TriangleAlert} tone="attention" text={NO_TOOLS} />}
         </div>
         {status === 'running' && (
-          <IconButton
+          <Button
+            variant="ghost"
             icon={MessageSquare}
-            label={`Test ${name}`}
+            aria-label={`Test ${name}`}
             onClick={() => openDialog(<TestDialog id={id} name={name} />)}
-          />
+          >
+            <span className="max-sm:hidden">Test</span>
+          </Button>
         )}
-        <IconButton
+        <Button
+          variant="ghost"
           icon={ScrollText}
-          label={`Log of ${name}`}
+          aria-label={`Log of ${name}`}
           aria-pressed={showsLog}
           onClick={() => setShowsLog(!showsLog)}
-        />
+        >
+          <span className="max-sm:hidden">Log</span>
+        </Button>
         <Menu
           label={`Actions for ${name}`}
           groups={[

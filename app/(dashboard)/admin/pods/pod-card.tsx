@@ -12,7 +12,10 @@ import {
 } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import { useState, type ReactNode } from 'react';
+import { toast } from 'sonner';
+import { hasCode } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { refresh } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Menu, type MenuItem } from '@/app/ui/menu';
@@ -33,7 +36,17 @@ const LogTerminal = dynamic(async () => (await import('../../services/log-termin
 });
 
 const showHostKey = (pod: Pod): void => openDialog(<HostKeyDialog pod={pod} />);
-const check = ({ id }: Pod): Promise<unknown> => change('pods.check', { id });
+
+/** The card itself says why a pod cannot be reached. */
+async function check({ id }: Pod): Promise<void> {
+  try {
+    await change('pods.check', { id });
+    toast.success(`${id} answers.`);
+  } catch (error) {
+    if (!hasCode(error, 'pod_unavailable')) throw error;
+    await refresh(['pods.list']);
+  }
+}
 
 function NextStep({ pod, setUp }: { pod: Pod; setUp: () => Promise<unknown> }): ReactNode {
   const { fingerprint, problem, setup, vllm } = pod;
@@ -121,14 +134,14 @@ export function PodCard({ pod }: { pod: Pod }): ReactNode {
         </div>
         {vllm && (
           <Button icon={Play} onClick={() => openDialog(<StartDialog podId={id} />)}>
-            Start a model
+            <span className="max-sm:sr-only">Start a model</span>
           </Button>
         )}
         <Menu label={`Actions for ${id}`} groups={menu} />
       </header>
       <NextStep pod={pod} setUp={setUp} />
       {showsTerminal && (
-        <div className="flex h-80 flex-col">
+        <div className="flex h-80 flex-col bg-surface">
           <div className="flex items-center border-b bg-sunken pr-1.5 pl-3.5">
             <h3 className="flex-1 text-xs font-medium text-muted">Set-up</h3>
             <IconButton icon={X} label="Hide the set-up" onClick={() => setAsked(false)} />
@@ -140,7 +153,7 @@ export function PodCard({ pod }: { pod: Pod }): ReactNode {
       {models.length > 0 && (
         <ul aria-label="Models" className="divide-y">
           {models.map((model) => (
-            <ModelRow key={model.name} podId={id} model={model} />
+            <ModelRow key={model.name} pod={pod} model={model} />
           ))}
         </ul>
       )}

@@ -142,7 +142,7 @@ test('through any starts and stops no GPU is given away twice, and nothing that 
 test('a port is one that nothing has', () => {
   const taken = fc.array(fc.integer({ min: 8100, max: 8104 }));
   fc.assert(
-    fc.property(taken, (ports) => void expect(ports).not.toContain(freePort(ports))),
+    fc.property(taken, (ports) => void expect(ports).not.toContain(freePort(0, ports))),
     runs,
   );
 });

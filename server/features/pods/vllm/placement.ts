@@ -7,6 +7,7 @@ import type { Recipe } from './recipe';
 
 /** Not 8000, which a vendor's image often uses for a vLLM of its own. */
 const FIRST_PORT = 8101;
+const PORT_SPREAD = 1800;
 
 /** What a model that runs or starts has been given. One that starts has not filled it yet. */
 export interface Claim {
@@ -86,8 +87,12 @@ export function doesNotFit({ name, layouts, hint }: Recipe, gpus: Gpu[], claims:
   );
 }
 
-export function freePort(taken: number[]): number {
-  let port = FIRST_PORT;
+/**
+ * A model that loads does not listen yet. So each registration counts from a port of its own, in case another
+ * Drover uses the same machine.
+ */
+export function freePort(registeredMs: number, taken: number[]): number {
+  let port = FIRST_PORT + (registeredMs % PORT_SPREAD);
   while (taken.includes(port)) port++;
   return port;
 }

@@ -9,6 +9,9 @@ const EXTRA = [
   'server/features/pods/faults.test.ts',
   'server/features/pods/nodes.test.ts',
   'server/features/providers/launch.test.ts',
+  'server/features/standing/folder.test.ts',
+  'server/features/standing/others.test.ts',
+  'server/features/standing/remote.test.ts',
   'server/features/tasks/agents.test.ts',
   'server/host/chat/acp/claude.test.ts',
 ];

@@ -19,6 +19,8 @@ async function furnish({ project, start }) {
     ['/projects', 'text=1 running'],
     [`/projects/${project.id}`, 'main >> text=broken'],
     [`/projects/${project.id}/store`, 'text=The store is empty'],
+    ['/standing-agents', 'text=No standing agents yet'],
+    ['/standing-agents/new', 'text=Your answers become'],
     ['/messages', 'text=No messages yet'],
     ['/settings/extensions', 'text=No extensions yet'],
     ['/settings/webhooks', 'text=No webhooks yet'],

@@ -4,9 +4,10 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { obstacleToAccounts } from '../e2e/support/accounts';
 import { provideBubblewrap } from '../e2e/support/bubblewrap';
 import { useChats } from '../e2e/support/chats';
-import { CHECKOUT, isAlive } from '../e2e/support/drover';
+import { isAlive } from '../e2e/support/drover';
 import { toolCall } from '../e2e/support/script';
 import { addUser, apiWith, refusal } from '../e2e/support/suite';
 import { sessionWithToken } from '../e2e/support/tokens';
@@ -235,21 +236,7 @@ describe('a sandbox', () => {
 describe('an OS account', () => {
   const name = `drover-test-${randomUUID().slice(0, 8)}`;
   const home = `${drover.dir}-account`;
-  const asNobody = [
-    '--reuid=65534',
-    '--regid=65534',
-    '--clear-groups',
-    'test',
-    '-r',
-    join(CHECKOUT, 'package.json'),
-    '-a',
-    '-x',
-    process.execPath,
-  ];
-  const obstacle =
-    process.platform !== 'linux' || process.getuid?.() !== 0
-      ? 'only root on Linux can switch accounts'
-      : spawnSync('setpriv', asNobody).status !== 0 && 'other accounts cannot read this checkout, or Node';
+  const obstacle = obstacleToAccounts();
   let api, project, uid: number;
   beforeEach(({ skip }) => skip(Boolean(obstacle), obstacle || ''));
 

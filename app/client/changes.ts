@@ -4,6 +4,7 @@ import type { DroverEvent } from '@/lib/contracts/events';
 import type { Session } from '@/lib/contracts/sessions';
 import { KIT_READS } from '../(dashboard)/kit/reads';
 import { PROVIDER_READS } from '../(dashboard)/providers/reads';
+import { STANDING_READS } from '../(dashboard)/standing-agents/reads';
 import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { api, hasCode } from './api';
 import { goToLogin } from './login';
@@ -32,6 +33,7 @@ const STALE_READS: Record<string, ActionName[]> = {
   input: MESSAGE_READS,
   message: MESSAGE_READS,
   backup: ['backups.list', 'backups.getSettings'],
+  standing: STANDING_READS,
   store: ['store.list'],
   key: ['keys.list'],
   audit: ['audit.list', 'audit.getRetention'],
@@ -97,6 +99,9 @@ export function staleReads(cause: string, workspaceId?: unknown): StaleRead[] {
 
 export function staleAfter({ type, data, sessionId }: DroverEvent): StaleRead[] {
   const reads = staleReads(type, data.workspaceId);
+  // A standing agent names its current chat, and comes and goes with its project.
+  if (/^(session\.(created|archived|restored)|project\.|share\.)/.test(type))
+    reads.push({ name: 'standing.get' }, { name: 'standing.list' });
   // A task shows what its agent asks.
   if (type === 'session.activity') reads.push(...staleReads('task'));
   // A person who types ends a loop of messages.

@@ -1,26 +1,20 @@
 'use client';
 // Schedules, newest first.
-import { useQuery } from '@tanstack/react-query';
 import { CalendarClock, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
-import { api } from '@/app/client/api';
 import { useCan, useWorkProjects } from '@/app/client/permissions';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { List } from '@/app/ui/list';
 import { EmptyState } from '@/app/ui/states';
-import { allPages } from '@/lib/client';
-import { LIMITS } from '@/lib/limits';
 import { useShowing } from '../inbox/showing';
 import { PausedNote } from '../tasks/board/queue-controls';
 import { Body, TasksFrame } from '../tasks/frame';
 import { ProjectSelect } from '../tasks/project-select';
 import { ScheduleDialog } from './schedule-dialog';
 import { ScheduleRow } from './schedule-row';
-
-/** A time that is skipped for the same reason as the last sends no event. */
-const REFRESH_MS = 60_000;
+import { useSchedules } from './use-schedules';
 
 export default function SchedulesPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
@@ -28,12 +22,7 @@ export default function SchedulesPage(): ReactNode {
   const projects = useWorkProjects();
   const target = projects.find(({ id }) => id === projectId) ?? projects[0];
   const mayAdd = useCan()('projects:write');
-  const schedules = useQuery({
-    queryKey: ['schedules.list', { projectId }],
-    queryFn: () =>
-      allPages((cursor) => api.call('schedules.list', { projectId, limit: LIMITS.pageItems, cursor })),
-    refetchInterval: REFRESH_MS,
-  });
+  const schedules = useSchedules({ projectId });
   useShowing('/schedules');
 
   return (

@@ -10,7 +10,7 @@ import { LIMITS } from '@/lib/limits';
 import { commandLineOf } from '../tasks/command-line';
 import { useKeptText } from '../tasks/kept';
 import { COMMAND, optionsOf, PLAIN_WISH, type Wish, wishOf } from '../tasks/make/wish';
-import { MoreOptions, WishFields } from '../tasks/make/wish-fields';
+import { LandNote, LandSelect, MoreOptions, ROW, WishFields } from '../tasks/make/wish-fields';
 import { ProjectSelect } from '../tasks/project-select';
 import { Words } from '../tasks/words';
 import { DEFAULT_CRON } from './times';
@@ -21,9 +21,11 @@ export function ScheduleDialog({
   ...given
 }: {
   projectId: string;
+  standingId?: string;
   schedule?: Schedule;
 }): ReactNode {
   const [projectId, setProjectId] = useState(given.projectId);
+  const standingId = given.standingId ?? schedule?.standingId ?? undefined;
   const [title, setTitle] = useState(schedule?.title ?? '');
   const stored = schedule?.command ? commandLineOf(schedule.command) : (schedule?.prompt ?? schedule?.title);
   const [words, setWords] = useKeptText(`schedule ${schedule?.id ?? ''}`, stored);
@@ -42,9 +44,17 @@ export function ScheduleDialog({
   }
 
   async function save(): Promise<void> {
-    const fields = { ...optionsOf(wish), ...when, title, [isCommand ? 'command' : 'prompt']: words };
+    // A standing agent brings its own.
+    const worker = standingId ? { agent: undefined, model: undefined } : {};
+    const fields = {
+      ...optionsOf(wish),
+      ...worker,
+      ...when,
+      title,
+      [isCommand ? 'command' : 'prompt']: words,
+    };
     if (schedule) await change('schedules.update', { ...fields, id: schedule.id, enabled: schedule.enabled });
-    else await change('schedules.create', { ...fields, projectId });
+    else await change('schedules.create', { ...fields, projectId, standingId });
     closeDialog();
     setWords(undefined);
   }
@@ -60,12 +70,21 @@ export function ScheduleDialog({
             value={title}
             onChange={({ target }) => setTitle(target.value)}
           />
-          {!schedule && (
+          {!schedule && !standingId && (
             <ProjectSelect toWork value={projectId} onChange={chooseProject} className="max-w-2/5" />
           )}
         </div>
         <Words isCommand={isCommand} value={words} onChange={setWords} />
-        <WishFields takesCommand {...props} />
+        {standingId ? (
+          <>
+            <div className={ROW}>
+              <LandSelect {...props} />
+            </div>
+            <LandNote {...props} />
+          </>
+        ) : (
+          <WishFields takesCommand {...props} />
+        )}
         <WhenFields when={when} onChange={(part) => setWhen({ ...when, ...part })} />
         <p className="-mt-2 text-xs text-muted">
           A time is skipped while the last task has not ended, also if that only waits for review.

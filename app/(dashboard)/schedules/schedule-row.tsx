@@ -4,7 +4,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
-import { useProject } from '@/app/client/queries';
+import { useProject, useRead } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
 import { openDialog } from '@/app/ui/dialog';
 import { Switch } from '@/app/ui/fields';
@@ -36,7 +36,7 @@ function menuOf(schedule: Schedule): MenuItem[][] {
 }
 
 export function ScheduleRow({ schedule }: { schedule: Schedule }): ReactNode {
-  const { projectId, nextRuns, last, skipped, createdAt: _, ...fields } = schedule;
+  const { projectId, standingId, nextRuns, last, skipped, createdAt: _, ...fields } = schedule;
   const { id, title, cron, timeZone, enabled } = fields;
   const can = useCan();
   const mayChange = can('projects:write', projectId);
@@ -44,12 +44,14 @@ export function ScheduleRow({ schedule }: { schedule: Schedule }): ReactNode {
   const worker = useWorker(
     fields.command ? {} : { agent: fields.agent ?? PLAIN_WISH.agent, model: fields.model },
   );
+  const standing = useRead('standing.get', { id: standingId ?? '' }, { enabled: standingId !== null }).data;
   return (
     <li aria-label={title} className="flex flex-wrap items-center gap-x-4 gap-y-2 py-3 pr-2 pl-4">
       <div className="grid min-w-0 flex-1 basis-72 grid-cols-1 gap-1 text-xs wrap-anywhere text-muted">
         <p className="text-sm font-medium text-ink">{title}</p>
         <p>
-          {presetOf(cron) ?? <code>{cron}</code>}, {timeZone} · {project?.name} · {worker}
+          {presetOf(cron) ?? <code>{cron}</code>}, {timeZone} · {project?.name} ·{' '}
+          {standingId ? standing?.name : worker}
         </p>
         <p className="flex flex-wrap gap-x-4 gap-y-1">
           {nextRuns[0] && <span>Next: {formatRun(nextRuns[0], timeZone)}</span>}

@@ -2,6 +2,7 @@
 import {
   Activity,
   Blocks,
+  BotMessageSquare,
   ChartColumn,
   EthernetPort,
   Folder,
@@ -36,6 +37,7 @@ export const PLACES: Place[] = [
   { href: '/inbox', title: 'Inbox', icon: Inbox, shown: 'everywhere' },
   { href: '/tasks', title: 'Tasks', icon: SquareKanban, shown: 'everywhere' },
   { href: '/projects', title: 'Projects', icon: Folder, shown: 'everywhere' },
+  { href: '/standing-agents', title: 'Standing agents', icon: BotMessageSquare, shown: 'sidebar' },
   { href: '/messages', title: 'Messages', icon: Mail, shown: 'sidebar' },
   { href: '/search', title: 'Search chats', icon: MessagesSquare, shown: 'sidebar' },
   { href: '/ports', title: 'Ports', icon: EthernetPort, shown: 'sidebar' },

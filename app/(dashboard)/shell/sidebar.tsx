@@ -17,7 +17,9 @@ import { SIDEBAR_ROW } from './session-branch';
 
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
-  const current = isOfTasks(pathname) ? '/tasks' : pathname.replace(/^(\/settings|\/admin)\/.*/, '$1');
+  const current = isOfTasks(pathname)
+    ? '/tasks'
+    : pathname.replace(/^(\/settings|\/admin|\/standing-agents)\/.*/, '$1');
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
   const can = useCan();
   const mayAdd = can('projects:write');

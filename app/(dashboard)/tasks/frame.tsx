@@ -94,12 +94,14 @@ interface ItemFrameProps {
   title: string;
   trail: { title: string; href: string }[];
   facts: ReactNode;
-  actions: ReactNode;
+  actions?: ReactNode;
+  /** Stays beside the title on a phone. */
+  menu?: ReactNode;
   tabs?: ReactNode;
   children: ReactNode;
 }
 
-export function ItemFrame({ title, trail, facts, actions, tabs, children }: ItemFrameProps): ReactNode {
+export function ItemFrame({ title, trail, facts, actions, menu, tabs, children }: ItemFrameProps): ReactNode {
   return (
     <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
       <PageTitle title={title} />
@@ -119,7 +121,12 @@ export function ItemFrame({ title, trail, facts, actions, tabs, children }: Item
         </p>
         <div className="flex flex-wrap items-start gap-x-6 gap-y-3">
           <div className="min-w-0 flex-1 basis-80">
-            <h1 className="text-lg leading-snug font-semibold tracking-tight wrap-anywhere">{title}</h1>
+            <div className="flex items-start gap-2">
+              <h1 className="flex-1 text-lg leading-snug font-semibold tracking-tight wrap-anywhere">
+                {title}
+              </h1>
+              {menu && <div className="-my-2">{menu}</div>}
+            </div>
             <div className="mt-1 flex flex-wrap items-center gap-x-4 gap-y-1 text-muted">{facts}</div>
           </div>
           <div className="flex flex-wrap gap-2 empty:hidden max-sm:w-full max-sm:*:first:grow">{actions}</div>
@@ -132,13 +139,16 @@ export function ItemFrame({ title, trail, facts, actions, tabs, children }: Item
 }
 
 interface FoundProps<Data> {
-  what: 'task' | 'race' | 'plan';
+  what: 'task' | 'race' | 'plan' | 'standing agent';
+  /** The page that lists them. */
+  among?: { title: string; href: string };
   query: { data: Data | undefined; error: Error | null; refetch: () => unknown };
   children: (data: Data) => ReactNode;
 }
 
 export function Found<Data>({
   what,
+  among = { title: 'Tasks', href: '/tasks' },
   query: { data, error, refetch },
   children,
 }: FoundProps<Data>): ReactNode {
@@ -149,12 +159,14 @@ export function Found<Data>({
         title={`There is no such ${what}`}
         text="It may have been deleted, or no longer be shared with you."
       >
-        <PageTitle title="Tasks" />
-        <ButtonLink href="/tasks">See all tasks</ButtonLink>
+        <PageTitle title={among.title} />
+        <ButtonLink href={among.href}>See all {among.title.toLowerCase()}</ButtonLink>
       </EmptyState>
     );
   if (data !== undefined) return children(data);
   return (
-    <PageFrame title="Tasks">{error ? <ErrorNote error={error} retry={refetch} /> : <Skeleton />}</PageFrame>
+    <PageFrame title={among.title}>
+      {error ? <ErrorNote error={error} retry={refetch} /> : <Skeleton />}
+    </PageFrame>
   );
 }

@@ -9,6 +9,7 @@ import { scheduleActions } from '@/lib/contracts/schedules';
 import { standingSettings } from '@/lib/contracts/standing';
 import { DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
+import { mistakesIn, validate } from '@/lib/validation';
 
 export const SETTINGS_FILE = 'standing-agent.json';
 const FORMAT = 1;
@@ -55,8 +56,7 @@ export function parseSettings(text: string): Carried {
   } catch (error) {
     throw refuse(messageOf(error));
   }
-  const { data, error } = carried.safeParse(json);
+  const { data, error } = validate(carried, json);
   if (data) return data;
-  const [issue] = error.issues;
-  throw refuse(`${[issue?.path.join('.'), issue?.message].filter(Boolean).join(': ')}.`);
+  throw refuse(mistakesIn(error, 'It'));
 }

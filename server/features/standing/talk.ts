@@ -8,7 +8,7 @@ import { DroverError } from '@/lib/errors';
 import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { createTurns } from '../../platform/turns';
-import { findSession } from '../sessions';
+import { findSession, nameFrom, wasPrompted } from '../sessions';
 import type { Parts } from './parts';
 import { chatSettingsOf, currentChat, findReady, type Finished } from './store';
 
@@ -34,12 +34,13 @@ export function talkHandlers({ db, events, sessions, remotes, run }: Parts): Han
     };
   }
 
-  async function startChat(row: Finished, context: Context): Promise<string> {
+  async function startChat(row: Finished, text: string | undefined, context: Context): Promise<string> {
     if (row.remote && !row.syncProblem)
       await Promise.race([Promise.allSettled([remotes.sync(row.id)]), sleep(REMOTE_WAIT_MS)]);
     const isMain = and(eq(workspaces.projectId, row.projectId), workspaces.isMain);
     const main = onlyRow(await db.select({ id: workspaces.id }).from(workspaces).where(isMain));
-    const { name, agent, model, sandbox } = row;
+    const { agent, model, sandbox } = row;
+    const name = text?.trim() ? nameFrom(`${row.name}: ${text}`) : row.name;
     const settings = chatSettingsOf(row);
     const session = await sessions.create(
       {
@@ -72,8 +73,10 @@ export function talkHandlers({ db, events, sessions, remotes, run }: Parts): Han
           'Send one of its sessions a message.',
         );
       return inTurn(`${id} ${userIdOf(actor)}`, async () => {
-        const current = newChat ? undefined : await currentChat(db, actor, row);
-        const sessionId = current?.id ?? (await startChat(row, context));
+        const current = await currentChat(db, actor, row);
+        const isRepeat = current && messageId && (await wasPrompted(db, current.id, messageId));
+        const sessionId =
+          current && (!newChat || isRepeat) ? current.id : await startChat(row, text, context);
         if (text)
           await run('sessions.prompt', () => ({ id: sessionId, text, messageId, mode: 'followUp' }), context);
         return sessions.present(await findSession(db, actor, sessionId));

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { StandingFile } from '@/lib/contracts/standing';
-import { DroverError } from '@/lib/errors';
+import { codeOf, DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { STANDING_FILES, type StandingFileName } from '@/lib/standing';
@@ -53,12 +53,17 @@ async function readText(dir: string, name: StandingFileName, entries: string[]):
     return as('', `${name} is missing. Save a new one, or put it back from the history.`, { editable: true });
 
   const path = join(dir, onDisk);
-  const stats = await lstat(path);
-  // A link could show any file of this machine to whoever the project is shared with.
-  if (!stats.isFile())
-    return as('', `${onDisk} is a link or a folder, so it is not read. Make it a plain file.`);
-  const bytes = await readStart(path, Math.min(stats.size, LIMITS.standingFileBytes));
-  if (stats.size > LIMITS.standingFileBytes)
+  let size: number, bytes: Buffer;
+  try {
+    const stats = await lstat(path);
+    // A link could show any file of this machine to whoever the project is shared with.
+    if (!stats.isFile())
+      return as('', `${onDisk} is a link or a folder, so it is not read. Make it a plain file.`);
+    [size, bytes] = [stats.size, await readStart(path, Math.min(stats.size, LIMITS.standingFileBytes))];
+  } catch (error) {
+    return as('', `${onDisk} cannot be read (${codeOf(error)}). Check its owner and its permissions.`);
+  }
+  if (size > LIMITS.standingFileBytes)
     return as(
       textOfStart(bytes.subarray(0, 4 * LIMITS.standingLoadedChars + 8)),
       `${onDisk} has more than ${formatBytes(LIMITS.standingFileBytes)}, so it is not committed, and only its first ${MOST_LOADED} characters are loaded. Shorten it in an editor.`,

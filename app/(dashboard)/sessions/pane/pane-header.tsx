@@ -1,5 +1,6 @@
 // The line above a terminal or a chat: facts about the session, the connection, and its menu.
 import {
+  BotMessageSquare,
   AArrowDown,
   AArrowUp,
   Activity,
@@ -102,6 +103,16 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     session.taskId && !isAlone
       ? { title: 'Open its task', icon: SquareKanban, run: () => router.push(`/tasks/${session.taskId}`) }
       : undefined;
+  const standing: Command[] =
+    session.standingId && !isAlone
+      ? [
+          {
+            title: 'Open its standing agent',
+            icon: BotMessageSquare,
+            run: () => router.push(`/standing-agents/${session.standingId}`),
+          },
+        ]
+      : [];
   const openWorkspace = {
     title: 'Open the workspace',
     icon: GitBranch,
@@ -109,6 +120,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
   };
   const viewCommands: Command[] = [
     ...(task ? [task] : []),
+    ...standing,
     ...commands,
     ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && mayType) : []),

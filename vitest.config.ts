@@ -10,6 +10,7 @@ const EXTRA = [
   'server/features/pods/nodes.test.ts',
   'server/features/providers/launch.test.ts',
   'server/features/standing/folder.test.ts',
+  'server/features/standing/nodes.test.ts',
   'server/features/standing/others.test.ts',
   'server/features/standing/remote.test.ts',
   'server/features/tasks/agents.test.ts',

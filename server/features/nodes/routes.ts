@@ -15,6 +15,7 @@ const BY_PATH: [RegExp, Route][] = [
   [/^\/projects\/:projectId\/(worktrees|prune)/, { to: 'project', field: 'projectId' }],
   [/^\/approvals\/:id/, { to: 'approval', field: 'id' }],
   [/^\/pods\/:id/, { to: 'pod', field: 'id' }],
+  [/^\/standing-agents\/:id/, { to: 'standing', field: 'id' }],
   // Their couriers are there.
   [/^\/webhooks\/?/, { to: 'leader' }],
 ];
@@ -27,12 +28,14 @@ const OWN: Partial<Record<ActionName, Route>> = {
   'tasks.update': { to: 'task', field: 'id' },
   'races.create': { to: 'project', field: 'projectId' },
   'schedules.create': { to: 'project', field: 'projectId' },
+  'standing.create': { to: 'project', field: 'projectId' },
+  'standing.clone': { to: 'project', field: 'projectId' },
   'schedules.update': { to: 'schedule', field: 'id' },
 };
 
 /** These need only the database. */
 const ANYWHERE: ActionName[] = [
-  ...(['pods.get', 'pods.presets'] as const),
+  ...(['pods.get', 'pods.presets', 'standing.get'] as const),
   ...(['projects.get', 'projects.rename', 'projects.trust', 'projects.setPolicy'] as const),
   ...(['copies.list', 'copies.remove', 'addresses.list', 'addresses.save', 'addresses.delete'] as const),
   ...(['sessions.get', 'inputs.list', 'messages.release', 'webhooks.list', 'webhooks.deliveries'] as const),

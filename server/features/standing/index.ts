@@ -1,6 +1,6 @@
 // Standing agents: named agents that last. Their chats, schedules and tasks are the ordinary ones.
-import { and, eq, isNotNull, or } from 'drizzle-orm';
-import { standingAgents } from '@/db/schema';
+import { and, eq, inArray, isNotNull, isNull, or } from 'drizzle-orm';
+import { projects, standingAgents } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
@@ -29,29 +29,50 @@ export interface Standing {
 }
 
 export function createStanding(platform: Platform, given: Given): Standing {
-  const { db, events } = platform;
+  const { db, events, cluster } = platform;
   const folders = createFolders(platform);
   const remotes = createRemotes(platform, folders);
   const turns = createTurns();
   const parts: Parts = {
     ...{ ...platform, ...given, folders, remotes },
+    refreshFolder: cluster.shareFor('standing', 'standing folder', (id) =>
+      folders.open(id, () => Promise.resolve()),
+    ),
     inTurn: (owner, task) => turns(userIdOf(owner), task),
   };
 
-  // Opening a folder brings its settings file up to date.
-  events.subscribe(({ type, data: { standingId } }) => {
+  const isHere = inArray(
+    standingAgents.projectId,
+    db
+      .select({ id: projects.id })
+      .from(projects)
+      .where(and(eq(projects.nodeId, cluster.id), isNull(projects.removedAt))),
+  );
+
+  /** Its settings file holds its schedules. */
+  async function refreshIfHere(id: string): Promise<void> {
+    if (await db.$count(standingAgents, and(eq(standingAgents.id, id), isHere)))
+      await parts.refreshFolder(id);
+  }
+  events.everywhere.subscribe(({ type, data: { standingId } }) => {
     if ((type === 'schedule.saved' || type === 'schedule.deleted') && typeof standingId === 'string')
-      folders.open(standingId, () => Promise.resolve()).catch(logFailure);
+      refreshIfHere(standingId).catch(logFailure);
   });
 
   async function pushLeftovers(): Promise<void> {
     const { id, status, remote, unpushed, syncProblem } = standingAgents;
-    const isBehind = and(eq(status, 'ready'), isNotNull(remote), or(unpushed, isNotNull(syncProblem)));
+    const isBehind = and(
+      isHere,
+      eq(status, 'ready'),
+      isNotNull(remote),
+      or(unpushed, isNotNull(syncProblem)),
+    );
     for (const row of await db.select({ id }).from(standingAgents).where(isBehind)) remotes.syncSoon(row.id);
   }
 
   return {
-    briefingOf: (id) => briefingOf(parts, id),
+    // The task of one of its schedules may run on another node.
+    briefingOf: cluster.shareFor('standing', 'standing briefing', (id) => briefingOf(parts, id)),
     start: () => void pushLeftovers().catch(logFailure),
     handlers: {
       ...setUpHandlers(parts),

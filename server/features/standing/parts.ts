@@ -18,6 +18,8 @@ export interface Given {
 export interface Parts extends Platform, Given {
   folders: Folders;
   remotes: Remotes;
+  /** Makes its folder, or brings it up to date, on whichever node has it. */
+  refreshFolder(id: string): Promise<void>;
   /** Changes to one owner's agents take turns, so that a double click makes one and names stay apart. */
   inTurn<Result>(owner: Actor, task: () => Promise<Result>): Promise<Result>;
 }

@@ -43,7 +43,12 @@ function withGiven(old: StandingRow, given: Given, actor: Actor): StandingRow {
 }
 
 export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'update' | 'finish'}`> {
-  const { db, folders, inTurn } = parts;
+  const { db, cluster, refreshFolder, inTurn } = parts;
+  // A draft is finished on any node, and will run on that of its project.
+  const requireRunnableOn = cluster.share(
+    'standing runnable',
+    (row: Pick<StandingRow, 'agent' | 'sandbox'>) => requireRunnable(parts, row),
+  );
   const answer = async (actor: Actor, id: string): Promise<StandingAgent> =>
     present(db, actor, await findStanding(db, actor, id));
 
@@ -72,8 +77,9 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
   /** The folder is made from the copy, so a kill before it is there loses nothing. */
   async function finish(draft: StandingRow, context: Context, save: typeof store): Promise<void> {
     await requireFreeName(db, draft);
-    await requireRunnable(parts, draft);
     if (draft.projectId) await requireOwnProject(parts, context.actor, draft.projectId);
+    const { agent, sandbox } = draft;
+    await requireRunnableOn(await cluster.nodeOf('project', draft.projectId ?? ''), { agent, sandbox });
     const row: StandingRow = {
       ...{ ...draft, status: 'ready', draft: null, folder: folderNameOf(draft.id, draft.name) },
       onItsOwn: !draft.projectId,
@@ -84,7 +90,7 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
       await tx.insert(standingCopies).values({ standingId: row.id, texts: firstFiles(draft) });
       record(about(row, { initiative: row.initiative }));
     });
-    await folders.open(row.id, () => Promise.resolve());
+    await refreshFolder(row.id);
   }
 
   async function update(old: StandingRow, given: Given, context: Context): Promise<void> {
@@ -113,7 +119,7 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
       record(about(row, { fields: changed, initiative: row.initiative }));
     });
     if (changed.includes('initiative')) await parts.reapplyPolicy(row.projectId ?? '');
-    await folders.open(row.id, () => Promise.resolve());
+    await refreshFolder(row.id);
   }
 
   return {

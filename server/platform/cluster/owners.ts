@@ -33,6 +33,9 @@ const QUERIES = {
   pod: (id) =>
     sql`select n.id as node_id from pods p, nodes n where p.id = lower(${id}) and n.removed_at is null
       order by n.id = p.node_id desc, n.position limit 1`,
+  /** A draft has no folder yet, and can still change its project. */
+  standing: (id) =>
+    sql`select node_id from projects where id in (select project_id from standing_agents where id = ${id} and status <> 'draft')`,
 } satisfies Record<string, (id: string) => SQL>;
 
 export type Holder = keyof typeof QUERIES;

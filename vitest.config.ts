@@ -8,6 +8,7 @@ const EXTRA = [
   'server/features/kit/skills.test.ts',
   'server/features/pods/faults.test.ts',
   'server/features/pods/nodes.test.ts',
+  'server/features/nodes/failures.test.ts',
   'server/features/providers/launch.test.ts',
   'server/features/standing/folder.test.ts',
   'server/features/standing/nodes.test.ts',

@@ -11,6 +11,7 @@ import { until } from './until';
 async function wireTo(port: () => number, host = '127.0.0.1') {
   const sockets = new Set<Socket>();
   let isCut = false;
+  let lastWords: string | undefined;
   const server = createServer({ noDelay: true }, (near) => {
     const far = connect({ host, port: port(), noDelay: true });
     for (const [from, to] of [
@@ -18,7 +19,10 @@ async function wireTo(port: () => number, host = '127.0.0.1') {
       [far, near],
     ]) {
       sockets.add(from);
-      from.on('data', (bytes) => isCut || to.write(bytes)).on('error', () => undefined);
+      from.on('error', () => undefined).on('data', (bytes) => {
+        if (!isCut) to.write(bytes);
+        isCut ||= lastWords !== undefined && bytes.includes(lastWords);
+      });
       from.on('close', () => (sockets.delete(from), isCut || to.destroySoon()));
     }
   });
@@ -26,13 +30,14 @@ async function wireTo(port: () => number, host = '127.0.0.1') {
   const dropAll = () => sockets.forEach((socket) => socket.destroy());
   return {
     port: (server.address() as AddressInfo).port,
-    cut: () => void (isCut = true),
-    mend: () => ((isCut = false), dropAll()),
+    /** At once, or just after those words have gone through. */
+    cut: (after?: string) => void ([isCut, lastWords] = [after === undefined, after]),
+    mend: () => (([isCut, lastWords] = [false, undefined]), dropAll()),
     close: () => (server.close(), dropAll()),
   };
 }
 
-export type TestNode = Drover & { name: string; id: string; cut(): void; mend(): void };
+export type TestNode = Drover & { name: string; id: string; cut(after?: string): void; mend(): void };
 
 export class Nodes {
   readonly all: TestNode[] = [];

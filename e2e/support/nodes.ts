@@ -19,10 +19,12 @@ async function wireTo(port: () => number, host = '127.0.0.1') {
       [far, near],
     ]) {
       sockets.add(from);
-      from.on('error', () => undefined).on('data', (bytes) => {
-        if (!isCut) to.write(bytes);
-        isCut ||= lastWords !== undefined && bytes.includes(lastWords);
-      });
+      from
+        .on('error', () => undefined)
+        .on('data', (bytes) => {
+          if (!isCut) to.write(bytes);
+          isCut ||= lastWords !== undefined && bytes.includes(lastWords);
+        });
       from.on('close', () => (sockets.delete(from), isCut || to.destroySoon()));
     }
   });

@@ -36,7 +36,11 @@ async function echo(stage: Stage, [owner, other]: TestNode[]): Promise<Figure[]>
 }
 
 /** From the moment that the queue is let go until the last has landed. */
-async function tasksPerMinute([home, ...others]: TestNode[], seconds: number, waves: number): Promise<number> {
+async function tasksPerMinute(
+  [home, ...others]: TestNode[],
+  seconds: number,
+  waves: number,
+): Promise<number> {
   const project = await taskProject(home);
   await spread(home, project, others);
   const count = waves * SLOTS * (1 + others.length);
@@ -45,10 +49,16 @@ async function tasksPerMinute([home, ...others]: TestNode[], seconds: number, wa
 
   const socket = await openSocket(home.url, { auth: { token: home.token } });
   const landedAtMs: number[] = [];
-  socket.on('event', ({ type, data }) => type === 'task.changed' && data.status === 'done' && landedAtMs.push(performance.now()));
+  socket.on(
+    'event',
+    ({ type, data }) =>
+      type === 'task.changed' && data.status === 'done' && landedAtMs.push(performance.now()),
+  );
   const startMs = performance.now();
   await home.api.call('queue.update', { paused: false });
-  await until('every task to land', () => landedAtMs.length === count, 30 * 60_000).finally(() => socket.close());
+  await until('every task to land', () => landedAtMs.length === count, 30 * 60_000).finally(() =>
+    socket.close(),
+  );
   return count / ((landedAtMs[count - 1] - startMs) / 60_000);
 }
 
@@ -68,7 +78,11 @@ async function throughput(all: TestNode[]): Promise<Figure[]> {
       values: { Drover: three, 'one node': one },
       ratio: { value: three / one, of: '× one node', atLeast: 2.5 },
     },
-    { name: 'Tasks that do not wait, on three nodes', unit: 'a minute', values: { Drover: await tasksPerMinute(all, 0, 10) } },
+    {
+      name: 'Tasks that do not wait, on three nodes',
+      unit: 'a minute',
+      values: { Drover: await tasksPerMinute(all, 0, 10) },
+    },
   ];
 }
 

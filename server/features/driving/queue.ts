@@ -144,15 +144,24 @@ export function createQueue(parts: Parts, afterMessage: AfterMessage): Queue {
   async function tendAll(): Promise<void> {
     const { sessionId, problem } = queuedInputs;
     for (const row of await db.selectDistinct({ sessionId }).from(queuedInputs).where(isNull(problem)))
-      if ((await cluster.nodeOf('session', row.sessionId)) === cluster.id) tend(row.sessionId);
+      tendIfOwn(row.sessionId);
   }
-  const start = (): void => void tendAll().catch(logFailure);
-  // A message for one of this node's sessions can be stored by any node, also while this one is cut off.
-  events.elsewhere.subscribe(({ type }) => type === 'message.sent' && start());
+
+  function tendIfOwn(id: string): void {
+    if (cluster.isAlone) return tend(id);
+    cluster.nodeOf('session', id).then(
+      (nodeId) => nodeId === cluster.id && tend(id),
+      () => setTimeout(tendIfOwn, RETRY_MS, id).unref(),
+    );
+  }
+  // A message for one of this node's sessions can be stored by any node.
+  events.elsewhere.subscribe(
+    ({ type, sessionId }) => type === 'message.sent' && sessionId && tendIfOwn(sessionId),
+  );
 
   return {
-    ...{ inTurn, afterMessage, start },
-    tend: (id) => (cluster.isAlone ? tend(id) : start()),
+    ...{ tend: tendIfOwn, inTurn, afterMessage },
+    start: () => void tendAll().catch(logFailure),
 
     async add(tx, session, { kind, id, name }, input) {
       if (session.status !== 'running') throw hasEnded(session);

@@ -1,5 +1,5 @@
-// Removes a node that has gone for good. Rows are ended and kept, so that it finds its work again if it does return.
-import { and, eq, inArray, isNull, notInArray, sql } from 'drizzle-orm';
+// Removes a node that has gone for good. Its rows are ended and kept, and nothing on its disk is touched.
+import { and, eq, inArray, isNull, ne, notInArray, sql } from 'drizzle-orm';
 import { LOCKS } from '@/db/connection';
 import { nodes, projectCopies, projects, services, sessions, tasks, workspaces } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
@@ -61,6 +61,17 @@ export async function removeNode(w: Writer, name: string, force: boolean): Promi
     .update(services)
     .set({ active: false, status: 'stopped', pid: null, endpoint: null })
     .where(and(services.active, inArray(services.workspaceId, places)));
+  const ofOthers = tx.select({ id: projects.id }).from(projects).where(ne(projects.nodeId, node.id));
+  await tx
+    .update(workspaces)
+    .set({ status: 'archived', archivedAt: now, problem: { message: problem.message } })
+    .where(
+      and(
+        eq(workspaces.nodeId, node.id),
+        isNull(workspaces.archivedAt),
+        inArray(workspaces.projectId, ofOthers),
+      ),
+    );
   await tx.update(projectCopies).set({ removedAt: now }).where(eq(projectCopies.nodeId, node.id));
   for (const { id, ownerId, name, path } of await tx
     .update(projects)

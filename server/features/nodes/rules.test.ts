@@ -23,7 +23,12 @@ test('however nodes come and go, never two lead, and after a round of beats a fi
   const steps = fc.array(fc.tuple(fc.constantFrom('beat', 'silence'), fc.nat(3)), { maxLength: 40 });
   fc.assert(
     fc.property(fc.array(fc.boolean(), { minLength: 3, maxLength: 3 }), steps, (keyed, picks) => {
-      const all = [true, ...keyed].map((has, at) => ({ id: `${at}`, publicKey: has ? 'shared' : `${at}`, online: false, leads: false }));
+      const all = [true, ...keyed].map((has, at) => ({
+        id: `${at}`,
+        publicKey: has ? 'shared' : `${at}`,
+        online: false,
+        leads: false,
+      }));
       const beat = (node) => ((node.online = true), (node.leads = shouldLead(all, node.id)));
       const leaders = () => all.filter(({ leads }) => leads);
       for (const [step, at] of picks) {
@@ -34,7 +39,8 @@ test('however nodes come and go, never two lead, and after a round of beats a fi
       const online = all.filter((node) => node.online);
       [...online, ...online].forEach(beat);
       expect(leaders()).toHaveLength(Math.min(online.length, 1));
-      if (online.some(({ publicKey }) => publicKey === 'shared')) expect(leaders()[0].publicKey).toBe('shared');
+      if (online.some(({ publicKey }) => publicKey === 'shared'))
+        expect(leaders()[0].publicKey).toBe('shared');
     }),
     seeded,
   );
@@ -43,7 +49,12 @@ test('however nodes come and go, never two lead, and after a round of beats a fi
 test('a task goes only where its project, labels and workspace allow, and otherwise says why it waits', () => {
   const ids = ['a', 'b', 'c'];
   const labels = fc.subarray(['gpu', 'mac']);
-  const node = fc.record({ labels, online: fc.boolean(), draining: fc.boolean(), slots: fc.constantFrom(null, 0, 2) });
+  const node = fc.record({
+    labels,
+    online: fc.boolean(),
+    draining: fc.boolean(),
+    slots: fc.constantFrom(null, 0, 2),
+  });
   const group = fc.record({ labels, nodeId: fc.constantFrom(null, ...ids), copies: fc.subarray(['b', 'c']) });
   fc.assert(
     fc.property(fc.tuple(node, node, node), group, (states, wants) => {

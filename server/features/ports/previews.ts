@@ -142,7 +142,6 @@ export function createPreviews(platform: Platform, workspaces: Workspaces, liste
       return problems;
     });
 
-  /** After its own node, which so gets the port where two nodes share a machine. */
   const syncOn = cluster.share('previews', async (workspaceId: string) => {
     const { block, slots } = await stored(workspaceId);
     for (const [port, its] of elsewhere) if (its === workspaceId) elsewhere.delete(port);
@@ -150,25 +149,31 @@ export function createPreviews(platform: Platform, workspaces: Workspaces, liste
     return sync(workspaceId);
   });
 
+  /** Call it after `sync`, so that the workspace's own node gets the port where two share a machine. */
+  function tellOthers(workspaceId: string): Promise<unknown> {
+    const others = cluster.onlineIds.filter((id) => id !== cluster.id);
+    return cluster.gather(others, (nodeId) => syncOn(nodeId, workspaceId));
+  }
+
   async function syncAll(): Promise<void> {
     const blocks = await db.select().from(portBlocks);
     const used = blocks.filter(({ slots }) => slots.some(Boolean)).map(({ workspaceId }) => workspaceId);
     for (const workspaceId of new Set([...used, ...elsewhere.values()])) {
       const nodeId = await cluster.nodeOf('workspace', workspaceId);
-      if (nodeId === cluster.id && used.includes(workspaceId)) await sync(workspaceId);
+      if (nodeId === cluster.id && used.includes(workspaceId))
+        await sync(workspaceId).then(() => void tellOthers(workspaceId));
       else if (!cluster.isOffline(nodeId)) await syncOn(cluster.id, workspaceId);
     }
   }
-  // A node that has been away has missed some.
-  events.everywhere.subscribe(({ type }) => void (type === 'node.online' && syncAll().catch(logFailure)));
+  // It has been cut off, and has missed some.
+  events.subscribe(({ type }) => void (type === 'node.online' && syncAll().catch(logFailure)));
 
   return {
     syncAll,
     isOpen: (port) => open.has(port) || elsewhere.has(port),
     async sync(workspaceId) {
       const problems = await sync(workspaceId);
-      const others = cluster.onlineIds.filter((id) => id !== cluster.id);
-      await succeedsSoon(cluster.gather(others, (nodeId) => syncOn(nodeId, workspaceId)));
+      await succeedsSoon(tellOthers(workspaceId));
       return problems;
     },
   };

@@ -56,8 +56,12 @@ export async function enrol(config: Config, events: EventLog, publicKey: string)
         `The node ${own.name} is running as ${own.place}, and this data folder is a copy of that one.`,
         'Give this node an empty data folder. If that server has just been killed, try again in a moment.',
       );
-    const old = replaceNode && own?.name !== replaceNode ? replaced(replaceNode, all) : undefined;
-    if (own && old && own.id !== old.id)
+    // The flag may stay in a service's settings, long after the node has taken another name.
+    const isDone =
+      own &&
+      !present.some(({ id, name }) => id !== own.id && name.toLowerCase() === replaceNode?.toLowerCase());
+    const old = replaceNode && !isDone ? replaced(replaceNode, all) : undefined;
+    if (own && old)
       throw new DroverError(
         'conflict',
         `This data folder is the node ${own.name} already.`,

@@ -7,8 +7,8 @@ import { LIMITS } from '@/lib/limits';
 import { SYSTEM } from '../access';
 import { coalesce } from '../coalesce';
 import type { Config } from '../config';
+import { succeedsSoon } from '../deadline';
 import { Emitter } from '../emitter';
-import { logFailure } from '../errors';
 import type { EventLog } from '../events';
 import { outside } from '../isolation/scope';
 import { createTurns } from '../turns';
@@ -120,7 +120,7 @@ export class Membership {
     clearTimeout(this.lease);
     link.close();
     if (!config.databaseUrl) return;
-    await this.inTurn('beat', () =>
+    const said = this.inTurn('beat', () =>
       events.commit(async (tx, record) => {
         const [row] = await tx
           .update(nodes)
@@ -129,7 +129,8 @@ export class Membership {
           .returning();
         if (row && this.all.length > 1) record({ type: 'node.stopped', actor: SYSTEM, ...aboutNode(row) });
       }),
-    ).catch(logFailure);
+    );
+    await succeedsSoon(said);
     this.news?.close();
   }
 

@@ -107,7 +107,7 @@ test('the settings file follows the settings, and never sets them', async () => 
   const carried = () => JSON.parse(drover.git(agent.folder, 'show', 'HEAD:standing-agent.json'));
   agent.write('standing-agent.json', JSON.stringify({ ...carried(), initiative: 'acts' }));
   await agent.remember('Anything');
-  expect((await agent.get()).initiative).toBe('asks');
+  expect([(await agent.get()).initiative, carried().initiative]).toEqual(['asks', 'asks']);
   const fields = { projectId: project.id, standingId: agent.id, title: 'Yearly', cron: '0 0 1 1 *' };
   expect((await refusal(call('schedules.create', { ...fields, command: 'true' }))).code).toBe(
     'invalid_input',

@@ -113,8 +113,13 @@ export function createFolders({ db, git, config, events }: Platform): Folders {
         if (!onDisk && copy[name] !== undefined) await replaceFile(join(dir, name), copy[name]);
       await initRepository(site);
     }
+    // Only a change made here is written, or two machines would overwrite each other's for ever.
+    const writesSettings = isNew || settings !== copy[SETTINGS_FILE];
+    if (writesSettings) await replaceFile(join(dir, SETTINGS_FILE), settings);
 
     async function commit(subject: string, author: string): Promise<void> {
+      // An edit of it by other means would reach the remote, where a mistake stops every restore.
+      if (!writesSettings) await repo.run(['checkout', '--quiet', 'HEAD', '--', SETTINGS_FILE], { alsoFine: [1] });
       await stage(site);
       const isChanged = (await repo.run(['diff', '--cached', '--name-only'])) !== '';
       // git refuses a name that is only punctuation.
@@ -142,9 +147,6 @@ export function createFolders({ db, git, config, events }: Platform): Folders {
 
     const now = copyOf(folder.texts, copy);
     const edited = STANDING_FILES.filter((name) => now[name] !== copy[name]);
-    // Only a change made here is written, or two machines would overwrite each other's for ever.
-    const writesSettings = isNew || settings !== copy[SETTINGS_FILE];
-    if (writesSettings) await replaceFile(join(dir, SETTINGS_FILE), settings);
     if (isNew)
       await folder.commit(
         copy[SETTINGS_FILE] ? "Make the folder again from Drover's copy" : `Set up ${row.name}`,

@@ -21,7 +21,7 @@ const schedule = scheduleActions['schedules.create'].input.pick({
 } as const);
 
 const carried = standingSettings.extend({
-  format: z.literal(FORMAT, 'is from a newer Drover'),
+  format: z.literal(FORMAT, `must be ${FORMAT}. It may be from a newer Drover`),
   identity: id,
   project: z.string().nullable().default(null),
   schedules: z.array(schedule).max(LIMITS.schedules).default([]),

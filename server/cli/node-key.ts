@@ -5,7 +5,6 @@ import type { Command } from 'commander';
 import { DroverError } from '@/lib/errors';
 import { createDataFolder } from '../platform/config';
 import { writePrivateFile } from '../platform/files';
-import { isServed } from '../platform/instance';
 import { readSecret as readOwnSecret } from '../platform/secrets';
 import { usage } from './failures';
 import { readSecret } from './input';
@@ -61,6 +60,7 @@ async function join(file: string | undefined, command: Command): Promise<void> {
   const old = existsSync(paths.secret) ? readFileSync(paths.secret, 'utf8').trim() : undefined;
   if (old === secret)
     return print(command, { changed: false, oldKey: null }, 'This node has that key already.');
+  const { isServed } = await import('../platform/instance');
   if (await isServed(paths))
     throw new DroverError(
       'conflict',

@@ -119,7 +119,8 @@ export function createFolders({ db, git, config, events }: Platform): Folders {
 
     async function commit(subject: string, author: string): Promise<void> {
       // An edit of it by other means would reach the remote, where a mistake stops every restore.
-      if (!writesSettings) await repo.run(['checkout', '--quiet', 'HEAD', '--', SETTINGS_FILE], { alsoFine: [1] });
+      if (!writesSettings)
+        await repo.run(['checkout', '--quiet', 'HEAD', '--', SETTINGS_FILE], { alsoFine: [1] });
       await stage(site);
       const isChanged = (await repo.run(['diff', '--cached', '--name-only'])) !== '';
       // git refuses a name that is only punctuation.

@@ -63,7 +63,7 @@ const STALE_READS: Record<string, ActionName[]> = {
   server: ['admin.overview', 'queue.get'],
   queue: ['queue.get', 'queue.getSettings'],
   ...Object.fromEntries(['task', 'race', 'issue', 'plan', 'schedule'].map((area) => [area, TASK_READS])),
-  pod: ['pods.list', 'pods.presets', ...PROVIDER_READS],
+  pod: ['pods.list', 'pods.presets', ...PROVIDER_READS, 'chats.get'],
   // A chat offers the providers' models, and the kit's templates.
   provider: [...PROVIDER_READS, 'chats.get'],
   ...Object.fromEntries(

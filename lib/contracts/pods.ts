@@ -51,18 +51,18 @@ export type PodModel = z.infer<typeof podModel>;
 
 export const pod = z.object({
   id: z.string().describe('Its name.'),
+  models: z.array(podModel),
+  gpus: z.array(gpu),
   ssh: z.string().describe('The parts of the given command that are used.'),
   fingerprint: z.string().nullable().describe('Of the host key, once that is confirmed.'),
   setup: z.enum(['none', 'running', 'done', 'failed']),
   terminalId: z.string().nullable().describe('The terminal of its last set-up.'),
   problem: z.string().nullable().describe('Why the last look at it failed.'),
-  gpus: z.array(gpu),
   vllm: z.string().nullable().describe('The version that set-up found.'),
   vllmVersion: z.string().nullable().describe('The version to install.'),
   cacheDir: z.string().nullable(),
   mountCommand: z.string().nullable(),
   hfToken: z.enum(['stored', 'none', 'unreadable']),
-  models: z.array(podModel),
   checkedAt: timestamp.nullable(),
 });
 export type Pod = z.infer<typeof pod>;

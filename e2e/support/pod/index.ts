@@ -85,7 +85,11 @@ export class TestPod {
 
   /** Lets that Drover in. Its ssh gets a config of its own, since ssh finds the real home whatever HOME says. */
   admit(drover: Drover, { authorized = true } = {}) {
-    const config = drover.write('.ssh/config', 'IdentitiesOnly yes\nIdentityAgent none\nIdentityFile none\n');
+    const config = drover.write(
+      '.ssh/config',
+      `IdentitiesOnly yes\nIdentityAgent none\nIdentityFile none\nGlobalKnownHostsFile /dev/null
+UserKnownHostsFile ${drover.home}/.ssh/known_hosts\n`,
+    );
     const beside = join(dirname(this.sshd), 'ssh');
     const ssh = existsSync('/usr/bin/ssh') ? '/usr/bin/ssh' : beside;
     const wrapper = `#!/bin/sh\necho "$*" >>"$HOME/ssh-calls"\nexec '${ssh}' -F '${config}' "$@"\n`;
@@ -167,7 +171,7 @@ AuthorizedKeysFile ${this.dir}/authorized_keys\nStrictModes no\nPasswordAuthenti
     this.write('gpus', gpus.map((gpu, index) => `${index}, ${gpu}\n`).join(''));
   }
 
-  write(path: string, content = '', mode = 0o644) {
+  write(path: string, content: string | Uint8Array = '', mode = 0o644) {
     const full = join(this.home, path);
     mkdirSync(dirname(full), { recursive: true });
     writeFileSync(full, content, { mode });

@@ -1,5 +1,5 @@
 // What can go wrong with a pod, and the less common ways to use one. The tests build on each other.
-import { chmodSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -67,6 +67,19 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
     expect((await call('inbox.list', {})).items).toEqual([]);
   });
 
+  test('is reached through a jump host, which the known hosts of the user must have', async () => {
+    const gate = `Host gate\nHostName 127.0.0.1\nPort ${pod.port}\nUser gpu\nIdentityFile ${drover.home}/.ssh/gpu-key\n`;
+    appendFileSync(join(drover.home, '.ssh/config'), gate);
+    const { problem } = await call('pods.update', { id, ssh: `${pod.ssh} -J gate` });
+    expect(problem).toContain('the host key of the jump host is not known');
+    drover.write(
+      '.ssh/known_hosts',
+      `[127.0.0.1]:${pod.port} ${readFileSync(join(pod.dir, 'host-key.pub'))}`,
+    );
+    expect(await call('pods.check', { id })).toMatchObject({ problem: null });
+    await call('pods.update', { id, ssh: pod.ssh });
+  });
+
   test('has a set-up that names what failed, and that goes on while the server is away', async () => {
     pod.write('no-network');
     expect((await refusal(setUp())).message).toBe('The set-up of lab failed: vLLM could not be installed.');
@@ -104,7 +117,7 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
     expect(await setUp()).toMatchObject({ setup: 'done', vllm: '0.12.0' });
     await setUp();
     expect(pod.lines('mounts')).toEqual(['once']);
-    pod.write('.drover-pod/env', 'VLLM_USE_DEEP_GEMM=1\r\n');
+    pod.write('.drover-pod/env', Buffer.from('\ufeffVLLM_USE_DEEP_GEMM=1\r\n', 'utf16le'));
     await run('one');
     expect(pod.started('one').env).toMatchObject({ HF_HUB_CACHE: cacheDir, VLLM_USE_DEEP_GEMM: '1' });
   });
@@ -180,7 +193,9 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
       'has ended. vLLM exited',
     );
     pod.remove('crash');
-    await run('two');
+    const args = ['--args', TOOLS, '--size-gb', '4', '--wait-seconds', '60'];
+    expect((await drover.cli(['pods', 'start', id, 'acme/two', ...args])).stdout).toContain('pod-lab/two');
+    expect((await drover.cli(['pods', 'test', id, 'two'])).stdout).toContain('Noted.');
     expect(await statuses()).toEqual(['two running']);
     expect(readdirSync(join(pod.home, '.drover-pod/models'))).toHaveLength(1);
   });

@@ -1,6 +1,6 @@
 // A pod from its registration to a chat and its removal, through a real sshd. The tests build on each other.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { useChats } from '@/e2e/support/chats';
@@ -112,15 +112,13 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
   });
 
   test('is a provider for pi, and a turn goes on through a killed server and a dropped tunnel', async () => {
-    const tunnelsUp = () =>
-      pod.processes().filter(({ command }) => /^sshd(-session)?: gpu$/.test(command)).length;
     const prompt = script.on(
       'Count the sheep',
       {
         toolCalls: [
           {
             name: 'bash',
-            arguments: JSON.stringify({ command: 'touch ~/waiting; until [ -e ~/go ]; do sleep 0.05; done' }),
+            arguments: JSON.stringify({ command: 'until [ -e ~/go ]; do sleep 0.05; done' }),
           },
         ],
       },
@@ -132,8 +130,12 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
 
     await drover.killServer();
     expect(pod.dropConnections()).toBeGreaterThan(1);
-    await expect.poll(tunnelsUp).toBe(0);
-    await expect.poll(tunnelsUp).toBe(2);
+    const tunnels = globSync(join(drover.dataDir, 'pods/*.tunnel'));
+    expect(tunnels).toHaveLength(2);
+    for (const file of tunnels) {
+      const health = `http://127.0.0.1:${parseInt(readFileSync(file, 'utf8'))}/health`;
+      await expect.poll(async () => (await fetch(health)).status).toBe(200);
+    }
     drover.write('go', '');
     await expect.poll(() => script.request(prompt).messages.at(-1).role).toBe('tool');
     await drover.serve();

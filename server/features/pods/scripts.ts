@@ -41,6 +41,9 @@ echo @end`;
 /** It outlives a TERM, to note the exit code, and then ends any worker that would go on holding a GPU. */
 const KEEPER = 'trap : TERM; echo $$ >"$0/pid"; "$@"; echo $? >"$0/exit"; kill -s KILL 0';
 
+/** Takes off a byte order mark, carriage returns, and the zeros of UTF-16. */
+const AS_PLAIN_TEXT = String.raw`LC_ALL=C sed 's/\x00//g; s/\r$//; s/\r/\n/g; 1s/^[\xef\xbb\xbf\xff\xfe]*//'`;
+
 export function startScript(
   pod: PodRow,
   model: PodModelRow,
@@ -63,7 +66,7 @@ vllm=$(cat "$base/program" 2>/dev/null)
 ${cache && pod.mountCommand ? `mounted ${cache} || { echo 'its model cache is not mounted.' >&2; exit 1; }` : ''}
 (umask 077; mkdir -p "$dir") || exit 1
 PATH="$(dirname "$vllm"):$PATH"
-if [ -f "$base/env" ]; then set -a; eval "$(sed '1s/^\\xef\\xbb\\xbf//; s/\\r$//' "$base/env")" </dev/null; set +a; fi
+if [ -f "$base/env" ]; then set -a; eval "$(${AS_PLAIN_TEXT} <"$base/env")" </dev/null; set +a; fi
 export PYTHONUNBUFFERED=1 ${cache ? `HF_HUB_CACHE=${cache}` : ''}
 ${exports.join('\n')}
 setsid sh -c ${quote(KEEPER)} "$dir" "$vllm" ${['serve', model.model, ...model.args, ...own].map(quote).join(' ')} </dev/null >>"$dir/log" 2>&1 &

@@ -6,9 +6,9 @@ export const RUN_SETUP = 'sh .drover-pod/setup.sh';
 
 function cacheStep({ cacheDir, mountCommand }: PodRow): string {
   if (!cacheDir) return `echo "Models are kept in Hugging Face's usual folder."`;
-  const mounting = `if mounted "$cache"; then echo "$cache is mounted already."
+  const mounting = `mkdir -p "$cache" 2>/dev/null
+if mounted "$cache"; then echo "$cache is mounted already."
 else
-  mkdir -p "$cache" 2>/dev/null
   sh -c ${quote(mountCommand ?? '')} || fail 'The mount command failed.'
   mkdir -p "$cache" 2>/dev/null
   mounted "$cache" || fail "The mount command ran, but $cache is on no mounted volume."

@@ -14,7 +14,7 @@ const CAUSES: [said: RegExp, cause: string, hint: string][] = [
     'If the machine was rebuilt, compare its new fingerprint and confirm it: Host key on the Pods page, or `drover pods fingerprint`. If not, someone may be in between.',
   ],
   [
-    /Host key verification failed/i,
+    /Host key verification failed|The authenticity of host/i,
     'the host key of the jump host is not known',
     "Log in to the jump host once with ssh, as the server's user.",
   ],

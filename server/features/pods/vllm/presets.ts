@@ -43,7 +43,7 @@ export const PRESETS = new Map<string, Preset>(
         on(1, 84, 131_072),
         on(1, 75, 131_072, { share: 0.95, args: ['--max-num-batched-tokens', '1024'] }),
         on(2, 40, 131_072),
-        on(4, 21, 65_536),
+        on(4, 20, 65_536),
       ],
     },
     'glm-4.5-air': {

@@ -18,7 +18,7 @@ import type { Keys } from './keys';
 import type { Link } from './link';
 import { readLoad } from './load';
 import type { News } from './news';
-import { aboutNode, readNodes } from './rows';
+import { aboutNode, readNodes, type SeenNode } from './rows';
 import { tailEvents } from './tail';
 
 const BEAT_MS = 2000;
@@ -26,6 +26,8 @@ const BEAT_MS = 2000;
 const LEASE_MS = LIMITS.nodeSilenceSeconds * 1000 - 2.5 * BEAT_MS;
 /** After an outage, time for the others to find the database too. */
 const STEADY_MS = 4 * BEAT_MS;
+/** A node that lives but cannot open its link is not waited for longer. */
+const JOIN_MS = 30_000;
 const JOIN_POLL_MS = 100;
 
 export interface MembershipParts {
@@ -39,7 +41,7 @@ export interface MembershipParts {
 }
 
 export class Membership {
-  all: NodeRow[] = [];
+  all: SeenNode[] = [];
   /** Until another node has been seen. */
   isAlone = true;
   leads = false;
@@ -75,9 +77,10 @@ export class Membership {
         (node) =>
           node.id === id ||
           !node.online ||
+          node.isSilent ||
           (node.address !== null && (keys.fit || node.publicKey !== this.all[0]?.publicKey)),
       );
-    for (const deadline = performance.now() + STEADY_MS; !isKnown() && performance.now() < deadline;)
+    for (const deadline = performance.now() + JOIN_MS; !isKnown() && performance.now() < deadline;)
       await sleep(JOIN_POLL_MS).then(() => this.refresh());
     const timer = setInterval(this.beatSoon, BEAT_MS).unref();
     stopping.addEventListener('abort', () => clearInterval(timer));
@@ -98,6 +101,8 @@ export class Membership {
       });
       this.steadySinceMs = Math.min(this.steadySinceMs, performance.now());
       if (all.length > 1 && !this.address) {
+        // Before its address tells a newcomer that it is known.
+        [this.all, this.isAlone] = [all, false];
         this.address = await this.open(all);
         ({ all } = await beat(events, keys, { id, report: { address: this.address }, mayJudge }));
         changed = true;
@@ -139,7 +144,7 @@ export class Membership {
     this.adopt(this.all, false);
   }
 
-  private adopt(all: NodeRow[], leads: boolean): void {
+  private adopt(all: SeenNode[], leads: boolean): void {
     [this.all, this.leads] = [all, leads];
     this.isAlone &&= all.length === 1;
     this.parts.link.tend(all);

@@ -52,8 +52,9 @@ function preparing<Client extends postgres.Sql | postgres.TransactionSql>(client
 }
 
 /** A node that is cut off in mid-transaction must not keep its locks from the others. */
-const TRANSACTION_LIMITS = `select set_config('idle_in_transaction_session_timeout', '10s', true),
-  set_config('statement_timeout', '15s', true)`;
+const TRANSACTION_LIMITS =
+  // Not a select, after which a transaction could no longer choose its isolation level.
+  "set local idle_in_transaction_session_timeout = '10s'; set local statement_timeout = '15s'";
 
 function limiting(client: postgres.Sql, applies: () => boolean): postgres.Sql {
   const begin = (task: (tx: postgres.TransactionSql) => unknown): unknown =>

@@ -44,14 +44,17 @@ function messageFor(items: [Due, ...Due[]], count: number): PushMessage {
 
 export function createCaller({ db }: Platform, push: Push, tell: Tell): Caller {
   const underWay = new Set<string>();
-  const lastCalls = new Map<string, { words: string; atMs: number }>();
+  const lastCalls = new Map<string, { words: string; atMs: number; ownerIds: Set<string> }>();
 
-  function isNews({ subject, kind, body, approvalId }: InboxRow): boolean {
+  function isNews({ subject, kind, body, approvalId, ownerId }: InboxRow): boolean {
     const atMs = Date.now();
     for (const [other, call] of lastCalls) if (atMs - call.atMs > REPEAT_MS) lastCalls.delete(other);
     const words = `${kind} ${approvalId} ${body}`;
-    if (lastCalls.get(subject)?.words === words) return false;
-    lastCalls.set(subject, { words, atMs });
+    const last = lastCalls.get(subject);
+    // Several people can have an item about the same thing.
+    if (last?.words !== words) lastCalls.set(subject, { words, atMs, ownerIds: new Set([ownerId]) });
+    else if (last.ownerIds.has(ownerId)) return false;
+    else last.ownerIds.add(ownerId);
     return true;
   }
 

@@ -61,10 +61,12 @@ export function createInbox(platform: Platform, push: Push, tell: Tell): Inbox {
 
   function start(): Promise<void> {
     dealtWithSubjects.subscribe((subject) => caller.forget([subject]));
-    events.everywhere.subscribe(({ type, sessionId }) => {
+    events.everywhere.subscribe(({ type, sessionId, data }) => {
       if (Object.hasOwn(RULES, type)) wake();
       if (/^(session\.(input|prompted|restarted|resumed)|chat\.retried|approval\.decided)$/.test(type))
         caller.forget([`session ${sessionId}`]);
+      if (/^task\.(followed_up|retried|rechecked|plan_approved)$/.test(type))
+        caller.forget([`task ${String(data.taskId)}`]);
     });
     cluster.lead((signal) => ((leading = signal), wake()));
     return round;

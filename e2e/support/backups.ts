@@ -71,17 +71,21 @@ export async function fillTheRest(sql) {
   const columns =
     await sql`select table_name, column_name, udt_name, is_nullable = 'NO' and column_default is null
       and is_identity = 'NO' as needed,
-      (select confrelid::regclass::text from pg_constraint where contype = 'f' and conrelid = table_name::regclass
-        and conkey[1] = ordinal_position) as parent
+      (select format('select min(%I) from %s', attname, confrelid::regclass)
+        from pg_constraint join pg_attribute on attrelid = confrelid and attnum = confkey[1]
+        where contype = 'f' and conrelid = table_name::regclass and conkey[1] = ordinal_position) as parent
     from information_schema.columns where table_schema = 'public'`;
-  for (const table of await tableNames(sql)) {
+  const seen = new Set();
+  async function fillOne(table) {
+    if (seen.has(table)) return;
+    seen.add(table);
     const own = columns.filter((column) => column.table_name === table && column.needed);
-    const values = own.map(({ parent, udt_name }) =>
-      parent ? `(select min(id) from ${parent})` : (DUMMIES[udt_name] ?? '1'),
-    );
+    for (const { parent } of own) if (parent) await fillOne(parent.split(' ').at(-1));
+    const values = own.map(({ parent, udt_name }) => (parent ? `(${parent})` : (DUMMIES[udt_name] ?? '1')));
     await sql.unsafe(`insert into ${table} (${own.map((column) => `"${column.column_name}"`).join()})
       select ${values.join()} where not exists (select from ${table})`);
   }
+  for (const table of await tableNames(sql)) await fillOne(table);
 }
 
 async function tableNames(sql): Promise<string[]> {

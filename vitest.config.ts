@@ -4,6 +4,8 @@ import { defineConfig } from 'vitest/config';
 const EXTRA = [
   'server/features/agents/agents.test.ts',
   'server/features/agents/start-up.test.ts',
+  'server/features/channels/troubles.test.ts',
+  'server/features/channels/talking.test.ts',
   'server/features/files/transfer.test.ts',
   'server/features/kit/skills.test.ts',
   'server/features/pods/faults.test.ts',

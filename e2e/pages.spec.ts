@@ -23,6 +23,7 @@ async function furnish({ project, start }) {
     ['/standing-agents/new', 'text=Your answers become'],
     ['/messages', 'text=No messages yet'],
     ['/settings/extensions', 'text=No extensions yet'],
+    ['/settings/messengers', 'text=The quickest'],
     ['/settings/webhooks', 'text=No webhooks yet'],
     ['/settings/keys', 'text=No API keys yet'],
     ['/settings/quotas', 'text=Running sessions'],

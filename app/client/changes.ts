@@ -39,6 +39,7 @@ const STALE_READS: Record<string, ActionName[]> = {
   audit: ['audit.list', 'audit.getRetention'],
   extension: ['extensions.list', 'extensions.log', 'extensions.actions', 'agents.list'],
   quota: ['quotas.list', 'quotas.mine'],
+  channel: ['channels.list'],
   webhook: ['webhooks.list', 'webhooks.deliveries'],
   project: ['folders.list', ...PROJECT_READS],
   share: ['shares.list', 'shares.presence', 'services.listActive', 'ports.list', ...PROJECT_READS],

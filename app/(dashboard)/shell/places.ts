@@ -12,6 +12,7 @@ import {
   KeyRound,
   KeySquare,
   Mail,
+  MessageCircle,
   MessagesSquare,
   Puzzle,
   Settings,
@@ -46,6 +47,7 @@ export const PLACES: Place[] = [
   { href: '/admin', title: 'Admin', icon: ShieldCheck, shown: 'sidebar', needs: 'server:admin' },
   { href: '/providers', title: 'Providers', icon: KeyRound, shown: 'settings' },
   { href: '/kit', title: 'Skills and tools', icon: Blocks, shown: 'settings' },
+  { href: '/settings/messengers', title: 'Messengers', icon: MessageCircle, shown: 'settings' },
   {
     href: '/settings/webhooks',
     title: 'Webhooks',

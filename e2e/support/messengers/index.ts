@@ -3,10 +3,14 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { chatHandle } from '../chat-handle';
 import { useChats } from '../chats';
 import { addUser } from '../suite';
+import { until } from '../until';
 import type { Person, Service } from './service';
 import { Slack } from './slack';
 import { Telegram } from './telegram';
 import { WhatsApp } from './whatsapp';
+
+/** They mostly wait for the inbox and the pace, but each one's limit must cover the work of all. */
+export const SIDE_BY_SIDE = { concurrent: true, timeout: 240_000 };
 
 export function useMessengers() {
   const chats = useChats();
@@ -29,6 +33,8 @@ export function useMessengers() {
       username,
       call: api.call,
       async pair(service: Service, person: Person = service.newPerson()) {
+        // What a stranger writes while the app is away is lost.
+        await until('the socket', () => services.slack.sockets.clients.size > 0);
         await person.say((await api.call('channels.pair', { name: service.name })).command);
         await person.gets(/You are paired as \*?user/);
         return person;

@@ -46,8 +46,11 @@ export class Slack extends Service {
 
   /** Slack does this every few hours. */
   refresh() {
-    for (const socket of this.sockets.clients)
+    for (const socket of this.sockets.clients) {
       socket.send(JSON.stringify({ type: 'disconnect', reason: 'refresh_requested' }));
+      // It gets no more events.
+      this.sockets.clients.delete(socket);
+    }
   }
 
   async say(

@@ -70,7 +70,12 @@ async function fill(sql: Sql, archive: Archive, wish: RestoreWish): Promise<stri
       wish.paused ? pausedNote(some) : `These go on when the server starts (--paused prevents it): ${some}.`,
     ),
   );
-  if (wish.paused) await pause(sql);
+  if (wish.paused) {
+    await pause(sql);
+    // A bot has one listener, and a copy would take the original's messages.
+    const dropped = await valuesOf(sql, 'delete from channels returning name');
+    notes.push(...noteOn(dropped, (some) => `These messengers are disconnected: ${some}.`));
+  }
   // Whoever holds the data folder acts as its first admin, and a team may have none.
   if ((await valuesOf(sql, "select id from users where role = 'admin' and not disabled")).length === 0) {
     const promoted = await valuesOf(

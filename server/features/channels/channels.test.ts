@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { useMessengers } from '@/e2e/support/messengers';
+import { SIDE_BY_SIDE, useMessengers } from '@/e2e/support/messengers';
 import { toolCall } from '@/e2e/support/script';
 import { inDatabase, refusal } from '@/e2e/support/suite';
 import { until } from '@/e2e/support/until';
@@ -13,7 +13,7 @@ const PNG = Buffer.from(
 );
 const { drover, call, script, all, telegram, slack, whatsapp, newUser } = useMessengers();
 
-describe.concurrent('side by side', () => {
+describe('side by side', SIDE_BY_SIDE, () => {
   test.for(all)(
     '$name: pair, get a notice, allow, reply with an image, and pi carries on',
     async (service) => {
@@ -44,7 +44,7 @@ describe.concurrent('side by side', () => {
       await reply.again();
       await person.gets('It is a dot.');
       expect(script.timesSeen(prompt, PNG.toString('base64'))).toBe(1);
-      expect(service.acknowledged).toContain(reply.id);
+      await until('the mark that it was taken', () => service.acknowledged.includes(reply.id));
       expect((await chat.lines()).filter((line) => line === `user: ${prompt}`)).toHaveLength(1);
 
       const { items } = await call('audit.list', { sessionId: chat.id });
@@ -95,7 +95,6 @@ describe.concurrent('side by side', () => {
     const [person, onlooker] = [await user.pair(telegram), await viewer.pair(telegram)];
     const project = await user.project();
     await call('shares.set', { projectId: project.id, user: viewer.username, access: 'write' });
-    await user.call('queue.update', { paused: true });
     await call('queue.update', { paused: true });
 
     await onlooker.say('/task Paint it red');

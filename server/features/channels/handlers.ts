@@ -1,8 +1,7 @@
 // The actions of messengers.
 import { randomUUID } from 'node:crypto';
-import { Readable } from 'node:stream';
 import { and, eq, ne } from 'drizzle-orm';
-import { onlyRow } from '@/db/connection';
+import { onlyRow, type Transaction } from '@/db/connection';
 import {
   channelAccounts as accounts,
   channelOutgoing as outgoing,
@@ -11,26 +10,21 @@ import {
   users,
 } from '@/db/schema';
 import { CHANNEL_TITLES, type ChannelName, COMMAND_MARKS } from '@/lib/channels';
-import { actions } from '@/lib/contracts';
 import type { Channel } from '@/lib/contracts/channels';
 import { DroverError } from '@/lib/errors';
-import { formatBytes } from '@/lib/format';
-import { LIMITS } from '@/lib/limits';
-import { API_PREFIX } from '@/lib/route';
 import { type Actor, requirePermission, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
-import { sameSecret } from '../../platform/secrets';
+import type { NewEvent } from '../../platform/events';
 import { isAdmin } from '../../platform/visibility';
 import { reportAccount } from './health';
 import { makeCode, unpaired } from './in/pairing';
 import type { Take } from './in/intake';
+import { webhookHandlers, webhookOf } from './in/webhook';
 import { type Bot, Failure, type Setup } from './messenger';
 import { enqueue } from './out/outbox';
-import { bounce } from './out/setbacks';
-import { findChannel, labelOf, naming, type Parts, setupOf } from './parts';
+import { findChannel, labelOf, naming, type Parts } from './parts';
 import { connect, pairingLink } from './services';
 import { slackManifest } from './services/slack-manifest';
-import { isSigned, readDelivery } from './services/whatsapp-webhook';
 import { plain } from './text/spans';
 
 const notPaired = (name: ChannelName): DroverError =>
@@ -40,31 +34,19 @@ const notPaired = (name: ChannelName): DroverError =>
     'Pair one in Settings → Messengers.',
   );
 
-async function readBody(body: Context['body']): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > LIMITS.channelWebhookBytes)
-      throw new DroverError(
-        'too_large',
-        `A delivery can have ${formatBytes(LIMITS.channelWebhookBytes)} at most.`,
-      );
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-function jsonOf(body: Buffer): unknown {
-  try {
-    return JSON.parse(body.toString());
-  } catch {
-    throw new DroverError('invalid_input', 'The body is not JSON.');
-  }
+async function forget(
+  tx: Transaction,
+  record: (event: NewEvent) => void,
+  name: ChannelName,
+  actor: Actor,
+): Promise<void> {
+  for (const account of await tx.delete(accounts).where(eq(accounts.channel, name)).returning())
+    record({ type: 'channel.unpaired', actor, ...unpaired(account) });
+  await tx.delete(channels).where(eq(channels.name, name));
 }
 
 export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels'> {
-  const { db, config, sealer } = parts;
-  const verifyToken = (): string => parts.deriveKey('whatsapp webhook');
+  const { db, sealer } = parts;
 
   async function present(row: ChannelRow, actor: Actor): Promise<Channel> {
     const { name, botName: bot, link, settings } = row;
@@ -76,13 +58,10 @@ export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels
         and(eq(accounts.channel, name), isAdmin(actor) ? undefined : eq(accounts.userId, userIdOf(actor))),
       )
       .orderBy(users.username);
-    const url =
-      config.publicUrl && config.publicUrl.origin + API_PREFIX + actions['channels.receiveWebhook'].path;
     return {
       ...{ name, bot, link, problem: row.listenProblem ?? row.sendProblem },
       settings: isAdmin(actor) ? settings : {},
-      webhook:
-        isAdmin(actor) && name === 'whatsapp' ? { url: url ?? null, verifyToken: verifyToken() } : null,
+      webhook: isAdmin(actor) && name === 'whatsapp' ? webhookOf(parts) : null,
       accounts: paired.map(({ account, username }) => ({
         ...{ ...account, username, group: account.chatTitle },
         createdAt: account.createdAt.toISOString(),
@@ -119,9 +98,10 @@ export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels
       ...{ listenProblem: null, sendProblem: null, pausedUntil: null },
       sealedTokens: sealer.seal(JSON.stringify(tokens), labelOf(name, settings)),
     };
-    const row = await context.commit(async (tx, record) => {
+    const row = await context.commit(async (tx, record, also) => {
       // Another bot knows none of the old one's chats.
-      await tx.delete(channels).where(and(eq(channels.name, name), ne(channels.botId, bot.id)));
+      if ((await tx.$count(channels, and(eq(channels.name, name), ne(channels.botId, bot.id)))) > 0)
+        await forget(tx, also, name, context.actor);
       await tx
         .update(outgoing)
         .set({ dueAtMs: 0 })
@@ -157,9 +137,7 @@ export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels
     'channels.delete': ({ name }, context) =>
       context.commit(async (tx, record, also) => {
         await findChannel(tx, name);
-        for (const account of await tx.delete(accounts).where(eq(accounts.channel, name)).returning())
-          also({ type: 'channel.unpaired', actor: context.actor, ...unpaired(account) });
-        await tx.delete(channels).where(eq(channels.name, name));
+        await forget(tx, also, name, context.actor);
         record({ ownerId: null, data: naming(name) });
         return { ok: true };
       }),
@@ -203,31 +181,6 @@ export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels
       return { ok: true };
     },
 
-    'channels.verifyWebhook'(input) {
-      if (sameSecret(input['hub.verify_token'], verifyToken()))
-        return { body: Readable.from([input['hub.challenge']]) };
-      throw new DroverError(
-        'forbidden',
-        'This is not the verify token.',
-        'Copy it from Settings → Messengers.',
-      );
-    },
-
-    async 'channels.receiveWebhook'(_, context) {
-      const setup = setupOf(parts, await findChannel(db, 'whatsapp'));
-      const signature = context.header('x-hub-signature-256');
-      const body = signature && (await readBody(context.body));
-      if (!body || !setup?.tokens.appSecret || !isSigned(body, signature, setup.tokens.appSecret))
-        throw new DroverError(
-          'forbidden',
-          "The webhook's signature is not right.",
-          "Connect WhatsApp with this app's secret.",
-        );
-      const { arrivals, bounces } = readDelivery(jsonOf(body), setup.settings.phoneNumberId ?? '');
-      for (const { messageId, failure } of bounces) await bounce(parts, 'whatsapp', messageId, failure);
-      await take('whatsapp', arrivals);
-      if (bounces.length > 0) parts.ring('whatsapp');
-      return { ok: true };
-    },
+    ...webhookHandlers(parts, take),
   };
 }

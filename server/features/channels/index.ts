@@ -1,6 +1,7 @@
 // Messengers: the inbox reaches people in Telegram, Slack and WhatsApp, and they answer from there.
-import { channels } from '@/db/schema';
+import { type ChannelRow, channels } from '@/db/schema';
 import type { ChannelName } from '@/lib/channels';
+import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import { createSealer } from '../../platform/sealed';
@@ -11,11 +12,12 @@ import { createIntake } from './in/intake';
 import { type Line, startLine } from './line';
 import { createTell } from './out/notices';
 import { type Parts, setupOf } from './parts';
-import { connect } from './services';
+import { connect, type Connection } from './services';
 import { startWorker } from './worker';
 
 const SESSION_NEWS = /^(approval\.\w+|chat\.(turn_ended|unqueued)|session\.(activity|exited|lost|deleted))$/;
-const UNREADABLE = "Its tokens cannot be read, since the data folder's secret has changed. Connect it again.";
+const UNREADABLE =
+  "Its tokens cannot be read: a backup lacked them, or the server's secret has changed. Connect it again.";
 
 export interface Channels {
   handlers: AreaHandlers<'channels'>;
@@ -33,6 +35,18 @@ export function createChannels(platform: Platform, others: Pick<Parts, 'run' | '
   const take = createIntake(parts);
   let ending: Promise<unknown> = Promise.resolve();
 
+  async function open(row: ChannelRow): Promise<Connection | undefined> {
+    const setup = setupOf(parts, row);
+    try {
+      if (setup) return await connect(row.name, setup, await platform.loginEnv.ofServer());
+      await report(parts, row.name, 'listenProblem', UNREADABLE);
+    } catch (error) {
+      if (!(error instanceof DroverError)) throw error;
+      await report(parts, row.name, 'listenProblem', `${error.message} ${error.hint}`);
+    }
+    return undefined;
+  }
+
   function lead(leading: AbortSignal): void {
     /** Each saving seals the tokens anew, so they tell whether a line is current. */
     const lines = new Map<ChannelName, Line & { sealedTokens: string }>();
@@ -45,12 +59,10 @@ export function createChannels(platform: Platform, others: Pick<Parts, 'run' | '
         await line.stop();
       }
       for (const row of rows.filter(({ name }) => !lines.has(name))) {
-        const setup = setupOf(parts, row);
-        const connection = setup && (await connect(row.name, setup, await platform.loginEnv.ofServer()));
+        const connection = await open(row);
         if (leading.aborted) return connection?.close();
         if (connection)
           lines.set(row.name, { ...startLine(parts, row, connection, take), sealedTokens: row.sealedTokens });
-        else await report(parts, row.name, 'listenProblem', UNREADABLE);
       }
     });
 

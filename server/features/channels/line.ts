@@ -86,6 +86,8 @@ async function listen(
       })),
   };
 
+  // One with a webhook has nothing more to go wrong.
+  if (!messenger.listen) await listener.isConnected();
   while (messenger.listen && !signal.aborted) {
     const startMs = Date.now();
     const error = await messenger

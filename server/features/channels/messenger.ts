@@ -41,12 +41,17 @@ export interface Bot {
   link: string | null;
 }
 
+export interface KnownChat {
+  chatId: string;
+  sinceMs: number;
+}
+
 export interface Listener {
   /** Resolves once they are stored, and only then may the service be told that they have arrived. */
   take(arrivals: Arrival[]): Promise<void>;
   isConnected(): Promise<void>;
   /** For a service that keeps nothing for a listener who is away. */
-  knownChats(): Promise<{ chatId: string; sinceMs: number }[]>;
+  knownChats(): Promise<KnownChat[]>;
 }
 
 /** Every method rejects with a `Failure`, but for what the listener throws. */

@@ -1,4 +1,5 @@
 // Slack: Socket Mode to hear, and the Web API to write.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Logger, LogLevel, SocketModeClient } from '@slack/socket-mode';
 import {
   type ConversationsHistoryResponse,
@@ -11,7 +12,7 @@ import {
   type WebClientOptions,
 } from '@slack/web-api';
 import type { Arrival } from '@/lib/channels';
-import { Failure, type Letter, type Listener, type Messenger, type Setup } from '../messenger';
+import type { Failure, KnownChat, Letter, Listener, Messenger, Setup } from '../messenger';
 import { escapeForSlack, slackRichText } from '../text/markup';
 import { clip, textOf } from '../text/spans';
 import { arrivalOf, arrivalOfMessage } from './slack-events';
@@ -21,6 +22,8 @@ import { REQUEST_MS, type Wire } from './wire';
 const PREVIEW_CHARS = 300;
 /** Of a chat or a thread, when Drover looks for what it has missed. */
 const LOOK_BACK = 200;
+/** For that, before new events go first. Slack wants each acknowledged within three seconds. */
+const HEAD_START_MS = 2000;
 
 /** The libraries print payloads and a socket's ticket. What matters reaches the caller as an error. */
 const quiet = (): void => undefined;
@@ -40,7 +43,7 @@ function failureOf(wire: Wire, error: unknown): Failure {
   if (/auth|token|account_inactive|missing_scope/.test(said))
     return wire.failure(
       'denied',
-      "Slack does not take a token. Copy both from the app's settings again.",
+      "Slack has refused one of the tokens. Copy both from the app's settings again.",
       said,
     );
   if (/rate_?limit/.test(said)) return wire.failure('slowDown', 'Slack asks for a pause.', said, 30_000);
@@ -102,16 +105,16 @@ export function createMessenger(
       .sort((one, other) => one.writtenAtMs - other.writtenAtMs);
   }
 
-  async function catchUp(
-    listener: Listener,
-    chats: Awaited<ReturnType<Listener['knownChats']>>,
-  ): Promise<void> {
-    for (const { chatId, sinceMs } of chats) {
+  async function catchUp(listener: Listener, chat: KnownChat, signal: AbortSignal): Promise<void> {
+    while (!signal.aborted) {
       try {
-        await listener.take(await missed(chatId, sinceMs));
+        return await listener.take(await missed(chat.chatId, chat.sinceMs));
       } catch (error) {
+        const { kind, pauseMs } = error as Partial<Failure>;
+        if (kind === 'slowDown') await sleep(pauseMs, undefined, { ref: false });
         // One chat that is closed to the app must not keep it from the others.
-        if (!(error instanceof Failure) || !/unreachable|refused|threadGone/.test(error.kind)) throw error;
+        else if (kind === 'unreachable' || kind === 'refused' || kind === 'threadGone') return;
+        else throw error;
       }
     }
   }
@@ -155,8 +158,15 @@ export function createMessenger(
       // Before the first event, which would move the marks past what was missed.
       const chats = await listener.knownChats();
       const connected = asked(socket.start());
-      // In order, and after what was missed.
-      let taking = connected.then(() => catchUp(listener, chats)).then(() => listener.isConnected());
+      const over = new AbortController();
+      const caughtUp = connected.then(async () => {
+        for (const chat of chats) await catchUp(listener, chat, over.signal);
+        await listener.isConnected();
+      });
+      caughtUp.catch(ended.reject);
+      let taking = connected.then(() =>
+        Promise.race([caughtUp, sleep(HEAD_START_MS, undefined, { ref: false })]),
+      );
       taking.catch(ended.reject);
       socket.on('slack_event', ({ body, ack }: { body: unknown; ack: () => Promise<void> }) => {
         taking = taking.then(() => listener.take([arrivalOf(body) ?? []].flat())).then(() => asked(ack()));
@@ -168,6 +178,7 @@ export function createMessenger(
         if (!signal.aborted) await ended.promise;
       } finally {
         end();
+        over.abort();
         signal.removeEventListener('abort', end);
         void socket.disconnect();
       }

@@ -1,6 +1,7 @@
 // Telegram's Bot API, with long polling.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Api, type ApiClientOptions, GrammyError, HttpError } from 'grammy';
+// Its build for Node brings node-fetch, which is not needed and prints a warning.
+import { Api, type ApiClientOptions, GrammyError, HttpError } from 'grammy/web';
 import type { RequestInit } from 'undici';
 import { COMMAND_HELP } from '../in/command-line';
 import type { Failure, Letter, Messenger, Setup } from '../messenger';
@@ -46,13 +47,9 @@ function failureOf(wire: Wire, error: unknown): Failure {
 export function createMessenger({ settings, tokens: { token } }: Setup, wire: Wire): Messenger {
   const { apiRoot = 'https://api.telegram.org' } = settings;
 
-  /** grammY's signal is a polyfill's, which fetch does not take. */
-  function fetch(url: string, { method, headers, body, signal }: RequestInit): ReturnType<Wire['fetch']> {
-    const over = new AbortController();
-    if (signal?.aborted) over.abort();
-    signal?.addEventListener('abort', () => over.abort());
+  function fetch(url: string, init: RequestInit): ReturnType<Wire['fetch']> {
     const limit = AbortSignal.timeout(REQUEST_MS + (url.endsWith('/getUpdates') ? POLL_SECONDS * 1000 : 0));
-    return wire.fetch(url, { method, headers, body, signal: AbortSignal.any([over.signal, limit]) });
+    return wire.fetch(url, { ...init, signal: AbortSignal.any([limit, init.signal ?? limit]) });
   }
 
   const api = new Api(token, { apiRoot, fetch: fetch as unknown as ApiClientOptions['fetch'] });

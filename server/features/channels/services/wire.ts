@@ -1,6 +1,6 @@
 // HTTP for the services: by the proxy and certificates of the user's shell, with no redirects and no token in an error.
 import { EnvHttpProxyAgent, fetch, type RequestInit, type Response } from 'undici';
-import { codeOf, messageOf } from '@/lib/errors';
+import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Env } from '../../../platform/login-env';
@@ -30,16 +30,32 @@ export function tooLarge(): Failure {
   return new Failure('refused', `A file can have ${formatBytes(LIMITS.channelFileBytes)} at most.`);
 }
 
-export async function createWire(title: string, tokens: string[], env: Env): Promise<Wire> {
+async function dispatcherFor(env: Env): Promise<EnvHttpProxyAgent> {
   const [httpProxy, httpsProxy, noProxy] = ['http_proxy', 'https_proxy', 'no_proxy'].map(
     (name) => env[name] ?? env[name.toUpperCase()] ?? '',
   );
   const tls = { ca: await authorities(env) };
-  const dispatcher = new EnvHttpProxyAgent({
-    ...{ httpProxy, httpsProxy, noProxy, allowH2: false },
-    ...{ connect: tls, requestTls: tls },
-  });
+  try {
+    return new EnvHttpProxyAgent({
+      httpProxy,
+      httpsProxy,
+      noProxy,
+      allowH2: false,
+      connect: tls,
+      requestTls: tls,
+    });
+  } catch {
+    // Not its words, which may quote the proxy's password.
+    throw new DroverError(
+      'invalid_config',
+      "HTTP_PROXY or HTTPS_PROXY in the server's login shell is not a proxy's URL.",
+      'Write it as http://HOST:PORT, and restart Drover.',
+    );
+  }
+}
 
+export async function createWire(title: string, tokens: string[], env: Env): Promise<Wire> {
+  const dispatcher = await dispatcherFor(env);
   const wire: Wire = {
     dispatcher,
     fetch: (url, init) =>

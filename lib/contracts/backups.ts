@@ -2,7 +2,8 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
-import { name, nothing, ok, pageOf, path, timestamp } from './common';
+import { name, ok, pageOf, path, timestamp } from './common';
+import { onNode } from './nodes';
 
 export const backupReason = z.enum(['manual', 'schedule', 'upgrade']);
 export const backupScope = z.object({
@@ -16,6 +17,8 @@ export const backup = z.object({
   kind: z.enum([...backupReason.options, 'export', 'uploaded']),
   scope: backupScope.shape.kind.nullable(),
   of: z.string().nullable().describe('The team or the user.'),
+  filesOf: z.string().nullable().describe('The node that took it.'),
+  lacksFilesOf: z.string().nullable().describe('The other nodes, whose rows it has but not their files.'),
   secrets: z
     .enum(['none', 'passphrase', 'dataFolder'])
     .describe("What it is encrypted with, if it has secrets. `dataFolder` is that folder's file `secret`."),
@@ -69,7 +72,9 @@ export type ImportReport = z.infer<typeof importReport>;
 export const BACKUP_SUFFIX = '.drover-backup';
 
 const admin = { permission: 'server:admin' } as const;
-const file = z.object({ name: name.regex(/^[^/\\]+$/, 'is not the name of a backup') });
+/** Each node has its own backup folder and settings. */
+const ofNode = z.object({ node: onNode });
+const file = z.object({ ...ofNode.shape, name: name.regex(/^[^/\\]+$/, 'is not the name of a backup') });
 const passphrase = z.string().trim().min(1).max(LIMITS.passwordMaxChars);
 const newPassphrase = passphrase.min(LIMITS.passphraseMinChars);
 const few = (pairs: object): boolean => Object.keys(pairs).length <= LIMITS.importChanges;
@@ -84,7 +89,7 @@ export const backupActions = {
     method: 'GET',
     path: '/backups',
     audit: READ_ONLY,
-    input: nothing,
+    input: ofNode,
     output: pageOf(backup),
   }),
   'backups.create': defineAction({
@@ -102,6 +107,7 @@ export const backupActions = {
         .default(true)
         .describe('A snapshot of everything uses the passphrase in the settings, if there is one.'),
       asExport: z.boolean().default(false).describe('It is no snapshot, so pruning takes no notice of it.'),
+      node: onNode,
     }),
     output: backup,
   }),
@@ -121,7 +127,7 @@ export const backupActions = {
     path: '/backups/upload',
     audit: 'backup.uploaded',
     upload: true,
-    input: nothing,
+    input: ofNode,
     output: backup,
   }),
   'backups.verify': defineAction({
@@ -171,7 +177,7 @@ export const backupActions = {
     method: 'GET',
     path: '/backups/settings',
     audit: READ_ONLY,
-    input: nothing,
+    input: ofNode,
     output: backupState,
   }),
   'backups.updateSettings': defineAction({
@@ -183,6 +189,7 @@ export const backupActions = {
     input: backupSettings
       .extend({
         passphrase: newPassphrase.nullable().describe('With one, snapshots have the secrets, encrypted.'),
+        node: onNode,
       })
       .partial(),
     output: backupState,

@@ -1,7 +1,7 @@
 // The `drover` command.
 import { type Command, CommanderError } from 'commander';
 import { codeOf } from '@/lib/errors';
-import type { Restore } from '../platform/restoring';
+import type { LoadRestorer } from '../platform/restoring';
 import { EXIT, report, usage } from './failures';
 import { buildProgram, commandAt, withDefaultVerb } from './program';
 import type { StartServer } from './serve';
@@ -14,7 +14,11 @@ function wordsOf({ code, message }: CommanderError, command: Command): string {
   return command.registeredArguments.length > 0 ? `${sentence}\nIf it is text, put -- before it.` : sentence;
 }
 
-export async function runCli(argv: string[], startServer: StartServer, restore: Restore): Promise<void> {
+export async function runCli(
+  argv: string[],
+  startServer: StartServer,
+  restorer: LoadRestorer,
+): Promise<void> {
   // As in `drover logs x | head`.
   process.stdout.on('error', (error: Error) => {
     if (codeOf(error) !== 'EPIPE') console.error(`drover: Cannot write the output: ${error.message}`);
@@ -26,7 +30,7 @@ export async function runCli(argv: string[], startServer: StartServer, restore: 
   for (const [name, value] of Object.entries(process.env))
     if (name.startsWith('DROVER_') && !value) delete process.env[name];
 
-  const program = await buildProgram(startServer, restore, argv[2]);
+  const program = await buildProgram(startServer, restorer, argv[2]);
   const words = withDefaultVerb(program, argv.slice(2));
   try {
     await program.parseAsync(words, { from: 'user' });

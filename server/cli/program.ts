@@ -1,11 +1,11 @@
 // Which commands there are. Only the one that is asked for is loaded, which keeps each start short.
 import { Command } from 'commander';
 import { VERSION } from '../platform/config';
-import type { Restore } from '../platform/restoring';
+import type { LoadRestorer } from '../platform/restoring';
 import { areas } from './routes.data';
 import type { StartServer } from './serve';
 
-type Add = (program: Command, startServer: StartServer, restore: Restore) => void;
+type Add = (program: Command, startServer: StartServer, restorer: LoadRestorer) => void;
 
 /** By heading in the help: the names of some commands, and what adds them. */
 const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]> = {
@@ -27,7 +27,9 @@ const SHORT_COMMANDS: Record<string, [names: string, load: () => Promise<Add>][]
     ['up down restart', async () => (await import('./services')).addServiceCommands],
     ['exec', async () => (await import('./exec')).addExecCommand],
   ],
-  'Backups:': [['backup export import restore', async () => (await import('./backup')).addBackupCommands]],
+  'Backups:': [
+    ['backup export import restore move-database', async () => (await import('./backup')).addBackupCommands],
+  ],
   'Servers and set-up:': [
     ['serve stop', async () => (await import('./serve')).addServerCommands],
     ['service', async () => (await import('./service')).addServiceManagerCommand],
@@ -60,7 +62,7 @@ export function withDefaultVerb(program: Command, words: string[]): string[] {
 /** With all commands, unless `wanted` is one. */
 export async function buildProgram(
   startServer: StartServer,
-  restore: Restore,
+  restorer: LoadRestorer,
   wanted = '',
 ): Promise<Command> {
   const program = new Command('drover')
@@ -76,7 +78,7 @@ export async function buildProgram(
   for (const [heading, rows] of Object.entries(SHORT_COMMANDS)) {
     program.commandsGroup(heading);
     for (const [some, load] of rows)
-      if (!only || some.split(' ').includes(only)) (await load())(program, startServer, restore);
+      if (!only || some.split(' ').includes(only)) (await load())(program, startServer, restorer);
   }
   if (!only || areas.includes(only))
     (await import('./actions/commands')).addAreas(program, only ? [only] : areas);

@@ -64,6 +64,8 @@ export interface DataPaths {
   secret: string;
   /** Says which node this data folder is. */
   folderId: string;
+  /** There once the embedded database has been copied to an outside one. */
+  databaseMoved: string;
   cliToken: string;
   /** The key and certificate of this machine's certificate authority, and the certificate alone. */
   authority: string;
@@ -124,6 +126,7 @@ export function dataPaths(dataDir: string): DataPaths {
     serverJson: join(dir, 'server.json'),
     secret: join(dir, 'secret'),
     folderId: join(dir, 'folder-id'),
+    databaseMoved: join(dir, 'database-moved'),
     cliToken: join(dir, 'cli-token'),
     authority: join(dir, 'authority.pem'),
     authorityCertificate: join(dir, 'ca.crt'),

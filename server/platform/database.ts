@@ -1,10 +1,11 @@
 // Brings up the database that the settings name, embedded or outside.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Connection, type DatabaseAddress, migrateDatabase, openDatabase } from '@/db/connection';
 import { ensurePostgres } from '@/db/embedded';
 import { DrizzleQueryError } from 'drizzle-orm';
 import { codeOf, diskFull, DroverError, isDiskFull, messageOf } from '@/lib/errors';
-import { APP_DIR, type Config } from './config';
+import { APP_DIR, type Config, type DataPaths } from './config';
 
 export interface RunningDatabase extends Connection {
   /** Starts the embedded server again if it has died. */
@@ -32,11 +33,22 @@ export function unusable({ databaseUrl, paths }: Whereabouts, error: unknown): D
   );
 }
 
+/** A server on the old rows would take every session since for a stranger's. */
+export function requireNotMoved({ databaseMoved }: DataPaths): void {
+  if (existsSync(databaseMoved))
+    throw new DroverError(
+      'invalid_config',
+      "This data folder's database has been moved to an outside Postgres.",
+      `Start Drover with --database-url. To go back to the rows as they were then, delete ${databaseMoved}.`,
+    );
+}
+
 export async function startDatabase(
   config: Config,
   beforeUpgrade: () => Promise<void>,
 ): Promise<RunningDatabase> {
   const { databaseUrl, paths } = config;
+  if (!databaseUrl) requireNotMoved(paths);
   const address = addressOf(config);
   const revive = (): Promise<void> => (databaseUrl ? Promise.resolve() : ensurePostgres(paths.postgres));
   await revive();

@@ -1,4 +1,4 @@
-// What `drover restore` asks of the server's code, and the mark of one that has not finished.
+// What `drover restore` and `move-database` ask of the server's code, and the mark of a restore that has not finished.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BackupScope } from '@/lib/contracts/backups';
@@ -12,6 +12,12 @@ export interface RestoreWish extends Pick<Config, 'paths' | 'databaseUrl'> {
   passphrase: string | undefined;
   moves: Record<string, string>;
   paused: boolean;
+  filesOnly: boolean;
+}
+
+export interface MoveWish {
+  paths: DataPaths;
+  databaseUrl: string;
 }
 
 export interface Restored {
@@ -21,7 +27,10 @@ export interface Restored {
   notes: string[];
 }
 
-export type Restore = (wish: RestoreWish) => Promise<Restored>;
+export type LoadRestorer = () => Promise<{
+  restoreBackup(wish: RestoreWish): Promise<Restored>;
+  moveDatabase(wish: MoveWish): Promise<void>;
+}>;
 
 export function requireNotRestoring({ dir }: DataPaths): void {
   if (!existsSync(join(dir, RESTORING))) return;

@@ -319,7 +319,11 @@ describe('restoring', () => {
     });
     expect(stdout + stderr).toMatch(/^Restored everything.*1 running session/s);
     await ensurePostgres(dataPaths(restored.dataDir).postgres);
-    expect(await inDatabase(restored, contentsOf)).toEqual(original);
+    const nodes = original.nodes.map((row) => row.replace(/"(leads|online)": true/g, '"$1": false'));
+    expect(await inDatabase(restored, contentsOf)).toEqual({ ...original, nodes });
+    expect(readFileSync(join(restored.dataDir, 'folder-id'))).toEqual(
+      readFileSync(join(drover.dataDir, 'folder-id')),
+    );
     for (const area of ['skills', 'extensions/hello', join('sessions', made.own.id)])
       expect(filesIn(join(restored.dataDir, area))).toEqual(filesIn(join(drover.dataDir, area)));
 

@@ -64,6 +64,8 @@ export async function describe(dir: string, name: string): Promise<Stored | unde
     ...{ name, kind: kindOf(name, header), bytes: stats.size, problem, origin: header?.origin },
     scope: header?.scope.kind ?? null,
     of: header?.scope.name ?? null,
+    filesOf: header?.node?.name ?? null,
+    lacksFilesOf: header?.node?.others ?? null,
     secrets: header?.lock?.with ?? 'none',
     droverVersion: header?.droverVersion ?? null,
     createdAt: header?.createdAt ?? stats.mtime.toISOString(),

@@ -18,10 +18,12 @@ import { type Archive, openArchive, readToEnd, requireWhole } from './archive/re
 import { requireKnownSchema } from './database/migrations';
 import { find, folderOf, list, readyFolder, store } from './folder';
 import { importBackup, IMPORTING } from './import';
+import { cannotHoldSecrets } from './nodes';
 import { createSchedule } from './schedule';
 import { DEFAULT_FOLDER, readPassphrase, readSettings, writePassphrase, writeSettings } from './settings';
 import { takeBackup, type Wish } from './take';
 
+export { moveDatabase } from './move';
 export { restoreBackup } from './restore';
 export { snapshotBeforeUpgrade } from './upgrade';
 
@@ -45,7 +47,7 @@ async function* uploadOf({ body, header }: Context): AsyncGenerator<Uint8Array> 
 }
 
 export function createBackups(platform: Platform): Backups {
-  const { db, config, host, stopping } = platform;
+  const { db, config, host, cluster, stopping } = platform;
   const { paths } = config;
   const inTurn = createTurns();
   const alone = <Result>(task: () => Promise<Result>): Promise<Result> => inTurn('work', task);
@@ -159,8 +161,9 @@ export function createBackups(platform: Platform): Backups {
 
     'backups.getSettings': state,
 
-    'backups.updateSettings': ({ passphrase, ...changes }, context) =>
+    'backups.updateSettings': ({ passphrase, node: _, ...changes }, context) =>
       inTurn('settings', async () => {
+        if (passphrase && !cluster.hasKey(cluster.self)) throw cannotHoldSecrets(cluster.self.name);
         if (changes.folder) changes.folder = await usableFolder(changes.folder);
         await writeSettings(paths, { ...(await readSettings(paths)), ...changes });
         if (passphrase !== undefined) await writePassphrase(paths, passphrase);

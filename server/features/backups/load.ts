@@ -21,7 +21,7 @@ const BAD_ROWS = /^(22|23|4270)/;
 /** In a transaction. Without `filesDir`, the files are only checked. */
 export async function load(
   sql: Sql,
-  archive: Archive,
+  archive: { header: Pick<Archive['header'], 'schema'>; blocks: Archive['blocks'] },
   { schema, filesDir }: { schema: string; filesDir: string | undefined },
 ): Promise<Loaded> {
   const version = archive.header.schema;

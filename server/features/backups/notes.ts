@@ -3,7 +3,7 @@ import type { Sql } from '@/db/connection';
 import { count, someOf } from '@/lib/format';
 import { homeOf } from '../../platform/isolation/accounts';
 import { isFolder } from '../../platform/safe-paths';
-import { quoteName } from './database/catalog';
+import { quoteName, quoteText } from './database/catalog';
 import { sealedColumns, UNREADABLE } from './database/sealed';
 import type { Loaded } from './load';
 
@@ -20,7 +20,13 @@ export const noteOn = (names: string[], words: (some: string) => string): string
 export type IsNew = (table: string) => string;
 export const ALL: IsNew = () => 'true';
 
-export async function notesOn(sql: Sql, { tables, secret }: Loaded, isNew = ALL): Promise<string[]> {
+export async function notesOn(
+  sql: Sql,
+  { tables, secret }: Loaded,
+  nodeId: string,
+  isNew = ALL,
+): Promise<string[]> {
+  const isHere = (table: string): string => `node_id = ${quoteText(nodeId)} and ${isNew(table)}`;
   const unreadable: string[] = [];
   for (const { table, column, title } of tables.flatMap(sealedColumns))
     unreadable.push(
@@ -36,7 +42,7 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded, isNew = ALL)
   };
   const running = await valuesOf(
     sql,
-    `select id from sessions where status = 'running' and kind = 'terminal' and ${isNew('sessions')}`,
+    `select id from sessions where status = 'running' and kind = 'terminal' and ${isHere('sessions')}`,
   );
 
   return [
@@ -59,14 +65,14 @@ export async function notesOn(sql: Sql, { tables, secret }: Loaded, isNew = ALL)
     ...noteOn(unreadable, (some) => `Set these again: ${some}.`),
     ...noteOn(
       await missing(
-        `select distinct path from projects where removed_at is null and ${isNew('projects')} order by 1`,
+        `select distinct path from projects where removed_at is null and ${isHere('projects')} order by 1`,
       ),
       (some) => `A backup has no repositories. Put these back, or say where they are with --move: ${some}.`,
     ),
     ...noteOn(
       await missing(
         `select path from workspaces where not is_main and not is_scratch and archived_at is null
-          and ${isNew('workspaces')} order by 1`,
+          and ${isHere('workspaces')} order by 1`,
       ),
       (some) => `These worktrees are missing. Put them back, or archive their workspaces: ${some}.`,
     ),

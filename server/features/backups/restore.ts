@@ -3,6 +3,7 @@ import { mkdir, readdir, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { connectAlone, type Sql } from '@/db/connection';
 import { ensurePostgres, stopPostgres } from '@/db/embedded';
+import { FIRST_NODE } from '@/db/schema';
 import { moves } from '@/lib/contracts/backups';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
@@ -18,7 +19,9 @@ import { moveFolders, pause } from './adjust';
 import { type Archive, openArchive } from './archive/read';
 import { markMigrated, requireKnownSchema } from './database/migrations';
 import { unlessGone } from './files/pack';
+import { Unpacker } from './files/unpack';
 import { load } from './load';
+import { markOffline, rehome, requireUnused } from './nodes';
 import { automatic, noteOn, notesOn, pausedNote, valuesOf } from './notes';
 import { DEFAULT_FOLDER, readSettings, writeSettings } from './settings';
 
@@ -49,22 +52,69 @@ async function clear(paths: DataPaths): Promise<void> {
     await rm(join(paths.dir, name), { recursive: true, force: true });
 }
 
+async function placeFiles(paths: DataPaths, { header }: Archive, secret: string | undefined): Promise<void> {
+  const filesDir = join(paths.dir, RESTORING);
+  for (const name of await readdir(filesDir)) await rename(join(filesDir, name), join(paths.dir, name));
+  if (secret !== undefined) await writePrivateFile(paths.secret, secret);
+  if (header.node && header.scope.kind === 'everything')
+    await writePrivateFile(paths.folderId, header.node.folderId);
+}
+
+/** For a node that was lost while the database was not. */
+async function restoreFiles(archive: Archive, { paths }: RestoreWish): Promise<string[]> {
+  const files = new Unpacker(join(paths.dir, RESTORING));
+  let secret: string | undefined;
+  try {
+    for await (const { entry, bytes = Buffer.alloc(0) } of archive.blocks())
+      if (entry.type === 'secret') secret = bytes.toString();
+      else await files.take(entry, bytes);
+    await files.finish();
+  } finally {
+    await files.close();
+  }
+  await placeFiles(paths, archive, secret);
+  await rmdir(join(paths.dir, RESTORING));
+  return [
+    `Only the files of the node ${archive.header.node?.name} came back. It needs the --database-url of the others.`,
+    ...(secret === undefined
+      ? ['It has no secrets, so give it the shared key first, with `drover node join`.']
+      : []),
+    'A backup has no repositories or worktrees. Put them back where they were.',
+  ];
+}
+
+function requireFilesOfNode({ header }: Archive, { moves: moved, paused }: RestoreWish): void {
+  if (!header.node || header.scope.kind !== 'everything')
+    throw new DroverError(
+      'invalid_input',
+      'This backup is no snapshot of a node.',
+      'Give one that the lost node took of everything, or start an empty data folder with `drover serve --replace-node NAME`.',
+    );
+  if (paused || Object.keys(moved).length > 0)
+    throw new DroverError(
+      'invalid_input',
+      '--paused and --move change rows, and --files-only restores none.',
+      'Leave them out.',
+    );
+}
+
 async function fill(sql: Sql, archive: Archive, wish: RestoreWish): Promise<string[]> {
   const { paths } = wish;
-  if (
-    (await valuesOf(sql, "select tablename::text from pg_tables where schemaname in ('public', 'drizzle')"))
-      .length > 0
-  )
-    throw new DroverError(
-      'conflict',
-      'The database is not empty.',
-      'Create a new one, and name it in --database-url.',
-    );
+  await requireUnused(sql);
   const filesDir = join(paths.dir, RESTORING);
   const loaded = await load(sql, archive, { schema: 'public', filesDir });
   await markMigrated(sql);
+  await markOffline(sql);
+  const { node } = archive.header;
+  // The export of a team or a user has no nodes, so all of it comes to this one.
+  const [own] = await sql<{ id: string }[]>`select id from nodes where id = ${node?.id ?? ''}`;
+  const notes = own ? [] : await rehome(sql, FIRST_NODE, archive.header, false);
+  if (own && node?.others)
+    notes.push(
+      `This is the node ${node.name}. The others show as offline until they start on this database, or you remove them: ${node.others}.`,
+    );
   await moveFolders(sql, wish.moves);
-  const notes = await notesOn(sql, loaded);
+  notes.push(...(await notesOn(sql, loaded, own?.id ?? FIRST_NODE)));
   notes.push(
     ...noteOn(await automatic(sql), (some) =>
       wish.paused ? pausedNote(some) : `These go on when the server starts (--paused prevents it): ${some}.`,
@@ -86,8 +136,7 @@ async function fill(sql: Sql, archive: Archive, wish: RestoreWish): Promise<stri
     notes.push(...noteOn(promoted, (name) => `It had no admin, so ${name} is one now.`));
   }
 
-  for (const name of await readdir(filesDir)) await rename(join(filesDir, name), join(paths.dir, name));
-  if (loaded.secret !== undefined) await writePrivateFile(paths.secret, loaded.secret);
+  await placeFiles(paths, archive, loaded.secret);
   const settings = await readSettings(paths);
   // A rehearsal must not prune the original's snapshots.
   if (wish.paused) await writeSettings(paths, { ...settings, folder: null, everyHours: null });
@@ -116,6 +165,7 @@ async function restore(wish: RestoreWish): Promise<Restored> {
   const archive = await openArchive(wish.file, wish.passphrase);
   const { schema, createdAt, scope } = archive.header;
   requireKnownSchema(schema);
+  if (wish.filesOnly) requireFilesOfNode(archive, wish);
 
   const wasThere = await exists(paths.dir);
   await requireEmpty(paths);
@@ -124,7 +174,8 @@ async function restore(wish: RestoreWish): Promise<Restored> {
   createDataFolder(paths);
   await claimDataFolder(paths);
   try {
-    return { dataDir: paths.dir, createdAt, scope, notes: await restoreInto(archive, wish) };
+    const notes = await (wish.filesOnly ? restoreFiles : restoreInto)(archive, wish);
+    return { dataDir: paths.dir, createdAt, scope, notes };
   } catch (error) {
     await clear(paths);
     if (!wasThere) await rmdir(paths.dir).catch(() => undefined);

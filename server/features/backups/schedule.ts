@@ -20,7 +20,7 @@ export interface Schedule {
 }
 
 export function createSchedule(
-  { config, events, stopping }: Platform,
+  { config, events, cluster, stopping }: Platform,
   alone: <Result>(task: () => Promise<Result>) => Promise<Result>,
 ): Schedule {
   const { paths } = config;
@@ -32,7 +32,7 @@ export function createSchedule(
     const settings = await readSettings(paths);
     if (!settings.everyHours) return Infinity;
     if (failure) return failure.retryMs;
-    const origin = originOf(await readSecret(paths.secret));
+    const origin = originOf(await readSecret(paths.secret), cluster.id);
     const times = (await list(folderOf(paths, settings)))
       .filter((backup) => backup.kind === 'schedule' && backup.origin === origin)
       .map(({ createdAt }) => Date.parse(createdAt));
@@ -62,7 +62,8 @@ export function createSchedule(
       if (stopping.aborted) return;
       const { message, hint = '' } = explain(error);
       dueMs = Date.now() + RETRY_MS;
-      failure = { problem: `${message} ${hint}`.trim(), retryMs: dueMs, isTold: false };
+      const where = cluster.isAlone ? '' : `On ${cluster.self.name}:`;
+      failure = { problem: `${where} ${message} ${hint}`.trim(), retryMs: dueMs, isTold: false };
     });
     // If the database was the cause, a later look tells.
     if (!failure || failure.isTold) return;

@@ -1,5 +1,6 @@
 // Takes a backup of a running Drover: the rows as of one moment, and then the files.
 import { appliedSchema, connectAlone } from '@/db/connection';
+import { FIRST_NODE } from '@/db/schema';
 import type { BackupScope } from '@/lib/contracts/backups';
 import { type Config, VERSION } from '../../platform/config';
 import { addressOf } from '../../platform/database';
@@ -13,6 +14,7 @@ import { select, type Whose } from './database/selection';
 import { AREAS, SECRET_FILES, SERVER_FILES, unitsOf } from './files/areas';
 import { packArea, packFile } from './files/pack';
 import { readyFolder, store, type Stored } from './folder';
+import { cannotHoldSecrets, readOwnNode } from './nodes';
 import { prune } from './pruning';
 import { readSettings } from './settings';
 
@@ -24,7 +26,10 @@ export interface Wish {
   signal?: AbortSignal;
 }
 
-export const originOf = (secret: string): string => keysFrom(secret)('backup origin').slice(0, 16);
+/** Nodes share the secret, and may share a backup folder too. */
+export function originOf(secret: string, nodeId = FIRST_NODE): string {
+  return keysFrom(secret)(nodeId === FIRST_NODE ? 'backup origin' : `backup origin ${nodeId}`).slice(0, 16);
+}
 
 async function* bytesOf(config: Config, secret: string, wish: Wish): AsyncGenerator<Buffer> {
   const { reason, passphrase, whose = { kind: 'everything', name: null } } = wish;
@@ -50,9 +55,12 @@ async function* bytesOf(config: Config, secret: string, wish: Wish): AsyncGenera
   try {
     await sql`begin isolation level repeatable read read only`;
     await settle(sql, 'public');
+    const node = await readOwnNode(sql, config.paths);
+    if (passphrase && node?.hasKey === false) throw cannotHoldSecrets(node.about.name);
     const about = {
       ...{ createdAt: new Date().toISOString(), droverVersion: VERSION, schema: await appliedSchema(sql) },
-      ...{ origin: originOf(secret), reason, scope: { kind: whose.kind, name: whose.name } },
+      ...{ origin: originOf(secret, node?.about.id), reason, scope: { kind: whose.kind, name: whose.name } },
+      node: node?.about,
     };
     for await (const bytes of encodeArchive(about, passphrase, blocks())) {
       wish.signal?.throwIfAborted();
@@ -73,5 +81,5 @@ export async function takeBackup(config: Config, wish: Wish): Promise<Stored & {
     isSnapshot ? wish.reason : `export-${whose}`,
     bytesOf(config, secret, wish),
   );
-  return { ...stored, pruned: isSnapshot ? await prune(dir, originOf(secret), settings) : [] };
+  return { ...stored, pruned: isSnapshot ? await prune(dir, stored.origin ?? '', settings) : [] };
 }

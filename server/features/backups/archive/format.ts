@@ -20,6 +20,10 @@ export const header = z.object({
   origin: z.string(),
   reason: backupReason,
   scope: backupScope,
+  /** Whose files it has. `others` names the nodes whose files it lacks. Absent from one that is older than nodes. */
+  node: z
+    .object({ id: z.string(), name: z.string(), folderId: z.string(), others: z.string().nullable() })
+    .optional(),
   lock: z
     .object({ with: z.enum(['passphrase', 'dataFolder']), salt: z.string(), check: z.string() })
     .nullable(),

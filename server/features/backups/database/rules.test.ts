@@ -39,6 +39,8 @@ test('every column that sounds secret is a hash, sealed, in a table of credentia
 test('whatever the server seals has a rule that carries it to another key', () => {
   const purposes = globSync('server/**/*.ts')
     .filter((path) => !/\.test\.ts$|\/sealed\.ts$/.test(path))
+    // What it lends is made again whenever it does not open.
+    .filter((path) => !path.endsWith('cluster/keys.ts'))
     .flatMap((path) => [...readFileSync(path, 'utf8').matchAll(/createSealer\([^,]+, '?([^')]+)/g)])
     .map((match) => match[1]);
   const carried = Object.values(RULES).flatMap(({ sealed = {} }) => Object.values(sealed));

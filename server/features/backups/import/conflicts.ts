@@ -54,7 +54,7 @@ export function isNewAmong(tables: Table[]): IsNew {
 
 /** Two workspaces in one worktree would delete each other's files. */
 export const WORKTREE_IS_TAKEN = `not is_main and archived_at is null and id not in (select id from public.workspaces)
-  and path in (select path from public.workspaces where archived_at is null)`;
+  and (node_id, path) in (select node_id, path from public.workspaces where archived_at is null)`;
 
 export async function rowConflicts(sql: Sql, tables: Table[]): Promise<ImportConflict[]> {
   const found: ImportConflict[] = [];

@@ -17,6 +17,7 @@ import { ruleOf } from '../database/rules';
 import { resealed, sealedColumns } from '../database/sealed';
 import { AGENTS_FILE, AREAS, unitsOf } from '../files/areas';
 import { load } from '../load';
+import { rehome } from '../nodes';
 import { automatic, noteOn, notesOn, pausedNote, valuesOf } from '../notes';
 import { agentsConflicts, isNewAmong, rootConflicts, rowConflicts } from './conflicts';
 import { merge } from './merge';
@@ -38,7 +39,7 @@ async function liveUnits(sql: Sql): Promise<Set<string>> {
 
 async function addRows(
   sql: Sql,
-  { config, deriveKey }: Platform,
+  { config, cluster, deriveKey }: Platform,
   archive: Archive,
   wish: Wish,
 ): Promise<Omit<ImportReport, 'imported'> & { units: string[] }> {
@@ -46,6 +47,7 @@ async function addRows(
   await sql.unsafe(`create schema ${SCHEMA}`);
   const loaded = await load(sql, archive, { schema: SCHEMA, filesDir });
   const tables = loaded.tables.filter(({ name }) => !ruleOf(name).isLocal);
+  const ofNodes = await rehome(sql, cluster.id, archive.header, true);
   await renamePeople(sql, wish.renames);
   await moveFolders(sql, wish.moves);
   const keys = { from: loaded.secret === undefined ? undefined : keysFrom(loaded.secret), to: deriveKey };
@@ -63,7 +65,15 @@ async function addRows(
   const notes = [
     ...(wish.keepExisting ? settled.map(({ message }) => `Kept as it is. ${message}`) : []),
     ...noteOn(await valuesOf(sql, admins), (some) => `The backup has admins, who stay admins: ${some}.`),
-    ...(await notesOn(sql, loaded, isNew)),
+    ...ofNodes,
+    ...noteOn(
+      cluster.id === cluster.firstId
+        ? []
+        : await valuesOf(sql, `select name from extensions where ${isNew('extensions')}`),
+      (some) =>
+        `Extensions run on the first node, which lacks the code of these until you update them: ${some}.`,
+    ),
+    ...(await notesOn(sql, loaded, cluster.id, isNew)),
     ...noteOn(await automatic(sql, isNew), pausedNote),
   ];
   await pause(sql, isNew);

@@ -1,5 +1,6 @@
 // Encrypts what must not be readable in the database or its backups.
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { DroverError } from '@/lib/errors';
 import type { DeriveKey } from './secrets';
 
 const CIPHER = 'aes-256-gcm';
@@ -12,11 +13,24 @@ export interface Sealer {
   seal(text: string, label: string): string;
   /** Undefined if it was sealed with another key, or has been changed. */
   open(sealed: string, label: string): string | undefined;
+  /** As `open`, for work that can go without the value: undefined also on a node that lacks the shared key. */
+  peek(sealed: string, label: string): string | undefined;
+  /** What `seal` and `open` throw on such a node. */
+  refusal(): DroverError | undefined;
 }
 
 export function createSealer(deriveKey: DeriveKey, purpose: string): Sealer {
   const keyNow = (): Buffer => Buffer.from(deriveKey(purpose, 'sealing'), 'base64url');
-  return {
+  const sealer: Sealer = {
+    peek: (sealed, label) => (sealer.refusal() ? undefined : sealer.open(sealed, label)),
+    refusal() {
+      try {
+        return void keyNow();
+      } catch (error) {
+        if (error instanceof DroverError) return error;
+        throw error;
+      }
+    },
     seal(text, label) {
       const iv = randomBytes(IV_BYTES);
       const cipher = createCipheriv(CIPHER, keyNow(), iv).setAAD(Buffer.from(label));
@@ -39,4 +53,5 @@ export function createSealer(deriveKey: DeriveKey, purpose: string): Sealer {
       }
     },
   };
+  return sealer;
 }

@@ -1,6 +1,5 @@
 // Extensions: packages that an admin installs, each running in a process of its own.
 import { join } from 'node:path';
-import { extensions } from '@/db/schema';
 import type { AddedAction } from '@/lib/contracts/extensions';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, RunAction, Veto } from '../../platform/actions';
@@ -8,8 +7,8 @@ import { logFailure } from '../../platform/errors';
 import { type AddedAgent, isBuiltInAgent } from '../agents';
 import { addedActionHandlers, addedActions } from './added-actions';
 import { Chains } from './chains';
+import { followRows } from './following';
 import { removeAll, STAGING_FOLDER, sweep } from './install/layout';
-import { Installed } from './installed';
 import { manageHandlers } from './manage';
 import type { Parts } from './parts';
 import { Registry } from './registry';
@@ -29,32 +28,29 @@ export interface Extensions {
 
 /** `run` is first called after `start`. */
 export function createExtensions(platform: Platform, run: RunAction): Extensions {
-  const { db, events, config } = platform;
+  const { events, config, cluster } = platform;
   const registry = new Registry();
   const parts: Parts = {
     ...{ ...platform, run, root: config.paths.extensions, chains: new Chains() },
+    runsHere: () => cluster.firstId === cluster.id,
+    announce: () => follower.announce(),
     isAgentTaken: (id, name) =>
       isBuiltInAgent(id) ||
       registry.enabled().some((other) => other.name !== name && other.present().agents.includes(id)),
   };
 
-  async function load(): Promise<void> {
-    await removeAll(join(parts.root, STAGING_FOLDER)).catch(logFailure);
-    for (const row of await db.select().from(extensions)) {
-      const extension = new Installed(parts, row);
-      registry.set(row.name, extension);
-      await sweep(extension.home, row.copy).catch(logFailure);
-    }
-  }
+  const follower = followRows(parts, registry);
 
-  async function registerNew(): Promise<void> {
-    for (const row of await db.select().from(extensions))
-      if (!registry.has(row.name)) registry.set(row.name, new Installed(parts, row));
+  async function load(): Promise<void> {
+    await follower.read();
+    if (!parts.runsHere()) return;
+    await removeAll(join(parts.root, STAGING_FOLDER)).catch(logFailure);
+    for (const { home, row } of registry.values()) await sweep(home, row.copy).catch(logFailure);
   }
 
   function start(): void {
-    events.subscribe((event) => {
-      if (event.type === 'backup.imported') registerNew().catch(logFailure);
+    follower.start();
+    events.everywhere.subscribe((event) => {
       parts.chains.note(event);
       for (const extension of registry.values()) extension.wake();
     });
@@ -65,7 +61,7 @@ export function createExtensions(platform: Platform, run: RunAction): Extensions
     load,
     start,
     stop: () => Promise.all(registry.all().map((extension) => extension.stop())),
-    veto: createVeto(events, () => registry.enabled()),
+    veto: createVeto(parts, () => registry.enabled()),
     actions: () => addedActions(registry),
     agents: () =>
       registry

@@ -36,7 +36,7 @@ export class Installed {
     this.serve = serveRequests(parts, row, (problem) => this.reporter.report(problem));
     this.supervisor = new Supervisor({
       start: () => this.restart(),
-      isWanted: () => this.row.enabled && !parts.stopping.aborted,
+      isWanted: () => this.row.enabled && parts.runsHere() && !parts.stopping.aborted,
       onRunning: this.wake,
       onFailure: (reason) => this.reporter.report(reason),
     });
@@ -109,7 +109,7 @@ export class Installed {
     return {
       ...this.row,
       status: !this.row.enabled ? 'off' : running ? 'running' : isStarting ? 'starting' : 'failed',
-      problem: this.reporter.latest,
+      problem: this.parts.runsHere() ? this.reporter.latest : this.absence(),
       pid: running?.child.pid ?? null,
       folder: this.folder,
       actions,
@@ -120,7 +120,14 @@ export class Installed {
     };
   }
 
-  private failure(state: string, reason: string): DroverError {
+  /** Another node answers for it only while the first does not. */
+  private absence(): Extension['problem'] {
+    const [first] = this.parts.cluster.nodes;
+    if (!first || !this.row.enabled) return null;
+    return { message: `It runs on ${first.name}, which cannot be reached.`, at: first.seenAt.toISOString() };
+  }
+
+  failure(state: string, reason: string): DroverError {
     return new DroverError(
       'extension_failed',
       `The extension ${this.name} ${state}. ${reason}`.trim(),
@@ -137,6 +144,7 @@ export class Installed {
       const changes = { ...(await this.hearFrom()), declarations };
       await this.parts.db.update(extensions).set(changes).where(eq(extensions.name, this.name));
       this.row = { ...this.row, ...changes };
+      await this.parts.announce();
       return running;
     } catch (error) {
       await running.child.stop();

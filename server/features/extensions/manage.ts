@@ -8,7 +8,7 @@ import { DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
-import { createTurns } from '../../platform/turns';
+import { createTurns, type InTurn } from '../../platform/turns';
 import { type Staged, withStaged } from './install';
 import { compile } from './install/compile';
 import { readWhence } from './install/fetch';
@@ -30,7 +30,9 @@ async function store(extension: Installed, changes: Partial<ExtensionRow>, conte
 }
 
 export function manageHandlers(parts: Parts, registry: Registry): Handlers<`extensions.${Verb}`> {
-  const inTurn = createTurns();
+  const turns = createTurns();
+  /** A veto holds on every node from the moment that the answer comes. */
+  const inTurn: InTurn = (name, task) => turns(name, () => task().finally(parts.announce));
   const withExtension = <Result>(
     name: string,
     task: (extension: Installed) => Promise<Result>,

@@ -8,6 +8,10 @@ export interface Parts extends Platform {
   root: string;
   run: RunAction;
   chains: Chains;
+  /** Their code is on the first node, and they run only there. The others know their rows. */
+  runsHere(): boolean;
+  /** Has the other nodes read the rows again. */
+  announce(): Promise<unknown>;
   /** Whether Drover, or an extension other than `name`, has that agent. */
   isAgentTaken(id: string, name: string): boolean;
 }

@@ -1,8 +1,8 @@
 // Serves an extension's `call` and `emit`: with whose rights, and within which bounds.
-import { and, eq } from 'drizzle-orm';
+import { and, eq, gt } from 'drizzle-orm';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { z } from 'zod';
-import { type ExtensionRow, projects } from '@/db/schema';
+import { events as eventTable, type ExtensionRow, projects } from '@/db/schema';
 import { id, text } from '@/lib/contracts/common';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
@@ -12,6 +12,7 @@ import { type Actor, notFound } from '../../platform/access';
 import type { Caller } from '../../platform/actions';
 import { parseInput } from '../../platform/errors';
 import { visibleProjects } from '../../platform/visibility';
+import { latestEventId } from '../events';
 import type { Asker } from './child';
 import type { Parts } from './parts';
 import type { Request } from './process/protocol';
@@ -72,6 +73,18 @@ async function emit({ db, events }: Parts, name: string, request: Request, actor
   );
 }
 
+/** A call that ran on another node is answered before its events are heard here. */
+async function notingAll(
+  { db, chains }: Parts,
+  actorName: string,
+  task: () => Promise<unknown>,
+): Promise<unknown> {
+  const theirs = and(gt(eventTable.id, await latestEventId(db)), eq(eventTable.actorName, actorName));
+  const answer = await task();
+  for (const event of await db.select().from(eventTable).where(theirs)) chains.note(event);
+  return answer;
+}
+
 /** `report` is told of a loop, which a handler that catches its errors would hide. */
 export function serveRequests(
   parts: Parts,
@@ -93,7 +106,10 @@ export function serveRequests(
     await changes
       .consume('')
       .catch(() => looping(`It has made more than ${LIMITS.extensionChangesPerMinute} changes in a minute.`));
-    return parts.chains.during(caller.actor.name, depth + 1, task);
+    const { name } = caller.actor;
+    return parts.chains.during(name, depth + 1, () =>
+      parts.cluster.isAlone ? task() : notingAll(parts, name, task),
+    );
   }
 
   return async (request, asker) => {

@@ -1,19 +1,22 @@
 // Asks the extensions that guard an action whether it may run. One that cannot say is taken to say no.
 import type { ActionName } from '@/lib/contracts';
-import { DroverError } from '@/lib/errors';
+import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { publicActor } from '../../platform/access';
 import type { Caller, Veto } from '../../platform/actions';
-import type { EventLog } from '../../platform/events';
 import type { Installed } from './installed';
+import type { Parts } from './parts';
 import { guards } from './reach';
 import { withoutSecrets } from './secrets';
 
+interface Question extends Pick<Caller, 'actor' | 'chain'> {
+  action: ActionName;
+  input: unknown;
+}
+
 async function reasonOf(
   extension: Installed,
-  action: ActionName,
-  input: unknown,
-  { actor, chain }: Caller,
+  { action, input, actor, chain }: Question,
 ): Promise<string | undefined> {
   const consequence = `, so ${action} is refused`;
   const { child, declarations } = await extension.ready(consequence);
@@ -27,16 +30,14 @@ async function reasonOf(
   return undefined;
 }
 
-export function createVeto(events: EventLog, enabled: () => Installed[]): Veto {
-  async function ask(
-    guarding: Installed[],
-    action: ActionName,
-    input: unknown,
-    caller: Caller,
-  ): Promise<void> {
-    const { actor } = caller;
-    for (const extension of guarding) {
-      const reason = await reasonOf(extension, action, input, caller).catch((error: unknown) => {
+export function createVeto({ events, cluster }: Parts, enabled: () => Installed[]): Veto {
+  const guarding = (action: ActionName): Installed[] =>
+    enabled().filter(({ row }) => row.declarations.vetoes.some(({ actions }) => guards(actions, action)));
+
+  const askOn = cluster.share('vetoes', async (question: Question) => {
+    const { action, actor } = question;
+    for (const extension of guarding(action)) {
+      const reason = await reasonOf(extension, question).catch((error: unknown) => {
         // It may have been switched off meanwhile, for this very reason.
         if (extension.row.enabled) throw error;
       });
@@ -47,13 +48,15 @@ export function createVeto(events: EventLog, enabled: () => Installed[]): Veto {
       const hint = `If that is wrong, an admin can switch it off with \`drover extensions disable ${extension.name}\`.`;
       throw new DroverError('vetoed', `The extension ${extension.name} refuses this: ${reason}`, hint);
     }
-  }
+  });
 
-  return (action, input, caller) => {
-    const guarding = enabled().filter(({ row }) =>
-      row.declarations.vetoes.some(({ actions }) => guards(actions, action)),
-    );
-    if (guarding.length === 0 || caller.chain?.skipsVetoes) return undefined;
-    return ask(guarding, action, withoutSecrets(action, input), caller);
+  return (action, input, { actor, chain }) => {
+    const [guard] = guarding(action);
+    if (!guard || chain?.skipsVetoes) return undefined;
+    const question = { action, input: withoutSecrets(action, input), actor, chain };
+    return askOn(cluster.firstId, question).catch((error: unknown) => {
+      if (codeOf(error) !== 'node_offline') throw error;
+      throw guard.failure(`is not running, so ${action} is refused`, messageOf(error));
+    });
   };
 }

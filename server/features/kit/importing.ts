@@ -1,5 +1,5 @@
 // The offer to import from other agents' settings, and the import.
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { kitOffers, projects } from '@/db/schema';
 import { type Actor, userIdOf } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
@@ -11,14 +11,18 @@ import type { Parts } from './parts';
 export function importHandlers(
   parts: Parts,
 ): Handlers<'kit.listImportable' | 'kit.import' | 'kit.dismissOffer'> {
-  const { db } = parts;
+  const { db, cluster } = parts;
   const find = async (actor: Actor): ReturnType<typeof findInOtherAgents> =>
     // Without an account of their own, the settings that would be found are the operator's.
     actor.sandbox !== 'off' && !actor.account
       ? { found: [], problems: [] }
       : findInOtherAgents(
           parts,
-          await db.select().from(projects).where(visibleProjects(actor)).orderBy(projects.position),
+          await db
+            .select()
+            .from(projects)
+            .where(and(visibleProjects(actor), eq(projects.nodeId, cluster.id)))
+            .orderBy(projects.position),
         );
   const endOffer = (actor: Actor): Promise<unknown> =>
     db

@@ -3,6 +3,7 @@ import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
 import { repeat } from '../../platform/repeat';
 import { createTurns } from '../../platform/turns';
+import { createFetcher } from './fetching';
 import { importHandlers } from './importing';
 import { forgetOld, itemHandlers } from './items';
 import { type ForChats, forChats } from './launch';
@@ -22,9 +23,11 @@ export interface Kits extends ForChats {
 }
 
 export function createKits(platform: Platform): Kits {
+  const shelf = createShelf(platform.config.paths);
   const parts: Parts = {
     ...platform,
-    shelf: createShelf(platform.config.paths),
+    shelf,
+    bringSkill: createFetcher(platform, shelf),
     secrets: createMcpSecrets(platform.deriveKey),
     inTurn: createTurns(),
   };

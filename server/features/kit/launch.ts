@@ -1,4 +1,4 @@
-// What a project's chats get. It is asked on every prompt, so it reads rows only, and always in one order.
+// What a project's chats get. It is asked on every prompt, so it mostly reads rows, and always in one order.
 import { join } from 'node:path';
 import { eq } from 'drizzle-orm';
 import { type KitRow, projects } from '@/db/schema';
@@ -40,7 +40,7 @@ function disabledTools({ toolsOff }: Switches, servers: KitRow<'mcpServer'>[]): 
   });
 }
 
-export function forChats({ db, shelf, secrets, loginEnv }: Parts): ForChats {
+export function forChats({ db, shelf, bringSkill, secrets, loginEnv, cluster }: Parts): ForChats {
   async function kitOf(
     projectId: string,
   ): Promise<{ ownerId: string; switches: Switches; isOn: (row: KitRow) => boolean }> {
@@ -51,6 +51,13 @@ export function forChats({ db, shelf, secrets, loginEnv }: Parts): ForChats {
     if (!project) throw notFound('project', projectId);
     const switches = await readSwitches(db, project.ownerId, projectId);
     return { ...project, switches, isOn: ({ kind, name }) => switches.of(kind, name).enabled };
+  }
+
+  /** The list of skills tells of one that cannot be had. A later prompt gets it once its node is back. */
+  async function obtainable(skills: KitRow<'skill'>[]): Promise<KitRow<'skill'>[]> {
+    if (cluster.isAlone) return skills;
+    const areHere = await Promise.all(skills.map(bringSkill));
+    return skills.filter((_, at) => areHere[at]);
   }
 
   return {
@@ -69,7 +76,7 @@ export function forChats({ db, shelf, secrets, loginEnv }: Parts): ForChats {
       };
       return {
         skills: await Promise.all(
-          skills.filter(isOn).map(async (row) => ({
+          (await obtainable(skills.filter(isOn))).map(async (row) => ({
             name: row.name,
             description: row.description,
             path: join(await shelf.lend(row), SKILL_FILE),

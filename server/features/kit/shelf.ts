@@ -1,6 +1,6 @@
 // The skills' folders in the data folder. None is ever rewritten: an update gets a new one.
 import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { KitRow } from '@/db/schema';
 import { type DataPaths } from '../../platform/config';
@@ -12,6 +12,8 @@ import type { Source } from '../../platform/sources/source';
 
 /** Only a folder with this mark is ever swept, so that a start on another database loses no skill. */
 const RETIRED = '.retired';
+/** On a copy of another node's folder. It is renewed while the skill is in use, and then counts as retired. */
+const COPY = '.copy';
 const SCRATCH = 'fetch-';
 
 export interface SkillFile {
@@ -20,12 +22,19 @@ export interface SkillFile {
   executable: boolean;
 }
 
+export interface Shelved {
+  name: string;
+  details: { folderId: string };
+}
+
 export interface Shelf {
-  folderOf(skill: KitRow<'skill'>): string;
+  folderOf(skill: Shelved): string;
   /** Where the project's agents read it. An account cannot enter the data folder, so it gets a copy. */
   lend(skill: KitRow<'skill'>): Promise<string>;
   /** Resolves to the id of the new folder. */
   put(name: string, files: SkillFile[]): Promise<string>;
+  /** Under the id that it has on another node. */
+  putCopy(skill: Shelved, files: SkillFile[]): Promise<void>;
   remove(folderId: string): Promise<void>;
   /** Starts the time for which a replaced folder stays, since a turn that is under way may read it. */
   retire(folderId: string): Promise<void>;
@@ -53,6 +62,20 @@ async function copyOut(from: string, to: string): Promise<void> {
 export function createShelf(paths: DataPaths): Shelf {
   const root = join(paths.dir, 'skills');
   const remove: Shelf['remove'] = (id) => rm(join(root, id), { recursive: true, force: true, maxRetries: 3 });
+  async function put(id: string, name: string, files: SkillFile[]): Promise<string> {
+    try {
+      for (const { path, bytes, executable } of files) {
+        const file = join(root, id, name, path);
+        await mkdir(dirname(file), { recursive: true });
+        await writeFile(file, bytes, { flag: 'wx', mode: executable ? 0o755 : 0o644 });
+      }
+      return id;
+    } catch (error) {
+      await remove(id);
+      throw error;
+    }
+  }
+
   return {
     remove,
     folderOf: ({ name, details }) => join(root, details.folderId, name),
@@ -64,19 +87,13 @@ export function createShelf(paths: DataPaths): Shelf {
         await copyOut(shelved, lent);
       return lent;
     },
-    async put(name, files) {
-      const id = randomUUID().replaceAll('-', '').slice(0, 12);
-      try {
-        for (const { path, bytes, executable } of files) {
-          const file = join(root, id, name, path);
-          await mkdir(dirname(file), { recursive: true });
-          await writeFile(file, bytes, { flag: 'wx', mode: executable ? 0o755 : 0o644 });
-        }
-        return id;
-      } catch (error) {
-        await remove(id);
-        throw error;
-      }
+    put: (name, files) => put(randomUUID().replaceAll('-', '').slice(0, 12), name, files),
+    async putCopy({ name, details: { folderId } }, files) {
+      const draft = await put(SCRATCH + randomUUID(), name, files);
+      await writeFile(join(root, draft, COPY), '');
+      // What is there has lost its files.
+      await remove(folderId);
+      await rename(join(root, draft), join(root, folderId));
     },
     async retire(id) {
       if (await isShelved(join(root, id))) await writeFile(join(root, id, RETIRED), '');
@@ -84,7 +101,9 @@ export function createShelf(paths: DataPaths): Shelf {
     async sweep(inUse, before) {
       if (!(await isShelved(root))) return;
       for (const id of await readdir(root)) {
-        const mark = id.startsWith(SCRATCH) ? join(root, id) : join(root, id, RETIRED);
+        const isCopy = await isShelved(join(root, id, COPY));
+        if (isCopy && inUse.includes(id)) await writeFile(join(root, id, COPY), '');
+        const mark = id.startsWith(SCRATCH) ? join(root, id) : join(root, id, isCopy ? COPY : RETIRED);
         const stats = inUse.includes(id) ? undefined : await stat(mark).catch(() => undefined);
         if (stats && stats.mtime < before) await remove(id);
       }

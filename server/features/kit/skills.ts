@@ -1,9 +1,9 @@
 // Lists the installed skills, and shows their files.
 import { isUtf8 } from 'node:buffer';
-import { join } from 'node:path';
 import type { KitRow } from '@/db/schema';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
+import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
@@ -11,14 +11,24 @@ import type { Source } from '../../platform/sources/source';
 import { readSkill, SKILL_FILE } from './formats/skill';
 import type { Parts } from './parts';
 import { asProblem } from './problems';
-import { isShelved, openShelved } from './shelf';
+import { openShelved } from './shelf';
 import { membersOf, readSkillFile } from './skill-files';
 import { findItem, present, readItems, switchesFor } from './store';
 
 /** Resolves to its folder. A database can be restored without the data folder. */
-export async function requireOnDisk({ shelf }: Parts, skill: KitRow<'skill'>): Promise<string> {
+export async function requireOnDisk(
+  { shelf, bringSkill, cluster }: Parts,
+  skill: KitRow<'skill'>,
+): Promise<string> {
   const folder = shelf.folderOf(skill);
-  if (await isShelved(join(folder, SKILL_FILE))) return folder;
+  if (await bringSkill(skill)) return folder;
+  const away = cluster.nodes.flatMap(({ id, name }) => (cluster.isOffline(id) ? name : []));
+  if (away.length > 0)
+    throw new DroverError(
+      'folder_missing',
+      `No machine that is online has the files of ${skill.name}.`,
+      `Start ${someOf(away)}, or install the skill again.`,
+    );
   const message = `The ${SKILL_FILE} of ${skill.name} is gone from ${folder}.`;
   throw new DroverError('folder_missing', message, 'Install the skill again, or delete it.');
 }

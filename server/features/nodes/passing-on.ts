@@ -82,9 +82,8 @@ export function passingOn({ cluster }: Platform, run: RunAction): RunAction {
       );
       return answer.body ? { ...(answer.value as object), body: answer.body } : answer.value;
     } catch (error) {
-      const route = routeOf(name);
       const isGone = codeOf(error) === 'node_offline' || !cluster.nodes.some(({ id }) => id === nodeId);
-      if (isGone && 'field' in route && route.orAsked) return run(name, () => input, caller);
+      if (isGone && routeOf(name).orAsked) return run(name, () => input, caller);
       throw error;
     }
   }

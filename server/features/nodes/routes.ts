@@ -3,10 +3,10 @@ import type { Action } from '@/lib/action';
 import { type ActionName, actions } from '@/lib/contracts';
 import type { Holder } from '../../platform/cluster';
 
-export type Route =
-  | { to: 'asked' | 'leader' | 'first' }
-  /** `orAsked`: while that node is offline, what the database knows will do. */
-  | { to: Holder; field: string; orAsked?: boolean };
+export type Route = ({ to: 'asked' | 'leader' | 'first' } | { to: Holder; field: string }) & {
+  /** While that node is offline, what the database knows will do. */
+  orAsked?: boolean;
+};
 
 const BY_PATH: [RegExp, Route][] = [
   [/^(\/admin)?\/sessions\/:id/, { to: 'session', field: 'id' }],
@@ -16,6 +16,8 @@ const BY_PATH: [RegExp, Route][] = [
   [/^\/approvals\/:id/, { to: 'approval', field: 'id' }],
   [/^\/pods\/:id/, { to: 'pod', field: 'id' }],
   [/^\/standing-agents\/:id/, { to: 'standing', field: 'id' }],
+  // Their files are there.
+  [/^\/(extensions|kit|skills)(\/|$)/, { to: 'first' }],
   // Their couriers are there.
   [/^\/webhooks\/?/, { to: 'leader' }],
 ];
@@ -31,6 +33,12 @@ const OWN: Partial<Record<ActionName, Route>> = {
   'standing.create': { to: 'project', field: 'projectId' },
   'standing.clone': { to: 'project', field: 'projectId' },
   'schedules.update': { to: 'schedule', field: 'id' },
+  'variables.import': { to: 'scope', field: 'id' },
+  'mcpServers.check': { to: 'project', field: 'projectId' },
+  // Changes to a kit take turns there.
+  'prompts.save': { to: 'first' },
+  'mcpServers.save': { to: 'first' },
+  'mcpServers.paste': { to: 'first' },
 };
 
 /** These need only the database. */
@@ -39,17 +47,19 @@ const ANYWHERE: ActionName[] = [
   ...(['projects.get', 'projects.rename', 'projects.trust', 'projects.setPolicy'] as const),
   ...(['copies.list', 'copies.remove', 'addresses.list', 'addresses.save', 'addresses.delete'] as const),
   ...(['sessions.get', 'inputs.list', 'messages.release', 'webhooks.list', 'webhooks.deliveries'] as const),
+  ...(['extensions.actions', 'kit.dismissOffer'] as const),
 ];
 
 /** These are better from the node itself. */
 const ALSO_OFFLINE: ActionName[] = [
   ...(['workspaces.get', 'shares.presence'] as const),
   ...(['chats.get', 'chats.messages', 'chats.turns', 'chats.export'] as const),
+  ...(['extensions.list', 'extensions.disable', 'skills.list', 'kit.switch', 'kit.listImportable'] as const),
 ];
 
 export function routeOf(name: ActionName): Route {
   const { path }: Action = actions[name];
   const route = OWN[name] ?? BY_PATH.find(([pattern]) => pattern.test(path))?.[1];
   if (!route || ANYWHERE.includes(name)) return { to: 'asked' };
-  return 'field' in route ? { ...route, orAsked: ALSO_OFFLINE.includes(name) } : route;
+  return { ...route, orAsked: ALSO_OFFLINE.includes(name) };
 }

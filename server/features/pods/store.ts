@@ -22,14 +22,8 @@ export interface Secrets {
 
 export function createSecrets(deriveKey: DeriveKey): Secrets {
   const sealer = createSealer(deriveKey, 'pods');
-  function open(sealed: string | null, label: string): string | undefined {
-    try {
-      return sealed ? sealer.open(sealed, label) : undefined;
-    } catch {
-      // A node without the shared key must still start the chats that use no pod.
-      return undefined;
-    }
-  }
+  // A node without the shared key must still start the chats that use no pod.
+  const open = (sealed: string | null, label: string): string | undefined => sealer.peek(sealed ?? '', label);
   const keyOf: Secrets['keyOf'] = ({ id, sealedKey }) => open(sealedKey, `${id} key`);
   const tokenOf: Secrets['tokenOf'] = ({ id, sealedHfToken }) => open(sealedHfToken, `${id} token`);
   return {

@@ -203,7 +203,12 @@ export function createProviders(
   return {
     handlers,
     async forLaunch(userId, { model, kind }) {
-      const [own, defaults] = await Promise.all([saved(), defaultsOf(db, userId)]);
+      const [all, defaults] = await Promise.all([store.all(db), defaultsOf(db, userId)]);
+      const own = all.filter(({ key }) => key !== 'unreadable');
+      const [chosen] = (model ?? defaults.model ?? '').toLowerCase().split('/');
+      // On a node without the shared key, this says so, where pi would only miss the model.
+      for (const { name, key } of all)
+        if (key === 'unreadable' && name.toLowerCase() === chosen) await store.find(db, name);
       const lent = await lender.lend(model ?? defaults.model, kind === 'terminal');
       return { providers: [...own.map(forPi), ...lent], ...defaults };
     },

@@ -19,6 +19,7 @@ export type Stored = Draft & Provider;
 
 export interface ProviderStore {
   all(db: Queryable): Promise<Stored[]>;
+  /** Rejects on a node that cannot read its key, so that the key is not taken for missing and dropped. */
   find(db: Queryable, name: string): Promise<Stored | undefined>;
   write(tx: Transaction, draft: Draft): Promise<Stored>;
 }
@@ -61,15 +62,17 @@ export function draftOf(given: ProviderSettings, old: Stored | undefined): Draft
 export function createStore(deriveKey: DeriveKey): ProviderStore {
   const sealer = createSealer(deriveKey, 'providers');
 
-  function open({ sealedKey, updatedAt, ...row }: ProviderRow): Stored {
-    const apiKey = sealedKey ? sealer.open(sealedKey, labelOf(row)) : undefined;
+  function open({ sealedKey, updatedAt, ...row }: ProviderRow, how: 'open' | 'peek' = 'open'): Stored {
+    const apiKey = sealedKey ? sealer[how](sealedKey, labelOf(row)) : undefined;
     const key = apiKey ? 'stored' : sealedKey ? 'unreadable' : 'none';
     return { ...row, apiKey, key, updatedAt: updatedAt.toISOString() };
   }
 
   return {
-    all: async (db) => (await db.select().from(providers).orderBy(asc(providers.name))).map(open),
-    find: async (db, name) => (await db.select().from(providers).where(named(name))).map(open)[0],
+    all: async (db) =>
+      (await db.select().from(providers).orderBy(asc(providers.name))).map((row) => open(row, 'peek')),
+    find: async (db, name) =>
+      (await db.select().from(providers).where(named(name))).map((row) => open(row))[0],
     async write(tx, { apiKey, ...draft }) {
       const sealedKey = apiKey ? sealer.seal(apiKey, labelOf(draft)) : null;
       const row = { ...draft, sealedKey, updatedAt: new Date() };

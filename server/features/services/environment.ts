@@ -80,11 +80,13 @@ export function createEnvironment(
       const secrets: string[] = [];
       const applying = [...new Map(stored.map((one) => [one.name, one])).values()];
       // First, since the others may refer to it.
-      for (const { name, value, secret, scope } of applying.sort(
+      for (const { name, value, secret, scope, refusal } of applying.sort(
         (a, b) => Number(b.name === 'DB_NAME') - Number(a.name === 'DB_NAME'),
       )) {
         const where = `The ${scope}'s variable ${name}`;
         try {
+          if (refusal)
+            throw new DroverError(refusal.code, `${where} is a secret. ${refusal.message}`, refusal.hint);
           if (value === undefined)
             throw new DroverError(
               'invalid_config',

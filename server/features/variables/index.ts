@@ -8,7 +8,7 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { validate } from '@/lib/validation';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, requirePermission, userIdOf } from '../../platform/access';
+import { type Actor, requirePermission, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { decodeText } from '../../platform/files';
 import { readFile } from '../../platform/isolation/disk';
@@ -81,11 +81,7 @@ export function createVariables(
       requirePermission(actor, 'account:read');
       return { ownerId: userIdOf(actor), scope, scopeId: id.toLowerCase() };
     }
-    const place =
-      scope === 'workspace'
-        ? await workspaces.find(actor, id)
-        : (await workspaces.live(actor, id)).find(({ isMain }) => isMain);
-    if (!place) throw notFound('project', id);
+    const place = await (scope === 'workspace' ? workspaces.find(actor, id) : workspaces.findMain(actor, id));
     return { ownerId: place.ownerId, scope, scopeId: id, place };
   }
 

@@ -18,6 +18,8 @@ export interface Scope {
 export interface Stored extends Omit<VariableRow, 'value'> {
   /** Undefined for a secret from before the data folder's `secret` was replaced. */
   value: string | undefined;
+  /** Why it is undefined, if that is this node's fault. */
+  refusal?: DroverError;
 }
 
 export interface VariableStore {
@@ -58,7 +60,8 @@ export function createStore(deriveKey: DeriveKey): VariableStore {
       .orderBy(asc(variables.name));
     return rows.map((row) => ({
       ...row,
-      value: row.secret ? sealer.open(row.value, labelOf(row, row.name)) : row.value,
+      value: row.secret ? sealer.peek(row.value, labelOf(row, row.name)) : row.value,
+      refusal: row.secret ? sealer.refusal() : undefined,
     }));
   };
 

@@ -54,6 +54,8 @@ export interface Workspaces {
   confine(place: Place, sandbox: Sandbox): Promise<Place>;
   /** The project's own folder, or on another node its copy. */
   mainOf(projectId: string): Promise<Checkout>;
+  /** The project's own folder, on whichever node it is. */
+  findMain(actor: Actor, projectId: string): Promise<Place>;
   /** The workspaces of a project on this node that are not archived. */
   live(actor: Actor, projectId: string): Promise<Place[]>;
   look: Looks['at'];
@@ -84,6 +86,13 @@ export function createWorkspaces(platform: Platform): Workspaces {
     if (actor.needs !== 'write' || !isLooser(place.sandbox, actor.sandbox)) return place;
     if (actor.kind === 'session') throw beyondSandbox('That workspace');
     return confine(place, actor.sandbox);
+  }
+
+  async function findMain(actor: Actor, projectId: string): Promise<Place> {
+    const where = and(visibleProjects(actor), eq(workspaces.projectId, projectId), workspaces.isMain);
+    const [place] = await selectPlaces(db, where, 1);
+    if (!place) throw notFound('project', projectId);
+    return place;
   }
 
   async function confine(place: Place, sandbox: Sandbox): Promise<Place> {
@@ -197,7 +206,7 @@ export function createWorkspaces(platform: Platform): Workspaces {
   };
 
   return {
-    ...{ handlers, find, findOnDisk, open, live, inTurn, closing },
+    ...{ handlers, find, findMain, findOnDisk, open, live, inTurn, closing },
     change: (actor, id, task) =>
       inTurn(id, async () => {
         const checkout = await open(actor, id);

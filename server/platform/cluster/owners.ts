@@ -17,6 +17,8 @@ const ofProject =
 const QUERIES = {
   project: own('projects'),
   workspace: own('workspaces'),
+  /** Of variables: a project or a workspace. */
+  scope: (id) => sql`${own('projects')(id)} union all ${own('workspaces')(id)}`,
   /** Or a service's terminal, or the feed of a workspace's services, whose id ends in the workspace's. */
   session: (id) =>
     isServiceTerminal(id)

@@ -112,6 +112,8 @@ export function createMcpSecrets(deriveKey: DeriveKey): McpSecrets {
       };
     },
     open(row, env) {
+      const refusal = row.details.secretNames.length > 0 && sealer.refusal();
+      if (refusal) return mistake(`${refusal.message} Its chats go without this server.`, refusal.hint ?? '');
       const stored = read(row);
       if (stored) return fillIn(row.name, row.details.address, stored, env);
       const message = "Its values were encrypted with another data folder's secret, so chats go without it.";

@@ -24,6 +24,7 @@ export const LOCKS = {
   lineage: 4180_080,
   nodes: 4180_100,
   tasks: 4180_101,
+  store: 4180_110,
 } as const;
 
 export const EMBEDDED = { username: 'drover', database: 'postgres', port: 5432 } as const;

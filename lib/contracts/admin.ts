@@ -45,6 +45,7 @@ const overview = reading.extend({
 export type Overview = z.infer<typeof overview>;
 
 export const ALERT_KINDS = [
+  'node_offline',
   'low_disk',
   'task_failed',
   'session_failed',
@@ -58,8 +59,15 @@ const alert = z.object({
   kind: z.enum(ALERT_KINDS),
   count: z.number(),
   examples: z
-    .array(z.object({ id, name: z.string(), owner: z.string(), at: timestamp.nullable() }))
-    .describe('A few of them. `at` is when it failed, began to wait, or expires.'),
+    .array(
+      z.object({
+        id,
+        name: z.string(),
+        owner: z.string().describe('Empty for a node.'),
+        at: timestamp.nullable(),
+      }),
+    )
+    .describe('A few of them. `at` is when it failed, began to wait, expires, or was last heard from.'),
 });
 export type Alert = z.infer<typeof alert>;
 
@@ -123,7 +131,12 @@ export const adminActions = {
     permission: 'server:admin',
     audit: 'server.stopped_all',
     input: z.object({ confirm: text.max(100).describe(`The words "${STOP_ALL}".`) }),
-    output: z.object({ sessions: z.number(), services: z.number(), tasks: z.number() }),
+    output: z.object({
+      sessions: z.number(),
+      services: z.number(),
+      tasks: z.number(),
+      unreachable: z.array(z.string()).describe('The nodes that are offline. What runs there goes on.'),
+    }),
   }),
   'admin.resume': defineAction({
     summary: 'Let tasks start and land again after a stop of all',

@@ -10,7 +10,7 @@ import { formatBytes } from '@/lib/format';
 
 /** Postgres grows its log in files of 16 MB, and stops when it cannot. */
 const FULL_BYTES = 16 * 1024 * 1024;
-const LOW_BYTES = 1024 * 1024 * 1024;
+export const LOW_BYTES = 1024 * 1024 * 1024;
 
 export async function checkDisk(dir: string): Promise<Check> {
   if (!existsSync(dir)) return checkDisk(dirname(dir));

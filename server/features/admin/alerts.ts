@@ -2,12 +2,12 @@
 import { and, desc, eq, gt, isNotNull, isNull, lt, notInArray, or, type SQL, sql } from 'drizzle-orm';
 import type { PgColumn, PgTable } from 'drizzle-orm/pg-core';
 import type { Database } from '@/db/connection';
-import { apiKeys, services, sessions, tasks, users } from '@/db/schema';
+import { apiKeys, type NodeRow, services, sessions, tasks, users } from '@/db/schema';
 import type { Alert } from '@/lib/contracts/admin';
 import { KILLED_CODES } from '@/lib/endings';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { checkDisk } from '../../platform/checks';
+import { checkDisk, LOW_BYTES } from '../../platform/checks';
 
 const MINUTE_MS = 60_000;
 
@@ -21,7 +21,7 @@ interface Source {
 
 const minutesAgo = (minutes: number): Date => new Date(Date.now() - minutes * MINUTE_MS);
 
-function sources(): Record<Exclude<Alert['kind'], 'low_disk'>, Source> {
+function sources(): Record<Exclude<Alert['kind'], 'low_disk' | 'node_offline'>, Source> {
   const lately = minutesAgo(LIMITS.alertFailedHours * 60);
   const longAgo = minutesAgo(LIMITS.alertWaitingMinutes);
   const ofTasks = { table: tasks, name: tasks.title, ownerId: tasks.ownerId, at: tasks.changedAt };
@@ -81,9 +81,23 @@ async function find(
   return { count: rows[0]?.count ?? 0, examples: rows };
 }
 
-export async function readAlerts({ db, config }: Platform): Promise<Alert[]> {
-  const isLow = (await checkDisk(config.paths.dir)).level !== 'ok';
-  const alerts: Alert[] = [{ kind: 'low_disk', count: Number(isLow), examples: [] }];
+function ofNodes(nodes: NodeRow[]): Omit<Alert, 'kind'> {
+  const examples = nodes.slice(0, LIMITS.alertExamples).map(({ id, name, online, seenAt }) => ({
+    ...{ id, name, owner: '' },
+    at: online ? null : seenAt.toISOString(),
+  }));
+  return { count: nodes.length, examples };
+}
+
+export async function readAlerts({ db, config, cluster }: Platform): Promise<Alert[]> {
+  const isLowHere = (await checkDisk(config.paths.dir)).level !== 'ok';
+  const low = cluster.nodes.filter(({ id, online, load }) =>
+    id === cluster.id ? isLowHere : online && (load?.diskFreeBytes ?? Infinity) < LOW_BYTES,
+  );
+  const alerts: Alert[] = [
+    { kind: 'node_offline', ...ofNodes(cluster.nodes.filter(({ id }) => cluster.isOffline(id))) },
+    { kind: 'low_disk', ...ofNodes(low), ...(cluster.isAlone && { examples: [] }) },
+  ];
   for (const [kind, source] of Object.entries(sources()))
     alerts.push({ kind: kind as Alert['kind'], ...(await find(db, kind, source)) });
   return alerts;

@@ -13,7 +13,7 @@ const SECONDS = [0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
 /** Gives the function that scrapes. */
 export function createMetrics(platform: Platform): () => Promise<{ text: string; mediaType: string }> {
-  const { db, events, host } = platform;
+  const { db, events, host, cluster } = platform;
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
@@ -51,6 +51,7 @@ export function createMetrics(platform: Platform): () => Promise<{ text: string;
   const running = gauge('sessions', 'Running sessions.', 'kind', 'activity');
   const open = gauge('tasks', 'Tasks that have not ended.', 'status');
   const active = gauge('services', 'Active services.');
+  const online = gauge('nodes_online', 'Nodes that are online.');
   const alerts = gauge('alerts', "What the operator's page warns of.", 'kind');
   const read = createGauge(platform);
 
@@ -74,6 +75,7 @@ export function createMetrics(platform: Platform): () => Promise<{ text: string;
     for (const { count, ...labels } of bySort) running.set(labels, count);
     for (const { count, status } of byStatus) open.set({ status }, count);
     active.set(await db.$count(services, eq(services.active, true)));
+    online.set(cluster.onlineIds.length);
     for (const { kind, count } of await readAlerts(platform)) alerts.set({ kind }, count);
   }
 

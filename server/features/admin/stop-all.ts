@@ -1,6 +1,6 @@
 // Ends all that runs, for every user. The queue is paused first, so that nothing takes the place of what ends.
-import { eq } from 'drizzle-orm';
-import { services as serviceTable, sessions as sessionTable } from '@/db/schema';
+import { and, eq, inArray } from 'drizzle-orm';
+import { services as serviceTable, sessions as sessionTable, workspaces } from '@/db/schema';
 import type { OutputOf } from '@/lib/contracts';
 import { DroverError } from '@/lib/errors';
 import { confirmsStopAll, STOP_ALL } from '@/lib/stop-all';
@@ -23,7 +23,7 @@ export interface Runners {
 }
 
 export async function stopAll(
-  { db }: Platform,
+  { db, cluster }: Platform,
   { sessions, services, tasks }: Runners,
   confirm: string,
   context: Context,
@@ -39,13 +39,28 @@ export async function stopAll(
   let failure: DroverError | undefined;
 
   for (let round = 0; ; round++) {
+    const { onlineIds } = cluster;
+    const inReach = db
+      .select({ id: workspaces.id })
+      .from(workspaces)
+      .where(inArray(workspaces.nodeId, onlineIds));
     const running = await db
       .select({ id: sessionTable.id })
       .from(sessionTable)
-      .where(eq(sessionTable.status, 'running'));
-    const active = await db.select().from(serviceTable).where(eq(serviceTable.active, true));
-    if (running.length + active.length === 0)
-      return { sessions: ended.sessions.size, services: ended.services.size, tasks: stoppedTasks };
+      .where(and(eq(sessionTable.status, 'running'), inArray(sessionTable.nodeId, onlineIds)));
+    const active = await db
+      .select()
+      .from(serviceTable)
+      .where(and(eq(serviceTable.active, true), inArray(serviceTable.workspaceId, inReach)));
+    if (running.length + active.length === 0) {
+      const unreachable = cluster.nodes.flatMap(({ id, name }) => (onlineIds.includes(id) ? [] : name));
+      return {
+        sessions: ended.sessions.size,
+        services: ended.services.size,
+        tasks: stoppedTasks,
+        unreachable,
+      };
+    }
     if (round === ROUNDS)
       throw new DroverError(
         'conflict',

@@ -23,10 +23,10 @@ export interface AuditTrail {
 }
 
 export function createAudit(platform: Platform): AuditTrail {
-  const { db, stopping } = platform;
+  const { db, cluster, stopping } = platform;
   const notes = createNotes(platform);
   const pruneSoon = coalesce(() => prune(db, stopping));
-  const timer = setInterval(pruneSoon, PRUNE_EVERY_MS).unref();
+  const timer = setInterval(() => cluster.leaderId === cluster.id && pruneSoon(), PRUNE_EVERY_MS).unref();
 
   const handlers: AuditTrail['handlers'] = {
     'audit.list': ({ limit, cursor, ...filter }) =>

@@ -3,6 +3,7 @@ import { and, eq, inArray, isNull, not, or } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import {
   logins,
+  nodes,
   projects,
   queueSettings,
   sessions,
@@ -16,6 +17,7 @@ import {
 } from '@/db/schema';
 import type { Loss } from '@/lib/contracts/people';
 import { DroverError } from '@/lib/errors';
+import { someOf } from '@/lib/format';
 import type { Platform } from '../../platform';
 import type { Actor } from '../../platform/access';
 import { type Context, type Handlers, ownContext } from '../../platform/actions';
@@ -50,7 +52,7 @@ const runningOf = (ids: string[]): ReturnType<typeof and> =>
 async function refusalOf(
   db: Queryable,
   actor: Actor,
-  { people, team }: Doomed,
+  { name, people, team }: Doomed,
 ): Promise<DroverError | undefined> {
   const guarded = team?.protected ? team.name : people.find((user) => user.protected)?.username;
   if (guarded)
@@ -61,14 +63,34 @@ async function refusalOf(
       `You cannot delete ${team ? 'your own team' : 'yourself'}.`,
       team ? 'Leave it first.' : 'Ask another admin.',
     );
-  return undefined;
+  const ids = idsOf(people);
+  const used = db
+    .select({ id: sessions.nodeId })
+    .from(sessions)
+    .where(or(inArray(sessions.ownerId, ids), runningOf(ids)));
+  const away = await db
+    .select({ name: nodes.name })
+    .from(nodes)
+    .where(and(not(nodes.online), isNull(nodes.removedAt), inArray(nodes.id, used)));
+  if (away.length === 0) return undefined;
+  return new DroverError(
+    'node_offline',
+    `${name} has sessions that cannot be ended or deleted while these machines are offline: ${someOf(away.map((node) => node.name))}.`,
+    'Start or remove those machines first. You can disable a user meanwhile.',
+  );
 }
 
 export function deletingHandlers(
-  { db, host, events }: Platform,
+  { db, host, events, cluster }: Platform,
   removeProject: Handlers['projects.remove'],
   endSession: (id: string) => Promise<void>,
 ): Handlers<`${'users' | 'teams'}.${'loss' | 'delete'}`> {
+  const dropFilesOn = cluster.share('drop sessions', async (ownerIds: string[]) => {
+    const here = and(inArray(sessions.ownerId, ownerIds), eq(sessions.nodeId, cluster.id));
+    for (const { id } of await db.select({ id: sessions.id }).from(sessions).where(here))
+      await host.request('remove', { sessionId: id });
+  });
+
   async function lossOf(actor: Actor, find: Find): Promise<Loss> {
     const doomed = await find(db);
     const ids = idsOf(doomed.people);
@@ -143,11 +165,12 @@ export function deletingHandlers(
       await endSession(id);
     for (const { id, ownerId } of theirs.filter(({ removedAt }) => !removedAt))
       await removeProject({ id, killSessions: true }, ownContext(events, 'projects.remove', ownerId));
-    for (const { id } of await db
-      .select({ id: sessions.id })
+    const used = await db
+      .selectDistinct({ id: sessions.nodeId })
       .from(sessions)
-      .where(inArray(sessions.ownerId, ids)))
-      await host.request('remove', { sessionId: id });
+      .where(inArray(sessions.ownerId, ids));
+    // The disk of a node that was removed is out of reach for good.
+    for (const { id } of cluster.nodes) if (idsOf(used).includes(id)) await dropFilesOn(id, ids);
 
     await context.commit(async (tx, record) => {
       await takeTurn(tx);

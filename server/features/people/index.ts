@@ -5,6 +5,7 @@ import type { Sessions } from '../sessions';
 import type { Users } from '../users';
 import { deletingHandlers } from './deleting';
 import { invitationHandlers } from './invitations';
+import { createSoundnessCheck } from './standing';
 import { teamHandlers } from './teams';
 import { userHandlers } from './users';
 
@@ -16,11 +17,12 @@ export function createPeople(
     sessions,
   }: { users: Users; sessions: Sessions; projects: { handlers: Handlers<'projects.remove'> } },
 ): { handlers: AreaHandlers<'users' | 'teams' | 'invitations'> } {
+  const requireSound = createSoundnessCheck(platform);
   return {
     handlers: {
-      ...userHandlers(platform),
+      ...userHandlers(platform, requireSound),
       ...teamHandlers(platform),
-      ...invitationHandlers(platform, users),
+      ...invitationHandlers(platform, users, requireSound),
       ...deletingHandlers(platform, projects.handlers['projects.remove'], sessions.end),
     },
   };

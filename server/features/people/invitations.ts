@@ -10,7 +10,7 @@ import { notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { hashToken, randomToken } from '../../platform/secrets';
 import { actorOf, hashPassword, type Users } from '../users';
-import { requireSound } from './standing';
+import type { RequireSound } from './standing';
 import { findTeam, insertUser, takeTurn } from './store';
 
 const DAY_MS = 24 * 3600_000;
@@ -37,7 +37,11 @@ const useless = (): DroverError =>
     'Ask an admin for a new one. If you have used it, log in.',
   );
 
-export function invitationHandlers(platform: Platform, users: Users): AreaHandlers<'invitations'> {
+export function invitationHandlers(
+  platform: Platform,
+  users: Users,
+  requireSound: RequireSound,
+): AreaHandlers<'invitations'> {
   const { db, network, port, url } = platform;
   async function find({ address }: Context, code: string): Promise<InvitationRow> {
     let found: InvitationRow | undefined;
@@ -53,7 +57,7 @@ export function invitationHandlers(platform: Platform, users: Users): AreaHandle
     },
 
     async 'invitations.create'({ note = '', days, teamId, ...standing }, context) {
-      await requireSound(platform, standing);
+      await requireSound(standing);
       const code = randomToken();
       const row = await context.commit(async (tx, record) => {
         await takeTurn(tx);

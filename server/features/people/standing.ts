@@ -8,6 +8,7 @@ import { DroverError } from '@/lib/errors';
 import { asStrictAs, isLooser } from '@/lib/sandbox';
 import type { Platform } from '../../platform';
 import { APP_DIR } from '../../platform/config';
+import { explain } from '../../platform/errors';
 import { accountNamed } from '../../platform/isolation/accounts';
 import { access, constants } from '../../platform/isolation/disk';
 import { apart } from '../../platform/isolation/scope';
@@ -43,23 +44,39 @@ async function requireUsable({ config }: Platform, name: string): Promise<void> 
     );
 }
 
-export async function requireSound(
-  platform: Platform,
-  { role, osAccount, sandbox }: Omit<Standing, 'teamId'>,
-): Promise<void> {
-  if (role === 'admin' && (osAccount || sandbox !== 'off'))
-    throw new DroverError(
-      'invalid_input',
-      'An admin can undo any isolation, so it cannot be given one.',
-      'Make them a member, or leave the OS account and the sandbox out.',
-    );
-  await apart(
+export type RequireSound = (given: Omit<Standing, 'teamId'>) => Promise<void>;
+type Isolation = Pick<Standing, 'osAccount' | 'sandbox'>;
+
+function requireWorking(platform: Platform, { osAccount, sandbox }: Isolation): Promise<void> {
+  return apart(
     async () => {
       if (osAccount) await requireUsable(platform, osAccount);
       await platform.sandboxes.require(sandbox);
     },
     { account: osAccount, sandbox },
   );
+}
+
+/** Asks every node that is online, since a user's work can come to any. */
+export function createSoundnessCheck(platform: Platform): RequireSound {
+  const { cluster } = platform;
+  const checkOn = cluster.share('check isolation', (given: Isolation) =>
+    requireWorking(platform, given).catch((error: unknown) => {
+      if (cluster.isAlone) throw error;
+      const { code, message, hint } = explain(error);
+      throw new DroverError(code, `On ${cluster.self.name}: ${message}`, hint);
+    }),
+  );
+  return async ({ role, osAccount, sandbox }) => {
+    if (role === 'admin' && (osAccount || sandbox !== 'off'))
+      throw new DroverError(
+        'invalid_input',
+        'An admin can undo any isolation, so it cannot be given one.',
+        'Make them a member, or leave the OS account and the sandbox out.',
+      );
+    if (osAccount || sandbox !== 'off')
+      await Promise.all(cluster.onlineIds.map((nodeId) => checkOn(nodeId, { osAccount, sandbox })));
+  };
 }
 
 /** Nothing of theirs may be left running, or lying, under the old rules. */

@@ -10,7 +10,7 @@ import type { Handlers } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { forgetUnshared } from '../shares';
 import { hashPassword } from '../users';
-import { changeIsolation, requireSound } from './standing';
+import { changeIsolation, type RequireSound } from './standing';
 import { findTeam, findUser, hasAdminBesides, insertUser, takeTurn } from './store';
 
 type Found = UserRow & { lastSeenAt: Date | null };
@@ -19,9 +19,10 @@ function present({ lastSeenAt, createdAt, ...row }: Found): ManagedUser {
   return { ...row, lastSeenAt: lastSeenAt?.toISOString() ?? null, createdAt: createdAt.toISOString() };
 }
 
-export function userHandlers(platform: Platform): Handlers<`users.${'list' | 'create' | 'update'}`> {
-  const { db } = platform;
-
+export function userHandlers(
+  { db }: Platform,
+  requireSound: RequireSound,
+): Handlers<`users.${'list' | 'create' | 'update'}`> {
   function select(where: SQL | undefined, limit: number): Promise<Found[]> {
     const lastSeenAt = sql`(select max(seen_at) from logins where user_id = users.id)`.mapWith(logins.seenAt);
     return db
@@ -39,7 +40,7 @@ export function userHandlers(platform: Platform): Handlers<`users.${'list' | 'cr
     },
 
     async 'users.create'({ password, ...values }, context) {
-      await requireSound(platform, values);
+      await requireSound(values);
       const passwordHash = await hashPassword(password);
       return context.commit(async (tx, record) => {
         await takeTurn(tx);
@@ -60,8 +61,7 @@ export function userHandlers(platform: Platform): Handlers<`users.${'list' | 'cr
           Object.entries(given).filter(([field, value]) => old[field as keyof typeof given] !== value),
         );
         if (Object.keys(changes).length === 0 && !password) return context.nothingChanged();
-        if ('role' in changes || 'osAccount' in changes || 'sandbox' in changes)
-          await requireSound(platform, now);
+        if ('role' in changes || 'osAccount' in changes || 'sandbox' in changes) await requireSound(now);
         await changeIsolation(tx, old, now);
         if (given.teamId) await findTeam(tx, given.teamId);
         if ((now.role !== 'admin' || now.disabled) && !(await hasAdminBesides(tx, [id])))

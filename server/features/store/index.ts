@@ -1,6 +1,6 @@
 // Each project's store: small texts by key, which its sessions share.
 import { and, desc, eq, sql } from 'drizzle-orm';
-import { onlyRow, type Queryable } from '@/db/connection';
+import { LOCKS, onlyRow, type Queryable, type Transaction } from '@/db/connection';
 import { projects, storeEntries, type StoreEntryRow } from '@/db/schema';
 import type { StoreEntry } from '@/lib/contracts/store';
 import { DroverError } from '@/lib/errors';
@@ -8,7 +8,7 @@ import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { type Actor, notFound } from '../../platform/access';
-import type { AreaHandlers } from '../../platform/actions';
+import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { storable } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { createTurns } from '../../platform/turns';
@@ -39,13 +39,32 @@ function requireVersion(key: string, row: StoreEntryRow | undefined, wanted: num
 export function createStore({ db }: Platform): { handlers: AreaHandlers<'store'> } {
   const inTurn = createTurns();
 
-  async function find(actor: Actor, projectId: string, key: string): Promise<StoreEntryRow | undefined> {
-    await requireProject(db, actor, projectId);
-    return (await db.select().from(storeEntries).where(of(projectId, key)))[0];
+  /** The lock is for other nodes. The turn keeps this one's writers from each holding a connection while they wait. */
+  function change<Result>(
+    context: Context,
+    projectId: string,
+    edit: (tx: Transaction, record: (audit: Audit) => void) => Promise<Result>,
+  ): Promise<Result> {
+    return inTurn(projectId, () =>
+      context.commit(async (tx, record) => {
+        await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.store}, hashtext(${projectId}))`);
+        return edit(tx, record);
+      }),
+    );
   }
 
-  async function noSuchKey(projectId: string, key: string): Promise<never> {
-    const rows = await db.select({ key: storeEntries.key }).from(storeEntries).where(of(projectId));
+  async function find(
+    from: Queryable,
+    actor: Actor,
+    projectId: string,
+    key: string,
+  ): Promise<StoreEntryRow | undefined> {
+    await requireProject(from, actor, projectId);
+    return (await from.select().from(storeEntries).where(of(projectId, key)))[0];
+  }
+
+  async function noSuchKey(from: Queryable, projectId: string, key: string): Promise<never> {
+    const rows = await from.select({ key: storeEntries.key }).from(storeEntries).where(of(projectId));
     const keys = rows.map((row) => row.key).sort();
     const hint =
       keys.length > 0 ? `There are ${someOf(keys, NAMED_KEYS)}.` : 'It is empty. Set the key first.';
@@ -71,35 +90,31 @@ export function createStore({ db }: Platform): { handlers: AreaHandlers<'store'>
     },
 
     'store.get': async ({ projectId, key }, { actor }) =>
-      present((await find(actor, projectId, key)) ?? (await noSuchKey(projectId, key))),
+      present((await find(db, actor, projectId, key)) ?? (await noSuchKey(db, projectId, key))),
 
     'store.set': ({ projectId, key, value, ifVersion }, context) =>
-      inTurn(projectId, async () => {
-        const old = await find(context.actor, projectId, key);
+      change(context, projectId, async (tx, record) => {
+        const old = await find(tx, context.actor, projectId, key);
         requireVersion(key, old, ifVersion);
-        if (!old && (await db.$count(storeEntries, of(projectId))) >= LIMITS.storeKeys)
+        if (!old && (await tx.$count(storeEntries, of(projectId))) >= LIMITS.storeKeys)
           throw new DroverError(
             'limit_reached',
             `A project's store can have ${LIMITS.storeKeys} keys.`,
             'Delete some, or keep the data in a file.',
           );
-        return context.commit(async (tx, record) => {
-          await tx.delete(storeEntries).where(of(projectId, key));
-          const values = { projectId, key, value: storable(value), updatedBy: context.actor.name };
-          record({ projectId, data: { key, length: value.length } });
-          return present(onlyRow(await tx.insert(storeEntries).values(values).returning()));
-        });
+        await tx.delete(storeEntries).where(of(projectId, key));
+        const values = { projectId, key, value: storable(value), updatedBy: context.actor.name };
+        record({ projectId, data: { key, length: value.length } });
+        return present(onlyRow(await tx.insert(storeEntries).values(values).returning()));
       }),
 
     'store.delete': ({ projectId, key, ifVersion }, context) =>
-      inTurn(projectId, async () => {
-        const old = (await find(context.actor, projectId, key)) ?? (await noSuchKey(projectId, key));
+      change(context, projectId, async (tx, record) => {
+        const old = (await find(tx, context.actor, projectId, key)) ?? (await noSuchKey(tx, projectId, key));
         requireVersion(key, old, ifVersion);
-        await context.commit(async (tx, record) => {
-          await tx.delete(storeEntries).where(of(projectId, key));
-          record({ projectId, data: { key } });
-        });
-        return { ok: true };
+        await tx.delete(storeEntries).where(of(projectId, key));
+        record({ projectId, data: { key } });
+        return { ok: true } as const;
       }),
   };
   return { handlers };

@@ -58,7 +58,7 @@ export async function touchLogin({ db }: Platform, { loginId }: Actor, address: 
 }
 
 export function deviceHandlers(
-  { db, network, port }: Platform,
+  { db, network, port, cluster }: Platform,
   tokens: Tokens,
   attempts: Attempts,
 ): Handlers<`devices.${'list' | 'revoke' | 'createCode'}` | 'auth.redeemCode'> {
@@ -78,6 +78,11 @@ export function deviceHandlers(
     }
     return undefined;
   }
+
+  // Behind one address, the phone may reach another node than the one that made its code.
+  const takeOn = cluster.share('take sign-in code', (code: string) =>
+    Promise.resolve([take(code) ?? []].flat()),
+  );
 
   return {
     async 'devices.list'(_, { actor }) {
@@ -123,7 +128,10 @@ export function deviceHandlers(
 
     async 'auth.redeemCode'({ code }, context) {
       let maker: string | undefined;
-      await attempts.guess(context.address, '', () => Promise.resolve((maker = take(code)) !== undefined));
+      await attempts.guess(context.address, '', async () => {
+        [maker] = await cluster.gather(cluster.onlineIds, (nodeId) => takeOn(nodeId, code));
+        return maker !== undefined;
+      });
       const ofMaker = eq(logins.id, maker ?? '');
       const [found] = await db
         .select()

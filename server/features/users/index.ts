@@ -66,7 +66,7 @@ const wrongPassword = (): DroverError =>
 export function createUsers(platform: Platform): Users {
   const { db, events, config } = platform;
   const tokens = createTokens(platform);
-  const attempts = new Attempts();
+  const attempts = new Attempts(platform.cluster);
   const failures = new RateLimiterMemory({ points: LIMITS.failedLoginsPerHour, duration: 3600 });
   const setupCode = randomToken();
 

@@ -1,5 +1,5 @@
 // What has failed, has waited long or is running out.
-import { CircleX, Clock, HardDrive, KeyRound, type LucideIcon } from 'lucide-react';
+import { CircleX, Clock, HardDrive, KeyRound, type LucideIcon, ServerOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
@@ -14,6 +14,7 @@ const lately = `in the last ${LIMITS.alertFailedHours} hours`;
 const long = `for over ${LIMITS.alertWaitingMinutes} minutes`;
 
 const LOOKS: Record<Alert['kind'], [icon: LucideIcon, title: (amount: number) => string]> = {
+  node_offline: [ServerOff, (amount) => `${count(amount, 'machine')} offline`],
   low_disk: [HardDrive, () => 'The data folder’s disk is nearly full'],
   task_failed: [CircleX, (amount) => `${count(amount, 'task')} failed ${lately}`],
   session_failed: [CircleX, (amount) => `${count(amount, 'session')} failed or lost ${lately}`],
@@ -35,9 +36,7 @@ function AlertRow({ kind, count: amount, examples }: Alert): ReactNode {
         <h3 className="font-medium">{title(amount)}</h3>
         {examples.map(({ id, name, owner, at }) => (
           <p key={id} className="flex gap-3 text-muted">
-            <span className="flex-1 truncate">
-              {owner} · {name}
-            </span>
+            <span className="flex-1 truncate">{owner ? `${owner} · ${name}` : name}</span>
             <span className="shrink-0 tabular-nums">
               {at && kind === 'key_expiring' && new Date(at).toLocaleDateString([], { dateStyle: 'medium' })}
               {at && kind !== 'key_expiring' && <Age since={at} suffix={Icon === Clock ? '' : ' ago'} />}

@@ -18,9 +18,10 @@ function StopAll(): ReactNode {
   const now = useRead('admin.overview', {}).data;
 
   async function stop(): Promise<void> {
-    const { sessions, services, tasks } = await change('admin.stopAll', { confirm });
+    const { sessions, services, tasks, unreachable } = await change('admin.stopAll', { confirm });
     closeDialog();
-    toast(`Stopped ${listOf(sessions, services, tasks)}`);
+    const rest = unreachable.length > 0 ? `. Could not reach ${unreachable.join(', ')}` : '';
+    toast(`Stopped ${listOf(sessions, services, tasks)}${rest}`);
   }
 
   return (

@@ -27,6 +27,9 @@ export const LOCKS = {
   store: 4180_110,
 } as const;
 
+/** How a running server's connections show in Postgres. */
+export const SERVER_NAME = 'drover';
+
 export const EMBEDDED = { username: 'drover', database: 'postgres', port: 5432 } as const;
 
 function connect(address: DatabaseAddress, options: postgres.Options<Record<string, never>>): postgres.Sql {
@@ -80,6 +83,7 @@ export interface Connection {
 
 export function openDatabase(address: DatabaseAddress): Connection {
   const client = connect(address, {
+    connection: { application_name: SERVER_NAME },
     // Each connection is a Postgres process, so idle ones are let go.
     idle_timeout: 20,
     // In an outage a request should fail with a message, not hang.

@@ -90,6 +90,7 @@ test('stop all ends sessions, services and tasks, and the queue stays paused thr
     sessions: 2,
     services: 1,
     tasks: 1,
+    unreachable: [],
   });
   expect([...pids, web.pid].filter(isAlive)).toEqual([]);
   expect(await shop.get(running)).toMatchObject({ status: 'failed', attempt: 1 });

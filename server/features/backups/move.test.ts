@@ -98,7 +98,7 @@ test('a lost node comes back from its own snapshot, and the database keeps what 
 test('a lost database comes back with one node, once the others have stopped', async () => {
   const file = await snapshotOf(alpha);
   await lose(alpha);
-  const sql = postgres(url, { onnotice: () => undefined, connection: { application_name: 'test' } });
+  const sql = postgres(url, { onnotice: () => undefined });
   onTestFinished(() => sql.end());
   await sql`drop schema public, drizzle, pgboss cascade`;
   await sql`create schema public`;

@@ -1,6 +1,6 @@
 // What nodes mean for a backup: it has the rows of all of them, and the files of one.
 import { readFile } from 'node:fs/promises';
-import type { Sql } from '@/db/connection';
+import { SERVER_NAME, type Sql } from '@/db/connection';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LACKS_KEY } from '../../platform/cluster';
@@ -45,7 +45,7 @@ export async function requireUnused(sql: Sql): Promise<void> {
   const users = await valuesOf(
     sql,
     `select distinct coalesce(host(client_addr), 'its own machine') from pg_stat_activity
-      where datname = current_database() and pid <> pg_backend_pid() and application_name = 'postgres.js'`,
+      where datname = current_database() and application_name = '${SERVER_NAME}'`,
   );
   if (users.length > 0)
     throw new DroverError(

@@ -11,6 +11,7 @@ export function timeOf(time: string): string {
   return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
-export function contentsOf({ scope, of, secrets }: Backup): string {
-  return `${of ? `The ${scope} ${of}` : 'Everything'}, ${SECRETS[secrets]}`;
+export function contentsOf({ scope, of, secrets, lacksFilesOf }: Backup): string {
+  const lacks = lacksFilesOf ? `, without the files on ${lacksFilesOf}` : '';
+  return `${of ? `The ${scope} ${of}` : 'Everything'}, ${SECRETS[secrets]}${lacks}`;
 }

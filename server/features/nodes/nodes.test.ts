@@ -160,6 +160,7 @@ describe('tasks', () => {
   test('wait for a node with their labels, and land through the remote', async () => {
     const task = await project.add('cat local.txt ~/setup > out.txt; echo $HOME >> out.txt', onBeta);
     expect((await project.get(task)).waiting).toBe('No machine with this project has the label gpu.');
+    expect((await call('tasks.board')).columns.queued.items).toMatchObject([{ id: task.id }]);
     await call('nodes.update', { name: 'beta', labels: ['gpu'] });
     expect(await project.becomes(task, 'done')).toMatchObject({ nodeId: beta.id, check: 'passed' });
     expect(project.read('out.txt')).toBe(`only here\nmade\n${beta.home}\n`);

@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** Long ones that `npm test` has no time for. It runs the mode `usual`, and `npm run test:all` then `extra`. */
 const EXTRA = [
+  'server/cli/nodes.test.ts',
   'server/features/agents/agents.test.ts',
   'server/features/agents/start-up.test.ts',
   'server/features/channels/troubles.test.ts',

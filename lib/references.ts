@@ -56,11 +56,16 @@ const LOADERS = {
         ...{ live: status === 'running', note: status, isRun: true },
       }),
     ),
-  project: async (call) =>
-    (await newest((page) => call('projects.list', page))).map(({ id, name, path }) => ({
-      ...{ id, projectId: id },
-      ...{ names: [name, path], note: path },
-    })),
+  async project(call) {
+    const projects = await newest((page) => call('projects.list', page));
+    // On two machines, two projects may have the same name and path.
+    const isSpread = projects.some(({ nodeId }) => nodeId !== projects[0]?.nodeId);
+    const nodes = isSpread ? (await call('nodes.list', { brief: true })).items : [];
+    return projects.map(({ id, name, path, nodeId }) => {
+      const node = nodes.find((one) => one.id === nodeId);
+      return { id, projectId: id, names: [name, path], note: node ? `${node.name}:${path}` : path };
+    });
+  },
   async workspace(call, { archived }) {
     const [workspaces, projects] = await Promise.all([
       newest((page) => call('workspaces.list', { ...page, archived })),

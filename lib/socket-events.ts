@@ -1,6 +1,7 @@
 // The Socket.IO events between a viewer and the server. docs/api.md explains them.
 import type { DroverEvent } from './contracts/events';
 import type { ChatUpdate } from './contracts/messages';
+import type { NodeState } from './contracts/nodes';
 import type { Present } from './contracts/shares';
 import type { ErrorBody } from './errors';
 
@@ -56,6 +57,8 @@ export interface ServerEvents {
   event: (event: DroverEvent) => void;
   /** The inbox has changed. */
   inbox: () => void;
+  /** The nodes, oldest first. Sent on connect and on change. */
+  nodes: (nodes: NodeState[]) => void;
   progress: (progress: Progress) => void;
   /** What is wrong with the server now, such as a database outage. Sent on connect and on change. */
   problems: (problems: ErrorBody[]) => void;

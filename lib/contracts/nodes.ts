@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
-import { flag, id, name, nothing, ok, pageOf, refName, timestamp } from './common';
+import { flag, id, name, ok, pageOf, refName, timestamp } from './common';
 
 /** Any action that takes this field runs on that node. */
 export const onNode = name.optional().describe("A node's name or id. The default is the one that you ask.");
@@ -48,12 +48,15 @@ const node = z.object({
       projects: z.number(),
       sessions: z.number().describe('Those that run.'),
       tasks: z.number().describe('Those that run.'),
+      openTasks: z.number().describe('Those that would fail if it were removed.'),
+      embedded: z.boolean().describe('The database is the embedded one, which no other node can join.'),
       problems: z.array(z.object({ message: z.string(), hint: z.string() })),
     })
     .nullable()
     .describe('For admins.'),
 });
 export type Node = z.infer<typeof node>;
+export type NodeState = Omit<Node, 'seenAt' | 'details'>;
 
 const copy = z.object({ nodeId: id, path: z.string(), remote: z.string(), createdAt: timestamp });
 export type ProjectCopy = z.infer<typeof copy>;
@@ -67,7 +70,7 @@ export const nodeActions = {
     path: '/nodes',
     permission: 'projects:read',
     audit: READ_ONLY,
-    input: nothing,
+    input: z.object({ brief: flag.default(false).describe('Leave out the details, which ask every node.') }),
     output: pageOf(node),
   }),
   'nodes.update': defineAction({

@@ -73,7 +73,7 @@ export const planActions = {
     path: '/projects/:id/plan-drafts',
     audit: 'task.created',
     input: taskOptions
-      .pick({ agent: true, model: true, skipPermissions: true, sandbox: true, base: true })
+      .pick({ agent: true, model: true, skipPermissions: true, sandbox: true, base: true, labels: true })
       .extend({ id, goal: promptText }),
     output: task,
   }),

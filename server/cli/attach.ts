@@ -12,6 +12,7 @@ import { printable } from './output';
 import { Place } from './place';
 
 const DEFAULT_DETACH_KEY = 'ctrl-]';
+const OFFLINE_RETRY_MS = 2000;
 
 /** Undoes what a program may have switched on. A full reset would also wipe the user's own scrollback. */
 const PLAIN_MODES =
@@ -73,10 +74,19 @@ export async function attach(
 
   /** Keys from before the first connection. Those of a later outage would arrive out of place. */
   let typedAhead: Buffer[] | undefined = [];
-  socket.on('connect', () => {
+  /** Set while the session's machine is offline. */
+  let retry: NodeJS.Timeout | undefined;
+  function ask(): void {
+    clearTimeout(retry);
     socket.emit('terminal:attach', { sessionId, ...terminalSize() }, (answer) => {
-      if ('error' in answer) done.reject(DroverError.from(answer.error));
+      if ('ok' in answer) return void (retry = undefined);
+      if (answer.error.code !== 'node_offline') return done.reject(DroverError.from(answer.error));
+      if (!retry) note(`${answer.error.message} Keys are dropped until it is back; ${detachKey} detaches.`);
+      retry = setTimeout(ask, OFFLINE_RETRY_MS);
     });
+  }
+  socket.on('connect', () => {
+    ask();
     for (const data of typedAhead ?? []) socket.emit('terminal:input', { sessionId, data });
     typedAhead = undefined;
   });
@@ -86,6 +96,7 @@ export async function attach(
   });
   socket.on('disconnect', () => {
     acknowledger.dispose();
+    clearTimeout(retry);
     if (socket.active) note(`The server is away. Keys are dropped until it is back; ${detachKey} detaches.`);
     else done.resolve('The login has ended.');
   });
@@ -108,11 +119,12 @@ export async function attach(
     const end = keys.indexOf(detachByte);
     const data = end < 0 ? keys : keys.subarray(0, end);
     if (typedAhead) typedAhead.push(data);
-    else if (socket.connected && data.length > 0) socket.emit('terminal:input', { sessionId, data });
+    else if (socket.connected && !retry && data.length > 0)
+      socket.emit('terminal:input', { sessionId, data });
     if (end >= 0) done.resolve('Detached. The session goes on.');
   };
   const onResize = (): void =>
-    void (socket.connected && socket.emit('terminal:resize', { sessionId, ...terminalSize() }));
+    void (socket.connected && !retry && socket.emit('terminal:resize', { sessionId, ...terminalSize() }));
 
   console.log(`Attaching to ${printable(session.name)}. Press ${detachKey} to detach.`);
   // What is on the screen moves up into the scrollback, instead of being cleared.
@@ -123,6 +135,7 @@ export async function attach(
     process.once(signal, () => done.resolve('Detached. The session goes on.'));
   const outcome = await ended.finally(() => {
     socket.removeAllListeners().close();
+    clearTimeout(retry);
     acknowledger.dispose();
     stdin.setRawMode(false).off('data', onKeys).pause();
     stdout.off('resize', onResize).write(PLAIN_MODES + LEAVE_ALTERNATE_SCREEN);

@@ -1,12 +1,13 @@
 // `drover doctor`: what works on this machine, and what to do about the rest.
 import type { Command } from 'commander';
 import type { Check } from '@/lib/contracts/system';
-import { DroverError, messageOf } from '@/lib/errors';
+import { codeOf, DroverError, messageOf } from '@/lib/errors';
 import { checkDisk, checkGit } from '../platform/checks';
 import { VERSION } from '../platform/config';
 import { checkSandbox } from '../platform/isolation/bubblewrap';
 import { type Api, connect } from './connect';
 import { findFlaws } from './mending';
+import { nodeChecks } from './nodes';
 import { clientCommand, pathsOf } from './options';
 import { print, table } from './output';
 
@@ -22,6 +23,16 @@ async function agentChecks(api: Api): Promise<Check[]> {
     : checks;
 }
 
+/** A key may check its own server without seeing the others. */
+async function machineChecks(api: Api): Promise<Check[]> {
+  try {
+    return nodeChecks((await api.call('nodes.list', {})).items);
+  } catch (error) {
+    if (codeOf(error) === 'forbidden' || codeOf(error) === 'not_found') return [];
+    throw error;
+  }
+}
+
 async function serverChecks(command: Command): Promise<Check[]> {
   try {
     const { api, url } = await connect(command);
@@ -29,6 +40,7 @@ async function serverChecks(command: Command): Promise<Check[]> {
     return [
       { name: 'Server', level: 'ok', message: `Version ${version} at ${url}` },
       ...checks,
+      ...(await machineChecks(api)),
       ...(await agentChecks(api)),
     ];
   } catch (error) {

@@ -36,6 +36,7 @@ const EXIT_OF: Partial<Record<ErrorCode, number>> = {
   starting: EXIT.unreachable,
   database_unavailable: EXIT.unreachable,
   host_unavailable: EXIT.unreachable,
+  node_offline: EXIT.unreachable,
   unreachable: EXIT.unreachable,
 };
 
@@ -72,6 +73,8 @@ function nextStep({ code, hint }: DroverError, command: Command): string {
       return remote || command.name() === 'login'
         ? 'Check the address, and that `drover serve` runs there. `drover servers` lists the saved ones.'
         : 'Start it with `drover serve`.';
+    case 'node_offline':
+      return '`drover nodes` shows the machines.';
     case 'session_not_running':
       return '`drover ls` shows what runs, and `drover sessions restart SESSION` starts one again.';
     case 'agent_not_ready':

@@ -41,21 +41,24 @@ async function list(options: Options, command: Command): Promise<void> {
     workspaceId: await place.idIfAny('workspace', options.workspace),
     parentId: await place.idIfAny('session', options.parent),
   };
-  const [items, projects] = await Promise.all([
+  const [items, projects, nodes] = await Promise.all([
     allPages((cursor) => api.call('sessions.list', { ...filter, cursor })),
     allPages((cursor) => api.call('projects.list', { cursor, limit: LIMITS.pageItems })),
+    place.nodes(),
   ]);
+  const withMachine = (cell = ''): string[] => (nodes.length > 0 ? [cell] : []);
   const rows = asTree(items).map(([session, depth]) => [
     shortId(session.id),
     (depth > 0 ? `${'  '.repeat(depth - 1)}└ ` : '') + session.name,
     stateOf(session),
     projects.find(({ id }) => id === session.projectId)?.name ?? '',
+    ...withMachine(nodes.find(({ id }) => id === session.nodeId)?.name),
     formatAge(session.createdAt, Date.now()),
     session.tags.join(','),
   ]);
   const text =
     rows.length > 0
-      ? table([['ID', 'NAME', 'STATE', 'PROJECT', 'AGE', 'TAGS'], ...rows])
+      ? table([['ID', 'NAME', 'STATE', 'PROJECT', ...withMachine('MACHINE'), 'AGE', 'TAGS'], ...rows])
       : 'No sessions. Start one with: drover run -- COMMAND';
   print(command, { items, nextCursor: null }, options.quiet ? items.map(({ id }) => id).join('\n') : text);
 }

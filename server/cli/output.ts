@@ -60,7 +60,7 @@ export function clock(time: string): string {
   return local(date).replace(local(new Date()).slice(0, 11), '');
 }
 
-export function stateOf({ status, activity, exitCode }: Session): string {
-  if (status === 'running') return `running, ${activity}`;
+export function stateOf({ status, activity, exitCode, unreachable }: Session): string {
+  if (status === 'running') return unreachable ? 'unreachable' : `running, ${activity}`;
   return exitCode === null ? status : `${status} (${exitCode})`;
 }

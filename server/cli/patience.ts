@@ -33,7 +33,8 @@ export async function patiently<Result>(
       if (!isOutage(error) || performance.now() >= deadline) throw error;
       // It had been back for a while, so this is a new outage.
       if (performance.now() - askedAt > (LIMITS.connectSeconds + 1) * 1000) pause = FIRST_PAUSE_MS;
-      if (pause === FIRST_PAUSE_MS) note(command, 'The server is away. This goes on once it is back.');
+      const what = error.code === 'node_offline' ? error.message : 'The server is away.';
+      if (pause === FIRST_PAUSE_MS) note(command, `${what} This goes on once it is back.`);
       await sleep(Math.min(pause, secondsUntil(deadline) * 1000));
       pause = Math.min(pause * 2, LONGEST_PAUSE_MS);
     }

@@ -1,7 +1,9 @@
 // Where a command is run, and what names mean from there.
 import { realpathSync } from 'node:fs';
+import { hostname } from 'node:os';
 import type { Command } from 'commander';
 import { allPages } from '@/lib/client';
+import type { Node } from '@/lib/contracts/nodes';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
@@ -9,6 +11,7 @@ import { LIMITS } from '@/lib/limits';
 import { type Kind, resolve } from '@/lib/references';
 import { type Api, connect, type Connection } from './connect';
 import { usage } from './failures';
+import { severalNodes } from './nodes';
 
 /** In place of a name: the current project, workspace or session. */
 export const HERE = '.';
@@ -41,6 +44,7 @@ function currentFolder(): string | undefined {
 export class Place {
   readonly api: Api;
   private found: Promise<Workspace | undefined> | undefined;
+  private several: Promise<Node[]> | undefined;
 
   private constructor(
     readonly connection: Connection,
@@ -55,13 +59,30 @@ export class Place {
 
   /** The workspace that holds the current folder, or else that of the session that this runs in. */
   here(): Promise<Workspace | undefined> {
-    return (this.found ??= listWorkspaces(this.api).then((workspaces) => {
-      const folder = `${currentFolder()}/`;
-      const [nearest] = workspaces
-        .filter(({ path }) => folder.startsWith(path.endsWith('/') ? path : `${path}/`))
-        .sort((a, b) => b.path.length - a.path.length);
-      return nearest ?? workspaces.find(({ id }) => id === process.env.DROVER_WORKSPACE_ID);
-    }));
+    return (this.found ??= this.findHere());
+  }
+
+  /** Empty with one machine. */
+  nodes(): Promise<Node[]> {
+    return (this.several ??= severalNodes(this.api));
+  }
+
+  private async findHere(): Promise<Workspace | undefined> {
+    const [workspaces, nodes] = await Promise.all([listWorkspaces(this.api), this.nodes()]);
+    const folder = `${currentFolder()}/`;
+    const around = workspaces
+      .filter(({ path }) => folder.startsWith(path.endsWith('/') ? path : `${path}/`))
+      .sort((a, b) => b.path.length - a.path.length);
+    // The same path on another machine is another folder. A saved address may lead to any node, so there the name tells.
+    const { remote } = this.connection;
+    const named = remote ? nodes.find(({ name }) => name === hostname()) : undefined;
+    const own = named ?? nodes.find(({ isThis }) => isThis);
+    const nearest = around.find(({ nodeId }) => !own || nodeId === own.id);
+    return (
+      nearest ??
+      (remote && !named ? around[0] : undefined) ??
+      workspaces.find(({ id }) => id === process.env.DROVER_WORKSPACE_ID)
+    );
   }
 
   private async needHere(): Promise<Workspace> {

@@ -39,6 +39,9 @@ export async function waitFor(
     projectId: undefined,
     ids: answer.items.map(({ session }) => session.id),
   };
+  const away = answer.items.find(({ reason, session }) => !reason && session.unreachable)?.session;
+  if (away && answer.outcome === 'timeout' && seconds !== 0)
+    note(command, `The machine of ${away.name} is offline. This goes on once it is back.`);
   while (answer.outcome === 'timeout' && secondsUntil(deadline) > 0) {
     const ask = (back: Api): Promise<Outcome> =>
       back.call('driving.wait', { ...again, timeoutSeconds: secondsUntil(deadline) });
@@ -91,7 +94,9 @@ async function wait(references: string[], options: Options, command: Command): P
   print(command, answer, alone ?? shown.map((item) => `${item.session.name}: ${wordsFor(item)}`).join('\n'));
   const late =
     items.find(({ reason }) => reason === null || (pattern !== undefined && reason !== 'pattern')) ?? first;
-  const look = `\`drover logs ${shortId(late?.session.id ?? '')} --screen\` shows its screen.`;
+  const look = late?.session.unreachable
+    ? `The machine of ${late.session.name} is offline.`
+    : `\`drover logs ${shortId(late?.session.id ?? '')} --screen\` shows its screen.`;
   if (outcome === 'timeout') note(command, `drover: The time is up. ${look}`);
   if (outcome === 'ended')
     note(command, `drover: ${late?.session.name} has ended without the pattern. ${look}`);

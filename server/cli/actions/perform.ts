@@ -1,9 +1,10 @@
 // Runs a derived command: gathers its input, calls the action, and prints the answer.
 import type { Command } from 'commander';
-import type { InputOf } from '@/lib/contracts';
+import type { InputOf, OutputOf } from '@/lib/contracts';
 import { LIMITS } from '@/lib/limits';
 import { copyTo } from '../download';
 import { usage } from '../failures';
+import { nodesTable } from '../nodes';
 import { note, print, printable, wantsJson, write } from '../output';
 import { Place } from '../place';
 import type { Answer, Api, Extras } from '../transport';
@@ -65,6 +66,24 @@ async function projectNames(api: Api, answer: unknown): Promise<Map<string, stri
   return new Map(page?.items.map(({ id, name }) => [id, name]));
 }
 
+/** A node's name in place of its id, and with one machine no word of it. */
+async function withMachines(place: Place, answer: unknown): Promise<unknown> {
+  if (!JSON.stringify(answer).includes('"nodeId":')) return answer;
+  const names = new Map((await place.nodes()).map(({ id, name }) => [id, name]));
+  function named(value: unknown): unknown {
+    if (Array.isArray(value)) return value.map(named);
+    if (!isRecord(value)) return value;
+    const fields = Object.entries(value).flatMap(([key, field]): [string, unknown][] => {
+      if (key === 'nodeId') return [['machine', names.get(String(field))]];
+      if (key === 'unreachable' && field === false) return [];
+      // These are a user's own, whatever their fields are called.
+      return [[key, ['value', 'metadata', 'data'].includes(key) ? field : named(field)]];
+    });
+    return Object.fromEntries(fields);
+  }
+  return named(answer);
+}
+
 export async function perform(spec: Spec, command: Command): Promise<void> {
   const { file, as, allPages, output, pick } = command.opts<Options>();
   if (output === undefined && process.stdout.isTTY && /^image\/|zip/.test(spec.mediaType ?? ''))
@@ -83,13 +102,15 @@ export async function perform(spec: Spec, command: Command): Promise<void> {
     : (await open(api, spec, input, extras)).json());
   if (pick !== undefined) await printPicked(command, picked(answer, pick));
   else if (wantsJson(command)) print(command, answer, '');
+  else if (spec.name === 'nodes.list')
+    print(command, answer, nodesTable((answer as OutputOf<'nodes.list'>).items));
   else {
     const view = {
       noun: /([a-z]+?)(?:(?<=ss)e)?s$/.exec(wordsFor(spec.name).area)?.[1] ?? '',
       width: process.stdout.columns || Infinity,
       projects: await projectNames(api, answer),
     };
-    print(command, answer, render(answer, view));
+    print(command, answer, render(await withMachines(place, answer), view));
   }
   if (spec.paged && isRecord(answer) && typeof answer.nextCursor === 'string')
     note(command, `There are more. Add --all-pages, or for the next page --cursor ${answer.nextCursor}`);

@@ -17,7 +17,7 @@ type Row = Record<string, unknown>;
 
 /** These come first in a table, and the others follow while there is room. */
 const LEADING =
-  'id key name username title branch type role status value text owner cpuPercent memoryBytes projectId path createdAt'.split(
+  'id key name username title branch type role status unreachable machine value text owner cpuPercent memoryBytes projectId path createdAt'.split(
     ' ',
   );
 const CELL_CHARS = 48;

@@ -123,7 +123,16 @@ export async function resolveNames(spec: Spec, input: Input, place: Place): Prom
 
     // With no workspace to be relative to, `.` means the current folder.
     const isLocalPath = ['path', 'parent'].includes(name) && !refers && !spec.path.includes(':');
-    if (isLocalPath && !place.connection.remote && typeof value === 'string' && /^[^/~]/.test(value))
-      input[name] = resolve(value);
+    const isRelative = typeof value === 'string' && /^[^/~]/.test(value);
+    if (!isLocalPath || place.connection.remote || !isRelative) continue;
+    const wanted = typeof input.node === 'string' ? input.node.toLowerCase() : undefined;
+    const node =
+      wanted && (await place.nodes()).find((one) => [one.id, one.name.toLowerCase()].includes(wanted));
+    if (node && !node.isThis)
+      throw usage(
+        `"${value}" is relative to this folder, which is not on ${node.name}.`,
+        'Give the whole path.',
+      );
+    input[name] = resolve(value);
   }
 }

@@ -1,6 +1,7 @@
 // The Socket.IO gateway: terminals, chats, and the live feed of events, the inbox, progress and problems.
 import type { Server as HttpServer } from 'node:http';
 import { Server, type Socket } from 'socket.io';
+import type { NodeState } from '@/lib/contracts/nodes';
 import { messageOf } from '@/lib/errors';
 import type { Permission } from '@/lib/permissions';
 import type { ServerEvents, ViewerEvents } from '@/lib/socket-events';
@@ -107,6 +108,13 @@ export function attachGateway(
     socket.on('disconnect', board.close);
   }
 
+  // The events of nodes reach only admins, and everyone's sessions are on them.
+  const nodeStates = (): NodeState[] =>
+    cluster.nodes.map(({ id, name, labels, draining }) => ({
+      ...{ id, name, labels, draining },
+      ...{ online: !cluster.isOffline(id), isThis: id === cluster.id },
+    }));
+
   const admitted = new WeakMap<object, { token: string; actor: Actor; reach: Reach }>();
   io.use((socket, next) => {
     const { token: given } = socket.handshake.auth as { token?: unknown };
@@ -140,7 +148,9 @@ export function attachGateway(
     users.touch(actor, addressOf(socket.request)).catch(logFailure);
     socket.on('probe', (answer) => typeof answer === 'function' && (answer as () => void)());
     const may = (permission: Permission): boolean => actor.permissions.includes(permission);
+    const tellNodes = (): void => void (may('projects:read') && socket.emit('nodes', nodeStates()));
     const subscriptions = [
+      cluster.changes.subscribe(tellNodes),
       inbox.changes.subscribe((userId) => userId === actor.id && may('account:read') && socket.emit('inbox')),
       users.watch(token, actor, () => socket.disconnect(true)),
       monitor.subscribe((problems) => socket.emit('problems', problems)),
@@ -155,6 +165,7 @@ export function attachGateway(
     ];
     socket.on('disconnect', () => subscriptions.forEach((unsubscribe) => unsubscribe()));
     socket.emit('problems', monitor.problems);
+    tellNodes();
   });
 
   return io;

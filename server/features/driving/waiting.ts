@@ -84,15 +84,16 @@ export function waitingHandlers(parts: Parts): Handlers<'driving.wait'> {
     if (row.nodeId === parts.cluster.id) return waitForOne(parts, row, wish, over);
     const asked = { id: row.id, agent: row.agent, wish };
     // With no time to wait, it still gets one look.
-    if (wish.timeoutSeconds === 0) return waitOn(row.nodeId, asked);
-    while (!over.aborted) {
+    const isOneLook = wish.timeoutSeconds === 0;
+    do {
       try {
-        return await waitOn(row.nodeId, asked, over);
+        return await waitOn(row.nodeId, asked, isOneLook ? undefined : over);
       } catch (error) {
         if (codeOf(error) !== 'node_offline') throw error;
+        if (row.status !== 'running' && !wish.pattern) return { ...NOTHING, reason: 'exit' };
         await sleep(OFFLINE_RETRY_MS, undefined, { signal: over }).catch(() => undefined);
       }
-    }
+    } while (!isOneLook && !over.aborted);
     return NOTHING;
   }
 

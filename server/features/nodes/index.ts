@@ -21,7 +21,10 @@ export function createNodes(
   const list = (detailed: boolean): Promise<Node[]> => presentNodes(platform, detailed);
 
   const handlers: AreaHandlers<'nodes'> = {
-    'nodes.list': async (_, { actor }) => ({ items: await list(isAdmin(actor)), nextCursor: null }),
+    'nodes.list': async ({ brief }, { actor }) => ({
+      items: await list(isAdmin(actor) && !brief),
+      nextCursor: null,
+    }),
 
     async 'nodes.update'({ name, ...given }, context) {
       const node = findNode(await readNodes(db), name);

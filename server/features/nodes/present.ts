@@ -7,6 +7,7 @@ import type { Platform } from '../../platform';
 import { LACKS_KEY, readLoad, readNodes } from '../../platform/cluster';
 import { VERSION } from '../../platform/config';
 import { queueConcurrency } from '../tasks';
+import { IS_OPEN } from './removal';
 
 /** The page waits for it. */
 const PING_MS = 2000;
@@ -43,10 +44,11 @@ export async function presentNodes(platform: Platform, detailed: boolean): Promi
       .groupBy(table.nodeId);
     return new Map(found.map((one) => [one.id, one.count]));
   }
-  const [ofProjects, ofSessions, ofTasks, concurrency, ownLoad] = await Promise.all([
+  const [ofProjects, ofSessions, ofTasks, ofOpenTasks, concurrency, ownLoad] = await Promise.all([
     countsOf(projects, isNull(projects.removedAt)),
     countsOf(sessions, eq(sessions.status, 'running')),
     countsOf(tasks, eq(tasks.status, 'running')),
+    countsOf(tasks, IS_OPEN),
     queueConcurrency(db),
     readLoad(config.paths.dir),
   ]);
@@ -59,6 +61,8 @@ export async function presentNodes(platform: Platform, detailed: boolean): Promi
         projects: ofProjects.get(row.id) ?? 0,
         sessions: ofSessions.get(row.id) ?? 0,
         tasks: ofTasks.get(row.id) ?? 0,
+        openTasks: ofOpenTasks.get(row.id) ?? 0,
+        embedded: !config.databaseUrl,
         problems: await problemsOf(platform, row),
       },
     })),

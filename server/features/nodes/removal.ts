@@ -12,6 +12,9 @@ import { changed, ENDED, fail, save, type Writer } from '../tasks';
 const some = (count: number, what: string): string | false =>
   count > 0 && `${count} ${what}${count > 1 ? 's' : ''}`;
 
+/** Work that is landing has left its node already. */
+export const IS_OPEN = notInArray(tasks.status, [...ENDED, 'landing']);
+
 export async function removeNode(w: Writer, name: string, force: boolean): Promise<void> {
   const { tx } = w;
   await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.nodes})`);
@@ -25,8 +28,7 @@ export async function removeNode(w: Writer, name: string, force: boolean): Promi
 
   const itsProjects = and(eq(projects.nodeId, node.id), isNull(projects.removedAt));
   const itsSessions = and(eq(sessions.nodeId, node.id), eq(sessions.status, 'running'));
-  // Work that is landing has left it already.
-  const itsTasks = and(eq(tasks.nodeId, node.id), notInArray(tasks.status, [...ENDED, 'landing']));
+  const itsTasks = and(eq(tasks.nodeId, node.id), IS_OPEN);
   const [held, open] = await Promise.all([
     tx.$count(projects, itsProjects),
     tx.select().from(tasks).where(itsTasks),

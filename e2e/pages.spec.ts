@@ -32,6 +32,7 @@ async function furnish({ project, start }) {
     ['/activity', 'text=ended with exit code 1'],
     ['/admin', 'th >> text=A name that'],
     ['/settings', 'text=Allowed roots'],
+    ['/admin/machines', 'text=which no other can join'],
     ['/admin/people', 'text=None is open'],
     ['/admin/pods', 'text=No pods yet'],
     ['/admin/backups', 'text=No backups yet'],

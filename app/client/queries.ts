@@ -10,6 +10,7 @@ import type { Workspace } from '@/lib/contracts/workspaces';
 import { LIMITS } from '@/lib/limits';
 import { api, hasCode } from './api';
 import { goToLogin } from './login';
+import { pauseAfter, useMachine } from './machines';
 
 export const queryClient = new QueryClient({
   queryCache: new QueryCache({
@@ -25,6 +26,8 @@ export const queryClient = new QueryClient({
   },
 });
 
+const NO_ANSWER_RETRY_MS = 5000;
+
 interface ReadOptions {
   enabled?: boolean;
   staleTime?: number;
@@ -37,7 +40,16 @@ export function useRead<Name extends ActionName>(
   input: InputOf<Name>,
   options?: ReadOptions,
 ): UseQueryResult<OutputOf<Name>> {
-  return useQuery({ queryKey: [name, input], queryFn: () => api.call(name, input), ...options });
+  return useQuery({
+    queryKey: [name, input],
+    queryFn: () => api.call(name, input),
+    ...options,
+    // What a machine has not answered is asked again, and seldom, whether it is polled or not.
+    refetchInterval: ({ state: { error } }) =>
+      hasCode(error, 'node_offline')
+        ? pauseAfter(error, NO_ANSWER_RETRY_MS)
+        : (options?.refetchInterval ?? false),
+  });
 }
 
 /** With `id`, reads of other ids are left as they are. */
@@ -140,6 +152,11 @@ export function useProject(id: string | null): Project | undefined {
   return useProjects().data?.find((project) => project.id === id);
 }
 
-export function useAgent(id: string | null): Agent | undefined {
-  return useRead('agents.list', {}).data?.items.find((agent) => agent.id === id);
+/** Of that machine. While it is offline, this one's agents lend their names. */
+export function useAgents(nodeId?: string): UseQueryResult<OutputOf<'agents.list'>> {
+  return useRead('agents.list', useMachine(nodeId)?.online ? { node: nodeId } : {});
+}
+
+export function useAgent(id: string | null, nodeId?: string): Agent | undefined {
+  return useAgents(nodeId).data?.items.find((agent) => agent.id === id);
 }

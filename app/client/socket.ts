@@ -3,11 +3,13 @@ import { focusManager } from '@tanstack/react-query';
 import { io, XHR, type Socket } from 'socket.io-client';
 import { create } from 'zustand';
 import type { DroverEvent } from '@/lib/contracts/events';
+import type { NodeState } from '@/lib/contracts/nodes';
 import type { ErrorBody } from '@/lib/errors';
 import type { AttachRequest, ServerEvents, ViewerEvents } from '@/lib/socket-events';
 import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
+import { setMachines } from './machines';
 import { dropWhatIsRefused, queryClient } from './queries';
 import { hasSpareLine, SpareLineTransport } from './spare-line';
 import { createLineCheck, dropDeadConnections, onSleepAndWake, screenArrived } from './waking';
@@ -95,6 +97,7 @@ export function connect(): () => void {
   const life = new AbortController();
   /** Counts connections, so that an earlier one does not finish for a later one. */
   let connections = 0;
+  let heardOfNodesOn = 0;
 
   function onEvent(event: DroverEvent): void {
     for (const read of staleAfter(event))
@@ -154,14 +157,21 @@ export function connect(): () => void {
     useConnection.setState({ problems });
   }
 
+  function onNodes(nodes: NodeState[]): void {
+    // After connecting, everything is read again anyway.
+    const isNews = heardOfNodesOn === connections;
+    heardOfNodesOn = connections;
+    if (setMachines(nodes) && isNews) void queryClient.invalidateQueries();
+  }
+
   checkLine = createLineCheck(socket, allowReads, life.signal);
   onSleepAndWake(holdReads, onWake, life.signal);
   socket.on('connect', onConnect).on('disconnect', onDown).on('connect_error', onConnectError);
-  socket.on('event', onEvent).on('problems', onProblems).connect();
+  socket.on('event', onEvent).on('problems', onProblems).on('nodes', onNodes).connect();
 
   return () => {
     socket.off('connect', onConnect).off('disconnect', onDown).off('connect_error', onConnectError);
-    socket.off('event', onEvent).off('problems', onProblems).disconnect();
+    socket.off('event', onEvent).off('problems', onProblems).off('nodes', onNodes).disconnect();
     life.abort();
     checkLine = undefined;
     quick.stop();

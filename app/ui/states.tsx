@@ -1,8 +1,8 @@
 // What a view shows when it is empty, loading or has failed.
-import { CircleAlert, Info, TriangleAlert, type LucideIcon } from 'lucide-react';
+import { CircleAlert, CloudOff, Info, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { messageOf } from '@/lib/errors';
-import { hintOf } from '../client/api';
+import { hasCode, hintOf } from '../client/api';
 import { Button } from './button';
 import { classes } from './classes';
 
@@ -85,8 +85,10 @@ export function Note({ tone = 'info', icon, bar, actions, children }: NoteProps)
 }
 
 export function ErrorNote({ error, retry }: { error: unknown; retry?: () => unknown }): ReactNode {
+  // Nothing is broken, and it mends itself.
+  const look = hasCode(error, 'node_offline') ? { icon: CloudOff } : { tone: 'error' as const };
   return (
-    <Note tone="error" actions={retry && <Button onClick={() => void retry()}>Try again</Button>}>
+    <Note {...look} actions={retry && <Button onClick={() => void retry()}>Try again</Button>}>
       {messageOf(error)} <span className="text-muted">{hintOf(error)}</span>
     </Note>
   );

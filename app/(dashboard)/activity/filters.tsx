@@ -1,6 +1,7 @@
 // The Activity page's filters, which live in its address.
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects, useRead, useSessions } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Select } from '@/app/ui/fields';
@@ -56,6 +57,7 @@ function labelsOf(table: Record<string, { label: string }>): Option[] {
 
 export function Filters(): ReactNode {
   const [query, setQuery] = useAddressQuery();
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data ?? [];
   const project = query.get('project');
   const sessions = useSessions().data?.filter(({ projectId }) => !project || projectId === project) ?? [];
@@ -73,7 +75,7 @@ export function Filters(): ReactNode {
       name: 'project',
       label: 'Project',
       any: 'Any project',
-      options: projects.map(({ id, name }) => [id, name]),
+      options: projects.map((project) => [project.id, nameOnMachine(project)]),
     },
     {
       name: 'session',

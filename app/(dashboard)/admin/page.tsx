@@ -7,6 +7,7 @@ import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Loaded, Note } from '@/app/ui/states';
 import { WorkButton } from '@/app/ui/work-button';
+import { useMachineChoice } from '../machines/machine-select';
 import { AdminFrame } from './frame';
 import { Alerts } from './overview/alerts';
 import { EveryonesSessions } from './overview/everyones-sessions';
@@ -15,16 +16,20 @@ import { POLL } from './overview/poll';
 import { askToStopAll } from './overview/stop-all';
 
 export default function OverviewPage(): ReactNode {
-  const overview = useRead('admin.overview', {}, POLL);
+  const { node, select } = useMachineChoice();
+  const overview = useRead('admin.overview', { node }, POLL);
   const { data, error } = overview;
   return (
     <AdminFrame
       tab="Overview"
       wide
       actions={
-        <Button icon={OctagonX} onClick={askToStopAll}>
-          Stop all
-        </Button>
+        <>
+          {select}
+          <Button icon={OctagonX} onClick={askToStopAll}>
+            Stop all
+          </Button>
+        </>
       }
     >
       {data && error && <Note tone="warning">These figures may be out of date. {error.message}</Note>}
@@ -37,15 +42,13 @@ export default function OverviewPage(): ReactNode {
           Everyone’s tasks are paused. <span className="text-muted">None starts or lands.</span>
         </Note>
       )}
-      <Loaded query={overview}>
-        {(now) => (
-          <>
-            <Machine now={now} />
-            <Alerts />
-            <EveryonesSessions />
-          </>
-        )}
-      </Loaded>
+      <Loaded query={overview}>{(now) => <Machine now={now} node={node} />}</Loaded>
+      {(data ?? node) && (
+        <>
+          <Alerts />
+          <EveryonesSessions />
+        </>
+      )}
     </AdminFrame>
   );
 }

@@ -5,6 +5,7 @@ import { Button } from '@/app/ui/button';
 import { Note } from '@/app/ui/states';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Session } from '@/lib/contracts/sessions';
+import { OfflineNote } from '../machines/offline';
 import { ReviveButton } from '../sessions/revive-button';
 import { openBudget } from './budget-dialog';
 import { canMove, move } from './history/moves';
@@ -22,7 +23,10 @@ export function ChatNotes({ session }: { session: Session }): ReactNode {
           {session.notice}
         </Note>
       )}
-      {session.status !== 'running' && (
+      <OfflineNote nodeId={session.nodeId} bar>
+        You can read this chat. {canWrite && 'What you write waits until it returns.'}
+      </OfflineNote>
+      {session.status !== 'running' && !session.unreachable && (
         <Note
           bar
           icon={session.archivedAt ? Archive : undefined}

@@ -7,6 +7,7 @@ import type { Session } from '@/lib/contracts/sessions';
 import { OutboxList } from '../sessions/outbox/outbox-list';
 import { PaneHeader } from '../sessions/pane/pane-header';
 import { sessionIdIn } from '../sessions/session-link';
+import { stateOf } from '../sessions/session-state';
 import { useSessionRights } from '../sharing/rights';
 import { WatchNote } from '../sharing/watch-note';
 import { useChatCommands } from './chat-commands';
@@ -59,10 +60,7 @@ function Conversation({ session, active }: PaneProps): ReactNode {
   return (
     <DropArea>
       {arrangement ? (
-        <Transcript
-          arrangement={arrangement}
-          waiting={session.status === 'running' && session.activity === 'waiting'}
-        >
+        <Transcript arrangement={arrangement} waiting={stateOf(session) === 'waiting'}>
           <Tail session={session} arrangement={arrangement} />
         </Transcript>
       ) : (
@@ -85,7 +83,7 @@ export function ChatPane(props: PaneProps): ReactNode {
   const { mayType, seesProject } = useSessionRights(props.session);
   const workspaceId = seesProject ? props.session.workspaceId : undefined;
   const canWrite = mayType && !archivedAt;
-  const canManage = useCan()('sessions:write') && !archivedAt;
+  const canManage = useCan()('sessions:write') && !archivedAt && !props.session.unreachable;
   const [follower] = useState(() => createFollower(id));
   const open = useMemo(
     () => ({ id, workspaceId, canWrite, canManage, follower }),

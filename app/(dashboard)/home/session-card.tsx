@@ -52,7 +52,11 @@ export function SessionCard({ session }: { session: Session }): ReactNode {
           <Origin session={session} withParent /> · {stateLabel(session)} · <Age since={session.createdAt} />
         </span>
       </div>
-      {session.kind === 'chat' && !session.pending ? (
+      {session.unreachable ? (
+        <p className="grid h-30 place-items-center border-y bg-sunken px-3.5 text-center text-xs text-muted">
+          Its machine is offline. It has not been ended.
+        </p>
+      ) : session.kind === 'chat' && !session.pending ? (
         <LastWords lines={lines} />
       ) : (
         <pre className="h-30 border-y bg-sunken px-3.5 py-2 text-[11px] leading-[17px] text-muted">

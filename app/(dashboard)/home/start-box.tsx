@@ -3,8 +3,9 @@ import { useMutation } from '@tanstack/react-query';
 import { Bot, Folder, SquareTerminal } from 'lucide-react';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { isTouch } from '@/app/client/device';
+import { useIsOffline, useNameOnMachine } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
-import { useRead, useWorkspaces } from '@/app/client/queries';
+import { useAgents, useWorkspaces } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Select } from '@/app/ui/fields';
@@ -12,6 +13,7 @@ import { ErrorNote } from '@/app/ui/states';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { OfflineNote } from '../machines/offline';
 import { SandboxNote, SandboxSelect } from '../sessions/sandbox';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
@@ -67,14 +69,19 @@ interface StartBoxProps {
 export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNode {
   const can = useCan();
   const projects = given.filter(({ id }) => can('sessions:write', id));
+  const nameOnMachine = useNameOnMachine();
   const workspaces = useWorkspaces();
   const draft = useDraft();
   const openSession = useOpenSession();
-  const agentList = useRead('agents.list', {});
+  const project = projects.find(({ id }) => id === draft.projectId) ?? projects[0];
+  // A task's workspace may be in a copy, on another machine than its project.
+  const placed = workspace ?? workspaces.data?.find(({ id }) => id === draft.places[project?.id ?? '']);
+  const nodeId = (placed ?? project)?.nodeId;
+  const isOffline = useIsOffline(nodeId);
+  const agentList = useAgents(nodeId);
   const agents = agentList.data?.items ?? [];
   const program = chosenProgram(draft.program, agents);
   const agent = agents.find(({ id }) => id === program);
-  const project = projects.find(({ id }) => id === draft.projectId) ?? projects[0];
   const field = program === COMMAND ? 'commandLine' : 'prompt';
   const chosen = usePlace(project, agent !== undefined);
   const place = chosen && workspace ? { ...chosen, workspace } : chosen;
@@ -94,8 +101,8 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
     },
   });
   const kind = agent ? kindFor(agent, draft.kind) : 'terminal';
-  const isMissing = agent !== undefined && !isInstalledFor(agent, kind);
-  const ready = !agentList.isPending && !isMissing && place !== undefined;
+  const isMissing = agent !== undefined && !isInstalledFor(agent, kind) && !isOffline;
+  const ready = !agentList.isPending && !isMissing && !isOffline && place !== undefined;
 
   function submit(stay: boolean): void {
     if (ready && !start.isPending) start.mutate({ ...place, stay });
@@ -173,9 +180,9 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
               onChange={(projectId) => useDraft.setState({ projectId })}
               className="max-md:flex-1 max-md:basis-2/5 md:max-w-56"
             >
-              {projects.map(({ id, name }) => (
+              {projects.map(({ id, ...one }) => (
                 <option key={id} value={id}>
-                  {name}
+                  {nameOnMachine(one)}
                 </option>
               ))}
             </Select>
@@ -200,8 +207,9 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
       </div>
       {!workspace && place && <PlaceNote place={place} isAgent={agent !== undefined} />}
       <SandboxNote sandbox={draft.sandbox} isAgent={agent !== undefined} />
-      {isMissing && <MissingAgent agent={agent} forChat={kind === 'chat'} />}
-      {agentList.data && <ConfigProblem {...agentList.data} />}
+      {isMissing && <MissingAgent agent={agent} forChat={kind === 'chat'} nodeId={nodeId} />}
+      <OfflineNote nodeId={nodeId}>Nothing can start there until it returns.</OfflineNote>
+      {agentList.data && <ConfigProblem {...agentList.data} nodeId={nodeId} />}
       {!agentList.data && agentList.error && <ErrorNote error={agentList.error} retry={agentList.refetch} />}
       {!workspaces.data && workspaces.error && (
         <ErrorNote error={workspaces.error} retry={workspaces.refetch} />

@@ -4,6 +4,7 @@ import { Download, Folder, Import } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { download } from '@/app/client/download';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useProjects, useRead } from '@/app/client/queries';
 import { Choice, Select } from '@/app/ui/fields';
@@ -46,6 +47,7 @@ function usePageActions(projectId: string | undefined): MenuItem[] {
 
 export default function KitPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data;
   const projectId = query.get('project') || undefined;
   const isUnknown = projectId && !projects?.some(({ id }) => id === projectId);
@@ -77,9 +79,9 @@ export default function KitPage(): ReactNode {
         >
           <option value="">Default for all projects</option>
           {isUnknown && <option value={projectId}>{projects ? 'A removed project' : 'Loading…'}</option>}
-          {projects?.map(({ id, name }) => (
+          {projects?.map(({ id, ...one }) => (
             <option key={id} value={id}>
-              {name}
+              {nameOnMachine(one)}
             </option>
           ))}
         </Select>

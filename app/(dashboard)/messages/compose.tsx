@@ -1,6 +1,7 @@
 // A person writes to a session, or answers one.
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
@@ -25,11 +26,12 @@ const MEANINGS: Record<Delivery, string> = {
 
 /** The options of a select, by project. */
 export function SessionOptions({ sessions }: { sessions: Session[] }): ReactNode {
+  const nameOnMachine = useNameOnMachine();
   const byProject = Map.groupBy(sessions, ({ projectId }) => projectId);
   return useProjects().data?.map(
     (project) =>
       byProject.has(project.id) && (
-        <optgroup key={project.id} label={project.name}>
+        <optgroup key={project.id} label={nameOnMachine(project)}>
           {byProject.get(project.id)?.map(({ id, name }) => (
             <option key={id} value={id}>
               {name}

@@ -4,6 +4,7 @@ import Link from 'next/link';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { useMachine } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useSessions, useWorkspaces } from '@/app/client/queries';
 import { WorkButton } from '@/app/ui/work-button';
@@ -16,7 +17,9 @@ export function ListenerRow({ listener }: { listener: Listener }): ReactNode {
   const session = useSessions().data?.find((each) => each.id === sessionId);
   const projectId = useWorkspaces().data?.find((each) => each.id === id)?.projectId;
   const mayPreview = useCan()('sessions:write', projectId) || previewUrl !== null;
-  const facts = [name && program, pid !== null && `pid ${pid}`, addresses.join(', ')];
+  const machine = useMachine(listener.nodeId);
+  // A workspace's card names its machine.
+  const facts = [!id && machine?.name, name && program, pid !== null && `pid ${pid}`, addresses.join(', ')];
 
   async function preview(workspaceId: string): Promise<void> {
     if (!previewUrl) await change('ports.preview', { id: workspaceId, port });

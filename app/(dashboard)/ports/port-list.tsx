@@ -4,6 +4,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
+import { useMachines } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useProject, useRead, useWorkspaces } from '@/app/client/queries';
 import { Fold } from '@/app/ui/fold';
@@ -13,6 +14,8 @@ import type { OutputOf } from '@/lib/contracts';
 import type { Listener, PortBlock } from '@/lib/contracts/ports';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { count } from '@/lib/format';
+import { MachineMark } from '../machines/machine-mark';
+import { OfflineNote } from '../machines/offline';
 import { nameOf } from '../workspaces/naming';
 import { ListenerRow } from './listener-row';
 
@@ -29,7 +32,7 @@ function Rows({ listeners }: { listeners: Listener[] }): ReactNode {
   return (
     <ul className="divide-y">
       {listeners.map((listener) => (
-        <ListenerRow key={`${listener.port} ${listener.pid}`} listener={listener} />
+        <ListenerRow key={`${listener.nodeId} ${listener.port} ${listener.pid}`} listener={listener} />
       ))}
     </ul>
   );
@@ -65,6 +68,7 @@ function WorkspacePorts({ workspace, block, listeners }: Group): ReactNode {
             >
               {name}
             </Link>
+            <MachineMark nodeId={workspace.nodeId} short />
           </h2>
           {block && (
             <span className="shrink-0 text-xs text-muted tabular-nums">
@@ -95,12 +99,16 @@ function Groups({
   ports: OutputOf<'ports.list'>;
   workspaces: Workspace[];
 }): ReactNode {
+  const offline = useMachines().filter(({ online }) => !online);
   // Oldest first, so that a new one does not move the others.
-  const groups = workspaces.toReversed().map((workspace) => ({
-    workspace,
-    block: blocks.find(({ workspaceId }) => workspaceId === workspace.id),
-    listeners: items.filter(({ workspaceId }) => workspaceId === workspace.id),
-  }));
+  const groups = workspaces
+    .filter(({ nodeId }) => !offline.some(({ id }) => id === nodeId))
+    .toReversed()
+    .map((workspace) => ({
+      workspace,
+      block: blocks.find(({ workspaceId }) => workspaceId === workspace.id),
+      listeners: items.filter(({ workspaceId }) => workspaceId === workspace.id),
+    }));
   const busy = groups.filter(({ listeners }) => listeners.length > 0);
   const quiet = groups.filter(({ block, listeners }) => block && listeners.length === 0);
   const others = items.filter((listener) => !busy.some(({ listeners }) => listeners.includes(listener)));
@@ -109,6 +117,11 @@ function Groups({
 
   return (
     <>
+      {offline.map(({ id }) => (
+        <OfflineNote key={id} nodeId={id}>
+          What listens there is not listed.
+        </OfflineNote>
+      ))}
       {busy.length === 0 && (
         <EmptyState
           icon={EthernetPort}

@@ -9,6 +9,7 @@ import { Choice, Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import type { InputOf } from '@/lib/contracts';
 import { useDraft } from '../home/draft';
+import { useMachineChoice } from '../machines/machine-select';
 import { CloneForm } from './clone-form';
 import { FolderPicker } from './folder-picker';
 
@@ -25,34 +26,42 @@ async function addProject(input: InputOf<'projects.create'>, signal?: AbortSigna
   toast(`Added “${project.name}”`);
 }
 
-function ParentField(): ReactNode {
-  const firstRoot = useRead('folders.list', {}).data?.path;
+function ParentField({ node }: { node?: string }): ReactNode {
+  const firstRoot = useRead('folders.list', { node }).data?.path;
   return <Field label="Create in" name="parent" placeholder={firstRoot} />;
 }
 
 export function AddProject(): ReactNode {
   const [source, setSource] = useState<(typeof SOURCES)[number]['value']>('folder');
+  const { node, select } = useMachineChoice();
+  const add: typeof addProject = (input, signal) => addProject({ ...input, node }, signal);
   return (
     <Dialog title="Add a project" wide>
       <div className="grid grid-cols-1 gap-4">
+        {select && (
+          <div className="flex items-center gap-3 *:last:flex-1">
+            <span className="font-medium">On the machine</span>
+            {select}
+          </div>
+        )}
         <Choice label="Source" value={source} options={SOURCES} onChange={setSource} />
         {source === 'folder' && (
           <Form
-            onSubmit={(field) => addProject({ path: field('path') })}
+            onSubmit={(field) => add({ path: field('path') })}
             footer={(busy) => <DialogFooter action="Add this folder" busy={busy} />}
           >
-            <FolderPicker name="path" />
+            <FolderPicker key={node} name="path" node={node} />
           </Form>
         )}
         {source === 'clone' && (
-          <CloneForm clone={addProject}>
-            <ParentField />
+          <CloneForm clone={add}>
+            <ParentField node={node} />
           </CloneForm>
         )}
         {source === 'empty' && (
           <Form
             onSubmit={(field) =>
-              addProject({ empty: true, name: field('name'), parent: field('parent') || undefined })
+              add({ empty: true, name: field('name'), parent: field('parent') || undefined })
             }
             footer={(busy) => <DialogFooter action="Create project" busy={busy} />}
           >
@@ -62,7 +71,7 @@ export function AddProject(): ReactNode {
               required
               help="A new folder of this name, with an empty git repository."
             />
-            <ParentField />
+            <ParentField node={node} />
           </Form>
         )}
       </div>

@@ -24,10 +24,10 @@ function placeOfTyped(typed: string): Place {
 }
 
 /** `name` is the form field that gets the path. */
-export function FolderPicker({ name }: { name: string }): ReactNode {
+export function FolderPicker({ name, node }: { name: string; node?: string }): ReactNode {
   const [place, setPlace] = useState<Place>({ prefix: '' });
   const [showHidden, setShowHidden] = useState(false);
-  const input = { path: place.listed, hidden: showHidden || place.prefix.startsWith('.') };
+  const input = { node, path: place.listed, hidden: showHidden || place.prefix.startsWith('.') };
   const { data, error } = useQuery({
     queryKey: ['folders.list', input],
     queryFn: () => api.call('folders.list', input),

@@ -12,6 +12,7 @@ import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { UrgentIcon } from '../home/urgent-icon';
+import { MachineMark } from '../machines/machine-mark';
 import { Whose } from '../sharing/whose';
 import { openAddProject, projectActions, runningIn } from './project-actions';
 
@@ -27,6 +28,7 @@ function ProjectRow({ project }: { project: Project }): ReactNode {
         </Link>
         <span className="truncate text-xs text-muted">{project.path}</span>
       </div>
+      <MachineMark nodeId={project.nodeId} short />
       <Whose project={project} short />
       <UrgentIcon projectId={project.id} />
       {running > 0 && <span className="text-xs whitespace-nowrap text-muted">{running} running</span>}

@@ -3,6 +3,7 @@ import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Field, Labelled, Select } from '@/app/ui/fields';
@@ -28,6 +29,7 @@ async function makeProject(attempt = 1): Promise<Project> {
 
 export function FirstChat({ model }: { model: string | undefined }): ReactNode {
   const router = useRouter();
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects();
   const [projectId, setProjectId] = useState<string>();
   const project = projects.data?.find(({ id }) => id === projectId) ?? projects.data?.[0];
@@ -74,7 +76,7 @@ export function FirstChat({ model }: { model: string | undefined }): ReactNode {
                 <Select {...link} label="Project" value={project.id} onChange={setProjectId}>
                   {all.map((one) => (
                     <option key={one.id} value={one.id}>
-                      {one.name}
+                      {nameOnMachine(one)}
                     </option>
                   ))}
                 </Select>

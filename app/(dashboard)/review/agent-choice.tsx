@@ -3,7 +3,7 @@ import { Bot } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { toast } from 'sonner';
 import { change } from '@/app/client/changes';
-import { useRead, useSessions } from '@/app/client/queries';
+import { useAgents, useSessions, useWorkspace } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 import { Note } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
@@ -27,7 +27,7 @@ interface AgentChoice {
 export function useAgentChoice(workspaceId: string): AgentChoice {
   const openSession = useOpenSession();
   const sessions = useSessions().data;
-  const agents = useRead('agents.list', {}).data?.items;
+  const agents = useAgents(useWorkspace(workspaceId).workspace?.nodeId).data?.items;
   const kind = useDraft((draft) => draft.kind);
   const [key, setKey] = useState<string>();
   if (!sessions || !agents) return { field: null };

@@ -19,6 +19,7 @@ import { useSummary } from '../workspaces/use-summary';
 import { openComments } from './comments/comments-dialog';
 import { openCommit } from './git/commit-box';
 import { push, updateFromBase, useGitActions } from './git/git-actions';
+import { useLandThroughTask } from './git/land-through-task';
 import { openMerge, useMergeTarget } from './git/merge-dialog';
 import { everyFileActions } from './git/staging';
 import { useRemembered } from './remembered';
@@ -50,6 +51,7 @@ export function Toolbar({
   const { id, base } = workspace;
   const summary = useSummary(id).data;
   const target = useMergeTarget(workspace);
+  const throughTask = useLandThroughTask(workspace);
   const split = useRemembered((remembered) => remembered.split);
   const unsent = comments.filter(({ sentAt }) => !sentAt).length;
   const behind = summary?.base?.behind ?? 0;
@@ -131,7 +133,17 @@ export function Toolbar({
               Push <span className="text-muted tabular-nums">{unpushed}</span>
             </Button>
           )}
-          {base && (
+          {throughTask && (
+            <Button
+              icon={throughTask.icon}
+              title={throughTask.title}
+              onClick={throughTask.run}
+              className={COMPACT}
+            >
+              <span className={label}>{throughTask.title}</span>
+            </Button>
+          )}
+          {base && !throughTask && (
             <Button
               variant={sends || !hasWork ? 'secondary' : 'primary'}
               icon={GitMerge}

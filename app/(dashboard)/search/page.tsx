@@ -4,6 +4,7 @@ import { Folder, MessagesSquare, SearchX, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { api } from '@/app/client/api';
+import { useNameOnMachine } from '@/app/client/machines';
 import { usePaged } from '@/app/client/paged';
 import { useProjects, useSession } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
@@ -66,6 +67,7 @@ function OnlyIn({ id, clear }: { id: string; clear: () => void }): ReactNode {
 export default function SearchPage(): ReactNode {
   const [address, setAddress] = useAddressQuery();
   const [projectId, sessionId] = ['project', 'session'].map((name) => address.get(name) || undefined);
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data ?? [];
   const query = address.get('q') ?? '';
   // The address follows a render later, which would move the caret.
@@ -99,9 +101,9 @@ export default function SearchPage(): ReactNode {
             className="max-md:grow md:max-w-56"
           >
             <option value="">All projects</option>
-            {projects.map(({ id, name }) => (
+            {projects.map(({ id, ...one }) => (
               <option key={id} value={id}>
-                {name}
+                {nameOnMachine(one)}
               </option>
             ))}
           </Select>

@@ -108,6 +108,8 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
     icon: Download,
     run: () => download(session),
   };
+  // All else is done by its machine.
+  if (session.unreachable) return [isChat ? [log] : []];
   if (!can('sessions:write', projectId)) return [[log]];
   if (session.archivedAt) {
     return [

@@ -2,6 +2,7 @@
 import { Cpu, MemoryStick } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useOnScreen } from '@/app/client/on-screen';
 import { useAgent, useProject, useRead, useSessions, useWorkspace } from '@/app/client/queries';
 import type { Session } from '@/lib/contracts/sessions';
@@ -18,7 +19,7 @@ export const VITALS_POLL = { refetchInterval: 2000, staleTime: 1000 };
 
 /** Every caller shares one request. */
 export function useVitals(session: Session): Vitals | undefined {
-  const enabled = session.status === 'running' && !session.pending;
+  const enabled = session.status === 'running' && !session.pending && !session.unreachable;
   const { data } = useRead('sessions.vitals', {}, { ...VITALS_POLL, enabled });
   return enabled ? data?.items.find(({ sessionId }) => sessionId === session.id) : undefined;
 }
@@ -81,10 +82,11 @@ export function Origin({ session, branch, withParent, withProject = true }: Orig
   const parent = useSessions().data?.find(({ id }) => withParent && id === session.parentId);
   const project = useProject(session.projectId);
   const { ownerName } = useSessionRights(session);
+  const nameOnMachine = useNameOnMachine();
   const where = project
-    ? project.name + (ownerName ? ` (${ownerName})` : '')
+    ? nameOnMachine({ name: project.name, nodeId: session.nodeId }) + (ownerName ? ` (${ownerName})` : '')
     : ownerName && `Shared by ${ownerName}`;
-  const agent = useAgent(session.agent);
+  const agent = useAgent(session.agent, session.nodeId);
   const name = agent?.name ?? session.agent ?? (session.command ? 'Command' : 'Shell');
   const program = session.kind === 'chat' ? `${name} chat` : name;
   return (

@@ -4,11 +4,12 @@ import type { Session } from '@/lib/contracts/sessions';
 import { isShell, wasKilled } from '@/lib/endings';
 
 /** Most urgent first. */
-const STATES = ['waiting', 'lost', 'failed', 'working', 'idle', 'exited'] as const;
+const STATES = ['waiting', 'lost', 'failed', 'working', 'idle', 'unreachable', 'exited'] as const;
 export type SessionState = (typeof STATES)[number];
 
 export function stateOf(session: Session): SessionState {
   const { kind, status, activity, activityMessage } = session;
+  if (status === 'running' && session.unreachable) return 'unreachable';
   // An idle chat has a message only when something has stopped it.
   if (status === 'running')
     return kind === 'chat' && activity === 'idle' && activityMessage ? 'failed' : activity;
@@ -23,6 +24,7 @@ export function stateLabel(session: Session): string {
     failed: session.activityMessage === PAUSED ? 'Paused' : 'Failed',
     working: 'Working',
     idle: 'Idle',
+    unreachable: 'Unreachable',
     exited: 'Ended',
   };
   const state = stateOf(session);

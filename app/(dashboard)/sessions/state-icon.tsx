@@ -1,5 +1,14 @@
 // A session's state as an icon. The shapes differ as well as the colours.
-import { Circle, CircleCheck, CircleDot, CircleX, LoaderCircle, Unplug, type LucideIcon } from 'lucide-react';
+import {
+  Circle,
+  CircleCheck,
+  CircleDot,
+  CircleX,
+  CloudOff,
+  LoaderCircle,
+  Unplug,
+  type LucideIcon,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import { classes } from '@/app/ui/classes';
 import type { Session } from '@/lib/contracts/sessions';
@@ -11,6 +20,7 @@ const LOOKS: Record<SessionState, [LucideIcon, string]> = {
   failed: [CircleX, 'text-danger'],
   working: [LoaderCircle, 'animate-spin text-accent-ink [animation-duration:1.6s]'],
   idle: [Circle, 'text-good'],
+  unreachable: [CloudOff, 'text-muted'],
   exited: [CircleCheck, 'text-muted'],
 };
 

@@ -3,6 +3,7 @@ import { useMutation } from '@tanstack/react-query';
 import { Folder } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { api } from '@/app/client/api';
+import { useNameOnMachine } from '@/app/client/machines';
 import { refresh, useProjects, useRead } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 import { Section } from '@/app/ui/page-frame';
@@ -40,6 +41,7 @@ async function save({ projectId, kind, delivery }: Chosen): Promise<void> {
 
 export function Deliveries(): ReactNode {
   const preferences = useRead('preferences.get', {});
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data ?? [];
   const [projectId, setProjectId] = useState('');
   const saving = useMutation({ mutationFn: save, onError: showError, scope: { id: 'deliveries' } });
@@ -47,9 +49,9 @@ export function Deliveries(): ReactNode {
   const scope = projects.length > 0 && (
     <Select label="Project" icon={Folder} value={projectId} onChange={setProjectId}>
       <option value="">All projects</option>
-      {projects.map(({ id, name }) => (
+      {projects.map(({ id, ...project }) => (
         <option key={id} value={id}>
-          {preferences.data?.notifyByProject[id] ? `${name} (differs)` : name}
+          {nameOnMachine(project) + (preferences.data?.notifyByProject[id] ? ' (differs)' : '')}
         </option>
       ))}
     </Select>

@@ -9,6 +9,7 @@ import { Loaded } from '@/app/ui/states';
 import { CopyableCommand } from '@/app/ui/text';
 import type { Agent } from '@/lib/contracts/agents';
 import type { Check } from '@/lib/contracts/system';
+import { useMachineChoice } from '../machines/machine-select';
 import { CheckAgainButton, ConfigProblem } from './agent-notes';
 
 const STATUS_POLL = { refetchInterval: 10_000, staleTime: 0 };
@@ -22,12 +23,21 @@ const LEVEL_ICONS: Record<Check['level'], ReactNode> = {
 const installedFirst = (a: Agent, b: Agent): number => Number(b.installed) - Number(a.installed);
 
 export function Agents(): ReactNode {
+  const { node, select } = useMachineChoice('Agents of');
   return (
-    <Section title="Agents" actions={<CheckAgainButton />}>
-      <Loaded query={useRead('agents.list', {})}>
+    <Section
+      title="Agents"
+      actions={
+        <>
+          {select}
+          <CheckAgainButton nodeId={node} />
+        </>
+      }
+    >
+      <Loaded query={useRead('agents.list', { node })}>
         {({ items, configPath, configProblem }) => (
           <>
-            <ConfigProblem configProblem={configProblem} />
+            <ConfigProblem configProblem={configProblem} nodeId={node} />
             <ul className="card divide-y">
               {items.toSorted(installedFirst).map(({ id, name, installed, installHint }) => (
                 <SettingRow
@@ -57,9 +67,10 @@ export function Agents(): ReactNode {
 }
 
 export function Server(): ReactNode {
+  const { node, select } = useMachineChoice('Server of');
   return (
-    <Section title="Server">
-      <Loaded query={useRead('system.status', {}, STATUS_POLL)}>
+    <Section title="Server" actions={select}>
+      <Loaded query={useRead('system.status', { node }, STATUS_POLL)}>
         {({ checks, version, nodeName, dataDir, roots }) => (
           <>
             <ul className="card divide-y">

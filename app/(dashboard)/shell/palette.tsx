@@ -4,6 +4,7 @@ import { Folder, MessagesSquare, Search } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Kbd } from '@/app/ui/text';
@@ -39,7 +40,11 @@ function matching(entries: Entry[], search: string): Entry[] {
 function useGroups(search: string): Record<string, Entry[]> {
   const router = useRouter();
   const openSession = useOpenSession();
-  const projects = useProjects().data ?? [];
+  const nameOnMachine = useNameOnMachine();
+  const projects = (useProjects().data ?? []).map((project) => ({
+    ...project,
+    name: nameOnMachine(project),
+  }));
   const sessions = useSessions().data ?? [];
   const workspaces = useWorkspaces().data ?? [];
   const [commands] = useState(currentCommands);

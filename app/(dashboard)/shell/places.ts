@@ -63,6 +63,7 @@ export const PLACES: Place[] = [
 
 export const ADMIN_PAGES = [
   { href: '/admin', title: 'Overview' },
+  { href: '/admin/machines', title: 'Machines' },
   { href: '/admin/people', title: 'People' },
   { href: '/admin/quotas', title: 'Quotas' },
   { href: '/admin/pods', title: 'Pods' },

@@ -3,9 +3,10 @@ import { ChevronRight, GitBranchPlus, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { useEffect, useRef, type ReactNode } from 'react';
+import { useIsOffline } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { usePreferences } from '@/app/client/preferences';
-import { useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
+import { useProject, useProjects, useSessions, useWorkspaces } from '@/app/client/queries';
 import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Skeleton } from '@/app/ui/states';
@@ -14,6 +15,7 @@ import type { Project } from '@/lib/contracts/projects';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { UrgentIcon } from '../home/urgent-icon';
+import { MachineMark } from '../machines/machine-mark';
 import { RunningMark } from '../services/running-mark';
 import { familiesOf, type Family, membersOf } from '../sessions/family';
 import { sessionIdIn, useOpenSession } from '../sessions/session-link';
@@ -36,7 +38,9 @@ function WorkspaceBranch({
 }): ReactNode {
   const pathname = usePathname();
   const openSession = useOpenSession();
-  const mayStart = useCan()('sessions:write', workspace.projectId) && isOnDisk(workspace);
+  const isOffline = useIsOffline(workspace.nodeId);
+  const isInCopy = useProject(workspace.projectId)?.nodeId !== workspace.nodeId;
+  const mayStart = useCan()('sessions:write', workspace.projectId) && isOnDisk(workspace) && !isOffline;
   const name = nameOf(workspace);
   const href = `/workspaces/${workspace.id}`;
 
@@ -57,6 +61,7 @@ function WorkspaceBranch({
           <WorkspaceIcon workspace={workspace} />
           <span className="truncate">{name}</span>
           <RunningMark workspaceId={workspace.id} />
+          {isInCopy && <MachineMark nodeId={workspace.nodeId} short />}
         </Link>
         {mayStart && (
           <IconButton
@@ -106,7 +111,8 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
   const isCurrent = usePathname() === href;
   const workspaces = inProject(useWorkspaces().data, project.id);
   const [main] = workspaces;
-  const mayCreate = useCan()('workspaces:write', project.id) && main && !whyMainOnly(main);
+  const isOffline = useIsOffline(project.nodeId);
+  const mayCreate = useCan()('workspaces:write', project.id) && main && !whyMainOnly(main) && !isOffline;
   const collapsed = usePreferences(({ collapsedProjects }) => collapsedProjects.includes(project.id));
 
   function toggle(): void {
@@ -134,6 +140,7 @@ function ProjectBranch({ project, sessions }: { project: Project; sessions: Sess
           className={classes(SIDEBAR_ROW, 'flex-1 pl-0.5', collapsed || !mayCreate ? 'pr-2' : 'pr-8')}
         >
           <span className="flex-1 truncate font-medium text-ink">{project.name}</span>
+          <MachineMark nodeId={project.nodeId} short />
           <Whose project={project} short />
           {collapsed && <UrgentIcon projectId={project.id} />}
         </Link>

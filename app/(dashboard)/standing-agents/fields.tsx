@@ -1,6 +1,7 @@
 // The controls that the set-up, the settings and the restore share.
 import { Folder } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useAgent, useProjects } from '@/app/client/queries';
 import { Field, Labelled, Select } from '@/app/ui/fields';
 import { Note } from '@/app/ui/states';
@@ -46,6 +47,7 @@ export function AnswerField({
 
 /** Empty for one that is on its own. */
 export function PlaceField({ value, onChange }: TextProps): ReactNode {
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data?.filter(({ access }) => access === 'own');
   const help = value
     ? 'It works in that project’s folder, and knows its plans and tasks.'
@@ -55,9 +57,9 @@ export function PlaceField({ value, onChange }: TextProps): ReactNode {
       {(link) => (
         <Select {...link} label="Works" icon={Folder} {...{ value, onChange }}>
           <option value="">On its own</option>
-          {projects?.map(({ id, name }) => (
+          {projects?.map(({ id, ...project }) => (
             <option key={id} value={id}>
-              For {name}
+              For {nameOnMachine(project)}
             </option>
           ))}
         </Select>

@@ -19,16 +19,25 @@ interface TabsProps {
   tabs: { title: string; href: string; aside?: ReactNode }[];
 }
 
+/** On a phone there may be more tabs than fit. */
+function reveal(tab: HTMLElement | null): void {
+  tab?.scrollIntoView({ block: 'nearest', inline: 'center' });
+}
+
 export function Tabs({ label, current, tabs }: TabsProps): ReactNode {
   return (
-    <nav aria-label={label} className="-mb-px flex gap-x-5 max-sm:justify-between max-sm:gap-x-2">
+    <nav
+      aria-label={label}
+      className="-mb-px flex gap-x-5 overflow-x-auto [scrollbar-width:none] max-sm:justify-between max-sm:gap-x-2.5"
+    >
       {tabs.map(({ title, href, aside }) => (
         <Link
           key={title}
           href={href}
           prefetch={false}
+          ref={title === current ? reveal : undefined}
           aria-current={title === current ? 'page' : undefined}
-          className="flex h-10 min-h-control items-center justify-center gap-1.5 border-b-2 border-transparent font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink max-sm:grow"
+          className="flex h-10 min-h-control shrink-0 -outline-offset-2 items-center justify-center gap-1.5 border-b-2 border-transparent font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink max-sm:grow"
         >
           {title}
           {aside}

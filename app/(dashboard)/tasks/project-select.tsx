@@ -1,6 +1,7 @@
 // The choice of a project.
 import { Folder } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 
@@ -16,13 +17,14 @@ interface ProjectSelectProps {
 }
 
 export function ProjectSelect({ any, toWork, ...rest }: ProjectSelectProps): ReactNode {
+  const nameOnMachine = useNameOnMachine();
   const projects = useProjects().data?.filter(({ access }) => !toWork || access !== 'read');
   return (
     <Select label="Project" icon={Folder} {...rest}>
       {any && <option value="">Any project</option>}
-      {projects?.map(({ id, name }) => (
+      {projects?.map(({ id, ...one }) => (
         <option key={id} value={id}>
-          {name}
+          {nameOnMachine(one)}
         </option>
       ))}
     </Select>

@@ -57,13 +57,14 @@ const STAGES: Record<TaskStage, string> = {
 };
 
 /** Its agent has put a question in its session, and goes on once that is answered. */
-export function isAsking({ status, waiting }: TaskCard): boolean {
-  return waiting !== null && (status === 'review' || status === 'running');
+export function isAsking({ status, waiting, unreachable }: TaskCard): boolean {
+  return waiting !== null && !unreachable && (status === 'review' || status === 'running');
 }
 
 /** What there is to say beyond its status. */
 export function stageOf(task: TaskCard): string | undefined {
   const { status, stage } = task;
+  if (task.unreachable) return 'Unreachable';
   if (isAsking(task)) return 'Asks you';
   if (status === 'running') return stage === 'building' && !task.agent ? undefined : STAGES[stage];
   if (status === 'review' && task.isDraft) return 'Draft ready';

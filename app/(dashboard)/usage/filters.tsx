@@ -1,6 +1,7 @@
 // The Usage page's range and filters.
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useProjects, useRead, useSessions } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Input, Select } from '@/app/ui/fields';
@@ -53,9 +54,10 @@ export function Filters(): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const choices = useRead('usage.choices', {}, { staleTime: 0, refetchInterval: REFRESH_MS }).data;
   const named = (all: { id: string; name: string }[] = []): Option[] => all.map(({ id, name }) => [id, name]);
+  const nameOnMachine = useNameOnMachine();
   const sessions = useSessions().data?.filter(({ id }) => id === query.get('session'));
   const filters: Record<string, Option[]> = {
-    Project: named(useProjects().data),
+    Project: (useProjects().data ?? []).map((project) => [project.id, nameOnMachine(project)]),
     Model: plain(choices?.models),
     Tag: plain(choices?.tags),
     ...(query.has('session') && { Session: named(sessions) }),

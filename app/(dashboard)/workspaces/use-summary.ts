@@ -1,6 +1,7 @@
 // Reads a workspace's summary. Each answer runs git, so it is polled only while a program works there.
 import type { UseQueryResult } from '@tanstack/react-query';
-import { queryClient, refresh, useRead, useSessions } from '@/app/client/queries';
+import { useIsOffline } from '@/app/client/machines';
+import { queryClient, refresh, useRead, useSessions, useWorkspaces } from '@/app/client/queries';
 import type { Summary } from '@/lib/contracts/workspaces';
 
 const POLL_MS = 10_000;
@@ -30,10 +31,11 @@ export function useSummary(id: string, enabled = true): UseQueryResult<Summary> 
     ({ workspaceId, status, activity, pending }) =>
       workspaceId === id && status === 'running' && activity === 'working' && !pending,
   );
+  const isOffline = useIsOffline(useWorkspaces().data?.find((workspace) => workspace.id === id)?.nodeId);
   return useRead(
     'workspaces.summary',
     { id },
-    { enabled, staleTime: FRESH_MS, refetchInterval: isWorkedIn ? POLL_MS : false },
+    { enabled: enabled && !isOffline, staleTime: FRESH_MS, refetchInterval: isWorkedIn ? POLL_MS : false },
   );
 }
 

@@ -3,12 +3,14 @@ import { ChevronRight, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { useIsOffline } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useProject } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { focusStartBox } from '../home/draft';
+import { MachineMark } from '../machines/machine-mark';
 import { RunButton } from '../services/run-button';
 import { OverallStatus } from '../services/status';
 import { useServiceCommands } from '../services/use-run';
@@ -35,7 +37,8 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
   const summary = onDisk ? data : undefined;
   const actions = useWorkspaceActions()(workspace);
   const tabs = tabsOf(workspace);
-  const mayStart = useCan()('sessions:write') && onDisk;
+  const isOffline = useIsOffline(workspace.nodeId);
+  const mayStart = useCan()('sessions:write') && onDisk && !isOffline;
 
   function newSession(): void {
     router.push(`/workspaces/${id}`);
@@ -75,6 +78,7 @@ export function WorkspaceHeader({ workspace, current }: { workspace: Workspace; 
             <span title={base ?? undefined} className="max-w-48 truncate">
               {base ? `from ${shortName(base)}` : 'Main workspace'}
             </span>
+            <MachineMark nodeId={workspace.nodeId} short />
             <DiffSize diff={summary?.diff} />
             <AheadBehind distance={summary?.base ?? summary?.upstream} />
             <OverlapWarning id={id} summary={summary} />

@@ -2,6 +2,7 @@
 import { useState, type ReactNode } from 'react';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { useMachine } from '@/app/client/machines';
 import { usePaged } from '@/app/client/paged';
 import { askToConfirm } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
@@ -40,7 +41,14 @@ function Row({ session }: { session: AnySession }): ReactNode {
   const { name, project, owner, startedBy, status, activity, exitCode, cpuPercent, memoryBytes } = session;
   const who = startedBy === owner ? owner : `${owner}, started by ${startedBy}`;
   const state =
-    status === 'running' ? activity : status === 'lost' ? status : `ended${exitCode ? ` (${exitCode})` : ''}`;
+    status === 'running'
+      ? session.unreachable
+        ? 'unreachable'
+        : activity
+      : status === 'lost'
+        ? status
+        : `ended${exitCode ? ` (${exitCode})` : ''}`;
+  const machine = useMachine(session.nodeId);
   const age = <Age since={session.createdAt} />;
   return (
     <tr className="border-t">
@@ -52,7 +60,9 @@ function Row({ session }: { session: AnySession }): ReactNode {
           <span className="lg:hidden">
             {owner} · {age} · {state} ·{' '}
           </span>
-          {[project, session.agent, session.kind === 'chat' && 'chat'].filter(Boolean).join(' · ')}
+          {[machine?.name, project, session.agent, session.kind === 'chat' && 'chat']
+            .filter(Boolean)
+            .join(' · ')}
         </div>
       </th>
       <td title={who} className="truncate text-left max-lg:hidden">
@@ -63,7 +73,7 @@ function Row({ session }: { session: AnySession }): ReactNode {
       <td>{memoryBytes === null ? '–' : formatBytes(memoryBytes)}</td>
       <td className="text-muted max-lg:hidden">{age}</td>
       <td className="pr-1">
-        {status === 'running' && (
+        {status === 'running' && !session.unreachable && (
           <Button variant="ghost" aria-label={`End ${name}`} onClick={() => askToEnd(session)}>
             End
           </Button>

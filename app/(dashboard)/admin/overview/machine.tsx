@@ -1,6 +1,7 @@
 // The machine's processors, memory and disk, and the number of sessions: now, and over a day or a week.
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { useMachine } from '@/app/client/machines';
 import { useRead } from '@/app/client/queries';
 import { Choice } from '@/app/ui/fields';
 import { Section } from '@/app/ui/page-frame';
@@ -44,10 +45,11 @@ function measuresOf({ load, cores, memoryBytes, diskBytes, services, runningTask
   ];
 }
 
-export function Machine({ now }: { now: Overview }): ReactNode {
+export function Machine({ now, node }: { now: Overview; node?: string }): ReactNode {
   const [query, setQuery] = useAddressQuery();
+  const machine = useMachine(node);
   const span = query.get('span') === 'week' ? 'week' : 'day';
-  const { data: trend, error, refetch } = useRead('admin.trend', { span }, { refetchInterval: 60_000 });
+  const { data: trend, error, refetch } = useRead('admin.trend', { span, node }, { refetchInterval: 60_000 });
 
   function timeOf(index: number): string {
     const time = new Date(Date.parse(trend?.from ?? '') + index * (trend?.stepSeconds ?? 0) * 1000);
@@ -58,7 +60,7 @@ export function Machine({ now }: { now: Overview }): ReactNode {
 
   return (
     <Section
-      title="Machine"
+      title={machine ? `Machine ${machine.name}` : 'Machine'}
       actions={
         <Choice label="Trend" value={span} options={SPANS} onChange={(value) => setQuery({ span: value })} />
       }

@@ -34,7 +34,7 @@ function keepFocus(event: MouseEvent): void {
 export function Composer({ session, active }: { session: Session; active: boolean }): ReactNode {
   const { id, canManage, follower } = useOpenChat();
   const chat = useChat(id);
-  const agentName = useAgent(session.agent)?.name ?? 'the agent';
+  const agentName = useAgent(session.agent, session.nodeId)?.name ?? 'the agent';
   const field = useRef<HTMLTextAreaElement>(null);
   const picker = useRef<HTMLInputElement>(null);
   const [showsReplies, setShowsReplies] = useState(false);

@@ -1,5 +1,6 @@
 // Keeps one chat's thread current: follows it on the socket, reads it, and reads again after any gap.
 import { createStore, type StoreApi } from 'zustand';
+import { machineStore, pauseAfter } from '@/app/client/machines';
 import { refresh } from '@/app/client/queries';
 import { socket, useConnection } from '@/app/client/socket';
 import type { ChatUpdate } from '@/lib/contracts/messages';
@@ -45,6 +46,8 @@ export function createFollower(sessionId: string): Follower {
   let wanted: { place?: Place } | undefined = {};
   let [started, following] = [false, false];
   let retryTimer: number | undefined;
+  /** Set while the chat's machine does not answer. */
+  let refollowTimer: number | undefined;
 
   function fail(error: unknown): void {
     store.setState({ error, reading: false });
@@ -94,7 +97,11 @@ export function createFollower(sessionId: string): Follower {
     if (!useConnection.getState().settled) return;
     socket.emit('chat:follow', { sessionId }, (answer) => {
       if (!started) return;
-      if ('error' in answer) return fail(DroverError.from(answer.error));
+      const error = 'error' in answer && DroverError.from(answer.error);
+      if (error && error.code !== 'node_offline') return fail(error);
+      // With its machine offline nothing new can come, and what was said is in the database.
+      window.clearTimeout(refollowTimer);
+      refollowTimer = error ? window.setTimeout(follow, pauseAfter(error, RETRY_MS)) : undefined;
       following = true;
       reload();
       void refresh(['chats.get'], sessionId);
@@ -122,10 +129,13 @@ export function createFollower(sessionId: string): Follower {
       const unsubscribe = useConnection.subscribe(
         (now, before) => now.settled !== before.settled && follow(),
       );
+      const stopWatching = machineStore.subscribe(() => refollowTimer !== undefined && follow());
       follow();
       return () => {
         [started, following] = [false, false];
         unsubscribe();
+        stopWatching();
+        window.clearTimeout(refollowTimer);
         cancelRead();
         socket.off('chat:update', onUpdate);
         if (socket.connected) socket.emit('chat:unfollow', { sessionId });

@@ -18,7 +18,7 @@ const FirstRun = dynamic(async () => (await import('../../providers/first-run'))
 export function Tail({ session, arrangement }: { session: Session; arrangement: Arrangement }): ReactNode {
   const { rows, queued, lastErrorId } = arrangement;
   const chat = useChat(session.id);
-  const agent = useAgent(session.agent);
+  const agent = useAgent(session.agent, session.nodeId);
   const sendingId = useSending((bySession) => bySession[session.id]);
   const sending = useOutbox(({ messages }) =>
     messages.find(({ id, delayed }) => id === sendingId && !delayed),
@@ -37,7 +37,7 @@ export function Tail({ session, arrangement }: { session: Session; arrangement: 
           <Bubble text={sending.text} faint />
         </div>
       )}
-      {chat?.busy && !messages.some(isPending) && (
+      {chat?.busy && !session.unreachable && !messages.some(isPending) && (
         <p className="flex items-center gap-2 text-sm text-muted">
           <LoaderCircle className="size-3.5 animate-spin text-accent-ink" />
           {turn?.status === 'running' ? (

@@ -17,6 +17,7 @@ import dynamic from 'next/dynamic';
 import { useParams, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
+import { useMachines } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useProjects, useSessions } from '@/app/client/queries';
 import { Button, ButtonLink } from '@/app/ui/button';
@@ -26,6 +27,7 @@ import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState, Loaded, Note } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
+import { MachineMark } from '../../machines/machine-mark';
 import { SessionList } from '../../sessions/session-list';
 import { byUrgency } from '../../sessions/session-state';
 import { Whose } from '../../sharing/whose';
@@ -36,6 +38,9 @@ import { ChatSettings } from '../chat-settings';
 import { askToTrust, projectActions } from '../project-actions';
 
 const TagActions = dynamic(async () => (await import('../../sessions/driving/tag-actions')).TagActions);
+const ProjectMachines = dynamic(
+  async () => (await import('../../machines/project-machines')).ProjectMachines,
+);
 
 const VIEWS = [
   { value: '', label: 'Sessions' },
@@ -105,6 +110,7 @@ export default function ProjectPage(): ReactNode {
   const can = useCan();
   const projects = useProjects();
   const sessions = useSessions().data ?? [];
+  const hasSeveral = useMachines().length > 0;
   const project = projects.data?.find((each) => each.id === id);
   const shared = [
     { title: 'Messages', icon: Mail, run: () => router.push(`/messages?project=${id}`) },
@@ -150,6 +156,7 @@ export default function ProjectPage(): ReactNode {
       subtitle={
         <>
           <p className="truncate text-xs">{project.path}</p>
+          <MachineMark nodeId={project.nodeId} />
           <Whose project={project} />
         </>
       }
@@ -177,6 +184,7 @@ export default function ProjectPage(): ReactNode {
       <StartBox projects={[project]} />
       <ProjectWorkspaces projectId={id} />
       <ProjectSessions project={project} />
+      {hasSeveral && <ProjectMachines project={project} />}
       <ChatSettings project={project} />
       <Variables scope="project" id={id} />
     </PageFrame>

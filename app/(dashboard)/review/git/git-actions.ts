@@ -21,6 +21,7 @@ import { shortName } from '../../workspaces/naming';
 import { openBranches } from './branches-dialog';
 import { openCommit } from './commit-box';
 import { unlessConflict } from './conflict-dialog';
+import { useLandThroughTask } from './land-through-task';
 import { openMerge, useMergeTarget } from './merge-dialog';
 import { openPullRequest } from './pull-request-dialog';
 import { openRemotes } from './remotes-dialog';
@@ -71,6 +72,7 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
   const { id, base } = workspace;
   const remotes = useRead('git.remotes', { id }).data;
   const target = useMergeTarget(workspace);
+  const throughTask = useLandThroughTask(workspace);
   const hasCommits = workspace.git === 'ready';
   const hasRemote = !!remotes?.items.length;
   const upstream = summary?.upstream;
@@ -82,11 +84,12 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
         icon: GitPullRequestArrow,
         run: () => updateFromBase(workspace),
       },
-      !!base && {
-        title: `Merge into ${target}…`,
-        icon: GitMerge,
-        run: () => openMerge(workspace),
-      },
+      throughTask ??
+        (!!base && {
+          title: `Merge into ${target}…`,
+          icon: GitMerge,
+          run: () => openMerge(workspace),
+        }),
     ],
     [
       hasRemote && { title: 'Fetch', icon: RefreshCw, run: () => fetchAll(id) },

@@ -2,7 +2,10 @@
 import { toast } from 'sonner';
 import { create } from 'zustand';
 import { api } from '@/app/client/api';
+import { machineStore } from '@/app/client/machines';
+import { queryClient } from '@/app/client/queries';
 import { checkConnection, useConnection } from '@/app/client/socket';
+import type { Session } from '@/lib/contracts/sessions';
 import { DroverError, messageOf, type ErrorCode } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { amend, questionOf, remove, useDrafts, useOutbox, type Message } from './store';
@@ -18,6 +21,7 @@ const OUTAGES: ErrorCode[] = [
   'starting',
   'database_unavailable',
   'host_unavailable',
+  'node_offline',
   'unauthenticated',
 ];
 
@@ -66,6 +70,13 @@ function refuse({ id, sessionId }: Message, error: DroverError): void {
   });
 }
 
+function isOnOfflineMachine(sessionId: string): boolean {
+  const session = queryClient
+    .getQueryData<Session[]>(['sessions.list', {}])
+    ?.find(({ id }) => id === sessionId);
+  return machineStore.getState().machines.some(({ id, online }) => id === session?.nodeId && !online);
+}
+
 /** Returns the way to stop. */
 export function keepSending(): () => void {
   let connection = new AbortController();
@@ -95,7 +106,8 @@ export function keepSending(): () => void {
   function sendNext(): void {
     if (!useConnection.getState().settled || connection.signal.aborted) return;
     for (const message of useOutbox.getState().messages) {
-      if (!message.refusal && !useSending.getState()[message.sessionId]) void send(message);
+      const { refusal, sessionId } = message;
+      if (!refusal && !useSending.getState()[sessionId] && !isOnOfflineMachine(sessionId)) void send(message);
     }
   }
 
@@ -111,7 +123,11 @@ export function keepSending(): () => void {
       if (key === persist.getOptions().name) void persist.rehydrate();
   }
 
-  const subscriptions = [useOutbox.subscribe(sendNext), useConnection.subscribe(onConnection)];
+  const subscriptions = [
+    useOutbox.subscribe(sendNext),
+    useConnection.subscribe(onConnection),
+    machineStore.subscribe(sendNext),
+  ];
   window.addEventListener('storage', onStorage);
   return () => {
     for (const unsubscribe of subscriptions) unsubscribe();

@@ -35,7 +35,7 @@ import { Ties, useTieCommands } from '../driving/ties';
 import { SandboxBadge } from '../sandbox';
 import { sessionActions } from '../session-actions';
 import { BranchAndDiff, Origin, Usage } from '../session-facts';
-import { stateLabel } from '../session-state';
+import { stateLabel, stateOf } from '../session-state';
 import { SideButtons } from '../side/side-buttons';
 import { showSide } from '../side/side-tabs';
 import { StateIcon } from '../state-icon';
@@ -163,7 +163,7 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
           <span
             className={classes(
               'font-medium max-md:hidden',
-              session.status === 'running' && session.activity === 'waiting' ? 'text-attention' : 'text-ink',
+              stateOf(session) === 'waiting' ? 'text-attention' : 'text-ink',
             )}
           >
             {stateLabel(session)}

@@ -10,6 +10,7 @@ import { ButtonLink } from '@/app/ui/button';
 import { EmptyState, ErrorNote, Note, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import { useShowing } from '../../inbox/showing';
+import { OfflineNote, WhileOnline } from '../../machines/offline';
 import { useSessionRights } from '../../sharing/rights';
 import { WatchNote } from '../../sharing/watch-note';
 import { ReviveButton } from '../revive-button';
@@ -53,10 +54,14 @@ interface PaneProps {
 
 function TerminalPane({ session, active }: PaneProps): ReactNode {
   const container = useRef<HTMLDivElement>(null);
-  const { id, agent } = session;
+  const { id, agent, nodeId, unreachable } = session;
   const running = session.status === 'running';
   const { mayType, watches } = useSessionRights(session);
-  const terminal = useTerminal(container, { id, agent, running, mayType, takesFiles: !watches }, active);
+  const terminal = useTerminal(
+    container,
+    { id, agent, nodeId, running, mayType, takesFiles: !watches },
+    active,
+  );
   const byThumb = useMediaQuery('(pointer: coarse)');
   return (
     <>
@@ -66,8 +71,13 @@ function TerminalPane({ session, active }: PaneProps): ReactNode {
           {session.notice}
         </Note>
       )}
-      {running ? <WatchNote session={session} /> : <EndedBar session={session} />}
-      <TerminalView container={container} terminal={terminal} running={running} />
+      <OfflineNote nodeId={nodeId} bar>
+        {running
+          ? 'This session has not been ended, and is back when it returns.'
+          : 'Its last screen is back when it returns.'}
+      </OfflineNote>
+      {!unreachable && (running ? <WatchNote session={session} /> : <EndedBar session={session} />)}
+      <TerminalView {...{ container, terminal, running, unreachable }} />
       {byThumb && <ThumbControls session={session} terminal={terminal} />}
     </>
   );
@@ -79,7 +89,9 @@ function OpenPane({ session, active }: PaneProps): ReactNode {
       {session.pending ? (
         <>
           <PaneHeader session={session} active={active} />
-          <PendingBody session={session} />
+          <WhileOnline nodeId={session.nodeId}>
+            <PendingBody session={session} />
+          </WhileOnline>
         </>
       ) : session.kind === 'chat' ? (
         <ChatPane key={session.id} session={session} active={active} />

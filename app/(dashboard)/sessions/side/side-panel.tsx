@@ -13,6 +13,7 @@ import { classes } from '@/app/ui/classes';
 import { EmptyState, Skeleton } from '@/app/ui/states';
 import type { Session } from '@/lib/contracts/sessions';
 import type { Workspace } from '@/lib/contracts/workspaces';
+import { WhileOnline } from '../../machines/offline';
 import { isOnDisk, nameOf } from '../../workspaces/naming';
 import { StatusNote } from '../../workspaces/status-note';
 import { StateIcon } from '../state-icon';
@@ -75,7 +76,7 @@ function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): Re
       </>
     );
   return (
-    <>
+    <WhileOnline nodeId={workspace.nodeId}>
       {tab === 'changes' && <ChangesPanel workspaceId={id} wanted={wanted} />}
       {tab === 'files' && (
         <FilesPanel
@@ -86,7 +87,7 @@ function Content({ workspace, tab }: { workspace: Workspace; tab: SideTab }): Re
         />
       )}
       <KeptPreview key={`preview ${id}`} workspace={workspace} shown={tab === 'preview'} />
-    </>
+    </WhileOnline>
   );
 }
 

@@ -1,6 +1,7 @@
 // Keeps a terminal attached to its session, across reconnects.
 import type { Terminal } from '@xterm/xterm';
 import { isTouch } from '@/app/client/device';
+import { machineStore, pauseAfter } from '@/app/client/machines';
 import { earlyAttaches, socket } from '@/app/client/socket';
 import { showError } from '@/app/ui/toast';
 import { DroverError } from '@/lib/errors';
@@ -84,8 +85,9 @@ export function attachTerminal({
       if (feed !== current) return;
       if ('ok' in answer) return report({ error: null });
       endAttach();
-      report({ link: 'offline', error: DroverError.from(answer.error) });
-      cancelRetry = schedule(attach, RETRY_MS);
+      const error = DroverError.from(answer.error);
+      report({ link: 'offline', error });
+      cancelRetry = schedule(attach, pauseAfter(error, RETRY_MS));
     });
   }
 
@@ -114,11 +116,13 @@ export function attachTerminal({
     if (refusal.sessionId === sessionId) showError(DroverError.from(refusal.error));
   };
 
+  const stopWatching = machineStore.subscribe(() => !feed && socket.connected && attach());
   earlyAttaches.add(earlyRequest);
   socket.on('connect', attach).on('disconnect', onDisconnect);
   socket.on('terminal:snapshot', onSnapshot).on('terminal:output', onOutput);
   socket.on('terminal:exit', onExit).on('terminal:error', onError);
   signal.addEventListener('abort', () => {
+    stopWatching();
     earlyAttaches.delete(earlyRequest);
     socket.off('connect', attach).off('disconnect', onDisconnect);
     socket.off('terminal:snapshot', onSnapshot).off('terminal:output', onOutput);

@@ -14,6 +14,8 @@ interface TerminalViewProps {
   container: RefObject<HTMLDivElement | null>;
   terminal: PaneTerminal;
   running: boolean;
+  /** Its pane says so itself. */
+  unreachable?: boolean;
 }
 
 function SelectionBar({ handle: { emulator, clipboard } }: { handle: TerminalHandle }): ReactNode {
@@ -38,7 +40,7 @@ function SelectionBar({ handle: { emulator, clipboard } }: { handle: TerminalHan
   );
 }
 
-export function TerminalView({ container, terminal, running }: TerminalViewProps): ReactNode {
+export function TerminalView({ container, terminal, running, unreachable }: TerminalViewProps): ReactNode {
   const { handle, state, searching, setSearching, wrapped, setWrapped } = terminal;
   const isCovered = wrapped && !searching;
   return (
@@ -52,14 +54,14 @@ export function TerminalView({ container, terminal, running }: TerminalViewProps
       />
       {isCovered && handle && <WrappedView handle={handle} close={() => setWrapped(false)} />}
       {searching && handle && <SearchBar handle={handle} close={() => setSearching(false)} />}
-      {state.error && (
+      {state.error && !unreachable && (
         <div className="absolute inset-x-3 top-3 rounded-lg bg-surface">
           <ErrorNote error={state.error} />
         </div>
       )}
       {state.oversize && !searching && !wrapped && !state.selected && (
         <div className="pointer-events-none absolute top-2 right-3 ml-3 flex items-center gap-2">
-          {running && (
+          {running && !unreachable && (
             <p
               role="status"
               className="rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card"

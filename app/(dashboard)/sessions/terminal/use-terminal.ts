@@ -30,6 +30,7 @@ export interface PaneTerminal {
 export interface TerminalSource {
   id: string;
   agent: string | null;
+  nodeId?: string;
   running: boolean;
   /** Where a session's own sharing decides. Otherwise the project does. */
   mayType?: boolean;
@@ -39,7 +40,7 @@ export interface TerminalSource {
 
 export function useTerminal(
   container: RefObject<HTMLElement | null>,
-  { id: sessionId, agent: agentId, running, mayType: given, takesFiles }: TerminalSource,
+  { id: sessionId, agent: agentId, nodeId, running, mayType: given, takesFiles }: TerminalSource,
   active: boolean,
 ): PaneTerminal {
   const [handle, setHandle] = useState<TerminalHandle>();
@@ -48,7 +49,7 @@ export function useTerminal(
   const [wrapped, setWrapped] = useState(false);
   const theme = useTheme();
   const fontSize = usePreferences((preferences) => preferences.fontSize);
-  const agent = useAgent(agentId);
+  const agent = useAgent(agentId, nodeId);
   const shiftEnter = useEffectEvent(() => agent?.shiftEnter ?? '\n');
   const worksHere = useCan()('sessions:write');
   const mayType = given ?? worksHere;

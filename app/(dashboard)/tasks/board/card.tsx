@@ -6,6 +6,7 @@ import { useProject } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { WithCode } from '@/app/ui/text';
 import type { TaskCard } from '@/lib/contracts/tasks';
+import { MachineMark } from '../../machines/machine-mark';
 import { DiffSize } from '../../workspaces/workspace-facts';
 import { CheckMark, checkOf, costOf, useWorker, WorkTime } from '../facts';
 import { LastLine } from '../last-line';
@@ -65,13 +66,15 @@ export const Card = memo(function Card({
           <WithCode text={reason} />
         </p>
       )}
-      {status === 'running' && !asks && <LastLine task={task} />}
+      {status === 'running' && !asks && !task.unreachable && <LastLine task={task} />}
       <div className="flex flex-wrap items-center gap-x-2.5 gap-y-1 empty:hidden">
         {stage && (
           <span
             className={classes(
               'font-medium',
-              asks || status === 'review' ? 'text-attention' : status === 'running' && 'text-accent-ink',
+              asks || status === 'review' || task.unreachable
+                ? 'text-attention'
+                : status === 'running' && 'text-accent-ink',
             )}
           >
             {stage}
@@ -79,6 +82,7 @@ export const Card = memo(function Card({
         )}
         <CheckMark check={checkOf(task)} />
         <DiffSize diff={task.diff} />
+        <MachineMark nodeId={task.nodeId} short />
       </div>
       <div className="flex flex-wrap justify-between gap-x-2.5 gap-y-1">
         <span className="truncate">{origin.filter(Boolean).join(' · ')}</span>

@@ -7,6 +7,7 @@ import { closeDialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
 import { useKeptText } from '../kept';
 import { Words } from '../words';
+import { LabelsField } from './labels-field';
 import { optionsOf, useWish } from './wish';
 import { AgentNote, Permissions, ROW, WorkerFields } from './wish-fields';
 
@@ -16,7 +17,7 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
   const [goal, setGoal] = useKeptText('goal');
 
   async function draft(): Promise<void> {
-    const { agent, model, skipPermissions, sandbox, base } = optionsOf(wish);
+    const { agent, model, skipPermissions, sandbox, base, labels } = optionsOf(wish);
     const task = await change('plans.draft', {
       id: projectId,
       goal,
@@ -25,6 +26,7 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
       skipPermissions,
       sandbox,
       base,
+      labels,
     });
     setGoal(undefined);
     closeDialog();
@@ -45,10 +47,11 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
         have edited and imported that.
       </p>
       <div className={ROW}>
-        <WorkerFields worker={wish} onChange={onChange} />
+        <WorkerFields projectId={projectId} worker={wish} onChange={onChange} />
       </div>
-      <AgentNote agent={wish.agent} />
+      <AgentNote projectId={projectId} {...wish} />
       <Permissions {...{ wish, onChange }} />
+      <LabelsField {...{ wish, onChange }} />
     </Form>
   );
 }

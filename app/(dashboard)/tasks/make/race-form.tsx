@@ -3,7 +3,7 @@ import { Minus, Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
-import { useRead } from '@/app/client/queries';
+import { useAgents, useProject } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { Button, IconButton } from '@/app/ui/button';
 import { closeDialog } from '@/app/ui/dialog';
@@ -18,8 +18,14 @@ import { type Entrant, entrantsIn, fieldOf } from './race-field';
 import { optionsOf, PLAIN_WISH, useRemembered, useWish } from './wish';
 import { MoreOptions, Permissions, WorkerFields } from './wish-fields';
 
-function Picker({ field, onChange }: { field: string; onChange: (field: string) => void }): ReactNode {
-  const agents = useRead('agents.list', {}).data?.items ?? [];
+interface PickerProps {
+  projectId: string;
+  field: string;
+  onChange: (field: string) => void;
+}
+
+function Picker({ projectId, field, onChange }: PickerProps): ReactNode {
+  const agents = useAgents(useProject(projectId)?.nodeId).data?.items ?? [];
   const entrants = entrantsIn(field);
   const isFull = entrants.reduce((sum, { attempts }) => sum + attempts, 0) >= LIMITS.raceAttempts;
   const unused = agents.find(({ id, installed }) => installed && !entrants.some(({ agent }) => agent === id));
@@ -35,7 +41,7 @@ function Picker({ field, onChange }: { field: string; onChange: (field: string) 
             aria-label={`Entrant ${index + 1}`}
             className="flex flex-wrap gap-2 max-md:*:nth-2:basis-24!"
           >
-            <WorkerFields worker={entrant} onChange={edit} />
+            <WorkerFields projectId={projectId} worker={entrant} onChange={edit} />
             <div className="ml-auto flex items-center">
               <IconButton
                 icon={Minus}
@@ -74,8 +80,8 @@ export function RaceForm({ projectId }: { projectId: string }): ReactNode {
   const setField = (text: string): void => void useRemembered.setState({ field: text });
 
   async function start(): Promise<void> {
-    const { skipPermissions, sandbox, base, priority, retries } = optionsOf(props.wish);
-    const options = { skipPermissions, sandbox, base, priority, retries, dependsOn };
+    const { skipPermissions, sandbox, base, priority, retries, labels } = optionsOf(props.wish);
+    const options = { skipPermissions, sandbox, base, priority, retries, labels, dependsOn };
     const race = await change('races.create', { ...options, projectId, prompt, agents: field });
     setPrompt(undefined);
     closeDialog();
@@ -93,7 +99,7 @@ export function RaceForm({ projectId }: { projectId: string }): ReactNode {
         value={field}
         onChange={({ target }) => setField(target.value)}
       />
-      <Picker field={field} onChange={setField} />
+      <Picker projectId={projectId} field={field} onChange={setField} />
       <Permissions {...props} />
       <MoreOptions
         projectId={projectId}

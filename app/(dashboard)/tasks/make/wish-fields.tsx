@@ -1,14 +1,18 @@
 // The controls that say who does a task, and how.
 import { Bot, GitMerge, SquareTerminal } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useAgent, useProject, useRead } from '@/app/client/queries';
+import { useIsOffline } from '@/app/client/machines';
+import { useAgent, useAgents, useProject, useRead } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { Field, Labelled, Select, Switch } from '@/app/ui/fields';
 import { Fold } from '@/app/ui/fold';
 import { LIMITS } from '@/lib/limits';
 import { ModelField } from '../../home/model-choice';
+import { labelsIn } from '../../machines/labels';
+import { OfflineNote } from '../../machines/offline';
 import { SandboxNote, SandboxSelect } from '../../sessions/sandbox';
 import { MissingAgent } from '../../settings/agent-notes';
+import { LabelsField } from './labels-field';
 import { COMMAND, type Wish, type WishProps } from './wish';
 
 export const ROW = 'flex flex-wrap items-center gap-2 max-md:*:flex-1 max-md:*:basis-2/5';
@@ -19,13 +23,15 @@ interface Worker {
 }
 
 interface WorkerFieldsProps {
+  /** Its machine's agents are offered. */
+  projectId?: string;
   worker: Worker;
   onChange: (worker: Worker) => void;
   takesCommand?: boolean;
 }
 
-export function WorkerFields({ worker, onChange, takesCommand }: WorkerFieldsProps): ReactNode {
-  const agents = useRead('agents.list', {}).data?.items ?? [];
+export function WorkerFields({ projectId, worker, onChange, takesCommand }: WorkerFieldsProps): ReactNode {
+  const agents = useAgents(useProject(projectId ?? null)?.nodeId).data?.items ?? [];
   const agent = agents.find(({ id }) => id === worker.agent);
   const isCommand = worker.agent === COMMAND;
   return (
@@ -98,9 +104,17 @@ export function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
   );
 }
 
-export function AgentNote({ agent: id }: { agent: string }): ReactNode {
-  const agent = useAgent(id);
-  return agent && !agent.installed && !agent.chat?.installed && <MissingAgent agent={agent} />;
+export function AgentNote({
+  projectId,
+  ...wish
+}: { projectId?: string } & Pick<Wish, 'agent' | 'labels'>): ReactNode {
+  const nodeId = useProject(projectId ?? null)?.nodeId;
+  const agent = useAgent(wish.agent, nodeId);
+  if (useIsOffline(nodeId))
+    return <OfflineNote nodeId={nodeId}>This project takes no new work until it returns.</OfflineNote>;
+  // Labels may lead to a machine that has it.
+  if (!agent || agent.installed || agent.chat?.installed || wish.labels) return null;
+  return <MissingAgent agent={agent} nodeId={nodeId} />;
 }
 
 /** Landing unseen is only as safe as the check. */
@@ -121,10 +135,10 @@ export function WishFields({ projectId, takesCommand, ...props }: WishFieldsProp
   return (
     <>
       <div className={ROW}>
-        <WorkerFields worker={wish} {...{ onChange, takesCommand }} />
+        <WorkerFields worker={wish} {...{ projectId, onChange, takesCommand }} />
         <LandSelect {...props} />
       </div>
-      <AgentNote agent={wish.agent} />
+      <AgentNote projectId={projectId} {...wish} />
       <LandNote {...{ projectId, wish }} />
       <Permissions {...props} />
     </>
@@ -183,11 +197,12 @@ interface MoreOptionsProps extends WishProps {
 
 /** Its title names what is set, since that is remembered while it is folded away. */
 export function MoreOptions({ projectId, notes = [], children, ...props }: MoreOptionsProps): ReactNode {
-  const { base, priority, retries } = props.wish;
+  const { base, priority, retries, labels } = props.wish;
   const set = [
     base && `base ${base}`,
     Number(priority) !== 0 && `priority ${priority}`,
     Number(retries) !== 0 && `retries ${retries}`,
+    labels?.trim() && `labels ${labelsIn(labels).join(' ')}`,
     ...notes,
   ].filter(Boolean);
   return (
@@ -196,6 +211,7 @@ export function MoreOptions({ projectId, notes = [], children, ...props }: MoreO
         <NumberFields {...props} />
         <BaseSelect projectId={projectId} {...props} />
       </div>
+      <LabelsField {...props} />
       {children}
     </Fold>
   );

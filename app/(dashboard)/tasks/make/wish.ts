@@ -2,6 +2,7 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
 import type { TaskOptions } from '@/lib/contracts/tasks';
+import { labelsIn } from '../../machines/labels';
 
 /** No agent's id can hold a colon. */
 export const COMMAND = ':command';
@@ -19,6 +20,8 @@ export interface Wish {
   base: string;
   priority: string;
   retries: string;
+  /** Missing in one that was remembered before there were machines. */
+  labels?: string;
 }
 
 export interface WishProps {
@@ -63,7 +66,10 @@ export function useWish(projectId: string, takesCommand = false): WishProps {
   };
 }
 
-type Stored = Pick<TaskOptions, 'skipPermissions' | 'sandbox' | 'land' | 'base' | 'priority' | 'retries'> &
+type Stored = Pick<
+  TaskOptions,
+  'skipPermissions' | 'sandbox' | 'land' | 'base' | 'priority' | 'retries' | 'labels'
+> &
   Partial<Record<'agent' | 'model', string | null>>;
 
 export function wishOf(stored: Stored, isCommand: boolean): Wish {
@@ -76,6 +82,7 @@ export function wishOf(stored: Stored, isCommand: boolean): Wish {
     base: stored.base ?? '',
     priority: String(stored.priority),
     retries: String(stored.retries),
+    labels: stored.labels?.join(', '),
   };
 }
 
@@ -88,6 +95,7 @@ export function optionsOf({
   base,
   priority,
   retries,
+  labels = '',
 }: Wish): TaskOptions {
   const isAgent = agent !== COMMAND;
   return {
@@ -98,6 +106,7 @@ export function optionsOf({
     base: base || undefined,
     priority: Number(priority),
     retries: Number(retries),
+    labels: labelsIn(labels),
   };
 }
 

@@ -144,7 +144,11 @@ export function SettingsForm({ id, settings }: { id: string; settings: TaskSetti
               {values.reviews && (
                 <div className="grid w-full grid-cols-1 gap-2 pb-1">
                   <div className={ROW}>
-                    <WorkerFields worker={values} onChange={({ agent, model }) => edit({ agent, model })} />
+                    <WorkerFields
+                      projectId={id}
+                      worker={values}
+                      onChange={({ agent, model }) => edit({ agent, model })}
+                    />
                   </div>
                   <TextArea
                     label="What the reviewer should look for"

@@ -15,7 +15,9 @@ import {
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { useIsOffline } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
+import { useProject } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
 import { openDialog } from '@/app/ui/dialog';
 import { Menu, type MenuItem } from '@/app/ui/menu';
@@ -80,6 +82,17 @@ function actionsOf(task: Task, router: ReturnType<typeof useRouter>): Record<Off
             })
           : retry(),
     },
+    elsewhere: {
+      title: 'Start it again elsewhere',
+      icon: RotateCcw,
+      work: () =>
+        askToConfirm({
+          title: `Start “${title}” again elsewhere?`,
+          text: `It begins afresh from ${task.base}, as soon as a machine that has the project${task.labels.length > 0 ? ' and its labels' : ''} is free. Its work so far will not land. That attempt may still be running, and is stopped only when its machine returns.`,
+          action: 'Start it again',
+          run: retry,
+        }),
+    },
     edit: { title: 'Edit', icon: Pencil, work: () => openDialog(<EditTask task={task} />) },
     cancel: {
       title: 'Cancel',
@@ -111,7 +124,8 @@ function actionsOf(task: Task, router: ReturnType<typeof useRouter>): Record<Off
 }
 
 /** What its state calls for, the likeliest first. The rest is in the menu. */
-function buttonsOf({ status, problem }: Task): Offer[] {
+function buttonsOf({ status, problem, unreachable }: Task): Offer[] {
+  if (unreachable) return ['elsewhere'];
   if (status === 'cancelled') return ['retry'];
   if (status !== 'failed') return ['answer', 'importDraft', 'approvePlan', 'approve', 'followUp'];
   return problem?.kind === 'question' ? ['followUp', 'retry'] : ['retry', 'followUp', 'recheck'];
@@ -121,6 +135,9 @@ export function TaskActions({ task }: { task: Task }): ReactNode {
   const can = useCan();
   const actions = actionsOf(task, useRouter());
   const offers = { ...offersOf(task), edit: true };
+  // Every start needs the project's own machine, which has the base.
+  const lacksBase = useIsOffline(useProject(task.projectId)?.nodeId);
+  if (lacksBase) offers.elsewhere = false;
   const isOffered = (name: Offer | 'edit'): boolean =>
     offers[name] &&
     can(['approve', 'approvePlan', 'override'].includes(name) ? 'approvals:write' : 'tasks:write');

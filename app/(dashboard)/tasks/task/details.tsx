@@ -1,6 +1,7 @@
 // A task's properties, and links to all that belongs to it.
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { useMachine } from '@/app/client/machines';
 import { useRead, useSession } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { Age } from '@/app/ui/text';
@@ -41,9 +42,12 @@ export function Details({ task }: { task: Task }): ReactNode {
     ?.items;
   const planName = plans?.find(({ id }) => id === planId)?.name ?? 'Its plan';
   const landing = raceId ? 'if you pick it' : task.land === 'auto' ? 'by itself' : 'after review';
+  const machine = useMachine(task.nodeId);
   const unnamed = dependsOn.length - NAMED_DEPENDENCIES;
   const rows: Record<string, ReactNode> = {
     'Run by': useWorker(task),
+    Machine: machine && (machine.online ? machine.name : `${machine.name} (offline)`),
+    Labels: task.labels.join(', '),
     Permissions: task.skipPermissions && 'Skipped',
     Sandbox: task.sandbox !== 'off' && (task.sandbox === 'on' ? 'On' : 'On, with no network'),
     Session: sessionId && (

@@ -10,6 +10,7 @@ import type { Task } from '@/lib/contracts/tasks';
 import { LIMITS } from '@/lib/limits';
 import { commandLineOf } from '../command-line';
 import { DependencyPicker } from '../make/dependency-picker';
+import { LabelsField } from '../make/labels-field';
 import { optionsOf, pathsIn, type Wish, wishOf } from '../make/wish';
 import {
   LandNote,
@@ -85,7 +86,7 @@ export function EditTask({ task }: { task: Task }): ReactNode {
           </p>
         )}
         <div className={`${ROW} empty:hidden`}>
-          {rewritable && task.agent && <WorkerFields worker={values} onChange={edit} />}
+          {rewritable && task.agent && <WorkerFields projectId={projectId} worker={values} onChange={edit} />}
           {!task.raceId && !task.isDraft && <LandSelect {...props} />}
         </div>
         <LandNote projectId={projectId} wish={values} />
@@ -95,6 +96,7 @@ export function EditTask({ task }: { task: Task }): ReactNode {
         </div>
         {rewritable && (
           <>
+            <LabelsField {...props} />
             <PathsField value={values.paths} onChange={(paths) => edit({ paths })} />
             <DependencyPicker
               projectId={projectId}

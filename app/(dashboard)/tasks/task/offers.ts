@@ -11,13 +11,15 @@ export type Offer =
   | 'followUp'
   | 'recheck'
   | 'retry'
+  | 'elsewhere'
   | 'cancel'
   | 'delete';
 
 export function offersOf(task: TaskCard): Record<Offer, boolean> {
   const { status, stage, isDraft } = task;
   const asks = isAsking(task);
-  const inReview = status === 'review' && !asks;
+  // Its work can be neither read nor checked meanwhile.
+  const inReview = status === 'review' && !asks && !task.unreachable;
   const isHeld = inReview || status === 'failed';
   const hasBuilt = !isDraft && task.workspaceId !== null && stage !== 'preparing' && stage !== 'planning';
   const canLand = hasBuilt && task.commit !== null;
@@ -31,6 +33,7 @@ export function offersOf(task: TaskCard): Record<Offer, boolean> {
     followUp: task.agent !== null,
     recheck: isHeld && hasBuilt,
     retry: isHeld || status === 'cancelled',
+    elsewhere: task.unreachable,
     cancel: status !== 'done' && status !== 'cancelled',
     delete: status === 'done' || status === 'failed' || status === 'cancelled',
   };

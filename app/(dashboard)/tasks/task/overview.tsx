@@ -19,7 +19,7 @@ export function Overview({ task }: { task: Task }): ReactNode {
     <div className="grid grid-cols-1 gap-x-10 gap-y-6 xl:grid-cols-[minmax(0,1fr)_18rem]">
       <div className="grid grid-cols-1 content-start gap-6">
         <Standing task={task} />
-        {task.status === 'running' && <LastLine task={task} />}
+        {task.status === 'running' && !task.unreachable && <LastLine task={task} />}
         <Gates task={task} />
         {reply && (
           <Section title={replyTitle}>

@@ -1,5 +1,7 @@
 // What a task waits for, or why it has failed, and the way on.
+import { CloudOff } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useProject } from '@/app/client/queries';
 import { Note } from '@/app/ui/states';
 import { WithCode } from '@/app/ui/text';
 import type { TaskCard } from '@/lib/contracts/tasks';
@@ -7,6 +9,19 @@ import { isAsking } from '../status';
 
 export function Standing({ task }: { task: TaskCard }): ReactNode {
   const { status, problem, waiting } = task;
+  const isAtHome = useProject(task.projectId)?.nodeId === task.nodeId;
+  if (task.unreachable)
+    return (
+      <Note icon={CloudOff}>
+        {waiting}{' '}
+        <span className="text-muted">
+          The task goes on when it returns.{' '}
+          {isAtHome
+            ? 'Its project is there too, so no other machine can take it.'
+            : 'It starts elsewhere only if you say so.'}
+        </span>
+      </Note>
+    );
   if (isAsking(task))
     return (
       <Note tone="warning">

@@ -3,12 +3,15 @@
 import { SearchX } from 'lucide-react';
 import { useParams, useSelectedLayoutSegment } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { useIsOffline } from '@/app/client/machines';
 import { InProject } from '@/app/client/permissions';
 import { refresh, useWorkspace } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { PageTitle } from '@/app/ui/page-title';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
 import { useShowing } from '../../inbox/showing';
+import { WhileOnline } from '../../machines/offline';
+import { nameOf } from '../naming';
 import { Overview } from '../overview/overview';
 import { StatusNote } from '../status-note';
 import { OVERVIEW, tabsOf } from '../tabs';
@@ -18,6 +21,7 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
   const { id } = useParams<{ id: string }>();
   const { workspace, gone, error } = useWorkspace(id);
   useShowing(`/workspaces/${id}`);
+  const isOffline = useIsOffline(workspace?.nodeId);
   const segment = useSelectedLayoutSegment();
 
   if (!workspace) {
@@ -46,9 +50,12 @@ export default function WorkspaceLayout({ children }: { children: ReactNode }): 
   return (
     <InProject value={workspace.projectId}>
       <WorkspaceHeader workspace={workspace} current={tab ?? OVERVIEW} />
+      {isOffline && <PageTitle title={nameOf(workspace)} />}
       <StatusNote workspace={workspace} />
       <div className="flex min-h-0 flex-1 flex-col">
-        {tab ? children : <Overview workspace={workspace} />}
+        <WhileOnline nodeId={workspace.nodeId}>
+          {tab ? children : <Overview workspace={workspace} />}
+        </WhileOnline>
       </div>
     </InProject>
   );

@@ -2,6 +2,7 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
+import { useNameOnMachine } from '@/app/client/machines';
 import { useWorkProjects } from '@/app/client/permissions';
 import { useRead, useWorkspaces } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
@@ -86,6 +87,7 @@ function projectOnPage(projects: Project[], workspaces: Workspace[]): string | n
 
 /** Without `projectId`, it asks for the project too. */
 export function NewWorkspace({ projectId }: { projectId?: string }): ReactNode {
+  const nameOnMachine = useNameOnMachine();
   const projects = useWorkProjects();
   const workspaces = useWorkspaces().data ?? [];
   const [chosenId, setChosenId] = useState(projectId ?? projectOnPage(projects, workspaces));
@@ -100,9 +102,9 @@ export function NewWorkspace({ projectId }: { projectId?: string }): ReactNode {
           <div className="grid grid-cols-1 gap-1.5">
             <span className="font-medium">Project</span>
             <Select label="Project" value={project?.id} onChange={setChosenId}>
-              {projects.map(({ id, name }) => (
+              {projects.map(({ id, ...one }) => (
                 <option key={id} value={id}>
-                  {name}
+                  {nameOnMachine(one)}
                 </option>
               ))}
             </Select>

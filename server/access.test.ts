@@ -1,5 +1,6 @@
 // Walks every action and socket event as each kind of caller, against a project that is not theirs.
 import { readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { beforeAll, expect, test } from 'vitest';
 import { EXPECTED, SUBJECTS } from '@/e2e/support/access-table';
 import { addUser, apiWith, inDatabase, refusal, useDrover } from '@/e2e/support/suite';
@@ -90,6 +91,7 @@ function inputFor(name) {
   ]);
   const more = {
     'driving.wait': { ids: [ids.sessions], timeoutSeconds: 0 },
+    'copies.add': { node: hostname() },
     'driving.send': { text: 'x' },
     'driving.broadcast': { text: 'x' },
     'messages.receive': { sessionId: ids.sessions },

@@ -13,6 +13,7 @@ const EXTRA = [
   'server/features/pods/faults.test.ts',
   'server/features/pods/nodes.test.ts',
   'server/features/nodes/failures.test.ts',
+  'server/features/copies/copies.test.ts',
   'server/features/nodes/features.test.ts',
   'server/features/providers/launch.test.ts',
   'server/features/standing/folder.test.ts',

@@ -34,6 +34,8 @@ export const ERROR_STATUS = {
   pod_unavailable: 502,
   /** Telegram, Slack or WhatsApp gave no usable answer. */
   channel_unavailable: 502,
+  /** The git remote through which work travels between nodes has failed. */
+  remote_unavailable: 502,
   starting: 503,
   database_unavailable: 503,
   host_unavailable: 503,

@@ -8,6 +8,8 @@ export const LIMITS = {
   nodeLabels: 20,
   /** After this long without a heartbeat, a node is offline. */
   nodeSilenceSeconds: 15,
+  /** How long a task waits for the remote through which its work travels. */
+  remoteWaitMinutes: 10,
 
   /** One more than the longest trend. */
   sampleDays: 8,

@@ -194,7 +194,7 @@ async function start(config: Config): Promise<RunningServer> {
       ...plans.handlers,
       ...createIssues(platform, { tasks, variables }).handlers,
       ...createReview(platform, { workspaces, sessions, checkpoints }).handlers,
-      ...createGitActions(platform, workspaces, sessions).handlers,
+      ...createGitActions(platform, workspaces, sessions, copies).handlers,
       ...projects.handlers,
       ...shares.handlers,
       ...createPeople(platform, { users, projects, sessions }).handlers,

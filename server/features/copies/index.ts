@@ -18,7 +18,8 @@ import { createTurns } from '../../platform/turns';
 import { visibleProjects } from '../../platform/visibility';
 import { makeClone } from '../projects';
 import type { Workspaces } from '../workspaces';
-import { createTravel, ORIGIN, push, type Travel } from './travel';
+import { ORIGIN, pushUrlOf, tryPush } from './remote';
+import { createTravel, type Travel } from './travel';
 
 export interface Copies extends Travel {
   handlers: AreaHandlers<'copies'>;
@@ -30,10 +31,6 @@ const present = (row: typeof table.$inferSelect): ProjectCopy => ({
 });
 const copyOn = (projectId: string, nodeId: string): SQL | undefined =>
   and(eq(table.projectId, projectId), eq(table.nodeId, nodeId));
-
-/** A push that is only tried finds what would otherwise fail the first task. */
-const tryPush = (repo: Repo, remote: string): Promise<unknown> =>
-  push(repo, remote, ':refs/drover-nodes/trial', '--dry-run');
 
 export function createCopies(platform: Platform, workspaces: Workspaces): Copies {
   const { db, git, cluster, config } = platform;
@@ -60,7 +57,7 @@ export function createCopies(platform: Platform, workspaces: Workspaces): Copies
         names.length > 0 ? `There are ${someOf(names)}.` : 'Add one that both machines can push to.',
       );
     await tryPush(repo, remote);
-    const url = await repo.run(['remote', 'get-url', '--push', '--', remote]);
+    const url = await pushUrlOf(repo, remote);
     return { remote, url: /^[^/]+:/.test(url) ? url : resolve(path, url) };
   });
 

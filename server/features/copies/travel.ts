@@ -1,16 +1,15 @@
-// How a task's base gets to a copy, and its work back: through the remote, in refs that no branch list shows.
+// How a task's base gets to a copy, and its work back.
 import { randomUUID } from 'node:crypto';
 import { and, eq } from 'drizzle-orm';
 import { projectCopies } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
+import { logFailure } from '../../platform/errors';
 import { readFile, rename, rm, writeFile } from '../../platform/isolation/disk';
 import { HEADS, type Repo } from '../../platform/repo/repo';
 import { createTurns } from '../../platform/turns';
 import { type Checkout, lentFilePath, projectFilePath, type Workspaces } from '../workspaces';
-
-/** What a copy calls the remote. */
-export const ORIGIN = 'origin';
+import { baseRef, drop, fetch, ORIGIN, send, workRef } from './remote';
 
 interface Work {
   workspaceId: string;
@@ -24,25 +23,14 @@ export interface Travel {
   sendWork(main: Checkout, work: Work): Promise<void>;
   /** In the project's own folder. */
   fetchWork(main: Checkout, work: Work & { nodeId: string }): Promise<void>;
-  dropWork(main: Checkout, workspaceId: string): Promise<void>;
+  dropWork(workspaceId: string): Promise<void>;
 }
 
-const refOf = (projectId: string, name: string): string => `refs/drover-nodes/${projectId}/${name}`;
-
-export function push(repo: Repo, remote: string, refspec: string, ...flags: string[]): Promise<string> {
-  const plainly = ['--quiet', '--force', '--no-verify', '--no-follow-tags', '--recurse-submodules=no'];
-  return repo.run(['push', ...plainly, ...flags, '--', remote, refspec]);
-}
-
-function fetch(repo: Repo, remote: string, ref: string): Promise<string> {
-  const plainly = [
-    '--quiet',
-    '--no-tags',
-    '--no-write-fetch-head',
-    '--no-recurse-submodules',
-    '--no-auto-gc',
-  ];
-  return repo.run(['fetch', ...plainly, '--', remote, ref]);
+/** Git cannot have both `release` and `release/1`, and the project may have renamed one to the other. */
+async function makeRoomFor(repo: Repo, base: string): Promise<void> {
+  for (const name of await repo.lines(['for-each-ref', '--format=%(refname:lstrip=2)', HEADS]))
+    if (name.startsWith(`${base}/`) || base.startsWith(`${name}/`))
+      await repo.run(['branch', '--move', '--', name, `old-${randomUUID().slice(0, 8)}`]);
 }
 
 export function createTravel({ db, cluster }: Platform, workspaces: Workspaces): Travel {
@@ -66,11 +54,7 @@ export function createTravel({ db, cluster }: Platform, workspaces: Workspaces):
             'Make that branch again, then retry.',
           );
         if (sendTo)
-          await push(
-            main.repo,
-            await remoteFor(projectId, sendTo),
-            `${commit}:${refOf(projectId, `base/${base}`)}`,
-          );
+          await send(main.repo, await remoteFor(projectId, sendTo), commit, baseRef(projectId, base));
         return commit;
       }
       const file = await readFile(await projectFilePath(main)).catch(() => undefined);
@@ -94,15 +78,17 @@ export function createTravel({ db, cluster }: Platform, workspaces: Workspaces):
       const told = await askForBase(projectNodeId, { projectId, base });
       await lendFile(main, told.file);
       let { commit } = told;
-      if ((await repo.commitOf(HEADS + base)) === commit) return;
+      const before = await repo.commitOf(HEADS + base);
+      if (before === commit) return;
       if (!(await repo.commitOf(commit))) {
         ({ commit } = await askForBase(projectNodeId, { projectId, base, sendTo: cluster.id }));
-        await fetch(repo, ORIGIN, refOf(projectId, `base/${base}`));
+        await fetch(repo, ORIGIN, baseRef(projectId, base));
       }
       // Its files say what is ignored, and which dependencies a workspace may copy.
       await repo
         .with({ config: { 'core.hooksPath': '/dev/null' } })
         .run(['checkout', '--quiet', '--force', '--detach', commit]);
+      if (!before) await makeRoomFor(repo, base);
       await repo.run(['update-ref', HEADS + base, commit]);
     });
 
@@ -110,16 +96,19 @@ export function createTravel({ db, cluster }: Platform, workspaces: Workspaces):
     bringBase: async (main, base) => (main.inCopy ? bringBase(main, base) : undefined),
 
     async sendWork({ inCopy, repo, projectId }, { workspaceId, commit }) {
-      if (inCopy) await push(repo, ORIGIN, `${commit}:${refOf(projectId, `work/${workspaceId}`)}`);
+      if (inCopy) await send(repo, ORIGIN, commit, workRef(projectId, workspaceId));
     },
 
     async fetchWork({ repo, projectId }, { nodeId, workspaceId, commit }) {
       if (nodeId === cluster.id || (await repo.commitOf(commit))) return;
-      await fetch(repo, await remoteFor(projectId, nodeId), refOf(projectId, `work/${workspaceId}`));
+      await fetch(repo, await remoteFor(projectId, nodeId), workRef(projectId, workspaceId));
     },
 
-    async dropWork({ inCopy, repo, projectId }, workspaceId) {
-      if (inCopy) await push(repo, ORIGIN, `:${refOf(projectId, `work/${workspaceId}`)}`);
+    async dropWork(workspaceId) {
+      const place = cluster.isAlone ? undefined : await workspaces.byId(workspaceId);
+      if (!place?.inCopy) return;
+      const { repo, projectId } = await workspaces.mainOf(place.projectId);
+      await drop(repo, workRef(projectId, workspaceId)).catch(logFailure);
     },
   };
 }

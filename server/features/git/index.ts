@@ -1,6 +1,7 @@
 // Git in a workspace: commits, branches, remotes, and landing its work.
 import type { Platform } from '../../platform';
 import type { AreaHandlers } from '../../platform/actions';
+import type { Copies } from '../copies';
 import type { Sessions } from '../sessions';
 import type { Workspaces } from '../workspaces';
 import { historyHandlers } from './history';
@@ -13,12 +14,13 @@ export function createGitActions(
   platform: Platform,
   workspaces: Workspaces,
   sessions: Sessions,
+  copies: Copies,
 ): { handlers: AreaHandlers<'git'> } {
   return {
     handlers: {
       ...historyHandlers(workspaces),
       ...remoteHandlers(platform, workspaces),
-      ...landingHandlers(workspaces, sessions),
+      ...landingHandlers(workspaces, sessions, copies),
     },
   };
 }

@@ -10,6 +10,7 @@ import { type BranchRef, findBranch } from '../../platform/repo/refs';
 import { HEADS, localName, shortRef } from '../../platform/repo/repo';
 import { readStatus, requireNoOperation } from '../../platform/repo/status';
 import { createTurns } from '../../platform/turns';
+import type { Copies } from '../copies';
 import type { Sessions } from '../sessions';
 import { about, asCommit, basePoint, type Checkout, forMerging, type Workspaces } from '../workspaces';
 import { commit, requireHead } from './history';
@@ -100,6 +101,7 @@ async function squashMessage({ repo }: Checkout, own: Side, landed: string[]): P
 export function landingHandlers(
   workspaces: Workspaces,
   sessions: Sessions,
+  copies: Copies,
 ): Handlers<`git.${'update' | 'pull' | 'merge' | 'handOverConflict'}`> {
   // Two workspaces that land at once would each build on the base as it was.
   const landInTurn = createTurns();
@@ -120,9 +122,12 @@ export function landingHandlers(
 
   return {
     'git.update': ({ id }, context) =>
-      workspaces.change(context.actor, id, async (checkout) =>
-        bringIn(checkout, await baseSide(checkout), context),
-      ),
+      workspaces.change(context.actor, id, async (checkout) => {
+        const { inCopy, base, projectId } = checkout;
+        if (inCopy && base?.startsWith(HEADS))
+          await copies.bringBase(await workspaces.mainOf(projectId), shortRef(base));
+        return bringIn(checkout, await baseSide(checkout), context);
+      }),
 
     async 'git.pull'({ id }, context) {
       const found = await workspaces.open(context.actor, id);

@@ -166,7 +166,7 @@ describe('tasks', () => {
     expect(project.read('out.txt')).toBe(`only here\nmade\n${beta.home}\n`);
     await expect
       .poll(() => alpha.git(remote, 'for-each-ref', '--format=%(refname)'))
-      .toMatch(/^\S+\/base\/main\nrefs\/heads\/main$/);
+      .toMatch(/^\S+\/base\/\w+\nrefs\/heads\/main$/);
     expect(alpha.git(remote, 'rev-list', '--count', 'main')).toBe('1');
   });
 

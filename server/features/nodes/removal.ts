@@ -1,7 +1,18 @@
 // Removes a node that has gone for good. Its rows are ended and kept, and nothing on its disk is touched.
 import { and, eq, inArray, isNull, ne, notInArray, sql } from 'drizzle-orm';
-import { LOCKS } from '@/db/connection';
-import { nodes, projectCopies, projects, services, sessions, tasks, workspaces } from '@/db/schema';
+import { LOCKS, type Transaction } from '@/db/connection';
+import {
+  type NodeRow,
+  nodes,
+  portBlocks,
+  projectCopies,
+  projects,
+  services,
+  sessions,
+  tasks,
+  workspaces,
+} from '@/db/schema';
+import type { Problem } from '@/lib/contracts/workspaces';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { SYSTEM } from '../../platform/access';
@@ -14,11 +25,52 @@ const some = (count: number, what: string): string | false =>
 
 /** Work that is landing has left its node already. */
 export const IS_OPEN = notInArray(tasks.status, [...ENDED, 'landing']);
+/** The oldest node's key is the shared one, so one with the same key takes its place. */
+async function keepSharedKey(
+  tx: Transaction,
+  all: NodeRow[],
+  oldest: NodeRow,
+  force: boolean,
+): Promise<void> {
+  const heir = all.find((node) => node !== oldest && node.publicKey === oldest.publicKey);
+  if (heir) await tx.update(nodes).set({ position: oldest.position }).where(eq(nodes.id, heir.id));
+  else if (!force)
+    throw new DroverError(
+      'would_lose_work',
+      `Only ${oldest.name} has the shared key. Without it, stored secrets are lost and everyone logs in again.`,
+      'Give its key to another node with `drover node join` first, or pass force=true.',
+    );
+}
+
+/** Their tasks start afresh elsewhere, should a person follow one up. */
+async function letGoOfWorkspaces(tx: Transaction, nodeId: string, problem: Problem): Promise<void> {
+  const its = eq(workspaces.nodeId, nodeId);
+  const places = tx.select({ id: workspaces.id }).from(workspaces).where(its);
+  const ofOthers = tx.select({ id: projects.id }).from(projects).where(ne(projects.nodeId, nodeId));
+  await tx
+    .update(services)
+    .set({ active: false, status: 'stopped', pid: null, endpoint: null })
+    .where(and(services.active, inArray(services.workspaceId, places)));
+  await tx.delete(portBlocks).where(inArray(portBlocks.workspaceId, places));
+  await tx
+    .update(workspaces)
+    .set({ status: 'archived', archivedAt: new Date(), problem })
+    .where(and(its, isNull(workspaces.archivedAt), inArray(workspaces.projectId, ofOthers)));
+  await tx
+    .update(tasks)
+    .set({ toArchive: sql`array(select unnest(${tasks.toArchive}) except ${places})` })
+    .where(sql`${tasks.toArchive} <> '{}'`);
+  await tx
+    .update(tasks)
+    .set({ nodeId: null, workspaceId: null, sessionId: null, branch: null, stage: 'preparing' })
+    .where(and(eq(tasks.nodeId, nodeId), inArray(tasks.status, ENDED), inArray(tasks.projectId, ofOthers)));
+}
 
 export async function removeNode(w: Writer, name: string, force: boolean): Promise<void> {
   const { tx } = w;
   await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.nodes})`);
-  const node = findNode(await readNodes(tx), name);
+  const all = await readNodes(tx);
+  const node = findNode(all, name);
   if (node.online)
     throw new DroverError(
       'conflict',
@@ -41,6 +93,8 @@ export async function removeNode(w: Writer, name: string, force: boolean): Promi
       'Start it again, or pass force=true. Its files stay on its disk.',
     );
 
+  if (node === all[0]) await keepSharedKey(tx, all, node, force);
+
   const now = new Date();
   const problem = {
     kind: 'workspace',
@@ -58,22 +112,7 @@ export async function removeNode(w: Writer, name: string, force: boolean): Promi
   } as const;
   for (const row of await tx.update(sessions).set(ended).where(itsSessions).returning())
     w.tell({ type: 'session.lost', actor: SYSTEM, ...about(row) });
-  const places = tx.select({ id: workspaces.id }).from(workspaces).where(eq(workspaces.nodeId, node.id));
-  await tx
-    .update(services)
-    .set({ active: false, status: 'stopped', pid: null, endpoint: null })
-    .where(and(services.active, inArray(services.workspaceId, places)));
-  const ofOthers = tx.select({ id: projects.id }).from(projects).where(ne(projects.nodeId, node.id));
-  await tx
-    .update(workspaces)
-    .set({ status: 'archived', archivedAt: now, problem: { message: problem.message } })
-    .where(
-      and(
-        eq(workspaces.nodeId, node.id),
-        isNull(workspaces.archivedAt),
-        inArray(workspaces.projectId, ofOthers),
-      ),
-    );
+  await letGoOfWorkspaces(tx, node.id, problem);
   await tx.update(projectCopies).set({ removedAt: now }).where(eq(projectCopies.nodeId, node.id));
   for (const { id, ownerId, name, path } of await tx
     .update(projects)

@@ -149,10 +149,30 @@ export function createPreviews(platform: Platform, workspaces: Workspaces, liste
     return sync(workspaceId);
   });
 
+  const others = (): string[] => cluster.onlineIds.filter((id) => id !== cluster.id);
+
   /** Call it after `sync`, so that the workspace's own node gets the port where two share a machine. */
   function tellOthers(workspaceId: string): Promise<unknown> {
-    const others = cluster.onlineIds.filter((id) => id !== cluster.id);
-    return cluster.gather(others, (nodeId) => syncOn(nodeId, workspaceId));
+    return cluster.gather(others(), (nodeId) => syncOn(nodeId, workspaceId));
+  }
+
+  const yieldOn = cluster.share('yield previews', (workspaceId: string) =>
+    inTurn(workspaceId, () => {
+      for (const [port, entry] of open)
+        if (entry.workspaceId === workspaceId && open.delete(port)) entry.close();
+      return Promise.resolve([]);
+    }),
+  );
+
+  /** While this node was away, another on the same machine may have taken its ports. */
+  async function takeBack(workspaceId: string): Promise<void> {
+    if ((await sync(workspaceId)).length === 0 || cluster.isAlone) return void tellOthers(workspaceId);
+    // Not waited for, since the others may be starting too.
+    cluster
+      .gather(others(), (nodeId) => yieldOn(nodeId, workspaceId))
+      .then(() => sync(workspaceId))
+      .then(() => tellOthers(workspaceId))
+      .catch(logFailure);
   }
 
   async function syncAll(): Promise<void> {
@@ -160,13 +180,14 @@ export function createPreviews(platform: Platform, workspaces: Workspaces, liste
     const used = blocks.filter(({ slots }) => slots.some(Boolean)).map(({ workspaceId }) => workspaceId);
     for (const workspaceId of new Set([...used, ...elsewhere.values()])) {
       const nodeId = await cluster.nodeOf('workspace', workspaceId);
-      if (nodeId === cluster.id && used.includes(workspaceId))
-        await sync(workspaceId).then(() => void tellOthers(workspaceId));
+      if (nodeId === cluster.id) await takeBack(workspaceId);
       else if (!cluster.isOffline(nodeId)) await syncOn(cluster.id, workspaceId);
     }
   }
-  // It has been cut off, and has missed some.
-  events.subscribe(({ type }) => void (type === 'node.online' && syncAll().catch(logFailure)));
+  events.everywhere.subscribe(({ type, data }) => {
+    const wasCutOff = type === 'node.online' && data.nodeId === cluster.id;
+    if (wasCutOff || type === 'node.removed') cluster.refresh().then(syncAll).catch(logFailure);
+  });
 
   return {
     syncAll,

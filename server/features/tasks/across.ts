@@ -14,7 +14,7 @@ import { withoutLitter } from './run/litter';
 
 export function createAcross(
   platform: Platform,
-  { workspaces, worktrees }: Pick<Parts, 'workspaces' | 'worktrees'>,
+  { workspaces, worktrees, copies }: Pick<Parts, 'workspaces' | 'worktrees' | 'copies'>,
 ): Across {
   const { git, events, cluster } = platform;
 
@@ -43,7 +43,9 @@ export function createAcross(
     if (type === 'task.deleted') removeLog(String(data.taskId)).catch(logFailure);
   });
 
-  const archive = cluster.shareFor('workspace', 'archive', (id) => worktrees.archive(id));
+  const archive = cluster.shareFor('workspace', 'archive', (id) =>
+    worktrees.archive(id).then(() => copies.dropWork(id)),
+  );
   const isAway = (nodeId: string): boolean => !cluster.onlineIds.includes(nodeId);
 
   return {

@@ -65,7 +65,8 @@ export function controlHandlers(parts: Parts): Handlers<`tasks.${Verb}`> {
     'tasks.retry': ({ id }, context) =>
       change(id, context, (task, w) => {
         const isStranded =
-          ['running', 'queued'].includes(task.status) && cluster.isOffline(task.nodeId ?? cluster.id);
+          ['running', 'queued'].includes(task.status) &&
+          !cluster.onlineIds.includes(task.nodeId ?? cluster.id);
         if (isStranded || ['failed', 'cancelled', 'review'].includes(task.status))
           return save(w, task, retry(task));
         throw wrongStatus(

@@ -3,14 +3,14 @@ import { randomUUID } from 'node:crypto';
 import { and, eq, inArray, isNull } from 'drizzle-orm';
 import { projects, type TaskRow, tasks } from '@/db/schema';
 import { QUEUES } from '../../platform/boss';
-import type { Cluster } from '../../platform/cluster';
 import { findHolds, type Hold } from '../quotas';
 import { ownBranch } from '../worktrees';
 import { overlap } from './owned-paths';
+import type { Parts } from './parts';
 import { groupOf, mayTake, queuedGroups } from './placing';
 import { type AllSettings, readSettings } from './settings';
 import { changed, dequeue, enqueue, firstNotHeld, save, unblock, withoutRoom } from './store';
-import type { Write, Writer } from './writer';
+import type { Writer } from './writer';
 
 type Busy = Pick<TaskRow, 'id' | 'ownerId' | 'projectId' | 'status' | 'base' | 'paths' | 'raceId' | 'nodeId'>;
 
@@ -29,7 +29,7 @@ function clash(a: Busy, b: Busy): boolean {
 
 async function fillSlots(
   w: Writer,
-  cluster: Cluster,
+  { cluster, declined }: Parts,
   busy: Busy[],
   settings: AllSettings,
   onHold: () => void,
@@ -52,6 +52,7 @@ async function fillSlots(
       return (
         group.isRemoved ||
         !mayTake(group, self, nodes) ||
+        declined.has(groupOf(group)) ||
         full.has(groupOf(group)) ||
         settings.isPaused(group.ownerId) ||
         own >= (settings.of(group.projectId).concurrency ?? Infinity)
@@ -92,7 +93,8 @@ async function fillSlots(
   return started;
 }
 
-export function createDispatcher(write: Write, cluster: Cluster): Dispatcher {
+export function createDispatcher(parts: Parts): Dispatcher {
+  const { write, cluster } = parts;
   /** The task that is landing, by project and base. */
   const heads = new Map<string, string>();
   let isHolding = false;
@@ -128,7 +130,7 @@ export function createDispatcher(write: Write, cluster: Cluster): Dispatcher {
         ]);
         for (const task of freed) w.tell(changed({ ...task, status: 'blocked' }, task));
         let holds = false;
-        const started = await fillSlots(w, cluster, busy, settings, () => (holds = true));
+        const started = await fillSlots(w, parts, busy, settings, () => (holds = true));
         isHolding = holds;
         // Only the node with the project's own folder lands, so each merge queue runs once.
         const landing = busy.filter((task) => task.status === 'landing' && task.landsOn === cluster.id);

@@ -73,7 +73,8 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       const hasLanded = seen.status === 'landing' && change.status === 'done';
       if (!isSame && !hasLanded) return now;
       const after = await save(w, now, change);
-      if (after.status !== now.status || after.stage !== now.stage || after.turn !== now.turn)
+      const isStuck = after.problem !== null && now.problem === null;
+      if (after.status !== now.status || after.stage !== now.stage || after.turn !== now.turn || isStuck)
         w.tell(changed(now, after));
       return after;
     });
@@ -86,9 +87,10 @@ export function createEngine(parts: Parts, mayLand: (id: string) => boolean, rea
       // It stays in the list, where a person can see to it.
       logFailure(error);
     });
-    if (!cluster.isAlone && (await workspaces.byId(workspaceId))?.inCopy)
-      await copies.dropWork((await projectOf(task)).main, workspaceId).catch(logFailure);
-    const toArchive = sql`array_remove(${tasks.toArchive}, ${workspaceId})`;
+    await copies.dropWork(workspaceId);
+    // Another node may have stored it just now, for a task that was cancelled while it was being made.
+    const isOthers = sql`exists (select from workspaces w where w.id = ${workspaceId} and w.node_id <> ${cluster.id})`;
+    const toArchive = sql`case when ${isOthers} then ${tasks.toArchive} else array_remove(${tasks.toArchive}, ${workspaceId}) end`;
     return (await db.update(tasks).set({ toArchive }).where(eq(tasks.id, task.id)).returning())[0];
   }
 

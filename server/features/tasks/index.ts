@@ -18,6 +18,7 @@ import { editingHandlers } from './editing';
 import { createEngine, needsTending } from './engine';
 import type { Parts } from './parts';
 import { type Brake, createBrake } from './pause-all';
+import { Declined } from './placing';
 import { raceHandlers } from './races';
 import { readingHandlers } from './reading';
 import type { ReadDraft } from './run/step';
@@ -78,12 +79,21 @@ export interface Tasks extends Brake {
 
 export function createTasks(
   platform: Platform,
-  { readDraft, ...given }: Omit<Parts, keyof Platform | 'write' | 'across'> & { readDraft: ReadDraft },
+  {
+    readDraft,
+    ...given
+  }: Omit<Parts, keyof Platform | 'write' | 'across' | 'declined'> & { readDraft: ReadDraft },
 ): Tasks {
   const { db, events, cluster, stopping } = platform;
   const write = createWrite(platform);
-  const parts: Parts = { ...platform, ...given, write, across: createAcross(platform, given) };
-  const dispatcher = createDispatcher(write, cluster);
+  const parts: Parts = {
+    ...platform,
+    ...given,
+    write,
+    declined: new Declined(),
+    across: createAcross(platform, given),
+  };
+  const dispatcher = createDispatcher(parts);
   const engine = createEngine(parts, dispatcher.mayLand, readDraft);
 
   /** The rows are the record, so a queue that lacks jobs is filled from them. */

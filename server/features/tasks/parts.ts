@@ -8,6 +8,7 @@ import type { Copies } from '../copies';
 import type { ChatRunner, Sessions } from '../sessions';
 import type { Checkout, Workspaces } from '../workspaces';
 import type { ManagedWorktrees } from '../worktrees';
+import type { Declined } from './placing';
 import type { Write } from './writer';
 
 export interface Parts extends Platform {
@@ -19,6 +20,7 @@ export interface Parts extends Platform {
   copies: Copies;
   write: Write;
   across: Across;
+  declined: Declined;
 }
 
 /** What a task needs of a node that may not be the one at hand. */

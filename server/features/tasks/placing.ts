@@ -3,6 +3,8 @@ import { and, eq, isNull, sql } from 'drizzle-orm';
 import type { Queryable } from '@/db/connection';
 import { type NodeRow, projectCopies, projects, type TaskRow, tasks } from '@/db/schema';
 
+const DECLINED_MS = 60_000;
+
 type Wants = Pick<TaskRow, 'projectId' | 'nodeId' | 'labels'>;
 
 export interface Group extends Wants {
@@ -66,4 +68,18 @@ export function whyUnplaced(group: Group, all: readonly Taker[]): string | undef
   if (all.some((node) => has(group, node) && suits(group, node)))
     return 'Each machine that could run it is offline, is draining or has no slots.';
   return `No machine with this project has the label${group.labels.length > 1 ? 's' : ''} ${group.labels.join(', ')}.`;
+}
+
+/** The groups of which this node has handed back a task. It leaves them to the others for a while. */
+export class Declined {
+  private readonly groups = new Set<string>();
+
+  add(group: string): void {
+    this.groups.add(group);
+    setTimeout(() => this.groups.delete(group), DECLINED_MS).unref();
+  }
+
+  has(group: string): boolean {
+    return this.groups.has(group);
+  }
 }

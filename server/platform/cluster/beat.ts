@@ -7,8 +7,17 @@ import type { EventLog } from '../events';
 import type { Keys } from './keys';
 import { aboutNode, IS_SILENT, readNodes, type SeenNode } from './rows';
 
+export class Replaced extends Error {
+  constructor(name: string) {
+    super(
+      `The node ${name} has taken this one's place, so this server stops. If you start it again, it joins as a new node.`,
+    );
+  }
+}
+
 export interface Beat {
   id: string;
+  folderId: string;
   report: Partial<Pick<NodeRow, 'address' | 'load'>>;
   /** False just after an outage, when everyone looks silent. */
   mayJudge: boolean;
@@ -29,16 +38,17 @@ export function shouldLead(
 export async function beat(
   events: EventLog,
   keys: Keys,
-  { id, report, mayJudge }: Beat,
+  { id, folderId, report, mayJudge }: Beat,
 ): Promise<{ all: SeenNode[]; changed: boolean }> {
   const { db } = events;
-  const own = eq(nodes.id, id);
+  const own = eq(nodes.folderId, folderId);
   await db
     .update(nodes)
     .set({ ...report, seenAt: sql`now()` })
     .where(own);
   const all = await readNodes(db);
   const self = all.find((node) => node.id === id);
+  if (self && self.folderId !== folderId) throw new Replaced(self.name);
   if (self && all[0]) keys.adopt(self, all[0]);
   const loans = all
     .map((node) => ({ node, lentKeys: keys.loanFor(node) }))

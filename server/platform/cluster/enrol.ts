@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { sql } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { LOCKS, onlyRow } from '@/db/connection';
-import { FIRST_NODE, type NodeRow, nodes } from '@/db/schema';
+import { FIRST_NODE, type NodeRow, nodes, projectCopies } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { SYSTEM } from '../access';
@@ -40,7 +40,11 @@ function replaced(name: string, all: SeenNode[]): SeenNode {
   );
 }
 
-export async function enrol(config: Config, events: EventLog, publicKey: string): Promise<string> {
+export async function enrol(
+  config: Config,
+  events: EventLog,
+  publicKey: string,
+): Promise<{ id: string; folderId: string }> {
   const { paths, databaseUrl, replaceNode } = config;
   const folderId = await readFolderId(paths.folderId);
   const place = `${hostname()}:${paths.dir}`;
@@ -74,6 +78,17 @@ export async function enrol(config: Config, events: EventLog, publicKey: string)
     if (others.length >= LIMITS.nodes)
       throw new DroverError('limit_reached', `A Drover can have ${LIMITS.nodes} nodes.`, 'Remove one first.');
 
+    const holder = known && known === present[0] && others.find((node) => node.publicKey === known.publicKey);
+    if (databaseUrl && holder && known.publicKey !== publicKey)
+      throw new DroverError(
+        'invalid_config',
+        `${known.name} is the oldest node, whose key is the shared one, and this data folder has another.`,
+        `Run \`drover node key\` on ${holder.name}, and give what it prints to \`drover node join\` here.`,
+      );
+    // They were in the data folder that is lost.
+    if (old)
+      await tx.update(projectCopies).set({ removedAt: new Date() }).where(eq(projectCopies.nodeId, id));
+
     const values = {
       ...{ folderId, place, publicKey, version: VERSION, name: freeName(config.nodeName, others) },
       ...{ address: null, online: true, leads: others.length === 0, seenAt: sql`now()`, removedAt: null },
@@ -95,6 +110,6 @@ export async function enrol(config: Config, events: EventLog, publicKey: string)
         actor: SYSTEM,
         ...aboutNode(row),
       });
-    return id;
+    return { id, folderId };
   });
 }

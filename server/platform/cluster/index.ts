@@ -58,9 +58,9 @@ export class Cluster {
     stopping: AbortSignal;
   }): Promise<Cluster> {
     const keys = new Keys(given.ownKeys);
-    const id = await enrol(given.config, given.events, keys.publicKey);
+    const { id, folderId } = await enrol(given.config, given.events, keys.publicKey);
     const link = new Link(id, () => keys.derive('link'));
-    const membership = new Membership({ ...given, id, keys, link });
+    const membership = new Membership({ ...given, id, folderId, keys, link });
     await membership.join();
     const cluster = new Cluster(
       id,

@@ -108,6 +108,7 @@ export class Link {
       const message = `Cannot listen for other nodes on ${host}: ${messageOf(error)}`;
       throw new DroverError('invalid_config', message, 'Give --node-address an address and a free port.');
     });
+    this.server?.close();
     this.server = server;
     return originOf('https', host, (server.address() as AddressInfo).port).slice('https://'.length);
   }

@@ -11,9 +11,11 @@ import { succeedsSoon } from '../deadline';
 import { Emitter } from '../emitter';
 import type { EventLog } from '../events';
 import { outside } from '../isolation/scope';
+import { log } from '../log';
+import { isLoopbackHost } from '../network/addresses';
 import { createTurns } from '../turns';
-import { chooseAddress } from './address';
-import { beat } from './beat';
+import { chooseAddress, hostAndPort } from './address';
+import { beat, Replaced } from './beat';
 import type { Keys } from './keys';
 import type { Link } from './link';
 import { readLoad } from './load';
@@ -32,12 +34,19 @@ const JOIN_POLL_MS = 100;
 
 export interface MembershipParts {
   id: string;
+  folderId: string;
   config: Config;
   database: Connection;
   events: EventLog;
   keys: Keys;
   link: Link;
   stopping: AbortSignal;
+}
+
+/** At once, since anything more that it did would be in another's name. Its sessions go on. */
+function giveUp({ message }: Error): never {
+  log('error', message);
+  process.exit(1);
 }
 
 export class Membership {
@@ -89,23 +98,28 @@ export class Membership {
   /** Reads the nodes anew, with a heartbeat. */
   refresh(): Promise<void> {
     return this.inTurn('beat', async () => {
-      const { id, config, events, keys, stopping } = this.parts;
+      const { id, folderId, config, events, keys, stopping } = this.parts;
       if (stopping.aborted) return;
       if (!config.databaseUrl) return this.adopt(await readNodes(events.db), true);
       const beganMs = performance.now();
       const report = { address: this.address, load: await readLoad(config.paths.dir) };
       const mayJudge = beganMs - this.steadySinceMs > STEADY_MS;
-      let { all, changed } = await beat(events, keys, { id, report, mayJudge }).catch((error: unknown) => {
-        this.steadySinceMs = Infinity;
-        throw error;
-      });
+      let { all, changed } = await beat(events, keys, { id, folderId, report, mayJudge }).catch(
+        (error: unknown) => {
+          if (error instanceof Replaced) giveUp(error);
+          this.steadySinceMs = Infinity;
+          throw error;
+        },
+      );
       this.steadySinceMs = Math.min(this.steadySinceMs, performance.now());
-      if (all.length > 1 && !this.address) {
+      if (all.length > 1) {
         // Before its address tells a newcomer that it is known.
         [this.all, this.isAlone] = [all, false];
-        this.address = await this.open(all);
-        ({ all } = await beat(events, keys, { id, report: { address: this.address }, mayJudge }));
-        changed = true;
+        await this.openNews();
+        if (await this.listen(all)) {
+          ({ all } = await beat(events, keys, { id, folderId, report: { address: this.address }, mayJudge }));
+          changed = true;
+        }
       }
       const leftMs = LEASE_MS - (performance.now() - beganMs);
       clearTimeout(this.lease);
@@ -121,7 +135,7 @@ export class Membership {
   }
 
   async leave(): Promise<void> {
-    const { id, config, events, link } = this.parts;
+    const { folderId, config, events, link } = this.parts;
     clearTimeout(this.lease);
     link.close();
     if (!config.databaseUrl) return;
@@ -130,7 +144,7 @@ export class Membership {
         const [row] = await tx
           .update(nodes)
           .set({ online: false, leads: false })
-          .where(eq(nodes.id, id))
+          .where(eq(nodes.folderId, folderId))
           .returning();
         if (row && this.all.length > 1) record({ type: 'node.stopped', actor: SYSTEM, ...aboutNode(row) });
       }),
@@ -162,24 +176,35 @@ export class Membership {
     outside(() => this.changes.emit());
   }
 
-  private async open(all: NodeRow[]): Promise<string> {
-    const { config, database, events, link } = this.parts;
+  private async openNews(): Promise<void> {
+    const { database, events } = this.parts;
+    if (this.news) return;
     database.limitTransactions();
-    if (!this.news) {
-      const readEvents = (this.readEvents = await tailEvents(events));
-      const news = (this.news = (await import('./news')).openNews(database, (topic, value) => {
-        if (topic === 'events') readEvents();
-        else if (topic === 'nodes') this.beatSoon();
-        else outside(() => this.heard.emit({ topic, value }));
-      }));
-      let isDue = false;
-      events.subscribe(() => {
-        if (!isDue) queueMicrotask(() => ((isDue = false), news.tell('events', null)));
-        isDue = true;
-      });
-      events.everywhere.subscribe(({ type }) => type.startsWith('node.') && this.beatSoon());
-    }
-    const others = all.flatMap(({ address }) => address ?? []);
-    return link.listen(await chooseAddress(config, others), this.ready.promise);
+    const readEvents = (this.readEvents = await tailEvents(events));
+    const news = (this.news = (await import('./news')).openNews(database, (topic, value) => {
+      if (topic === 'events') readEvents();
+      else if (topic === 'nodes') this.beatSoon();
+      else outside(() => this.heard.emit({ topic, value }));
+    }));
+    let isDue = false;
+    events.subscribe(() => {
+      if (!isDue) queueMicrotask(() => ((isDue = false), news.tell('events', null)));
+      isDue = true;
+    });
+    events.everywhere.subscribe(({ type }) => type.startsWith('node.') && this.beatSoon());
+  }
+
+  /** True if it has a new address. Loopback serves only until a node on another machine shows. */
+  private async listen(all: NodeRow[]): Promise<boolean> {
+    const { config, link } = this.parts;
+    const host = this.address && hostAndPort(this.address).host;
+    if (host && (config.nodeAddress || !isLoopbackHost(host))) return false;
+    const wanted = await chooseAddress(
+      config,
+      all.flatMap(({ address }) => address ?? []),
+    );
+    if (wanted.host === host) return false;
+    this.address = await link.listen(wanted, this.ready.promise);
+    return true;
   }
 }

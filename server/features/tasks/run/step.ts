@@ -1,10 +1,12 @@
 // The next step of a task. Each is safe to repeat, so a server that is killed takes up where the row says.
+import { codeOf } from '@/lib/errors';
 import { explain, isPassing } from '../../../platform/errors';
 import type { Run } from '../parts';
 import { conclude, type Decide, fail, repair } from '../transitions';
 import { check, repairGates } from './checking';
 import { noVerdict, verdictIn } from './gates';
 import { land } from './landing';
+import { forgetOutage, waitForRemote } from './patience';
 import { work } from './work';
 import { prepare } from './workspace';
 
@@ -51,8 +53,13 @@ function next(run: Run, readDraft: ReadDraft): Promise<Decide | undefined> | Dec
 /** Undefined while it waits for something. */
 export async function step(run: Run, readDraft: ReadDraft): Promise<Decide | undefined> {
   try {
-    return await next(run, readDraft);
+    const decide = await next(run, readDraft);
+    forgetOutage(run.task.id);
+    return decide;
   } catch (error) {
+    if (codeOf(error) === 'remote_unavailable' && !run.signal.aborted)
+      return waitForRemote(run, explain(error));
+    forgetOutage(run.task.id);
     if (run.signal.aborted) return undefined;
     if (isPassing(error)) throw error;
     const { code, message, hint } = explain(error);

@@ -1,4 +1,6 @@
 // A task's workspace: made from a base that holds its dependencies' work, and opened for each step.
+import { and, eq, sql } from 'drizzle-orm';
+import { tasks } from '@/db/schema';
 import { DroverError } from '@/lib/errors';
 import { HEADS } from '../../../platform/repo/repo';
 import { isCheckout } from '../../../platform/safe-paths';
@@ -7,6 +9,7 @@ import type { Run } from '../parts';
 import { briefing } from '../prompts';
 import { dependenciesOf, introOf } from '../store';
 import { ask, type Decide } from '../transitions';
+import { handBack } from './fitness';
 import { findLitter } from './litter';
 
 export async function tipOfBase({ main, task }: Run): Promise<string> {
@@ -65,10 +68,24 @@ async function make(run: Run, id: string, branch: string): Promise<void> {
   });
 }
 
+/** Another node may have cancelled the task meanwhile, and found no workspace to put away. */
+async function putAwayIfUnwanted({ db, task }: Run, id: string): Promise<void> {
+  const isUnwanted = sql`(${tasks.status} <> 'running' or ${tasks.workspaceId} is distinct from ${id})`;
+  await db
+    .update(tasks)
+    .set({ toArchive: sql`array_append(array_remove(${tasks.toArchive}, ${id}), ${id})` })
+    .where(and(eq(tasks.id, task.id), isUnwanted));
+}
+
 export async function prepare(run: Run): Promise<Decide | undefined> {
   const { workspaces, settings } = run;
   const [id, branch] = [run.task.workspaceId ?? '', run.task.branch ?? ''];
-  if (!(await workspaces.byId(id))) await make(run, id, branch);
+  if (!(await workspaces.byId(id))) {
+    const refusal = await handBack(run);
+    if (refusal) return refusal;
+    await make(run, id, branch);
+    if (!run.cluster.isAlone) await putAwayIfUnwanted(run, id);
+  }
   const place = await openWorkspace(run);
   if (!place) return undefined;
   const [intro, litter] = await Promise.all([introOf(run.db, run.task), findLitter(place.repo)]);

@@ -246,6 +246,11 @@ test('no secret that an action takes or gives is in it', async () => {
     ['services.saveSetup', { id, version, services: { web: { command: 'cat', env: { A: S } } } }],
     ['webhooks.create', { name: 'Other', url: `${drover.url}/${S}`, include: 'team.deleted' }],
     ['webhooks.update', { id: made.hook.id, url: `${drover.url}/again/${S}` }],
+    ['channels.telegram', { token: `1:${S}`, apiRoot: drover.url }, fails],
+    ['channels.slack', { token: `xoxb-${S}`, appToken: `xapp-${S}`, apiRoot: drover.url }, fails],
+    ['channels.whatsapp', { token: S, appSecret: S, phoneNumberId: '1', apiRoot: drover.url }, fails],
+    ['pods.create', { name: 'gpu', ssh: 'ssh 127.0.0.1 -p 1', hfToken: S }],
+    ['pods.update', { id: 'gpu', hfToken: `${S}2` }],
     ['backups.create', { passphrase: S }],
     ['backups.verify', { name: 'none.drover', passphrase: S }, fails],
     ['backups.import', { name: 'none.drover', passphrase: S }, fails],
@@ -255,7 +260,7 @@ test('no secret that an action takes or gives is in it', async () => {
     ['store.set', { projectId, key: 'a', value: S }],
   ];
   const takesOne = (name) =>
-    /"(\w*password|passphrase|\w*secrets?|apiKey|code|env|headers|gitUrl|url)":\{/i.test(
+    /"(\w*password|passphrase|\w*secrets?|\w*token|apiKey|code|env|headers|gitUrl|url)":\{/i.test(
       JSON.stringify(z.toJSONSchema(actions[name].input, { io: 'input', unrepresentable: 'any' })),
     );
   expect(actionNames.filter((name) => takesOne(name) && !sent.some(([one]) => one === name))).toEqual([]);

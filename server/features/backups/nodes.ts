@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { SERVER_NAME, type Sql } from '@/db/connection';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
-import { LACKS_KEY } from '../../platform/cluster';
+import { LACKS_KEY } from '../../platform/cluster/keys';
 import type { DataPaths } from '../../platform/config';
 import type { Header } from './archive/format';
 import { unlessGone } from './files/pack';

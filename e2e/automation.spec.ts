@@ -2,7 +2,7 @@ import { hire } from './pages/crew';
 import { expect, test } from './pages/fixtures';
 import { button, chooseFromMenu, dialog, region, sidebar } from './pages/steps';
 
-test('children show under their parent; inputs are queued, metadata is edited, and a tag is driven', async ({
+test('children show under their parent; inputs are queued, metadata is edited, and a tag is driven @extra', async ({
   page,
   drover,
   project,
@@ -73,7 +73,7 @@ test('children show under their parent; inputs are queued, metadata is edited, a
   await expect(queued).toHaveText(/^wrap up.*Not sent\. The session ended/);
 });
 
-test('messages show live with their replies and states, and a person writes and answers', async ({
+test('messages show live with their replies and states, and a person writes and answers @extra', async ({
   page,
   drover,
   project,

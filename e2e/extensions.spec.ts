@@ -5,7 +5,10 @@ import { extensionsOf } from './support/extensions';
 
 const MARKUP = '<img src=/x onerror=alert(1)>';
 
-test('an extension is installed, run, seen to fail, switched off and removed', async ({ page, drover }) => {
+test('an extension is installed, run, seen to fail, switched off and removed @extra', async ({
+  page,
+  drover,
+}) => {
   const path = extensionsOf(drover).write(
     'counter',
     `act('add', async ({ word, times }) => {

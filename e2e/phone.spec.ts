@@ -47,7 +47,7 @@ async function expectQrCode(page, text) {
 }
 
 lanTest(
-  'a phone on the LAN is trusted, signed in, called, and answers by touch',
+  'a phone on the LAN is trusted, signed in, called, and answers by touch @extra',
   async ({ page: desktop, context, startDrover, openPhone, pushService }) => {
     lanTest.skip(process.platform !== 'linux', 'Elsewhere, trust cannot be kept to a scratch folder.');
     const drover = await startDrover({

@@ -9,7 +9,7 @@ import { PASSWORD } from './support/drover';
 import { unpack } from './support/files';
 import { startModel } from './support/model';
 
-test('two real agents work apart, one answers a comment, and both are merged and downloaded', async ({
+test('two real agents work apart, one answers a comment, and both are merged and downloaded @extra', async ({
   page,
   startDrover,
 }) => {

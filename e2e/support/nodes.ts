@@ -33,13 +33,21 @@ async function wireTo(port: () => number, host = '127.0.0.1') {
   return {
     port: (server.address() as AddressInfo).port,
     /** At once, or just after those words have gone through. */
-    cut: (after?: string) => void ([isCut, lastWords] = [after === undefined, after]),
+    cut(after?: string) {
+      [isCut, lastWords] = [after === undefined, after];
+      return until('the wire to be cut', () => isCut);
+    },
     mend: () => (([isCut, lastWords] = [false, undefined]), dropAll()),
     close: () => (server.close(), dropAll()),
   };
 }
 
-export type TestNode = Drover & { name: string; id: string; cut(after?: string): void; mend(): void };
+export type TestNode = Drover & {
+  name: string;
+  id: string;
+  cut(after?: string): Promise<true>;
+  mend(): void;
+};
 
 export class Nodes {
   readonly all: TestNode[] = [];

@@ -36,7 +36,7 @@ describe('side by side', SIDE_BY_SIDE, () => {
     expect(againAtMs - refusedAtMs).toBeGreaterThanOrEqual(2000);
   });
 
-  test('a blocked bot holds what waits, and another messenger says so', async () => {
+  test('a blocked bot holds what waits, and another messenger says so', async ({ expect }) => {
     const user = await newUser();
     const [person, elsewhere] = [await user.pair(telegram), await user.pair(slack)];
     telegram.blocked.add(person.chatId);
@@ -48,7 +48,9 @@ describe('side by side', SIDE_BY_SIDE, () => {
     await expect.poll(() => titles(user)).toEqual([]);
   });
 
-  test("outside WhatsApp's window a template knocks once, and what still matters follows a reply", async () => {
+  test("outside WhatsApp's window a template knocks once, and what still matters follows a reply", async ({
+    expect,
+  }) => {
     const user = await newUser();
     const person = await user.pair(whatsapp);
     const { mainWorkspaceId: workspaceId } = await user.project();
@@ -70,7 +72,7 @@ describe('side by side', SIDE_BY_SIDE, () => {
     expect(person.messages.filter(({ text }) => /Template|Stale|cannot reach/.test(text))).toHaveLength(1);
   });
 
-  test('a message that WhatsApp takes and then fails is kept', async () => {
+  test('a message that WhatsApp takes and then fails is kept', async ({ expect }) => {
     const user = await newUser();
     const person = await user.pair(whatsapp);
     whatsapp.heardAtMs.delete(person.id);

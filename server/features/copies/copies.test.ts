@@ -82,7 +82,11 @@ test("a workspace in a copy is updated from the project's own base, and deleting
 test('a task that is cancelled while its workspace is being made leaves none', async () => {
   const project = await withCopy();
   const held = latch(alpha);
-  alpha.write(join('..', `${project.name}.git`, 'hooks', 'pre-receive'), `#!/bin/sh\nHOME=${alpha.home}\n${held.wait}\n`, 0o755);
+  alpha.write(
+    join('..', `${project.name}.git`, 'hooks', 'pre-receive'),
+    `#!/bin/sh\nHOME=${alpha.home}\n${held.wait}\n`,
+    0o755,
+  );
   project.commit('unpushed', '1');
   const task = await project.add('echo 1 > one', onBeta);
   await held.reached();
@@ -114,7 +118,7 @@ test('a copy that lacks the key for a secret hands the task back, and variables 
 
 test('a node that was replaced while it was cut off stops when it returns', async () => {
   const project = await withCopy(gamma);
-  gamma.cut();
+  await gamma.cut();
   await nodeBecomes(alpha, gamma, false);
   await nodes.add('heir', { args: ['--replace-node', 'gamma'] });
   gamma.mend();

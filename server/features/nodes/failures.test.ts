@@ -62,7 +62,7 @@ test(
 
     await beta.killServer();
     // The worst moment: it has just asked for the lock that every change of a task needs.
-    gamma.cut(String(LOCKS.tasks));
+    await gamma.cut(String(LOCKS.tasks));
     latches.forEach(({ open }) => open());
     await Promise.all([beta, gamma].map((node) => nodeBecomes(alpha, node, false)));
     await until(

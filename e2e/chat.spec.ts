@@ -45,6 +45,7 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
     await expect(page.getByLabel('Open as')).toHaveValue('terminal');
     await page.getByLabel('Open as').selectOption('chat');
     await page.getByLabel('Workspace', { exact: true }).selectOption(project.mainWorkspaceId);
+    await button(page, 'More options').click();
     await expect(page.getByRole('switch', { name: 'Skip permissions' })).not.toBeChecked();
     await page.getByRole('switch', { name: 'Drover’s tools' }).click();
     await page.getByLabel('Prompt').fill('Greet the reader');

@@ -71,11 +71,16 @@ skipPermissionsArgs = ["unsupervised"]`,
 
   const skip = page.getByRole('switch', { name: 'Skip permissions' });
   await expect(agentSelect(page)).toHaveValue('mine');
+  await expect(skip).toBeHidden();
+  await button(page, 'More options').click();
   await skip.click();
   await button(dialog(page), 'Cancel').click();
   await expect(skip).not.toBeChecked();
   await skip.click();
   await button(dialog(page), 'Skip permissions').click();
+  // What is remembered is never folded away.
+  await page.reload();
+  await expect(skip).toBeChecked();
   await page.getByLabel('Model', { exact: true }).fill('small');
   await page.getByLabel('Prompt').fill('do it');
   await page.keyboard.press('Enter');

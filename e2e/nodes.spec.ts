@@ -5,7 +5,7 @@ import { conversation, say } from './pages/chat';
 import { expect, ownServerTest, signedInState, withoutWebgl } from './pages/fixtures';
 import { addPerson, refusalsOf } from './pages/people';
 import { expectFitsPhone } from './pages/phone';
-import { button, chooseFromMenu, DESKTOP, dialog, region, sidebar } from './pages/steps';
+import { button, chooseFromMenu, DESKTOP, dialog, goToMore, region, sidebar } from './pages/steps';
 import { TerminalPane } from './pages/terminal';
 import { MODEL, startModel } from './support/model';
 import { Nodes, spread } from './support/nodes';
@@ -110,13 +110,14 @@ test('a browser on the first of three nodes works on the third, and through its 
     await button(region(page, 'Preview'), 'Run').click();
     await expect(page.frameLocator('iframe').locator('body')).toHaveText(`Served from ${gamma.home}`);
     expect(new URL(await page.locator('iframe').getAttribute('src')).hostname).toBe('127.0.0.1');
-    await go(page, 'Ports');
+    await goToMore(page, 'Ports');
     await expect(region(page, 'Ports of main')).toContainText('gamma');
     await checkView(page);
   });
 
   await test.step('the server’s pages switch between machines', async () => {
     await go(page, 'Settings');
+    await page.getByRole('link', { name: 'Server', exact: true }).click();
     await page.getByLabel('Server of').selectOption('gamma');
     await expect(region(page, 'Server')).toContainText(gamma.dataDir);
     await go(page, 'Admin');

@@ -5,7 +5,7 @@ import { expect, ownServerTest, test } from './pages/fixtures';
 import { LAN_NAME, launchOnLan, NODE_NAME, trustAuthority } from './pages/lan-phone';
 import { expectFitsPhone } from './pages/phone';
 import { withRole } from './pages/role';
-import { button, chooseFromMenu, dialog, region, shortcut, sidebar, signIn } from './pages/steps';
+import { button, chooseFromMenu, dialog, goToMore, region, shortcut, sidebar, signIn } from './pages/steps';
 import { TerminalPane } from './pages/terminal';
 import { viteProject } from './pages/vite-app';
 import { PASSWORD } from './support/drover';
@@ -281,7 +281,7 @@ test('a crash shows why, and the page has what it takes to mend it @extra', asyn
 
   await test.step('a server that a session started is on Ports, and can be previewed', async () => {
     await start({ name: 'helper', command: ['sh', '-c', 'PORT=0 GREETING=Hi node server.cjs'] });
-    await sidebar(page).getByRole('link', { name: 'Ports' }).click();
+    await goToMore(page, 'Ports');
     const row = page.getByRole('main').getByRole('listitem').filter({ hasText: 'started by helper' });
     await expect(row).toBeVisible();
     await checkView();

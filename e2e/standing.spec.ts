@@ -4,7 +4,7 @@ import { said } from './pages/chat';
 import { test } from './pages/chat-scene';
 import { expect } from './pages/fixtures';
 import { expectFitsPhone } from './pages/phone';
-import { button, chooseFromMenu, dialog, sidebar } from './pages/steps';
+import { button, chooseFromMenu, dialog, goToMore } from './pages/steps';
 import { bareRepository } from './support/standing';
 
 test('a standing agent: set up in two sittings, talk, edit, go back, schedule, push, delete and restore @extra', async ({
@@ -25,7 +25,7 @@ test('a standing agent: set up in two sittings, talk, edit, go back, schedule, p
   }
 
   await page.goto(drover.url);
-  await sidebar(page).getByRole('link', { name: 'Standing agents' }).click();
+  await goToMore(page, 'Standing agents');
   await expect(button(page, 'Set one up')).toBeVisible();
   await look();
   await button(page, 'Set one up').click();
@@ -120,7 +120,7 @@ test('a standing agent: set up in two sittings, talk, edit, go back, schedule, p
   await page.getByRole('radio', { name: 'MEMORY.md' }).click();
   await expect(box('MEMORY.md')).toHaveValue(/Tuesdays[^]*Written meanwhile[^]*While it was away/);
   await call('standing.create', { name: 'Bo', role: 'Keeps my reading list.', draft: true });
-  await sidebar(page).getByRole('link', { name: 'Standing agents' }).click();
+  await goToMore(page, 'Standing agents');
   await expect(page.getByRole('listitem', { name: 'Ada' })).toContainText('Pushed');
   await look();
 });

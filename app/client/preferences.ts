@@ -12,6 +12,8 @@ export interface Preferences {
   theme: Theme | 'system';
   fontSize: number;
   sidebarHidden: boolean;
+  /** The sidebar's rarer pages. */
+  showsMore: boolean;
   collapsedProjects: string[];
   /** The panel beside a desktop's terminals. */
   sideOpen: boolean;
@@ -25,6 +27,7 @@ export const usePreferences = create<Preferences>()(
       theme: 'system',
       fontSize: FONT_SIZE_PX.default,
       sidebarHidden: false,
+      showsMore: false,
       collapsedProjects: [],
       sideOpen: false,
       sideTab: 'changes',

@@ -21,6 +21,13 @@ export async function chooseFromMenu(page: Page, menu: string, item: string) {
   await page.getByRole('menuitem', { name: item, exact: true }).click();
 }
 
+/** Opens the sidebar's More, if the page is folded under it. */
+export async function goToMore(page: Page, name: string) {
+  const more = button(sidebar(page), 'More');
+  if ((await more.getAttribute('aria-expanded')) === 'false') await more.click();
+  await sidebar(page).getByRole('link', { name }).click();
+}
+
 export async function shortcut(page: Page, key: string) {
   await page.keyboard.press(`ControlOrMeta+Shift+${key}`);
 }

@@ -14,11 +14,10 @@ import type { Agent } from '@/lib/contracts/agents';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { OfflineNote } from '../machines/offline';
-import { SandboxNote, SandboxSelect } from '../sessions/sandbox';
+import { SandboxNote } from '../sessions/sandbox';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
 import { ConfigProblem, MissingAgent } from '../settings/agent-notes';
-import { AgentOptions, KindChoice } from './agent-options';
 import { parseCommandLine } from './command-line';
 import {
   canSkipPermissions,
@@ -32,6 +31,8 @@ import {
   takesDroverTools,
   useDraft,
 } from './draft';
+import { ModelChoice } from './model-choice';
+import { KindChoice, RareOptions } from './options';
 import { type Place, PlaceNote, PlaceOptions, usePlace } from './place';
 import { startInNewWorkspace, type Work } from './start-work';
 
@@ -188,12 +189,8 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
             </Select>
           )}
           {!workspace && place && <PlaceOptions place={place} />}
-          <SandboxSelect
-            value={draft.sandbox}
-            onChange={(sandbox) => useDraft.setState({ sandbox })}
-            className="max-md:flex-1 max-md:basis-2/5"
-          />
-          {agent && <AgentOptions agent={agent} kind={kind} />}
+          {agent?.takesModel && <ModelChoice agent={agent} />}
+          <RareOptions agent={agent} kind={kind} />
           <Button
             type="submit"
             variant="primary"

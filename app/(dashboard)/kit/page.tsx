@@ -9,9 +9,9 @@ import { useCan } from '@/app/client/permissions';
 import { useProjects, useRead } from '@/app/client/queries';
 import { Choice, Select } from '@/app/ui/fields';
 import { Menu, type MenuItem } from '@/app/ui/menu';
-import { PageFrame } from '@/app/ui/page-frame';
 import { attempt } from '@/app/ui/toast';
 import { useCommands } from '../shell/commands';
+import { SettingsFrame } from '../settings/frame';
 import { ImportOffer, openImport } from './import';
 import { McpServers } from './mcp-servers';
 import { Prompts } from './prompts';
@@ -56,10 +56,9 @@ export default function KitPage(): ReactNode {
   useCommands(actions);
 
   return (
-    <PageFrame
+    <SettingsFrame
       title="Skills and tools"
       subtitle="What chats get, from their next message on."
-      narrow
       actions={<Menu label="Import and export" groups={[actions]} />}
     >
       <ImportOffer />
@@ -89,6 +88,6 @@ export default function KitPage(): ReactNode {
       <ProjectId value={projectId}>
         <tab.View />
       </ProjectId>
-    </PageFrame>
+    </SettingsFrame>
   );
 }

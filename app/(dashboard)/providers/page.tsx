@@ -2,8 +2,8 @@
 // Providers. Its code loads only once it is wanted.
 import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
-import { PageFrame } from '@/app/ui/page-frame';
 import { Skeleton } from '@/app/ui/states';
+import { SettingsFrame } from '../settings/frame';
 
 const ProviderList = dynamic(async () => (await import('./provider-list')).ProviderList, {
   ssr: false,
@@ -12,12 +12,11 @@ const ProviderList = dynamic(async () => (await import('./provider-list')).Provi
 
 export default function ProvidersPage(): ReactNode {
   return (
-    <PageFrame
+    <SettingsFrame
       title="Providers"
       subtitle="Where pi gets its models. Other agents use their own logins."
-      narrow
     >
       <ProviderList />
-    </PageFrame>
+    </SettingsFrame>
   );
 }

@@ -1,45 +1,19 @@
 'use client';
-// Settings.
+// The first page of Settings: this device, notifications, appearance and the account.
 import { Minus, Plus } from 'lucide-react';
-import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
-import { useCan } from '@/app/client/permissions';
 import { FONT_SIZE_PX, stepFontSize, usePreferences } from '@/app/client/preferences';
 import { ThisDevice } from '@/app/install/this-device';
-import { ButtonLink, IconButton } from '@/app/ui/button';
-import { classes } from '@/app/ui/classes';
+import { IconButton } from '@/app/ui/button';
 import { Choice } from '@/app/ui/fields';
-import { PageFrame, Section } from '@/app/ui/page-frame';
+import { Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
-import { placesFor } from '../shell/places';
 import { Account } from './account';
 import { Deliveries } from './deliveries';
 import { Devices } from './devices/devices';
+import { SettingsFrame } from './frame';
 import { RecoveredNote } from './recovery-key';
-import { Agents, Server } from './server';
 import { THEMES } from './themes';
-
-const AgentVariables = dynamic(async () => (await import('../variables/agent-variables')).AgentVariables, {
-  ssr: false,
-});
-
-function OtherPages(): ReactNode {
-  const places = placesFor(useCan()).filter(({ shown }) => shown !== 'everywhere');
-  return (
-    <nav aria-label="Other pages" className="grid grid-cols-2 gap-2 md:flex md:flex-wrap">
-      {places.map(({ href, title, icon: Icon, shown }) => (
-        <ButtonLink
-          key={href}
-          href={href}
-          className={classes('justify-start!', shown === 'sidebar' && 'md:hidden')}
-        >
-          <Icon className="text-muted" />
-          {title}
-        </ButtonLink>
-      ))}
-    </nav>
-  );
-}
 
 function Appearance(): ReactNode {
   const { theme, fontSize } = usePreferences();
@@ -81,9 +55,8 @@ function Appearance(): ReactNode {
 
 export default function SettingsPage(): ReactNode {
   return (
-    <PageFrame title="Settings" narrow>
+    <SettingsFrame title="General">
       <RecoveredNote />
-      <OtherPages />
       <Section title="This device">
         <ThisDevice />
       </Section>
@@ -91,9 +64,6 @@ export default function SettingsPage(): ReactNode {
       <Devices />
       <Appearance />
       <Account />
-      <Agents />
-      <AgentVariables />
-      <Server />
-    </PageFrame>
+    </SettingsFrame>
   );
 }

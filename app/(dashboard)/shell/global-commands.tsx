@@ -10,6 +10,7 @@ import {
   Plus,
   QrCode,
   Search,
+  Settings,
   ShieldCheck,
   SquareKanban,
 } from 'lucide-react';
@@ -30,7 +31,7 @@ import { openNewWork } from '../tasks/make/open-new-work';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
-import { ADMIN_PAGES, placesFor } from './places';
+import { ADMIN_PAGES, MAIN_PLACES, MORE_PLACES, SETTINGS_PAGES, settingsPlacesFor } from './places';
 import { ShortcutList } from './shortcut-list';
 import { SHORTCUTS } from './shortcuts';
 
@@ -82,9 +83,14 @@ export function useGlobalCommands(): void {
       run: () => openNewWork(kind),
     })),
     ...(can('projects:write') ? [{ title: 'Add a project', icon: FolderPlus, run: openAddProject }] : []),
-    ...[...placesFor(can), ...TASK_PAGES].map(({ href, title, icon }) => ({
+    ...[...MAIN_PLACES, ...TASK_PAGES, ...MORE_PLACES, ...settingsPlacesFor(can)].map(({ href, title, icon }) => ({
       title: `Go to ${title}`,
       icon,
+      run: () => router.push(href),
+    })),
+    ...SETTINGS_PAGES.slice(1).map(({ href, title }) => ({
+      title: `Settings: ${title}`,
+      icon: Settings,
       run: () => router.push(href),
     })),
     ...(can('server:admin') ? ADMIN_PAGES.slice(1) : []).map(({ href, title }) => ({

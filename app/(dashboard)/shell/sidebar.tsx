@@ -1,5 +1,5 @@
 // The desktop's sidebar. Hidden, it leaves a rail of icons.
-import { Command, PanelLeft, Plus } from 'lucide-react';
+import { ChevronUp, Command, Ellipsis, PanelLeft, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -11,19 +11,36 @@ import { Logo } from '@/app/ui/logo';
 import { openAddProject } from '../projects/project-actions';
 import { NeedsYouCount } from './needs-you-count';
 import { openPalette } from './open-palette';
-import { isOfTasks, placesFor } from './places';
+import { MAIN_PLACES, MORE_PLACES, type Place, placeOf, settingsPlacesFor } from './places';
 import { ProjectTree } from './project-tree';
 import { SIDEBAR_ROW } from './session-branch';
 
+const ROW = classes(SIDEBAR_ROW, 'px-2 font-medium');
+
 export function Sidebar(): ReactNode {
   const pathname = usePathname();
-  const current = isOfTasks(pathname)
-    ? '/tasks'
-    : pathname.replace(/^(\/settings|\/admin|\/standing-agents)\/.*/, '$1');
+  // A project's own page is marked in the tree.
+  const current = pathname.startsWith('/projects/') ? undefined : placeOf(pathname);
   const hidden = usePreferences((preferences) => preferences.sidebarHidden);
+  const showsMore = usePreferences((preferences) => preferences.showsMore);
   const can = useCan();
   const mayAdd = can('projects:write');
   const label = hidden ? 'sr-only' : 'flex-1 text-left';
+
+  const link = ({ href, title, icon: Icon }: Place): ReactNode => (
+    <Link
+      key={href}
+      href={href}
+      prefetch={false}
+      title={hidden ? title : undefined}
+      aria-current={current === href ? 'page' : undefined}
+      className={ROW}
+    >
+      <Icon />
+      <span className={label}>{title}</span>
+      {href === '/inbox' && <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />}
+    </Link>
+  );
 
   return (
     <nav
@@ -44,28 +61,21 @@ export function Sidebar(): ReactNode {
         />
       </div>
       <div className="grid gap-px px-2">
-        <button type="button" onClick={openPalette} className={classes(SIDEBAR_ROW, 'px-2 font-medium')}>
+        <button type="button" onClick={openPalette} className={ROW}>
           <Command />
           <span className={label}>Go to…</span>
         </button>
-        {placesFor(can)
-          .filter(({ shown }) => shown !== 'settings')
-          .map(({ href, title, icon: Icon }) => (
-            <Link
-              key={href}
-              href={href}
-              prefetch={false}
-              title={hidden ? title : undefined}
-              aria-current={current === href ? 'page' : undefined}
-              className={classes(SIDEBAR_ROW, 'px-2 font-medium')}
-            >
-              <Icon />
-              <span className={label}>{title}</span>
-              {href === '/inbox' && (
-                <NeedsYouCount className={classes(hidden && 'absolute -top-1 -right-1')} />
-              )}
-            </Link>
-          ))}
+        {MAIN_PLACES.map(link)}
+        <button
+          type="button"
+          aria-expanded={showsMore}
+          onClick={() => usePreferences.setState({ showsMore: !showsMore })}
+          className={ROW}
+        >
+          {showsMore ? <ChevronUp /> : <Ellipsis />}
+          <span className={label}>More</span>
+        </button>
+        {MORE_PLACES.filter(({ href }) => showsMore || href === current).map(link)}
       </div>
       {!hidden && (
         <>
@@ -78,6 +88,9 @@ export function Sidebar(): ReactNode {
           </div>
         </>
       )}
+      <div className={classes('mt-auto grid gap-px border-t p-2', !hidden && 'auto-cols-fr grid-flow-col')}>
+        {settingsPlacesFor(can).map(link)}
+      </div>
     </nav>
   );
 }

@@ -9,43 +9,10 @@ import { classes } from '@/app/ui/classes';
 import { PageFrame } from '@/app/ui/page-frame';
 import { PageTitle } from '@/app/ui/page-title';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
+import { GUTTER, TabbedFrame } from '@/app/ui/tabbed-frame';
 
-export const GUTTER = 'px-4 md:px-6';
+export { Body, GUTTER, Tabs } from '@/app/ui/tabbed-frame';
 export const TEXT_LINK = 'underline decoration-line-strong underline-offset-3 hover:decoration-ink';
-
-interface TabsProps {
-  label: string;
-  current: string;
-  tabs: { title: string; href: string; aside?: ReactNode }[];
-}
-
-/** On a phone there may be more tabs than fit. */
-function reveal(tab: HTMLElement | null): void {
-  tab?.scrollIntoView({ block: 'nearest', inline: 'center' });
-}
-
-export function Tabs({ label, current, tabs }: TabsProps): ReactNode {
-  return (
-    <nav
-      aria-label={label}
-      className="-mb-px flex gap-x-5 overflow-x-auto [scrollbar-width:none] max-sm:justify-between max-sm:gap-x-2.5"
-    >
-      {tabs.map(({ title, href, aside }) => (
-        <Link
-          key={title}
-          href={href}
-          prefetch={false}
-          ref={title === current ? reveal : undefined}
-          aria-current={title === current ? 'page' : undefined}
-          className="flex h-10 min-h-control shrink-0 -outline-offset-2 items-center justify-center gap-1.5 border-b-2 border-transparent font-medium text-muted hover:text-ink aria-[current]:border-accent-ink aria-[current]:text-ink max-sm:grow"
-        >
-          {title}
-          {aside}
-        </Link>
-      ))}
-    </nav>
-  );
-}
 
 interface TasksFrameProps {
   tab: 'Board' | 'Graph' | 'Plans' | 'Schedules' | 'Settings';
@@ -70,32 +37,14 @@ export function TasksFrame({ tab, actions, children }: TasksFrameProps): ReactNo
     { title: 'Settings', href: address('/tasks/settings', ['project']) },
   ];
   return (
-    <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
-      <PageTitle title={tab === 'Plans' || tab === 'Schedules' ? tab : 'Tasks'} />
-      <header className={classes('shrink-0 border-b pt-3 md:pt-4', GUTTER)}>
-        <div className="flex min-h-control items-center gap-2">
-          <h1 className="flex-1 text-lg font-semibold tracking-tight">Tasks</h1>
-          {actions}
-        </div>
-        <Tabs label="Views of tasks" current={tab} tabs={tabs} />
-      </header>
+    <TabbedFrame
+      heading="Tasks"
+      title={tab === 'Plans' || tab === 'Schedules' ? tab : 'Tasks'}
+      tabs={{ label: 'Views of tasks', current: tab, tabs }}
+      actions={actions}
+    >
       {children}
-    </div>
-  );
-}
-
-/** What scrolls under a heading. On a phone the heading scrolls with it. */
-export function Body({
-  className = 'max-w-4xl',
-  children,
-}: {
-  className?: string;
-  children: ReactNode;
-}): ReactNode {
-  return (
-    <div className="relative flex-1 md:min-h-0 md:overflow-y-auto">
-      <div className={classes('grid grid-cols-1 gap-6 pt-5 pb-10', GUTTER, className)}>{children}</div>
-    </div>
+    </TabbedFrame>
   );
 }
 

@@ -7,9 +7,9 @@ import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { List } from '@/app/ui/list';
-import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState, Loaded, Skeleton } from '@/app/ui/states';
 import { useShowing } from '../../inbox/showing';
+import { SettingsFrame } from '../frame';
 import { ActionRow } from './action-row';
 import { ExtensionCard } from './extension-card';
 import { InstallDialog, RightsWarning } from './install-dialog';
@@ -65,9 +65,9 @@ export default function ExtensionsPage(): ReactNode {
     </Button>
   );
   return (
-    <PageFrame title="Extensions" narrow actions={isAdmin && install}>
+    <SettingsFrame title="Extensions" subtitle="Your own actions, agents and vetoes." actions={isAdmin && install}>
       {isAdmin && <RightsWarning tone="info" />}
       {!isKnown ? <Skeleton /> : isAdmin ? <Installed /> : <ActionsOnly />}
-    </PageFrame>
+    </SettingsFrame>
   );
 }

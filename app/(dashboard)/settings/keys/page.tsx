@@ -10,8 +10,8 @@ import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Choice } from '@/app/ui/fields';
 import { List, NextPage } from '@/app/ui/list';
-import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState } from '@/app/ui/states';
+import { SettingsFrame } from '../frame';
 import { KeyDialog } from './key-dialog';
 import { KeyRow } from './key-row';
 
@@ -42,7 +42,7 @@ export default function KeysPage(): ReactNode {
     />
   );
   return (
-    <PageFrame title="API keys" narrow actions={add}>
+    <SettingsFrame title="API keys" subtitle="For scripts, CI jobs and MCP clients." actions={add}>
       {isAdmin && (
         <div className="sm:w-56">
           <Choice
@@ -57,6 +57,6 @@ export default function KeysPage(): ReactNode {
         {(key) => <KeyRow key={key.id} apiKey={key} isOwn={key.userId === me?.id} isAdmin={isAdmin} />}
       </List>
       <NextPage query={keys}>Show older keys</NextPage>
-    </PageFrame>
+    </SettingsFrame>
   );
 }

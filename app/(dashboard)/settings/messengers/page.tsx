@@ -5,10 +5,10 @@ import type { ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { List } from '@/app/ui/list';
-import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState } from '@/app/ui/states';
 import { CHANNELS } from '@/lib/channels';
 import { useShowing } from '../../inbox/showing';
+import { SettingsFrame } from '../frame';
 import { MessengerRow } from './messenger-row';
 
 /** Only an admin hears the events of a messenger as a whole. */
@@ -28,16 +28,15 @@ export default function MessengersPage(): ReactNode {
     />
   );
   return (
-    <PageFrame
+    <SettingsFrame
       title="Messengers"
       subtitle="Hear from your agents, and answer them, where you already are."
-      narrow
     >
       <List query={{ ...query, data: names }} label="Messengers" empty={empty}>
         {(name) => (
           <MessengerRow key={name} name={name} channel={connected?.find((one) => one.name === name)} />
         )}
       </List>
-    </PageFrame>
+    </SettingsFrame>
   );
 }

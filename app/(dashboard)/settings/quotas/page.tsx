@@ -3,22 +3,21 @@
 import type { ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { List } from '@/app/ui/list';
-import { PageFrame } from '@/app/ui/page-frame';
+import { SettingsFrame } from '../frame';
 import { POLL, QuotaRow } from './quota-row';
 
 export default function OwnQuotasPage(): ReactNode {
   const quotas = useRead('quotas.mine', {}, POLL);
   return (
-    <PageFrame
+    <SettingsFrame
       title="Quotas"
       subtitle="An admin sets these. At a limit, new work is refused and queued tasks wait."
-      narrow
     >
       <List query={quotas} label="Quotas" empty={null}>
         {(quota) => (
           <QuotaRow key={quota.id} quota={quota} badge={quota.kind === 'team' ? 'Your team' : 'You'} />
         )}
       </List>
-    </PageFrame>
+    </SettingsFrame>
   );
 }

@@ -7,9 +7,9 @@ import { useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { List } from '@/app/ui/list';
-import { PageFrame } from '@/app/ui/page-frame';
 import { EmptyState } from '@/app/ui/states';
 import { useShowing } from '../../inbox/showing';
+import { SettingsFrame } from '../frame';
 import { POLL } from './delivery-list';
 import { WebhookDialog } from './webhook-dialog';
 import { WebhookRow } from './webhook-row';
@@ -39,12 +39,12 @@ export default function WebhooksPage(): ReactNode {
     </Button>
   );
   return (
-    <PageFrame title="Webhooks" narrow actions={allowed && add}>
+    <SettingsFrame title="Webhooks" subtitle="Drover’s events, sent to other systems." actions={allowed && add}>
       {allowed ? (
         <Webhooks />
       ) : (
         <EmptyState icon={Lock} title="Your role has no webhooks" text="A member or an admin can add them." />
       )}
-    </PageFrame>
+    </SettingsFrame>
   );
 }

@@ -12,7 +12,7 @@ import { formatTable, readTable, type Table } from './table';
 import { TERMINAL_CHECKS } from './terminal-checks';
 import { startTrial } from './trial';
 
-const DOCS = 'docs/chat-agents.md';
+const DOCS = 'docs/agent-support.md';
 const KINDS = {
   chat: { corner: 'In a chat', checks: CHAT_CHECKS },
   terminal: { corner: 'In a terminal', checks: TERMINAL_CHECKS },

@@ -1,4 +1,4 @@
-// The tables of docs/chat-agents.md: a row for each check, and a column for each agent.
+// The tables of docs/agent-support.md: a row for each check, and a column for each agent.
 
 /** By row, then by column. */
 export type Table = Map<string, Map<string, string>>;

@@ -1,4 +1,4 @@
-// Runs the `sh` blocks of a page of the docs. docs/architecture.md has the convention.
+// Runs the `sh` blocks of a page of the docs. docs/development.md has the convention.
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';

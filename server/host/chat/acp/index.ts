@@ -1,4 +1,4 @@
-// Drives any agent that speaks the Agent Client Protocol. docs/chat-agents.md says what each can do.
+// Drives any agent that speaks the Agent Client Protocol. docs/agent-support.md says what each can do.
 import type {
   CreateElicitationRequest,
   RequestPermissionRequest,

@@ -12,10 +12,7 @@ const ProviderList = dynamic(async () => (await import('./provider-list')).Provi
 
 export default function ProvidersPage(): ReactNode {
   return (
-    <SettingsFrame
-      title="Providers"
-      subtitle="Where pi gets its models. Other agents use their own logins."
-    >
+    <SettingsFrame title="Providers" subtitle="Where pi gets its models. Other agents use their own logins.">
       <ProviderList />
     </SettingsFrame>
   );

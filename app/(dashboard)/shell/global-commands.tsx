@@ -83,11 +83,13 @@ export function useGlobalCommands(): void {
       run: () => openNewWork(kind),
     })),
     ...(can('projects:write') ? [{ title: 'Add a project', icon: FolderPlus, run: openAddProject }] : []),
-    ...[...MAIN_PLACES, ...TASK_PAGES, ...MORE_PLACES, ...settingsPlacesFor(can)].map(({ href, title, icon }) => ({
-      title: `Go to ${title}`,
-      icon,
-      run: () => router.push(href),
-    })),
+    ...[...MAIN_PLACES, ...TASK_PAGES, ...MORE_PLACES, ...settingsPlacesFor(can)].map(
+      ({ href, title, icon }) => ({
+        title: `Go to ${title}`,
+        icon,
+        run: () => router.push(href),
+      }),
+    ),
     ...SETTINGS_PAGES.slice(1).map(({ href, title }) => ({
       title: `Settings: ${title}`,
       icon: Settings,

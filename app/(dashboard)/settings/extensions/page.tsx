@@ -65,7 +65,11 @@ export default function ExtensionsPage(): ReactNode {
     </Button>
   );
   return (
-    <SettingsFrame title="Extensions" subtitle="Your own actions, agents and vetoes." actions={isAdmin && install}>
+    <SettingsFrame
+      title="Extensions"
+      subtitle="Your own actions, agents and vetoes."
+      actions={isAdmin && install}
+    >
       {isAdmin && <RightsWarning tone="info" />}
       {!isKnown ? <Skeleton /> : isAdmin ? <Installed /> : <ActionsOnly />}
     </SettingsFrame>

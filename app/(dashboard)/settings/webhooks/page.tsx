@@ -39,7 +39,11 @@ export default function WebhooksPage(): ReactNode {
     </Button>
   );
   return (
-    <SettingsFrame title="Webhooks" subtitle="Drover’s events, sent to other systems." actions={allowed && add}>
+    <SettingsFrame
+      title="Webhooks"
+      subtitle="Drover’s events, sent to other systems."
+      actions={allowed && add}
+    >
       {allowed ? (
         <Webhooks />
       ) : (

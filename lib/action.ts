@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { EventType } from './event-types';
 import type { Permission } from './permissions';
 
-export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
 /** In a project. `type` is also met by a session that is shared for typing. */
 export type Access = 'read' | 'type' | 'write' | 'own';

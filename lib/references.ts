@@ -1,7 +1,6 @@
 // Finds what a person or an agent means by a name, an id or the start of an id.
 import type { ActionName, InputOf, OutputOf } from './contracts';
 import type { Page } from './contracts/common';
-import type { Session } from './contracts/sessions';
 import { DroverError } from './errors';
 import { LIMITS } from './limits';
 import { nearestFirst } from './nearest';
@@ -200,8 +199,4 @@ export async function resolve(call: Call, kind: Kind, reference: string, scope: 
     `There is no ${kind} ${quoted}.`,
     nearest.length > 0 ? `The nearest: ${listed(nearest)}.` : 'There is none at all.',
   );
-}
-
-export async function findSession(call: Call, reference: string, scope: Scope = {}): Promise<Session> {
-  return call('sessions.get', { id: await resolve(call, 'session', reference, scope) });
 }

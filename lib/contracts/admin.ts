@@ -44,7 +44,7 @@ const overview = reading.extend({
 });
 export type Overview = z.infer<typeof overview>;
 
-export const ALERT_KINDS = [
+const ALERT_KINDS = [
   'node_offline',
   'low_disk',
   'task_failed',

@@ -4,7 +4,7 @@ import { defineAction, READ_ONLY } from '../action';
 import { flag, id, pageOf } from './common';
 import { onNode } from './nodes';
 
-export const agent = z.object({
+const agent = z.object({
   id,
   name: z.string(),
   installed: z.boolean(),

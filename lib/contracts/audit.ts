@@ -5,10 +5,10 @@ import { LIMITS } from '../limits';
 import { id, nothing, pageOf, paging, text, timestamp } from './common';
 import { actor } from './events';
 
-export const auditKind = z.enum(['change', 'login', 'refusal', 'attach', 'download']);
+const auditKind = z.enum(['change', 'login', 'refusal', 'attach', 'download']);
 export type AuditKind = z.infer<typeof auditKind>;
 
-export const auditEntry = z.object({
+const auditEntry = z.object({
   id: z.string(),
   kind: auditKind,
   type: z.string().describe("An event's type, or the action or socket event that was asked for."),

@@ -8,9 +8,8 @@ import { id, name, nothing, ok, timestamp } from './common';
 export const newPassword = z.string().min(LIMITS.passwordMinChars).max(LIMITS.passwordMaxChars);
 const password = z.string().max(LIMITS.passwordMaxChars);
 
-export const credentials = z.object({ username: name, password });
+const credentials = z.object({ username: name, password });
 export const user = z.object({ id, username: z.string(), role: z.enum(ROLES) });
-export type User = z.infer<typeof user>;
 
 export const login = z.object({ token: z.string(), expiresAt: timestamp });
 

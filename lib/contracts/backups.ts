@@ -12,7 +12,7 @@ export const backupScope = z.object({
 });
 export type BackupScope = z.infer<typeof backupScope>;
 
-export const backup = z.object({
+const backup = z.object({
   name: z.string(),
   kind: z.enum([...backupReason.options, 'export', 'uploaded']),
   scope: backupScope.shape.kind.nullable(),
@@ -52,7 +52,7 @@ const backupState = backupSettings.extend({
 });
 export type BackupState = z.infer<typeof backupState>;
 
-export const importConflict = z.object({
+const importConflict = z.object({
   kind: z.enum(['name', 'id', 'path']),
   what: z.string().describe('A table or a file.'),
   count: z.number(),
@@ -61,7 +61,7 @@ export const importConflict = z.object({
 });
 export type ImportConflict = z.infer<typeof importConflict>;
 
-export const importReport = z.object({
+const importReport = z.object({
   imported: z.boolean(),
   conflicts: z.array(importConflict),
   rows: z.record(z.string(), z.number()).describe('What is added, or would be, by table.'),

@@ -34,7 +34,7 @@ const account = z.object({
 });
 export type ChannelAccount = z.infer<typeof account>;
 
-export const channel = z.object({
+const channel = z.object({
   name: channelName,
   bot: z.string().describe('The name or number to write to.'),
   link: z.string().nullable().describe('Opens a chat with it.'),

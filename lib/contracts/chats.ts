@@ -25,7 +25,7 @@ export const offers = z.object({
 });
 export type Offers = z.infer<typeof offers>;
 
-export const budget = z.object({
+const budget = z.object({
   usd: z.number().positive().max(1e6).nullable(),
   tokens: z
     .number()
@@ -37,7 +37,7 @@ export const budget = z.object({
 });
 export type Budget = z.infer<typeof budget>;
 
-export const chat = z.object({
+const chat = z.object({
   sessionId: id,
   awake: z.boolean().describe('Its agent has a process. The next message wakes one that sleeps.'),
   busy: z
@@ -59,14 +59,14 @@ export const chat = z.object({
 });
 export type Chat = z.infer<typeof chat>;
 
-export const approval = approvalRequest.extend({
+const approval = approvalRequest.extend({
   id: id.describe('Also that of its message.'),
   sessionId: id,
   createdAt: timestamp,
 });
 export type Approval = z.infer<typeof approval>;
 
-export const searchHit = z.object({
+const searchHit = z.object({
   sessionId: id,
   sessionName: z.string(),
   projectId: id,

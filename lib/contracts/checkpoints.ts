@@ -4,7 +4,7 @@ import { defineAction, READ_ONLY } from '../action';
 import { id, pageOf, paging, timestamp } from './common';
 import { diffSize } from './workspaces';
 
-export const checkpoint = z.object({
+const checkpoint = z.object({
   id,
   kind: z
     .enum(['start', 'turn', 'discard', 'rollback'])

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { defineAction, READ_ONLY } from '../action';
 import { byId, id, nothing, ok, pageOf, text, timestamp } from './common';
 
-export const device = z.object({
+const device = z.object({
   id,
   name: z.string().describe('From its browser, such as "Safari on iOS".'),
   kind: z.enum(['phone', 'tablet', 'desktop', 'other']),

@@ -38,7 +38,7 @@ const sent = z.object({
   dropped: z.number().describe('How many inputs `override` has dropped.'),
 });
 
-export const queuedInput = z.object({
+const queuedInput = z.object({
   id,
   sessionId: id,
   text: z.string().nullable(),

@@ -17,7 +17,7 @@ const actionName = z
   .max(LIMITS.extensionNameChars)
   .regex(/^[A-Za-z][\w-]*$/, 'must start with a letter, and have only letters, digits, - and _');
 
-export const addedAction = z.object({
+const addedAction = z.object({
   action: actionName,
   summary: text.trim().min(1, 'must not be empty').max(LIMITS.extensionTextChars),
   permission: z.enum(PERMISSIONS),
@@ -45,7 +45,7 @@ export const declarations = z.object({
 });
 export type Declarations = z.infer<typeof declarations>;
 
-export const extensionSource = z.union([
+const extensionSource = z.union([
   z.object({ path: z.string() }),
   z.object({
     url: z.string(),
@@ -56,7 +56,7 @@ export const extensionSource = z.union([
 ]);
 export type ExtensionSource = z.infer<typeof extensionSource>;
 
-export const extension = z.object({
+const extension = z.object({
   name: extensionName,
   version: z.string().nullable(),
   description: z.string().nullable(),
@@ -78,7 +78,7 @@ export const extension = z.object({
 });
 export type Extension = z.infer<typeof extension>;
 
-export const logLine = z.object({
+const logLine = z.object({
   at: timestamp,
   from: z.enum(['stdout', 'stderr', 'drover']),
   text: z.string(),

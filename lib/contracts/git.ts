@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { byId, flag, id, ok, pageOf, paging, refName, text, timestamp } from './common';
 import { distance } from './workspaces';
 
-export const commit = z.object({
+const commit = z.object({
   id,
   subject: z.string(),
   author: z.string(),
@@ -14,7 +14,7 @@ export const commit = z.object({
 });
 export type Commit = z.infer<typeof commit>;
 
-export const branch = z.object({
+const branch = z.object({
   name: z.string(),
   isRemote: z.boolean(),
   commit: z.string(),

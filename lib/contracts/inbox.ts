@@ -4,10 +4,10 @@ import { defineAction, READ_ONLY } from '../action';
 import { LIMITS } from '../limits';
 import { id, nothing, ok, pageOf, paging, text, timestamp } from './common';
 
-export const inboxKind = z.enum(['waiting', 'finished', 'failed']);
+const inboxKind = z.enum(['waiting', 'finished', 'failed']);
 export type InboxKind = z.infer<typeof inboxKind>;
 
-export const inboxItem = z.object({
+const inboxItem = z.object({
   id,
   kind: inboxKind,
   title: z.string(),
@@ -34,11 +34,11 @@ export interface PushMessage extends Pick<InboxItem, 'title' | 'body' | 'url'> {
   count?: number;
 }
 
-export const delivery = z.enum(['push', 'inbox', 'off']);
+const delivery = z.enum(['push', 'inbox', 'off']);
 export type Delivery = z.infer<typeof delivery>;
 const deliveries = z.partialRecord(inboxKind, delivery);
 
-export const preferences = z.object({
+const preferences = z.object({
   notify: deliveries.describe(
     'For each kind: the inbox and a push (the default), the inbox only, or neither.',
   ),

@@ -8,7 +8,7 @@ import { byId, flag, id, name, ok, pageOf, paging, timestamp } from './common';
 
 const permissions = z.array(z.enum(PERMISSIONS));
 
-export const apiKey = z.object({
+const apiKey = z.object({
   id,
   name: z.string(),
   prefix: z.string().describe('Its first characters.'),

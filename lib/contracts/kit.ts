@@ -7,7 +7,7 @@ import { mcpCheck, mcpServerInput, mcpServerName, mcpTransport } from './mcp-ser
 
 export const itemKind = z.enum(['skill', 'prompt', 'mcpServer']);
 export type ItemKind = z.infer<typeof itemKind>;
-export const switchKind = z.enum([...itemKind.options, 'tool']);
+const switchKind = z.enum([...itemKind.options, 'tool']);
 export type SwitchKind = z.infer<typeof switchKind>;
 
 export const promptName = z
@@ -18,14 +18,14 @@ export const promptName = z
   .max(LIMITS.kitNameChars)
   .regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u, 'must be one word of letters, digits, -, _ and dots');
 
-export const kitProblem = z.object({
+const kitProblem = z.object({
   level: z.enum(['error', 'warning']).describe('With an error, it cannot be used.'),
   message: z.string(),
   hint: z.string(),
 });
 export type KitProblem = z.infer<typeof kitProblem>;
 
-export const kitSource = z.object({
+const kitSource = z.object({
   type: z.enum(['git', 'file', 'agent']),
   label: z.string().describe("The repository's URL, the file's name or the agent's name."),
   ref: z.string().optional(),
@@ -65,7 +65,7 @@ const mcpServer = kitItem.extend({
 });
 export type KitMcpServer = z.infer<typeof mcpServer>;
 
-export const foundItem = z.object({
+const foundItem = z.object({
   kind: itemKind,
   name: z.string(),
   description: z.string(),

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { id, timestamp } from './common';
 import { diffSize } from './workspaces';
 
-export const toolKind = z.enum(['read', 'search', 'edit', 'command', 'fetch', 'agent', 'other']);
+const toolKind = z.enum(['read', 'search', 'edit', 'command', 'fetch', 'agent', 'other']);
 export type ToolKind = z.infer<typeof toolKind>;
 
-export const toolCall = z.object({
+const toolCall = z.object({
   name: z.string(),
   kind: toolKind,
   title: z.string().describe('One line, such as the command or the path.'),
@@ -30,10 +30,10 @@ export const approvalRequest = z.object({
 });
 export type ApprovalRequest = z.infer<typeof approvalRequest>;
 
-export const planStep = z.object({ text: z.string(), status: z.enum(['pending', 'running', 'done']) });
+const planStep = z.object({ text: z.string(), status: z.enum(['pending', 'running', 'done']) });
 export type PlanStep = z.infer<typeof planStep>;
 
-export const attachment = z.object({
+const attachment = z.object({
   path: z.string().describe("On the server's machine."),
   name: z.string(),
   size: z.number(),

@@ -6,7 +6,6 @@ import { ROLES } from '../permissions';
 import { login, newPassword, user } from './auth';
 import { byId, id, name, nothing, ok, pageOf, paging, sandbox, timestamp } from './common';
 
-export { sandbox };
 export type { Sandbox } from '../sandbox';
 
 const osAccount = z.string().regex(/^\w[\w.-]{0,31}$/, 'is not the name of an account');
@@ -29,7 +28,7 @@ const newStanding = {
 
 const isProtected = z.boolean().describe('It cannot be deleted until this is switched off.');
 
-export const managedUser = user.extend({
+const managedUser = user.extend({
   ...standing.shape,
   disabled: z.boolean(),
   protected: isProtected,
@@ -38,7 +37,7 @@ export const managedUser = user.extend({
 });
 export type ManagedUser = z.infer<typeof managedUser>;
 
-export const team = z.object({
+const team = z.object({
   id,
   name: z.string(),
   members: z.number(),
@@ -47,7 +46,7 @@ export const team = z.object({
 });
 export type Team = z.infer<typeof team>;
 
-export const invitation = z.object({
+const invitation = z.object({
   id,
   note: z.string(),
   ...standing.shape,
@@ -56,7 +55,7 @@ export const invitation = z.object({
 });
 export type Invitation = z.infer<typeof invitation>;
 
-export const loss = z.object({
+const loss = z.object({
   confirm: z.string().describe('What to give as `confirm` to delete it.'),
   refusal: z.string().nullable().describe('Why it cannot be deleted now.'),
   users: z.array(z.string()),

@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { byId, id, name, ok, pageOf, paging, path, text, timestamp } from './common';
 import { commitId, promptText, task, taskOptions, taskStatus } from './tasks';
 
-export const plan = z.object({
+const plan = z.object({
   id,
   projectId: id,
   name: z.string(),
@@ -21,7 +21,7 @@ export const plan = z.object({
 export type Plan = z.infer<typeof plan>;
 
 const entry = z.object({ id, title: z.string(), status: taskStatus, dependsOn: z.array(id) });
-export const planDetail = plan.extend({
+const planDetail = plan.extend({
   rounds: z
     .array(z.array(entry))
     .describe('Those that have begun, then those to come if all goes well. The first is round 1.'),
@@ -30,7 +30,7 @@ export const planDetail = plan.extend({
 });
 export type PlanDetail = z.infer<typeof planDetail>;
 
-export const plannedTask = z.object({
+const plannedTask = z.object({
   title: z.string(),
   done: z.boolean(),
   cancelled: z.boolean(),

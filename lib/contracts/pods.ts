@@ -23,7 +23,7 @@ const ofModel = ofPod.extend({ name: servedName.describe("The model's name on th
 const force = flag.default(false).describe('Also if the pod cannot be reached. Whatever runs there goes on.');
 const waitSeconds = z.number().min(0).max(LIMITS.podWaitSeconds).default(0);
 
-export const gpu = z.object({
+const gpu = z.object({
   index: z.number(),
   name: z.string(),
   totalMib: z.number().describe('0 if nvidia-smi does not say.'),
@@ -31,7 +31,7 @@ export const gpu = z.object({
 });
 export type Gpu = z.infer<typeof gpu>;
 
-export const podModel = z.object({
+const podModel = z.object({
   name: z.string(),
   model: z.string().describe('What vLLM loads: an id on Hugging Face, or a folder of the pod.'),
   chatModel: z.string().describe("As provider/id, which is what a session's or a task's `model` takes."),
@@ -49,7 +49,7 @@ export const podModel = z.object({
 });
 export type PodModel = z.infer<typeof podModel>;
 
-export const pod = z.object({
+const pod = z.object({
   id: z.string().describe('Its name.'),
   models: z.array(podModel),
   gpus: z.array(gpu),
@@ -67,7 +67,7 @@ export const pod = z.object({
 });
 export type Pod = z.infer<typeof pod>;
 
-export const podPreset = z.object({
+const podPreset = z.object({
   name: z.string(),
   model: z.string(),
   gpus: z.array(z.number()).describe('Those that it would get now.'),

@@ -4,7 +4,7 @@ import { defineAction, READ_ONLY } from '../action';
 import { byId, id, ok, pageOf, path } from './common';
 import { serviceName } from './service-definition';
 
-export const portBlock = z.object({
+const portBlock = z.object({
   workspaceId: id,
   first: z.number(),
   last: z.number().describe('The first half is for programs, and the second for their previews.'),
@@ -12,7 +12,7 @@ export const portBlock = z.object({
 });
 export type PortBlock = z.infer<typeof portBlock>;
 
-export const listener = z.object({
+const listener = z.object({
   nodeId: id,
   port: z.number(),
   addresses: z.array(z.string()),
@@ -26,7 +26,7 @@ export const listener = z.object({
 });
 export type Listener = z.infer<typeof listener>;
 
-export const savedAddress = z.object({ id, service: z.string(), path: z.string() });
+const savedAddress = z.object({ id, service: z.string(), path: z.string() });
 export type SavedAddress = z.infer<typeof savedAddress>;
 
 const read = { method: 'GET', permission: 'sessions:read', audit: READ_ONLY } as const;

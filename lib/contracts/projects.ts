@@ -4,12 +4,12 @@ import { defineAction, READ_ONLY } from '../action';
 import { byId, flag, id, name, ok, pageOf, paging, path, text, timestamp } from './common';
 import { onNode } from './nodes';
 
-export const approvalPolicy = z
+const approvalPolicy = z
   .enum(['commandsAndEdits', 'commands', 'never'])
   .describe("What a chat's agent must ask for. Other tools that may change something count as commands.");
 export type ApprovalPolicy = z.infer<typeof approvalPolicy>;
 
-export const project = z.object({
+const project = z.object({
   id,
   name: z.string(),
   path: z.string(),

@@ -30,7 +30,7 @@ export const providerModel = z.object({
 });
 export type ProviderModel = z.infer<typeof providerModel>;
 
-export const provider = z.object({
+const provider = z.object({
   name: z.string(),
   api: z.enum(PROVIDER_APIS).nullable(),
   baseUrl: z.string().nullable(),

@@ -8,13 +8,12 @@ import { pathPatterns } from './tasks';
 const concurrency = z.number().int().min(1).max(LIMITS.runningTasks);
 const seconds = z.number().int().min(1).max(LIMITS.execSeconds);
 
-export const queue = z.object({
+const queue = z.object({
   paused: z.boolean().describe('None of your tasks starts or lands. Those that run go on.'),
   concurrency: concurrency.describe('How many tasks run at once on this server.'),
 });
-export type Queue = z.infer<typeof queue>;
 
-export const taskSettings = z.object({
+const taskSettings = z.object({
   concurrency: concurrency.nullable().describe("For this project. Null leaves it to the server's limit."),
   repairs: z.number().int().min(0).max(LIMITS.taskRepairs),
   stallSeconds: seconds.describe('How long an agent may be silent, or wait for an answer.'),

@@ -14,7 +14,7 @@ const limits = z.object({
   period: z.enum(PERIODS).describe('Of the calendar, in UTC.'),
 });
 
-export const quota = z.object({
+const quota = z.object({
   kind: z.enum(['user', 'team']),
   id: id.describe('Of the user or the team.'),
   name: z.string(),

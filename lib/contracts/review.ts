@@ -5,7 +5,7 @@ import { LIMITS } from '../limits';
 import { byId, id, ok, pageOf, path, text, timestamp } from './common';
 import { diffSize } from './workspaces';
 
-export const scope = z
+const scope = z
   .enum(['base', 'uncommitted', 'staged', 'unstaged', 'commit', 'checkpoint'])
   .describe('What is compared: all work against the base, a part of what is not committed, or one `ref`.');
 export type Scope = z.infer<typeof scope>;
@@ -20,7 +20,7 @@ const comparison = z.object({
 });
 export type Comparison = z.infer<typeof comparison>;
 
-export const changedFile = z.object({
+const changedFile = z.object({
   path: z.string(),
   previousPath: z.string().nullable(),
   status: z.enum(['added', 'modified', 'deleted', 'renamed']),
@@ -37,7 +37,7 @@ export const changedFile = z.object({
 });
 export type ChangedFile = z.infer<typeof changedFile>;
 
-export const hunk = z.object({
+const hunk = z.object({
   oldStart: z.number(),
   oldLines: z.number(),
   newStart: z.number(),
@@ -49,7 +49,7 @@ export const hunk = z.object({
 });
 export type Hunk = z.infer<typeof hunk>;
 
-export const fileDiff = z.object({
+const fileDiff = z.object({
   path: z.string(),
   version: z.string(),
   kind: changedFile.shape.kind,
@@ -65,7 +65,7 @@ export type FileDiff = z.infer<typeof fileDiff>;
 const side = z.enum(['old', 'new']);
 const commentText = text.trim().min(1, 'must not be empty').max(LIMITS.commentChars);
 
-export const comment = z.object({
+const comment = z.object({
   id,
   path: z.string(),
   side,

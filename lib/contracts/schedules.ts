@@ -21,7 +21,7 @@ const fields = taskOptions.extend({
   enabled: z.boolean().default(true),
 });
 
-export const schedule = fields.extend({
+const schedule = fields.extend({
   id,
   projectId: id,
   standingId: id.nullable(),

@@ -70,7 +70,7 @@ export const serviceDefinition = z.strictObject({
 });
 export type ServiceDefinition = z.infer<typeof serviceDefinition>;
 
-export const evidence = z.object({
+const evidence = z.object({
   file: z.string().describe('Relative to the workspace.'),
   text: z.string().describe('What was found in it.'),
 });

@@ -13,16 +13,16 @@ import {
 } from './service-definition';
 import { problem } from './workspaces';
 
-export const serviceStatus = z.enum(['stopped', 'starting', 'ready', 'failed']);
+const serviceStatus = z.enum(['stopped', 'starting', 'ready', 'failed']);
 export type ServiceStatus = z.infer<typeof serviceStatus>;
 
-export const override = z.object({
+const override = z.object({
   command: shellLine.nullable().default(null),
   env: serviceEnv.default({}),
 });
 export type Override = z.infer<typeof override>;
 
-export const service = z.object({
+const service = z.object({
   name: z.string(),
   workspaceId: id,
   status: serviceStatus,
@@ -51,13 +51,13 @@ export const service = z.object({
 });
 export type Service = z.infer<typeof service>;
 
-export const serviceList = pageOf(service).extend({
+const serviceList = pageOf(service).extend({
   problems: z.array(problem).describe('Mistakes in drover.toml, in what detection read, or in variables.'),
   terminalId: id.nullable().describe('The logs of all of them together.'),
 });
 export type ServiceList = z.infer<typeof serviceList>;
 
-export const serviceSetup = serviceSettings.extend({
+const serviceSetup = serviceSettings.extend({
   path: z.string().describe('Of the drover.toml that applies, or where saving would make one.'),
   version: z.string().describe('Changes with the file.'),
   guesses: z.array(guess).describe('What detection finds now, whatever the file says.'),

@@ -5,12 +5,12 @@ import { LIMITS } from '../limits';
 import { byId, flag, id, ok, pageOf, paging, text, timestamp } from './common';
 import { waitSeconds } from './driving';
 
-export const delivery = z.enum(['inbox', 'prompt', 'both']);
+const delivery = z.enum(['inbox', 'prompt', 'both']);
 export type Delivery = z.infer<typeof delivery>;
 
 const party = z.object({ sessionId: id.nullable().describe('Null for a person.'), name: z.string() });
 
-export const sessionMessage = z.object({
+const sessionMessage = z.object({
   id,
   projectId: id,
   from: party,

@@ -9,7 +9,7 @@ export type SharedAccess = z.infer<typeof access>;
 const party = z.object({ kind: z.enum(['user', 'team']), id, name: z.string() });
 export type Party = z.infer<typeof party>;
 
-export const share = z.object({
+const share = z.object({
   id,
   projectId: id,
   sessionId: id.nullable().describe('Set if only this session is shared.'),
@@ -25,7 +25,7 @@ export const share = z.object({
 });
 export type Share = z.infer<typeof share>;
 
-export const present = z.object({ userId: id, name: z.string(), mayType: z.boolean() });
+const present = z.object({ userId: id, name: z.string(), mayType: z.boolean() });
 export type Present = z.infer<typeof present>;
 
 const owner = { permission: 'projects:write', needs: 'own' } as const;

@@ -7,7 +7,7 @@ import { byId, id, modelName, name, ok, pageOf, paging, sandbox, text, timestamp
 import { session } from './sessions';
 import { commitId } from './tasks';
 
-export const initiative = z
+const initiative = z
   .enum(INITIATIVES)
   .describe('`asks` before commands and edits, `edits` asks before commands only, `acts` never asks.');
 const answer = text.trim().max(LIMITS.standingAnswerChars);
@@ -19,7 +19,6 @@ const answers = z.object({
   limits: answer.describe('What it must never do.'),
   user: answer.describe('What it should know about you.'),
 });
-export type StandingAnswers = z.infer<typeof answers>;
 
 export const standingSettings = z.object({
   name,
@@ -31,7 +30,7 @@ export const standingSettings = z.object({
 });
 export type StandingSettings = z.infer<typeof standingSettings>;
 
-export const standingAgent = standingSettings.extend({
+const standingAgent = standingSettings.extend({
   id,
   status,
   projectId: id.nullable().describe('Where it works. Null for a draft of one that will be on its own.'),

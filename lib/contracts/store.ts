@@ -10,7 +10,7 @@ const key = text
   .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'must not contain control characters')
   .regex(/[^.]/, 'must be more than dots');
 
-export const storeEntry = z.object({
+const storeEntry = z.object({
   key: z.string(),
   value: z.string(),
   version: z.number().describe('Is new after each change.'),

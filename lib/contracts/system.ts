@@ -4,7 +4,7 @@ import { defineAction, READ_ONLY } from '../action';
 import { nothing } from './common';
 import { onNode } from './nodes';
 
-export const check = z.object({
+const check = z.object({
   name: z.string(),
   level: z.enum(['ok', 'warning', 'problem']),
   message: z.string(),

@@ -32,12 +32,12 @@ export const taskStatus = z.enum([
 ]);
 export type TaskStatus = z.infer<typeof taskStatus>;
 
-export const taskStage = z
+const taskStage = z
   .enum(['preparing', 'planning', 'building', 'repairing', 'checking', 'reviewing', 'finished'])
   .describe('What it does, or does next. With the status `review`, `planning` means that its plan waits.');
 export type TaskStage = z.infer<typeof taskStage>;
 
-export const taskProblem = problem.extend({
+const taskProblem = problem.extend({
   kind: z.enum([
     'stalled',
     'question',
@@ -53,7 +53,7 @@ export const taskProblem = problem.extend({
 });
 export type TaskProblem = z.infer<typeof taskProblem>;
 
-export const gateResult = z.object({
+const gateResult = z.object({
   name: z.enum(['check', 'requiredFiles', 'reviewer', 'paths', 'question']),
   state: z
     .enum(['passed', 'failed', 'flagged', 'none', 'overridden'])
@@ -63,10 +63,10 @@ export const gateResult = z.object({
 });
 export type GateResult = z.infer<typeof gateResult>;
 
-export const landMode = z.enum(['review', 'auto']);
+const landMode = z.enum(['review', 'auto']);
 
 /** What a list holds of each task. */
-export const taskCard = z.object({
+const taskCard = z.object({
   id,
   projectId: id,
   title: z.string(),
@@ -148,8 +148,8 @@ export const taskOptions = z.object({
 });
 export type TaskOptions = z.infer<typeof taskOptions>;
 
-export const raceAttempt = task.extend({ rank: z.number().nullable().describe('Null while it runs.') });
-export const race = z.object({
+const raceAttempt = task.extend({ rank: z.number().nullable().describe('Null while it runs.') });
+const race = z.object({
   id,
   title: z.string(),
   attempts: z.array(raceAttempt).describe('Best first.'),

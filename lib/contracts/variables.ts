@@ -5,10 +5,10 @@ import { LIMITS } from '../limits';
 import { flag, id, ok, pageOf, path, text, timestamp } from './common';
 import { variableName } from './service-definition';
 
-export const variableScope = z.enum(['project', 'agent', 'workspace']);
+const variableScope = z.enum(['project', 'agent', 'workspace']);
 export type VariableScope = z.infer<typeof variableScope>;
 
-export const variable = z.object({
+const variable = z.object({
   name: z.string(),
   value: z.string().nullable().describe('Null for a secret, which is never sent back.'),
   secret: z.boolean(),
@@ -16,7 +16,7 @@ export const variable = z.object({
 });
 export type Variable = z.infer<typeof variable>;
 
-export const importedVariable = z.object({
+const importedVariable = z.object({
   name: z.string(),
   secret: z.boolean(),
   outcome: z.enum(['added', 'replaced', 'unchanged', 'skipped']),

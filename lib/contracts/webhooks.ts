@@ -21,7 +21,7 @@ const fields = z.object({
   enabled: z.boolean().describe('While it is paused, its events wait.'),
 });
 
-export const webhookDelivery = z.object({
+const webhookDelivery = z.object({
   id: id.describe('Sent as `webhook-id`, the same in every attempt.'),
   eventId: z.number().nullable().describe('Null for a test.'),
   type: z.string(),
@@ -34,7 +34,7 @@ export const webhookDelivery = z.object({
 });
 export type WebhookDelivery = z.infer<typeof webhookDelivery>;
 
-export const webhook = fields.extend({
+const webhook = fields.extend({
   id,
   status: z.enum(['ok', 'retrying', 'failing', 'paused']).describe('`failing` is several failures in a row.'),
   problem: z.string().nullable().describe('Why the last attempt failed.'),

@@ -7,7 +7,7 @@ import { byId, flag, id, ok, pageOf, paging, path, refName, text, timestamp } fr
 export const problem = z.object({ message: z.string(), hint: z.string().optional() });
 export type Problem = z.infer<typeof problem>;
 
-export const workspace = z.object({
+const workspace = z.object({
   id,
   projectId: id,
   nodeId: id,
@@ -33,7 +33,7 @@ export const diffSize = z.object({ files: z.number(), additions: z.number(), del
 export const distance = z.object({ name: z.string(), ahead: z.number(), behind: z.number() });
 export type Distance = z.infer<typeof distance>;
 
-export const summary = z.object({
+const summary = z.object({
   branch: workspace.shape.branch,
   diff: diffSize.nullable().describe('Against the base. Null in a plain folder.'),
   uncommittedFiles: z.number(),
@@ -53,7 +53,7 @@ export const summary = z.object({
 });
 export type Summary = z.infer<typeof summary>;
 
-export const loss = z.object({
+const loss = z.object({
   uncommittedFiles: z.array(z.string()),
   ignoredFiles: z.array(z.string()).describe('Those that are neither built nor a copy of the main ones.'),
   commits: z.number().describe('Those on no other branch, tag or remote.'),

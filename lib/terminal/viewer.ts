@@ -2,8 +2,8 @@
 import { LIMITS } from '../limits';
 
 /** Acknowledgements are held back no longer than this, or the host would take the viewer for slow. */
-export const ACK_LENGTH = 8 * 1024;
-export const ACK_DELAY_MS = 25;
+const ACK_LENGTH = 8 * 1024;
+const ACK_DELAY_MS = 25;
 
 /** Runs `task` after `ms`, and returns a way to cancel it. lib/ has no timers of its own. */
 export type Schedule = (task: () => void, ms: number) => () => void;

@@ -50,7 +50,7 @@ export function usage(message: string, hint?: string): DroverError {
 }
 
 /** Such as `drover tasks create`. */
-export function fullName(command: Command): string {
+function fullName(command: Command): string {
   return command.parent ? `${fullName(command.parent)} ${command.name()}` : command.name();
 }
 

@@ -12,7 +12,7 @@ export function passphraseOption(): Option {
   );
 }
 
-export async function givenPassphrase(source: string | undefined): Promise<string | undefined> {
+async function givenPassphrase(source: string | undefined): Promise<string | undefined> {
   if (source === undefined) return undefined;
   if (source !== STDIN && !source.startsWith('@'))
     throw usage('--passphrase takes @FILE or -, not the passphrase itself.', 'Leave it out to be asked.');

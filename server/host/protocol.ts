@@ -157,7 +157,7 @@ interface OfViewer {
   viewer: number;
 }
 
-export interface Methods {
+interface Methods {
   hello(params: object): { protocol: number; pid: number };
   /** Sends every unconfirmed change, and later ones as they happen. */
   follow(params: object): null;

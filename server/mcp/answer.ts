@@ -44,7 +44,7 @@ export function tail(text: string, chars: number): string {
   return text.length > chars ? `…${text.slice(-chars).toWellFormed()}` : text;
 }
 
-export function nextOffset(end: number, length: number): { nextOffset?: number; more?: string } {
+function nextOffset(end: number, length: number): { nextOffset?: number; more?: string } {
   return end < length ? { nextOffset: end, more: MORE.offset } : {};
 }
 

@@ -72,7 +72,7 @@ export const named = {
 export const offset = z.int().min(0).default(0).describe('The `nextOffset` of an earlier answer.');
 
 /** Most clients give a tool 60 seconds. */
-export const DEFAULT_WAIT_SECONDS = 50;
+const DEFAULT_WAIT_SECONDS = 50;
 
 export function waiting(
   field: z.ZodDefault<z.ZodCoercedNumber<number>>,

@@ -31,7 +31,6 @@ export {
   type Endpoint,
   isServiceTerminal,
   type Launch,
-  type ProgramHints,
   type Progress,
   type PromptRequest,
   PROTOCOL_VERSION,

@@ -2,7 +2,7 @@
 import { listListeners, type ListeningSocket } from '../host/listeners';
 import { folderOf, listProcesses, nameOf } from '../host/processes';
 
-export { inBrackets, reachableAt } from '../host/listeners';
+export { reachableAt } from '../host/listeners';
 
 export interface OwnedPort {
   port: number;

@@ -18,7 +18,7 @@ function formatString(text: string): string {
   return readsBetterRaw ? `'${text}'` : JSON.stringify(text).replaceAll('\x7f', '\\u007f');
 }
 
-export function formatKey(path: string[]): string {
+function formatKey(path: string[]): string {
   return path.map((key) => (/^[\w-]+$/.test(key) ? key : formatString(key))).join('.');
 }
 

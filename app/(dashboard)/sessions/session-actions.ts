@@ -71,7 +71,7 @@ function restart({ id, name, status, agent }: Session): void {
   });
 }
 
-export function archive({ id, name, kind, status, activity }: Session): void {
+function archive({ id, name, kind, status, activity }: Session): void {
   async function run(): Promise<void> {
     await change('sessions.archive', { id });
     toast(`Archived “${name}”`, {

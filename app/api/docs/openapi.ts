@@ -1,6 +1,6 @@
 // Reads the parts of an OpenAPI document that the reference shows.
 
-export interface Schema {
+interface Schema {
   type?: string | string[];
   description?: string;
   enum?: unknown[];

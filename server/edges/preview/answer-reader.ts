@@ -3,7 +3,7 @@
 /** Apps on one host share their cookies, so there are more of them than usual. */
 export const MAX_HEADER_BYTES = 64 * 1024;
 
-export interface Head {
+interface Head {
   status: number;
   /** Names and values in turn. */
   headers: string[];

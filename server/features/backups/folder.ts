@@ -50,7 +50,7 @@ function kindOf(name: string, header?: Header): Backup['kind'] {
   return header.scope.kind !== 'everything' || name.startsWith('export-') ? 'export' : header.reason;
 }
 
-export async function describe(dir: string, name: string): Promise<Stored | undefined> {
+async function describe(dir: string, name: string): Promise<Stored | undefined> {
   const stats = isBackup(name) ? await stat(join(dir, name)).catch(() => undefined) : undefined;
   if (!stats?.isFile()) return undefined;
   let [header, problem] = [undefined as Header | undefined, null as string | null];

@@ -1,7 +1,7 @@
 // The development servers that a script may start, and how each is told its port.
 import { FIXED_PORT, readScript, USES_PORT } from './shell';
 
-export interface Tool {
+interface Tool {
   kind: string;
   starts: RegExp;
   /** Left out for one that reads PORT. */

@@ -20,7 +20,7 @@ const RETRY_MS = 2000;
 /** It has just been seen idle. If it is not any more, the queue waits for its next rest. */
 const READY_SECONDS = 1;
 
-export type NewInput = Pick<
+type NewInput = Pick<
   typeof queuedInputs.$inferInsert,
   'id' | 'text' | 'enter' | 'keys' | 'priority' | 'messageId'
 >;

@@ -7,7 +7,7 @@ import { type Look, observe } from './observe';
 import type { Parts } from './parts';
 import { type Passage, readTerminal, readTerminalEnd, type TerminalLog } from './terminal-text';
 
-export function logOf({ config }: Parts, { row, progress }: Look): TerminalLog {
+function logOf({ config }: Parts, { row, progress }: Look): TerminalLog {
   return { dir: join(config.paths.sessions, row.id), cols: progress?.cols ?? row.cols };
 }
 

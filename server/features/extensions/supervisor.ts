@@ -21,7 +21,7 @@ export interface Supervised {
 }
 
 /** None after the first, so that a rare crash refuses nobody. */
-export const pauseAfter = (crashes: number): number =>
+const pauseAfter = (crashes: number): number =>
   crashes < 2 ? 0 : Math.min(250 * 2 ** crashes, LONGEST_PAUSE_MS);
 
 export class Supervisor {

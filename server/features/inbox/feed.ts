@@ -13,7 +13,7 @@ import { RULES } from './rules';
 const READER = 'inbox';
 const BATCH = 200;
 /** Time for a page that shows the session to say so, and for a state that only flickered to pass. */
-export const PUSH_DELAY_MS = 3000;
+const PUSH_DELAY_MS = 3000;
 
 /** As one line, which also keeps a push under the 4 KB that services take. */
 function brief(text: string, chars: number): string {

@@ -21,7 +21,7 @@ export type ItemKey = Pick<KitRow, 'ownerId' | 'kind' | 'name'>;
 export const isItem = ({ ownerId, kind, name }: ItemKey): SQL | undefined =>
   and(eq(kitItems.ownerId, ownerId), eq(kitItems.kind, kind), eq(kitItems.name, name));
 
-export const areLive = (ownerId: string, kind: ItemKind): SQL | undefined =>
+const areLive = (ownerId: string, kind: ItemKind): SQL | undefined =>
   and(eq(kitItems.ownerId, ownerId), eq(kitItems.kind, kind), isNull(kitItems.deletedAt));
 
 /** Agents cannot tell the servers `my-db` and `my_db` apart. */

@@ -31,7 +31,7 @@ interface Match {
   change: OutputOf<'plans.import'>['tasks'][number]['change'];
 }
 
-export function shortTitle(title: string): string {
+function shortTitle(title: string): string {
   return title.length <= LIMITS.nameChars
     ? title
     : `${title

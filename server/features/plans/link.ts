@@ -27,7 +27,7 @@ const BY_NUMBER = new RegExp(
 const RANGE = /^(?:(?:features?|tasks?) ?)?#?(\d{1,5}) ?(?:[-–]|to) ?#?(\d{1,5})$/i;
 const MAX_PIECES_IN_TITLE = 10;
 
-export const keyOf = (title: string): string => title.normalize().toLowerCase().replace(/\s+/g, ' ').trim();
+const keyOf = (title: string): string => title.normalize().toLowerCase().replace(/\s+/g, ' ').trim();
 
 function findCycle(features: Feature[]): Feature[] | undefined {
   const dependents = new Map(features.map((one) => [one, [] as Feature[]]));

@@ -82,10 +82,7 @@ export async function presentPlans(db: Queryable, rows: PlanRow[]): Promise<Plan
 }
 
 /** A task that has no round yet goes in the one after its last dependency's. */
-export function roundsOf(
-  current: number,
-  members: Member[],
-): Pick<PlanDetail, 'rounds' | 'next' | 'doneBefore'> {
+function roundsOf(current: number, members: Member[]): Pick<PlanDetail, 'rounds' | 'next' | 'doneBefore'> {
   const byId = new Map(members.map((one) => [one.id, one]));
   const hasLanded = ({ status, landedCommit }: Member): boolean => status === 'done' || landedCommit !== null;
   const roundOf = new Map(

@@ -34,7 +34,7 @@ export function createSecrets(deriveKey: DeriveKey): Secrets {
 }
 
 export const isLive = ({ status }: PodModelRow): boolean => status === 'starting' || status === 'running';
-export const callsTools = ({ args }: PodModelRow): boolean => flagsIn(args).has('--enable-auto-tool-choice');
+const callsTools = ({ args }: PodModelRow): boolean => flagsIn(args).has('--enable-auto-tool-choice');
 
 /** A pod's events are for admins. */
 export const about = (pod: string, data: object = {}): Pick<NewEvent, 'ownerId' | 'data'> => ({

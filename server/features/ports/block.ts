@@ -6,7 +6,7 @@ import type { PortRange } from '../../platform/config';
 
 export type Block = PortBlockRow;
 
-export const sizeOf = ({ slots }: Block): number => 2 * slots.length;
+const sizeOf = ({ slots }: Block): number => 2 * slots.length;
 
 /** The slot of a preview that is for a port, not for a service. */
 export const slotFor = (port: number): string => `:${port}`;

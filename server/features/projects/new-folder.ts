@@ -43,7 +43,7 @@ async function claimLike(parent: string, name: string): Promise<string> {
   }
 }
 
-export function repositoryName(url: string): string {
+function repositoryName(url: string): string {
   const last =
     url
       .replace(/[?#].*/s, '')

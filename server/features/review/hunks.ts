@@ -21,7 +21,7 @@ function readable(line: Buffer): string {
 }
 
 /** Each with its line end. */
-export function linesOf(bytes: Buffer): Buffer[] {
+function linesOf(bytes: Buffer): Buffer[] {
   const lines: Buffer[] = [];
   for (let start = 0; start < bytes.length;) {
     const end = bytes.indexOf('\n', start) + 1 || bytes.length;

@@ -35,7 +35,7 @@ type Choices = Pick<
   SessionRow,
   'kind' | 'agent' | 'command' | 'prompt' | 'model' | 'skipPermissions' | 'droverTools'
 >;
-export type Recipe = Choices &
+type Recipe = Choices &
   Pick<
     SessionRow,
     'id' | 'run' | 'workspaceId' | 'theme' | 'cols' | 'rows' | 'conversationId' | 'sandbox'
@@ -44,7 +44,7 @@ export type Recipe = Choices &
     reads?: string[];
   };
 
-export interface Plan {
+interface Plan {
   launch: Launch;
   conversationId: string | null;
   defaultName: string;

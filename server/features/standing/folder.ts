@@ -38,7 +38,7 @@ export interface Site {
   confined<Result>(task: () => Promise<Result>): Promise<Result>;
 }
 
-export interface Folder extends Site {
+interface Folder extends Site {
   row: StandingRow;
   texts: Texts;
   /** Why the last commit failed. The files keep the change, and the next use tries again. */

@@ -17,7 +17,7 @@ import type { Parts } from './parts';
 /** How many folders called NAME, NAME-2 and so on may be in the way. */
 const PROJECT_NAMES = 50;
 
-export function plainName(name: string): string {
+function plainName(name: string): string {
   const letters = [...name.replace(/[^\p{L}\p{M}\p{N}]+/gu, '-')];
   return letters.slice(0, 40).join('').replace(/^-|-$/g, '') || 'agent';
 }

@@ -46,7 +46,7 @@ export type Recipe = Pick<
 >;
 export type Wish = TaskOptions & { command?: string | string[] };
 
-export function* inBatches<Item>(items: Item[]): Generator<Item[]> {
+function* inBatches<Item>(items: Item[]): Generator<Item[]> {
   for (let at = 0; at < items.length; at += ROWS_AT_ONCE) yield items.slice(at, at + ROWS_AT_ONCE);
 }
 

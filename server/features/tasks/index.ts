@@ -29,30 +29,11 @@ import { createWrite, type Write } from './writer';
 
 export { storeApproval } from './approving';
 export { followUp } from './control';
-export {
-  addDependencies,
-  inBatches,
-  insertTasks,
-  type NewTask,
-  type Recipe,
-  recipeOf,
-  requireNoneWaiting,
-  wordsOf,
-} from './create';
+export { addDependencies, insertTasks, type Recipe, recipeOf, requireNoneWaiting, wordsOf } from './create';
 export { cleanPatterns } from './owned-paths';
 export { presentTask } from './present';
 export { fenced } from '../../platform/fenced';
-export {
-  about,
-  block,
-  changed,
-  dependenciesOf,
-  dequeue,
-  findTask,
-  HAS_ITS_DEPENDENCIES,
-  save,
-  unblock,
-} from './store';
+export { about, block, changed, dequeue, findTask, HAS_ITS_DEPENDENCIES, save, unblock } from './store';
 export { queueConcurrency } from './settings';
 export { cancel, ENDED, fail, finish, hasBegun, putAway } from './transitions';
 export type { Writer } from './writer';

@@ -16,7 +16,7 @@ import { presentTasks } from './present';
 import { about, findProject, save, selectTasks } from './store';
 
 /** The count is after the last colon, so a model such as `llama3:8b` needs none. */
-export function parseField(text: string): { agent: string; model?: string }[] {
+function parseField(text: string): { agent: string; model?: string }[] {
   const hint = 'Write it like claude:2,codex:1, or with a model like claude=opus:2.';
   const attempts = text
     .split(',')
@@ -49,7 +49,7 @@ function scoreOf(task: Task): number[] | undefined {
   return [...standing, repairs, lines, costUsd ?? Infinity, workMs];
 }
 
-export function ranked(attempts: Task[]): Race['attempts'] {
+function ranked(attempts: Task[]): Race['attempts'] {
   const scored = attempts.map((task) => ({ task, score: scoreOf(task) }));
   scored.sort(({ score: a }, { score: b }) => {
     if (!a || !b) return Number(!a) - Number(!b);

@@ -17,7 +17,7 @@ type Values = (typeof queueSettings.$inferSelect)['values'];
 
 export const SERVER = 'server';
 const DEFAULT_CONCURRENCY = 4;
-export const DEFAULT_SETTINGS: TaskSettings = {
+const DEFAULT_SETTINGS: TaskSettings = {
   concurrency: null,
   repairs: 2,
   stallSeconds: 20 * 60,

@@ -27,7 +27,7 @@ export const HAS_ITS_DEPENDENCIES = sql<boolean>`not exists (
   where d.task_id = "tasks".id and other.status <> 'done' and other.landed_commit is null)`;
 
 /** Only a slot keeps it from running. */
-export const IS_FREE = sql<boolean>`(
+const IS_FREE = sql<boolean>`(
   not exists (select from ${tasks} other where other.id = "tasks".behind and other.status in ('running', 'landing'))
   and ("tasks".stage <> 'preparing' or (${HAS_ITS_DEPENDENCIES} and ("tasks".plan_id is null or (
     "tasks".round is not null and not (select halted from ${plans} where id = "tasks".plan_id))))))`;

@@ -9,7 +9,7 @@ const STEP_MS = 15 * 60_000;
 const DEFAULT_DAYS = 30;
 
 /** Gives a time as `2026-01-31 23:59:59`. */
-export type Clock = (ms: number) => string;
+type Clock = (ms: number) => string;
 
 export interface Range {
   from: string;
@@ -23,7 +23,7 @@ export interface Range {
 const invalid = (message: string, hint: string): DroverError =>
   new DroverError('invalid_input', message, hint);
 
-export function clockIn(timeZone: string): Clock {
+function clockIn(timeZone: string): Clock {
   try {
     // Swedish dates are written as ISO's are.
     return new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'medium' }).format;

@@ -18,7 +18,7 @@ import type { Place, Workspaces } from '../workspaces';
 import { type Entry, looksSecret, parseDotenv } from './dotenv';
 import { createStore, type Scope, type Stored, within } from './store';
 
-export { parseDotenv, type Stored };
+export { parseDotenv };
 
 /** One value for all workspaces would make them collide. */
 const PER_WORKSPACE = ['PORT', 'DB_NAME', 'COMPOSE_PROJECT_NAME'];

@@ -20,7 +20,7 @@ import { createLooks, type Look, type Looks } from './looks';
 import { createPresenter, type Place, presentStored, repoOf, selectPlaces, selectUnentered } from './store';
 import { NO_SUMMARY, summarize } from './summary';
 
-export { type BasePoint, basePoint, forMerging } from './base';
+export { basePoint, forMerging } from './base';
 export { about, type Place, repoOf } from './store';
 export {
   lentFilePath,

@@ -6,14 +6,14 @@ import type { ApprovalPolicy } from '@/lib/contracts/projects';
 import type { Activity } from '@/lib/contracts/terminal';
 
 /** In US dollars for a million tokens. */
-export interface Prices {
+interface Prices {
   input: number;
   output: number;
   cacheRead: number;
   cacheWrite: number;
 }
 
-export interface ProviderModel {
+interface ProviderModel {
   id: string;
   name?: string;
   /** Where it differs from its provider's. */

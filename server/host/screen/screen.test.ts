@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../../lib/limits';
-import { SCREEN_LIMITS } from './index';
+import { SCREEN_LIMITS } from './limits';
 import { Session } from './testing/session';
 import { Viewer } from './testing/viewer';
 

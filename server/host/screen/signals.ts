@@ -2,7 +2,7 @@
 import { SCREEN_LIMITS } from './limits';
 
 /** `clear` withdraws the status: the program no longer reports one. */
-export type ProgramState = 'idle' | 'working' | 'blocked' | 'done' | 'error' | 'clear';
+type ProgramState = 'idle' | 'working' | 'blocked' | 'done' | 'error' | 'clear';
 
 export type Signal =
   | { kind: 'status'; state: ProgramState; message: string | null }

@@ -47,7 +47,7 @@ export interface Extended {
   urlId: number;
 }
 
-export interface Attributes {
+interface Attributes {
   fg: number;
   bg: number;
   extended: Extended;

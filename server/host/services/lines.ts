@@ -10,7 +10,7 @@ const COLOR = /^\x1b\[[\d;:]*m$/;
 /** Each of these starts the line over, as a progress bar does. */
 const RETURN = /\r|\x1b\[[01]?G/;
 
-export const plain = (line: string): string => line.replace(SEQUENCE, '');
+const plain = (line: string): string => line.replace(SEQUENCE, '');
 
 function tidy(raw: string): string {
   const shown = raw.split(RETURN).findLast((part) => plain(part) !== '') ?? '';

@@ -19,7 +19,7 @@ import { type Holder, Owners } from './owners';
 import { findNode } from './rows';
 
 export { LACKS_KEY } from './keys';
-export { noAnswerFrom, nodeOffline } from './link';
+export { noAnswerFrom } from './link';
 export { readLoad } from './load';
 export type { Holder } from './owners';
 export { aboutNode, findNode, readNodes } from './rows';

@@ -7,7 +7,7 @@ import { nameFromBytes, nameToBytes } from '../file-names';
 import { createAccountDisk, type DiskCall, type OpenHandle } from './account-disk';
 import { currentAccount, perAccount, sandboxedSiteOf } from './scope';
 
-export { constants, type Dirent, type Stats } from 'node:fs';
+export { constants, type Dirent } from 'node:fs';
 export type { OpenHandle };
 
 const direct: DiskCall = (method, args) =>

@@ -30,7 +30,7 @@ async function existing(paths: string[] = []): Promise<string[]> {
   return paths.filter((_, index) => found[index]);
 }
 
-export interface Extras {
+interface Extras {
   agent?: AgentDefinition;
   /** Folders. One to write in is made, and one to read is left out if it is not there. */
   reads?: string[];

@@ -15,7 +15,7 @@ import { isPrivate, PRIVATE_RANGES } from './addresses';
 const DAY_MS = 86_400_000;
 const AUTHORITY_DAYS = 3650;
 /** Far below the 398 days of Chrome and the 825 of Apple. */
-export const CERTIFICATE_DAYS = 90;
+const CERTIFICATE_DAYS = 90;
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
 
 export interface KeyAndCertificate {

@@ -47,7 +47,7 @@ async function obstacle(dir: string, entry: StatusEntry, stats: Stats): Promise<
   );
 }
 
-export async function survey(repo: Repo): Promise<Survey> {
+async function survey(repo: Repo): Promise<Survey> {
   const status = await readStatus(repo);
   const found: Survey = { status, toRead: [], bytesToRead: 0, toRemove: [], leftOut: [], stamp: undefined };
   let untrackedCount = 0;

@@ -11,7 +11,7 @@ import { type Direction, EMPTY, type Thread, withPage, withUpdate } from './thre
 const RETRY_MS = 3000;
 
 /** A message to open at, such as a search hit. */
-export interface Place {
+interface Place {
   order: number;
   /** Set when it is on another branch. */
   turnId?: string;

@@ -9,7 +9,7 @@ import { createAcknowledger, type Schedule } from '@/lib/terminal/viewer';
  */
 const RESET = '\x18\x1bc';
 
-export interface Snapshot extends Size {
+interface Snapshot extends Size {
   data: string;
 }
 

@@ -23,7 +23,7 @@ export function yesOrNo(lines: string[]): Choice[] {
 }
 
 /** The last list that counts up from 1, if one of its lines is marked as chosen. Without a mark it is prose. */
-export function menu(lines: string[]): Choice[] {
+function menu(lines: string[]): Choice[] {
   let items: (Choice & { marked: boolean; row: number })[] = [];
   for (const [row, line] of lines.entries()) {
     const [, mark, keys, rest] = MENU_LINE.exec(line) ?? [];

@@ -12,7 +12,7 @@ import { type Layout, layOut, NODE_PX, type Point } from './layout';
 export const GRAPH_TASKS = 200;
 const GRAPH_EDGES = 2000;
 
-export type GraphTask = Pick<TaskCard, 'id' | 'title' | 'status' | 'dependsOn'>;
+type GraphTask = Pick<TaskCard, 'id' | 'title' | 'status' | 'dependsOn'>;
 
 function pathOf({ places }: Layout, { from, to, via }: Layout['edges'][number]): string {
   const [start, end] = [places.get(from), places.get(to)];

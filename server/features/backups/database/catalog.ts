@@ -2,7 +2,7 @@
 import type { Sql } from '@/db/connection';
 import { readMigrations } from './migrations';
 
-export interface Column {
+interface Column {
   name: string;
   isIdentity: boolean;
 }

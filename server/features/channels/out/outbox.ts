@@ -10,7 +10,7 @@ import { bold, clip, paragraphs, plain, textOf, visible } from '../text/spans';
 import { slice, split } from '../text/split';
 
 /** Kept free in each message, for the outcome of its question and the word that it may be a repeat. */
-export const SPARE_CHARS = 200;
+const SPARE_CHARS = 200;
 
 /** A session or a task. */
 export interface About {

@@ -3,7 +3,7 @@ import type { Span } from '@/lib/channels';
 import { joined, textOf } from './spans';
 
 /** The most that a service's marks add to a span with a style. */
-export const MARK_CHARS = 6;
+const MARK_CHARS = 6;
 /** Telegram ignores the styles past the hundredth. */
 export const STYLED_SPANS = 90;
 
@@ -30,7 +30,7 @@ function roomFor(spans: Span[], chars: number): number {
 }
 
 /** After a paragraph, a line or a word, if that leaves half a message. Never inside a character. */
-export function cutAt(text: string, most: number): number {
+function cutAt(text: string, most: number): number {
   if (text.length <= most) return text.length;
   for (const gap of ['\n\n', '\n', ' ']) {
     const at = text.lastIndexOf(gap, most - gap.length);

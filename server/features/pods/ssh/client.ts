@@ -56,7 +56,7 @@ export interface Ssh {
   forget(podId: string): Promise<void>;
 }
 
-export interface Running {
+interface Running {
   child: ChildProcessWithoutNullStreams;
   /** Resolves when it has ended, with the error if it failed. */
   ended: Promise<DroverError | undefined>;

@@ -11,7 +11,7 @@ import { readModelList } from './model-list';
 import { timedOut, whyNoAnswer } from './no-answer';
 import { type Reply, request, type Route } from '../../../platform/web-request';
 
-export interface Target extends Asked {
+interface Target extends Asked {
   api: string;
   timeoutSeconds: number;
 }

@@ -12,12 +12,7 @@ import { type Decide, repair } from '../transitions';
 import { unresolved } from './conflicts';
 import { withoutLitter } from './litter';
 
-export function sendBack(
-  { settings }: Run,
-  kind: TaskProblem['kind'],
-  message: string,
-  text: string,
-): Decide {
+function sendBack({ settings }: Run, kind: TaskProblem['kind'], message: string, text: string): Decide {
   const hint = 'Mend and commit it in its workspace, then check again.';
   return (task) => repair(task, settings.repairs, { kind, message, hint }, { text });
 }

@@ -82,6 +82,11 @@ export function storable(text: string): string {
   return text.toWellFormed().replaceAll('\0', '');
 }
 
+/** For JSON.stringify and JSON.parse. */
+export function storableTexts(_key: string, value: unknown): unknown {
+  return typeof value === 'string' ? storable(value) : value;
+}
+
 export function auditedAs(
   actor: NewEvent['actor'],
 ): Pick<EventRow, `actor${'Kind' | 'Id' | 'Name' | 'UserId' | 'KeyId'}`> {
@@ -97,9 +102,7 @@ export function auditedAs(
 }
 
 function toRow({ actor, data = {}, ...rest }: NewEvent): PgInsertValue<typeof events> {
-  const json = JSON.stringify(data, (_, value: unknown) =>
-    typeof value === 'string' ? storable(value) : value,
-  );
+  const json = JSON.stringify(data, storableTexts);
   return {
     ...rest,
     // So that a project's owner sees all that happens in it, and a guest nothing once it is no longer shared.

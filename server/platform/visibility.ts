@@ -4,7 +4,7 @@ import type { Queryable } from '@/db/connection';
 import { type EventRow, events, projects, sessions, shares } from '@/db/schema';
 import { codeOf, DroverError } from '@/lib/errors';
 import { asStrictAs, isLooser } from '@/lib/sandbox';
-import { type Actor, beyondSandbox, userIdOf } from './access';
+import { type Actor, beyondSandbox, notFound, userIdOf } from './access';
 
 /** What is shared with a user, for judging events as they are published. */
 export interface Reach {
@@ -48,6 +48,11 @@ export function visibleProjects(actor: Actor): SQL | undefined {
   const shared =
     needs === 'own' ? undefined : sql`${projects.id} in ${sharedProjects(userId, needs !== 'read')}`;
   return and(or(eq(projects.ownerId, userId), shared), inScope(actor));
+}
+
+export async function requireProject(db: Queryable, actor: Actor, id: string): Promise<void> {
+  if ((await db.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
+    throw notFound('project', id);
 }
 
 /** For a query that joins `projects` to `sessions`. It adds the sessions that are shared by themselves. */

@@ -15,6 +15,7 @@ import type { Witness } from '../../features/audit';
 import type { Users } from '../../features/users';
 import { type Actor, ANONYMOUS, userIdOf } from '../../platform/access';
 import type { RawAnswer, RunAction } from '../../platform/actions';
+import { readUpTo } from '../../platform/bodies';
 import { explain, logFailure } from '../../platform/errors';
 import { decodeText } from '../../platform/files';
 import { timeRequest } from '../../platform/requests';
@@ -47,14 +48,9 @@ async function readJson(request: IncomingMessage, maxBytes: number): Promise<obj
       'Send it in parts.',
     );
   if (Number(request.headers['content-length']) > maxBytes) throw tooLarge();
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of bodyOf(request)) {
-    if ((size += chunk.length) > maxBytes) throw tooLarge();
-    chunks.push(chunk);
-  }
+  const body = await readUpTo(bodyOf(request), maxBytes, tooLarge);
   try {
-    const json: unknown = size === 0 ? {} : JSON.parse(decodeText(Buffer.concat(chunks), 'The body'));
+    const json: unknown = body.length === 0 ? {} : JSON.parse(decodeText(body, 'The body'));
     if (typeof json === 'object' && json !== null && !Array.isArray(json)) return json;
     throw new Error('it is another kind of value');
   } catch (error) {

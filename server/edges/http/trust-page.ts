@@ -2,6 +2,7 @@
 // since nothing of the app may be served in the clear.
 import { createHash } from 'node:crypto';
 import type { Authority } from '../../platform/network';
+import { escapeHtml } from '../html';
 
 export const TRUST_CHECK_PATH = '/trust-check';
 
@@ -38,7 +39,6 @@ const secure = document.getElementById('secure');
 })();`;
 
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-const escape = (text: string): string => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 
 export function trustPagePolicy(secureUrl: URL): string {
   const own = `style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}`;
@@ -48,7 +48,7 @@ export function trustPagePolicy(secureUrl: URL): string {
 }
 
 export function trustPage({ name, fingerprint }: Authority, secureUrl: URL): string {
-  const named = `<b>${escape(name)}</b>`;
+  const named = `<b>${escapeHtml(name)}</b>`;
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -84,6 +84,6 @@ export function trustPage({ name, fingerprint }: Authority, secureUrl: URL): str
 <p>What your device shows must match what Drover printed in its console. If not, remove the certificate: someone on this network has swapped it.</p>
 <code>${fingerprint.replaceAll(':', ' ').replace(/(.{23}) /g, '$1\n')}</code></section>
 </main>
-<footer><p role="status">This page moves on when trust works, or <a id="secure" href="${escape(secureUrl.href)}">open Drover now</a>.</p></footer>
+<footer><p role="status">This page moves on when trust works, or <a id="secure" href="${escapeHtml(secureUrl.href)}">open Drover now</a>.</p></footer>
 <script>${SCRIPT}</script>`;
 }

@@ -1,11 +1,10 @@
 // What a preview shows in the app's place when it cannot be reached.
 import type { ServerResponse } from 'node:http';
 import { type DroverError, ERROR_STATUS } from '@/lib/errors';
+import { escapeHtml } from '../html';
 
 const STYLE =
   ':root{color-scheme:light dark}body{display:grid;place-content:center;min-height:90vh;margin:0 2rem;font:15px/1.5 system-ui,sans-serif;text-align:center}p{max-width:34rem;margin:.25rem;overflow-wrap:anywhere}p+p{opacity:.7}';
-
-const escaped = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 export function sendNotice(response: ServerResponse, error: DroverError, asPage: boolean): void {
   if (response.headersSent) return void response.destroy();
@@ -23,6 +22,6 @@ export function sendNotice(response: ServerResponse, error: DroverError, asPage:
     ...(status >= 500 && { refresh: '2' }),
   });
   response.end(
-    `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Preview</title><style>${STYLE}</style><p>${escaped(error.message)}</p><p>${escaped(error.hint ?? '')}</p></html>`,
+    `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Preview</title><style>${STYLE}</style><p>${escapeHtml(error.message)}</p><p>${escapeHtml(error.hint ?? '')}</p></html>`,
   );
 }

@@ -9,6 +9,7 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, Context } from '../../platform/actions';
+import { upTo } from '../../platform/bodies';
 import { expandHome } from '../../platform/config';
 import { logFailure } from '../../platform/errors';
 import { isWithin } from '../../platform/safe-paths';
@@ -33,17 +34,14 @@ export interface Backups {
 }
 
 async function* uploadOf({ body, header }: Context): AsyncGenerator<Uint8Array> {
-  const tooLarge = new DroverError(
-    'too_large',
-    `An uploaded backup can have ${formatBytes(LIMITS.backupUploadBytes)} at most.`,
-    'Copy it into the backup folder instead.',
-  );
-  if (Number(header('content-length')) > LIMITS.backupUploadBytes) throw tooLarge;
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > LIMITS.backupUploadBytes) throw tooLarge;
-    yield chunk;
-  }
+  const tooLarge = (): DroverError =>
+    new DroverError(
+      'too_large',
+      `An uploaded backup can have ${formatBytes(LIMITS.backupUploadBytes)} at most.`,
+      'Copy it into the backup folder instead.',
+    );
+  if (Number(header('content-length')) > LIMITS.backupUploadBytes) throw tooLarge();
+  yield* upTo(body, LIMITS.backupUploadBytes, tooLarge);
 }
 
 export function createBackups(platform: Platform): Backups {

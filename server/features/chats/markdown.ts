@@ -1,6 +1,7 @@
 // A conversation as Markdown. What was Markdown stays so; all else is escaped or fenced.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { Message, ToolCall } from '@/lib/contracts/messages';
+import { fenced } from '../../platform/fenced';
 
 /** Beyond it, working out a diff would hold up the server. */
 const MAX_EDITS = 2000;
@@ -8,23 +9,19 @@ const MAX_EDITS = 2000;
 const plain = (text: string): string => text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>&#|~!]/g, '\\$&');
 const quoted = (text: string): string => text.trimEnd().replace(/^/gm, '> ');
 
-function fenced(text: string, language = ''): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return text.trim() && `${fence}${language}\n${text.trimEnd()}\n${fence}`;
-}
+const block = (text: string, language?: string): string => text.trim() && fenced(text, language);
 
 function patchOf({ path, oldText, newText }: ToolCall['diffs'][number]): string {
   const options = { maxEditLength: MAX_EDITS, headerOptions: FILE_HEADERS_ONLY };
   const patch = createTwoFilesPatch(path, path, oldText ?? '', newText, undefined, undefined, options);
-  return patch ? fenced(patch, 'diff') : fenced(newText);
+  return patch ? block(patch, 'diff') : block(newText);
 }
 
 function blocksOf({ role, status, text, tool, plan, approval, notice, attachments = [] }: Message): string[] {
   const state = status === 'done' ? '' : ` (${status})`;
   if (tool) {
-    const input = tool.diffs.length > 0 ? tool.diffs.map(patchOf) : [fenced(tool.input)];
-    return [`**${plain(tool.name)}**${state}`, ...input, fenced(text)];
+    const input = tool.diffs.length > 0 ? tool.diffs.map(patchOf) : [block(tool.input)];
+    return [`**${plain(tool.name)}**${state}`, ...input, block(text)];
   }
   if (plan)
     return [plan.map((step) => `- [${step.status === 'done' ? 'x' : ' '}] ${plain(step.text)}`).join('\n')];
@@ -38,7 +35,7 @@ function blocksOf({ role, status, text, tool, plan, approval, notice, attachment
   if (notice) return notice === 'compaction' ? ['**Summary**', quoted(text)] : [`**Note:** ${plain(text)}`];
   if (role === 'thinking') return [quoted(`_Thinking_\n\n${text}`)];
   if (role === 'assistant') return [`## Agent${state}`, text.trim()];
-  return [`## User${state}`, fenced(text), ...attachments.map(({ name }) => `Attached: ${plain(name)}`)];
+  return [`## User${state}`, block(text), ...attachments.map(({ name }) => `Attached: ${plain(name)}`)];
 }
 
 export const titleOf = (name: string): string => `# ${plain(name)}\n`;

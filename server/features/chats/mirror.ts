@@ -1,12 +1,11 @@
 // Keeps the database in step with each chat's file, through restarts and outages, and tells followers.
 import { join } from 'node:path';
-import { and, eq } from 'drizzle-orm';
-import { sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { explain } from '../../platform/errors';
 import { CHAT_FILE, type ChatRecord } from '../../platform/host-client';
 import { createPatientQueue } from '../../platform/patient-queue';
 import { createTurns, type InTurn } from '../../platform/turns';
+import { runningOn } from '../sessions';
 import { applyRecords } from './apply';
 import { cutShort } from './cut-short';
 import type { Followers } from './followers';
@@ -93,13 +92,7 @@ export function createMirror(
   });
   host.caughtUp.subscribe(() =>
     queue.add(async () => {
-      const running = await db
-        .select({ id: sessions.id })
-        .from(sessions)
-        .where(
-          and(eq(sessions.kind, 'chat'), eq(sessions.status, 'running'), eq(sessions.nodeId, cluster.id)),
-        );
-      for (const { id } of running) await inTurn(id, () => takeUp(id));
+      for (const id of await runningOn(db, cluster.id, 'chat')) await inTurn(id, () => takeUp(id));
       followers.tellAll({ type: 'reset' });
     }),
   );

@@ -5,7 +5,7 @@ import { offers } from '@/lib/contracts/chats';
 import { contextFill, message } from '@/lib/contracts/messages';
 import { codeOf } from '@/lib/errors';
 import { logFailure } from '../../platform/errors';
-import { storable } from '../../platform/events';
+import { storableTexts } from '../../platform/events';
 import type { ChatRecord } from '../../platform/host-client';
 
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -14,9 +14,7 @@ const LINE_FEED = 10;
 /** Parts of a record come from the agent, and one that does not fit the API would make its whole page fail. */
 function parse(line: string): ChatRecord[] {
   try {
-    const record = JSON.parse(line, (_, value: unknown) =>
-      typeof value === 'string' ? storable(value) : value,
-    ) as ChatRecord;
+    const record = JSON.parse(line, storableTexts) as ChatRecord;
     if (record.type === 'message') record.message = message.parse(record.message);
     if (record.type === 'offers') record.offers = offers.parse(record.offers);
     if (record.type === 'turn') record.turn.context = contextFill.safeParse(record.turn.context).data ?? null;

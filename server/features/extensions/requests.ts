@@ -2,16 +2,16 @@
 import { and, eq, gt } from 'drizzle-orm';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { z } from 'zod';
-import { events as eventTable, type ExtensionRow, projects } from '@/db/schema';
+import { events as eventTable, type ExtensionRow } from '@/db/schema';
 import { id, text } from '@/lib/contracts/common';
 import { DroverError } from '@/lib/errors';
 import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { ROLE_PERMISSIONS } from '@/lib/permissions';
-import { type Actor, notFound } from '../../platform/access';
+import type { Actor } from '../../platform/access';
 import type { Caller } from '../../platform/actions';
 import { parseInput } from '../../platform/errors';
-import { visibleProjects } from '../../platform/visibility';
+import { requireProject } from '../../platform/visibility';
 import { latestEventId } from '../events';
 import type { Asker } from './child';
 import type { Parts } from './parts';
@@ -65,8 +65,7 @@ function callerFor(identity: Identity, { within, depth, caller, signal }: Asker)
 async function emit({ db, events }: Parts, name: string, request: Request, actor: Actor): Promise<void> {
   const { type, details } = parseInput(emission, request);
   const { projectId = actor.projectId ?? undefined, ...said } = details;
-  if (projectId && !(await db.$count(projects, and(eq(projects.id, projectId), visibleProjects(actor)))))
-    throw notFound('project', projectId);
+  if (projectId) await requireProject(db, actor, projectId);
   const data = { extension: name, ...said };
   await events.commit((_, record) =>
     record({ type: `ext.${name}.${type}`, actor, ownerId: actor.userId, projectId, data }),

@@ -1,24 +1,22 @@
 // Making, rotating, suspending and revoking API keys. users/key-holders.ts is what honours them.
 import { and, eq, isNull, lt } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
-import { type ApiKeyRow, apiKeys, projects, users } from '@/db/schema';
+import { type ApiKeyRow, apiKeys, users } from '@/db/schema';
 import type { ApiKey } from '@/lib/contracts/keys';
 import { isApiKey, KEY_PREFIX } from '@/lib/api-keys';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, requirePermission, userIdOf } from '../../platform/access';
+import { notFound, requirePermission, userIdOf } from '../../platform/access';
 import type { AreaHandlers, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
-import { visibleProjects } from '../../platform/visibility';
+import { isAdmin, requireProject } from '../../platform/visibility';
 import type { Tokens } from '../users';
 import { about, type Found, present, selectKeys } from './store';
 import { DAY_MS, expiryFor, newSecret, permissionsFor } from './terms';
 
 const USUAL_DAYS = 90;
 const REVOKED_KEPT_DAYS = 90;
-
-const isAdmin = (actor: Actor): boolean => actor.permissions.includes('server:admin');
 
 async function requireRoom(tx: Transaction, userId: string): Promise<void> {
   await tx.select({ id: users.id }).from(users).where(eq(users.id, userId)).for('no key update');
@@ -74,9 +72,7 @@ export function createKeys({ db }: Platform, tokens: Tokens): { handlers: AreaHa
       const [{ actor }, { name, projectId }] = [context, wish];
       const [userId, permissions] = [userIdOf(actor), permissionsFor(actor, wish)];
       const expiresAt = expiryFor(wish, USUAL_DAYS * DAY_MS);
-      const seen = visibleProjects({ ...actor, needs: 'read' });
-      if (projectId && !(await db.$count(projects, and(eq(projects.id, projectId), seen))))
-        throw notFound('project', projectId);
+      if (projectId) await requireProject(db, { ...actor, needs: 'read' }, projectId);
       const { key, ...secret } = newSecret();
       return context.commit(async (tx, record) => {
         await requireRoom(tx, userId);

@@ -2,9 +2,7 @@
 import type { KitProblem } from '@/lib/contracts/kit';
 import { DroverError } from '@/lib/errors';
 import { explain } from '../../platform/errors';
-
-/** Postgres takes neither NUL nor half a character. */
-export const storable = (text: string): string => text.replaceAll('\0', '').toWellFormed();
+import { storable } from '../../platform/events';
 
 export function oneLine(text: string, maxChars: number): string {
   const line = text.replace(/\s+/g, ' ').trim();

@@ -2,9 +2,10 @@
 import { LIMITS } from '@/lib/limits';
 import { userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
+import { storable } from '../../platform/events';
 import { promptProblems, summaryOf } from './formats/prompt';
 import type { Parts } from './parts';
-import { oneLine, storable } from './problems';
+import { oneLine } from './problems';
 import { findItem, nameTaken, present, readItems, switchesFor, writeItem } from './store';
 
 export function promptHandlers({ db, inTurn }: Parts): AreaHandlers<'prompts'> {

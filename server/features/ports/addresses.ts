@@ -1,19 +1,18 @@
 // The paths that people save in the Preview panel. They belong to the project, so every branch has them.
-import { and, asc, eq } from 'drizzle-orm';
+import { asc, eq } from 'drizzle-orm';
 import { onlyRow } from '@/db/connection';
-import { projects, savedAddresses as table } from '@/db/schema';
+import { savedAddresses as table } from '@/db/schema';
 import type { SavedAddress } from '@/lib/contracts/ports';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound } from '../../platform/access';
+import type { Actor } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
-import { visibleProjects } from '../../platform/visibility';
+import { requireProject } from '../../platform/visibility';
 
 export function addressHandlers({ db }: Platform): AreaHandlers<'addresses'> {
   async function list(actor: Actor, id: string): Promise<SavedAddress[]> {
-    if ((await db.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
-      throw notFound('project', id);
+    await requireProject(db, actor, id);
     return db.select().from(table).where(eq(table.projectId, id)).orderBy(asc(table.position));
   }
 

@@ -5,7 +5,7 @@ import { DroverError } from '@/lib/errors';
 import type { Platform } from '../../platform';
 import type { AreaHandlers, Caller } from '../../platform/actions';
 import { isLoopback } from '../../platform/network/addresses';
-import { visibleProjects } from '../../platform/visibility';
+import { isAdmin, visibleProjects } from '../../platform/visibility';
 import { about, type Workspaces } from '../workspaces';
 import { addressHandlers } from './addresses';
 import { type Block, portInSlot, presentBlock, previewPortOf, slotFor } from './block';
@@ -54,7 +54,7 @@ export function createPorts(platform: Platform, workspaces: Workspaces, listen: 
             workspaceId ? eq(workspaceTable.id, workspaceId) : undefined,
           ),
         );
-      const seesAll = !workspaceId && actor.permissions.includes('server:admin');
+      const seesAll = !workspaceId && isAdmin(actor);
       const nodeIds = seesAll ? cluster.onlineIds : visible.map(({ nodeId }) => nodeId);
       const found = await cluster.gather(nodeIds, async (nodeId) =>
         (await portsOn(nodeId, null)).map((one) => ({ ...one, nodeId })),

@@ -46,6 +46,7 @@ export {
   mayInSession,
   NEW_RUN,
   presentSession,
+  runningOn,
   selectSessions,
   wasEndedOnPurpose,
   wasPrompted,

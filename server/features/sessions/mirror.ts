@@ -1,5 +1,5 @@
 // Keeps the database's picture of each terminal session in step with the host, through restarts and outages.
-import { and, eq } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import { type SessionRow, sessions } from '@/db/schema';
 import type { Platform } from '../../platform';
 import { SYSTEM } from '../../platform/access';
@@ -7,7 +7,7 @@ import { type NewEvent, storable } from '../../platform/events';
 import type { SessionState } from '../../platform/host-client';
 import { createPatientQueue } from '../../platform/patient-queue';
 import type { InTurn } from '../../platform/turns';
-import { about } from './store';
+import { about, runningOn } from './store';
 
 export interface Mirror {
   /** Starting and ending a session take turns with checking it. */
@@ -87,13 +87,7 @@ export function createMirror({ db, events, host, cluster, stopping }: Platform, 
   host.changes.subscribe(({ state, confirm }) => queue.add(() => apply(state).then(confirm)));
   host.caughtUp.subscribe(() =>
     queue.add(async () => {
-      const running = await db
-        .select({ id: sessions.id })
-        .from(sessions)
-        .where(
-          and(eq(sessions.status, 'running'), eq(sessions.kind, 'terminal'), eq(sessions.nodeId, cluster.id)),
-        );
-      for (const { id } of running) await inTurn(id, () => check(id));
+      for (const id of await runningOn(db, cluster.id, 'terminal')) await inTurn(id, () => check(id));
     }),
   );
 

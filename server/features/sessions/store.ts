@@ -101,6 +101,15 @@ export function presentSession(row: SessionRow, { definitions }: Catalogue, clus
   };
 }
 
+/** The ids of those that the database has as running on that node. */
+export async function runningOn(db: Database, nodeId: string, kind: Session['kind']): Promise<string[]> {
+  const rows = await db
+    .select({ id: sessions.id })
+    .from(sessions)
+    .where(and(eq(sessions.status, 'running'), eq(sessions.kind, kind), eq(sessions.nodeId, nodeId)));
+  return rows.map(({ id }) => id);
+}
+
 /** The part of an event that says which session it is about. */
 export function about(row: SessionRow, data?: Record<string, unknown>): Omit<NewEvent, 'type' | 'actor'> {
   return {

@@ -7,7 +7,7 @@ import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { AreaHandlers } from '../../platform/actions';
-import { visibleProjects } from '../../platform/visibility';
+import { isAdmin, visibleProjects } from '../../platform/visibility';
 import { findSession, mayInSession } from '../sessions';
 import { Presence } from './presence';
 import { findParty, forgetUnshared, presentShares, usersOf } from './store';
@@ -41,7 +41,7 @@ export function createShares({ db }: Platform): Shares {
     async 'shares.candidates'(_, { actor }) {
       const me = userIdOf(actor);
       const own = sql`(select team_id from users me where me.id = ${me})`;
-      const all = sql`${actor.permissions.includes('server:admin')}`;
+      const all = sql`${isAdmin(actor)}`;
       const [people, groups] = await Promise.all([
         db
           .select({ id: users.id, name: users.username })

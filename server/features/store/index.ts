@@ -1,29 +1,24 @@
 // Each project's store: small texts by key, which its sessions share.
 import { and, desc, eq, sql } from 'drizzle-orm';
 import { LOCKS, onlyRow, type Queryable, type Transaction } from '@/db/connection';
-import { projects, storeEntries, type StoreEntryRow } from '@/db/schema';
+import { storeEntries, type StoreEntryRow } from '@/db/schema';
 import type { StoreEntry } from '@/lib/contracts/store';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound } from '../../platform/access';
+import type { Actor } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { storable } from '../../platform/events';
 import { before, toPage } from '../../platform/paging';
 import { createTurns } from '../../platform/turns';
-import { visibleProjects } from '../../platform/visibility';
+import { requireProject } from '../../platform/visibility';
 
 const NAMED_KEYS = 10;
 
 const present = (row: StoreEntryRow): StoreEntry => ({ ...row, updatedAt: row.updatedAt.toISOString() });
 const of = (projectId: string, key?: string): ReturnType<typeof and> =>
   and(eq(storeEntries.projectId, projectId), key === undefined ? undefined : eq(storeEntries.key, key));
-
-async function requireProject(db: Queryable, actor: Actor, id: string): Promise<void> {
-  if ((await db.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
-    throw notFound('project', id);
-}
 
 function requireVersion(key: string, row: StoreEntryRow | undefined, wanted: number | undefined): void {
   if (wanted === undefined || wanted === (row?.version ?? 0)) return;

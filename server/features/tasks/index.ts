@@ -32,7 +32,6 @@ export { followUp } from './control';
 export { addDependencies, insertTasks, type Recipe, recipeOf, requireNoneWaiting, wordsOf } from './create';
 export { cleanPatterns } from './owned-paths';
 export { presentTask } from './present';
-export { fenced } from '../../platform/fenced';
 export { about, block, changed, dequeue, findTask, HAS_ITS_DEPENDENCIES, save, unblock } from './store';
 export { queueConcurrency } from './settings';
 export { cancel, ENDED, fail, finish, hasBegun, putAway } from './transitions';

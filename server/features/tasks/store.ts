@@ -6,8 +6,8 @@ import { LIMITS } from '@/lib/limits';
 import { isLooser } from '@/lib/sandbox';
 import { type Actor, notFound, SYSTEM, beyondSandbox } from '../../platform/access';
 import { QUEUES } from '../../platform/boss';
-import { type NewEvent, storable } from '../../platform/events';
-import { visibleProjects } from '../../platform/visibility';
+import { type NewEvent, storableTexts } from '../../platform/events';
+import { requireProject, visibleProjects } from '../../platform/visibility';
 import { type Hold, notHeld, personOf, requireQuota } from '../quotas';
 import { requireMaySkip } from '../sessions';
 import type { Checkout } from '../workspaces';
@@ -55,8 +55,7 @@ export async function findTask(db: Queryable, actor: Actor, id: string): Promise
 }
 
 export async function findProject({ db, workspaces }: Parts, actor: Actor, id: string): Promise<Checkout> {
-  if ((await db.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
-    throw notFound('project', id);
+  await requireProject(db, actor, id);
   return workspaces.mainOf(id);
 }
 
@@ -145,10 +144,7 @@ export async function block(w: Writer, where: SQL | undefined): Promise<void> {
 
 /** What programs have printed ends up in a task. */
 function forStoring(change: Change): Change {
-  const json = JSON.stringify(change, (_, value: unknown) =>
-    typeof value === 'string' ? storable(value) : value,
-  );
-  return JSON.parse(json) as Change;
+  return JSON.parse(JSON.stringify(change, storableTexts)) as Change;
 }
 
 /** A task that would be queued but is not free is blocked. */

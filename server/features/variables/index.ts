@@ -9,7 +9,8 @@ import { LIMITS } from '@/lib/limits';
 import { validate } from '@/lib/validation';
 import type { Platform } from '../../platform';
 import { type Actor, requirePermission, userIdOf } from '../../platform/access';
-import type { AreaHandlers, Audit, Context } from '../../platform/actions';
+import type { AreaHandlers, Audit } from '../../platform/actions';
+import { readUpTo } from '../../platform/bodies';
 import { decodeText } from '../../platform/files';
 import { readFile } from '../../platform/isolation/disk';
 import type { Agents } from '../agents';
@@ -45,20 +46,9 @@ function about({ scope, scopeId, place }: Found, data: Record<string, unknown>):
   return { projectId: place?.projectId, data: { scope, scopeId, workspaceId, ...data } };
 }
 
-function requireSmall(bytes: number): void {
-  if (bytes <= LIMITS.envFileBytes) return;
+function tooLarge(): DroverError {
   const message = `A .env file can have ${formatBytes(LIMITS.envFileBytes)} at most.`;
-  throw new DroverError('too_large', message, 'Check that it is the right file.');
-}
-
-async function readBody({ body }: Context): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    requireSmall((size += chunk.length));
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return new DroverError('too_large', message, 'Check that it is the right file.');
 }
 
 function reasonToSkip({ name, value }: Entry, scope: VariableScope): string | undefined {
@@ -94,7 +84,7 @@ export function createVariables(
     if (!place) throw new DroverError('invalid_input', 'An agent has no folder.', 'Send the file itself.');
     const file = await locate(await rootOf(place.path, config.paths.dir), path, 'read');
     requireFile(file);
-    requireSmall(file.stats?.size ?? 0);
+    if ((file.stats?.size ?? 0) > LIMITS.envFileBytes) throw tooLarge();
     return readFile(file.real);
   }
 
@@ -134,7 +124,10 @@ export function createVariables(
       const found = await findToWrite(context.actor, scope, id);
       const label = path ?? 'The file';
       const entries = parseDotenv(
-        decodeText(await (path ? readAt(found, path) : readBody(context)), label),
+        decodeText(
+          await (path ? readAt(found, path) : readUpTo(context.body, LIMITS.envFileBytes, tooLarge)),
+          label,
+        ),
         label,
       );
       if (entries.length === 0)

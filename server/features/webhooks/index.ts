@@ -2,18 +2,18 @@
 import { randomUUID } from 'node:crypto';
 import { and, desc, eq } from 'drizzle-orm';
 import { onlyRow, type Transaction } from '@/db/connection';
-import { projects, webhookDeliveries, type WebhookRow, webhooks } from '@/db/schema';
+import { webhookDeliveries, type WebhookRow, webhooks } from '@/db/schema';
 import type { WebhookDelivery } from '@/lib/contracts/webhooks';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import type { Platform } from '../../platform';
-import { type Actor, notFound, userIdOf } from '../../platform/access';
+import { userIdOf } from '../../platform/access';
 import type { AreaHandlers, Audit, Context } from '../../platform/actions';
 import { before, toPage } from '../../platform/paging';
 import { createPatientQueue } from '../../platform/patient-queue';
 import { createSealer } from '../../platform/sealed';
 import { createTurns } from '../../platform/turns';
-import { visibleProjects } from '../../platform/visibility';
+import { requireProject } from '../../platform/visibility';
 import { latestEventId } from '../events';
 import { type Courier, startCourier } from './courier';
 import { createPost, type Message } from './post';
@@ -37,11 +37,6 @@ export interface Webhooks {
 
 function about({ id, name }: WebhookRow, more: object = {}): Audit {
   return { data: { webhookId: id, name, ...more } };
-}
-
-async function requireProject(tx: Transaction, actor: Actor, id: string | null | undefined): Promise<void> {
-  if (id && (await tx.$count(projects, and(visibleProjects(actor), eq(projects.id, id)))) === 0)
-    throw notFound('project', id);
 }
 
 /** New filters apply from the event that waits, or from now. They never reach back to what the old ones passed. */
@@ -118,7 +113,7 @@ export function createWebhooks(platform: Platform): Webhooks {
               `You can have ${LIMITS.webhooks} webhooks.`,
               'Delete one.',
             );
-          await requireProject(tx, actor, fields.projectId);
+          if (fields.projectId) await requireProject(tx, actor, fields.projectId);
           const name = fields.name ?? host.slice(0, LIMITS.nameChars);
           const own = {
             id,
@@ -146,7 +141,7 @@ export function createWebhooks(platform: Platform): Webhooks {
         const old = await findWebhook(tx, actor, id);
         const keys = Object.keys(given) as (keyof typeof given)[];
         const fields = keys.filter((key) => given[key] !== undefined && given[key] !== old[key]);
-        if (fields.includes('projectId')) await requireProject(tx, actor, given.projectId);
+        if (given.projectId && fields.includes('projectId')) await requireProject(tx, actor, given.projectId);
         const refilters = fields.some((key) => key === 'include' || key === 'exclude' || key === 'projectId');
         const hook = await changeWebhook(tx, id, {
           ...given,

@@ -2,6 +2,7 @@
 import { DroverError } from '@/lib/errors';
 import { count, formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { readUpTo } from '../bodies';
 
 export interface Entry {
   /** From the top of the source, with slashes. */
@@ -49,21 +50,15 @@ export function requireUnpackable(bytes: number): void {
   throw new DroverError('too_large', message, 'Take fewer at a time.');
 }
 
-export async function readUpload(
+export function readUpload(
   body: AsyncIterable<Uint8Array> | undefined,
   maxBytes: number,
   label: string,
 ): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > maxBytes) {
-      const message = `${label} is larger than ${formatBytes(maxBytes)}.`;
-      throw new DroverError('too_large', message, 'Check that it is the right file, or send it in parts.');
-    }
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return readUpTo(body, maxBytes, () => {
+    const message = `${label} is larger than ${formatBytes(maxBytes)}.`;
+    return new DroverError('too_large', message, 'Check that it is the right file, or send it in parts.');
+  });
 }
 
 export function singleFile(path: string, bytes: Buffer): Source {

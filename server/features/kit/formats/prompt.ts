@@ -3,8 +3,9 @@ import { stringify } from 'yaml';
 import type { KitProblem } from '@/lib/contracts/kit';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { storable } from '../../../platform/events';
 import { decodeText } from '../../../platform/files';
-import { mistake, oneLine, storable, warning } from '../problems';
+import { mistake, oneLine, warning } from '../problems';
 import { readDocument } from './front-matter';
 
 export interface PromptText {

@@ -11,10 +11,11 @@ import {
 import type { McpTool } from '@/db/schema';
 import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { storable } from '../../../platform/events';
 import type { McpServer } from '../../../platform/host-client';
 import { VERSION } from '../../../platform/config';
 import { type Env, findExecutable } from '../../../platform/login-env';
-import { oneLine, storable } from '../problems';
+import { oneLine } from '../problems';
 import {
   commandNotFound,
   type Diagnosis,

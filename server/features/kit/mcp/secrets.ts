@@ -4,11 +4,12 @@ import type { McpServerInput } from '@/lib/contracts/mcp-servers';
 import { DroverError } from '@/lib/errors';
 import { someOf } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
+import { storable } from '../../../platform/events';
 import type { McpServer } from '../../../platform/host-client';
 import type { Env } from '../../../platform/login-env';
 import { createSealer } from '../../../platform/sealed';
 import type { DeriveKey } from '../../../platform/secrets';
-import { mistake, oneLine, storable } from '../problems';
+import { mistake, oneLine } from '../problems';
 
 type Row = KitRow<'mcpServer'>;
 

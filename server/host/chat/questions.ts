@@ -1,6 +1,6 @@
 // What an agent is waiting to be allowed, or told.
 import { randomUUID } from 'node:crypto';
-import { existsSync, realpathSync } from 'node:fs';
+import { lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { EventActor } from '@/lib/contracts/events';
 import type { ApprovalRequest, Message } from '@/lib/contracts/messages';
@@ -15,18 +15,27 @@ interface Pending {
   settle(decision: Decision): void;
 }
 
-/** Of a file that may not exist yet. */
+/** Of a file that may not exist yet. It throws at a link that leads nowhere, whose target a write would make. */
 function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+  return lstatSync(path, { throwIfNoEntry: false })
+    ? realpathSync(path)
+    : join(realPath(dirname(path)), basename(path));
 }
 
 /** An edit outside the workspace, or of git's own files, can make a command run. */
 function staysInside(tool: Message['tool'], cwd: string): boolean {
-  const root = realPath(cwd) + sep;
-  return (tool?.diffs ?? []).every(({ path }) => {
-    const real = realPath(resolve(cwd, path));
-    return real.startsWith(root) && !/(^|\/)\.git(\/|$)/i.test(real.slice(root.length));
-  });
+  const diffs = tool?.diffs ?? [];
+  // Without a diff, as for a deletion, nothing says where it is. A full list may have been cut.
+  if (diffs.length === 0 || diffs.length >= LIMITS.toolDiffs) return false;
+  try {
+    const root = realPath(cwd) + sep;
+    return diffs.every(({ path }) => {
+      const real = realPath(resolve(cwd, path));
+      return real.startsWith(root) && !/(^|\/)\.git(\/|$)/i.test(real.slice(root.length));
+    });
+  } catch {
+    return false;
+  }
 }
 
 export class Questions {

@@ -1,5 +1,6 @@
 // pi's tool calls, in the message model.
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { ToolCall, ToolKind } from '@/lib/contracts/messages';
 import { LIMITS } from '@/lib/limits';
 import { readAs, sizeAs } from '../agent-files';
@@ -39,6 +40,15 @@ function contentBefore(path: string, launch: AgentLaunch): string | null {
   }
 }
 
+function pathOfUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    // pi fails on it too.
+    return url;
+  }
+}
+
 export function toolCallOf(name: string, given: unknown, launch: AgentLaunch): ToolCall {
   const { cwd, env } = launch;
   const args = fieldsOf(given);
@@ -46,7 +56,7 @@ export function toolCallOf(name: string, given: unknown, launch: AgentLaunch): T
   // As pi reads a path, so that what is shown and judged is the file that changes.
   const path = stringOf(args.path)
     .replace(/^@/, '')
-    .replace(/^file:\/\//, '')
+    .replace(/^file:\/\/.*/s, pathOfUrl)
     .replace(/^~(?=\/|$)/, () => env.HOME ?? '~');
   const input = kind === 'command' ? stringOf(args.command) : JSON.stringify(args, null, 2);
   const subject = stringOf(args.pattern) || path || stringOf(args.task);

@@ -41,9 +41,14 @@ export class Telegram extends Service {
   async say(
     person: Person,
     text: string,
-    { replyTo, file, threadId = replyTo?.threadId }: Extras & { threadId?: string },
+    {
+      replyTo,
+      file,
+      threadId = replyTo?.threadId,
+      id = this.nextId(),
+      entities,
+    }: Extras & { threadId?: string; id?: number; entities?: object[] },
   ) {
-    const id = this.nextId();
     const sized = file && { file_id: `f${id}`, file_size: file.size ?? file.bytes.length };
     if (file) this.files.set(`f${id}`, file.bytes);
     const media = file?.name.endsWith('.png')
@@ -52,7 +57,7 @@ export class Telegram extends Service {
     const topicStart = threadId && { message_id: Number(threadId), forum_topic_created: {} };
     const message = {
       ...{ ...this.frame(person, threadId), message_id: id, from: this.user(person) },
-      ...(file ? { ...media, caption: text || undefined } : { text }),
+      ...(file ? { ...media, caption: text || undefined } : { text, entities }),
       reply_to_message: replyTo ? { message_id: Number(replyTo.id) } : topicStart,
     };
     return this.deliver(`${id}`, { message });

@@ -52,9 +52,8 @@ describe('side by side', SIDE_BY_SIDE, () => {
         ({ address, user: name }) => address === service.name && name === user.username,
       );
       expect(fromThere.map(({ type }) => type)).toEqual(
-        expect.arrayContaining(['session.prompted', 'session.file_attached']),
+        expect.arrayContaining(['approval.decided', 'session.prompted', 'session.file_attached']),
       );
-      expect(JSON.stringify(items.find(({ type }) => type === 'approval.decided'))).toContain(user.username);
     },
   );
 

@@ -22,6 +22,7 @@ import type { Take } from './in/intake';
 import { webhookHandlers, webhookOf } from './in/webhook';
 import { type Bot, Failure, type Setup } from './messenger';
 import { enqueue } from './out/outbox';
+import { hurry } from './out/setbacks';
 import { findChannel, labelOf, naming, type Parts } from './parts';
 import { connect, pairingLink } from './services';
 import { slackManifest } from './services/slack-manifest';
@@ -172,6 +173,7 @@ export function createHandlers(parts: Parts, take: Take): AreaHandlers<'channels
       if (!account) throw notPaired(name);
       const { id: accountId, chatId, chatKind } = account;
       await reportAccount(parts, account, null);
+      await hurry(db, name, chatId);
       await context.commit(async (tx, record) => {
         const note = { cause: randomUUID(), spans: [plain('This is a test. Drover reaches you here.')] };
         await enqueue(tx, { channel: name, accountId, chatId, chatKind, isLoud: true }, note);

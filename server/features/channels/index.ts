@@ -1,4 +1,5 @@
 // Messengers: the inbox reaches people in Telegram, Slack and WhatsApp, and they answer from there.
+import { eq } from 'drizzle-orm';
 import { type ChannelRow, channels } from '@/db/schema';
 import type { ChannelName } from '@/lib/channels';
 import { DroverError } from '@/lib/errors';
@@ -57,6 +58,9 @@ export function createChannels(platform: Platform, others: Pick<Parts, 'run' | '
         if (rows.some(({ sealedTokens }) => sealedTokens === line.sealedTokens)) continue;
         lines.delete(name);
         await line.stop();
+        // A refusal of the old tokens may have been noted after the new ones were saved.
+        await db.update(channels).set({ pausedUntil: null }).where(eq(channels.name, name));
+        await report(parts, name, 'sendProblem', null);
       }
       for (const row of rows.filter(({ name }) => !lines.has(name))) {
         const connection = await open(row);

@@ -18,6 +18,8 @@ export interface Traits {
   group: Pace;
   /** A person can be written to for only so long after they have written. */
   windowMs?: number;
+  /** Its messages' ids are numbers that grow within a chat. */
+  countsMessages?: true;
 }
 
 export interface Setup {

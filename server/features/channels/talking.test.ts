@@ -61,8 +61,7 @@ describe('side by side', SIDE_BY_SIDE, () => {
     const many = await person.gets('4. D');
     expect(many.buttons.map(({ label }) => label)).toEqual(['Skip']);
     await person.say('9', { replyTo: many });
-    await person.gets('from 1 to 4');
-    await person.say('3', { replyTo: many });
+    await person.say('3', { replyTo: await person.gets('from 1 to 4') });
     await person.gets('What name?');
     await person.say('Crème');
     await person.gets('Thanks.');
@@ -73,6 +72,45 @@ describe('side by side', SIDE_BY_SIDE, () => {
     ]);
     await chat.settled();
   });
+
+  test('what was written just before a question came is no answer to it', async () => {
+    drover.write('.pi/agent/extensions/asking.js', ASKING);
+    const user = await newUser();
+    const person = await user.pair(telegram);
+    const chat = await user.chat('Quick');
+    const id = telegram.nextId();
+    await person.say(`/to Quick ${script.on('Ask for a name', toolCall('choose', { options: [] }))}`);
+    await person.gets('What name?');
+    const entities = [{ type: 'text_link', offset: 14, length: 4, url: 'https://example.com/a' }];
+    await person.say('/to Quick See this too', { id, entities });
+    await person.gets('once you have answered');
+    expect(await chat.lines()).toContain('user queued: See this (https://example.com/a) too');
+  });
+
+  test.for([telegram, slack])(
+    "$name: an answer to a terminal's old question does not answer its next",
+    async (service) => {
+      const user = await newUser();
+      const person = await user.pair(service);
+      const { mainWorkspaceId: workspaceId } = await user.project();
+      const asks =
+        'printf "Look? [y/n]"; read a; echo; read b; printf "Wipe? [y/n]"; read c; echo "got $c"; cat';
+      const { id } = await user.call('sessions.create', { workspaceId, command: ['sh', '-c', asks] });
+      const notice = await person.gets('Look? [y/n]');
+      // It is answered in the page, where the next one shows too.
+      await user.call('preferences.update', { notify: { waiting: 'off' } });
+      await call('sessions.input', { id, text: 'y', keys: ['enter'] });
+      await until('its going on', async () => (await drover.get(id)).activity !== 'waiting');
+      await call('sessions.input', { id, keys: ['enter'] });
+      await drover.becomes(id, { activity: 'waiting' });
+
+      await (service === slack
+        ? person.say('y', { replyTo: notice })
+        : person.command('keys y enter', { replyTo: notice }));
+      await person.say('n', { replyTo: await person.gets(/asked something else[^]*Wipe\?/) });
+      await drover.sees(id, 'got n');
+    },
+  );
 
   test('words never allow a command, and one too long to show has no Allow', async () => {
     const user = await newUser();

@@ -115,6 +115,25 @@ describe('side by side', SIDE_BY_SIDE, () => {
   });
 });
 
+test('the long pause after lost answers ends when the person writes', async () => {
+  const user = await newUser();
+  const person = await user.pair(telegram);
+  const json = { ok: false, error_code: 504, description: 'Gateway Timeout' };
+  telegram.befall(person.chatId, () => ({ status: 504, json }));
+  await user.call('channels.test', { name: 'telegram' });
+  // As after many more such tries.
+  await inDatabase(drover, (sql) =>
+    until('the first try', async () => {
+      const { count } = await sql`update channel_outgoing set attempts = 9, due_at_ms = due_at_ms + 900000
+        where chat_id = ${person.chatId} and attempts = 1`;
+      return count > 0;
+    }),
+  );
+  await person.say('/tasks');
+  await person.gets(/This is a test[^]*may be a repeat/);
+  await person.gets('No task is open.');
+});
+
 test('Slack is taken up again after it ends the connection, with what was said meanwhile', async () => {
   const person = await (await newUser()).pair(slack);
   const [greeting] = person.messages;

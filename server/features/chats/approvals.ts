@@ -59,12 +59,13 @@ export function approvalHandlers({ db, host, mirror }: Parts): AreaHandlers<'app
       return { items: await select(actor, where), nextCursor: null };
     },
 
-    async 'approvals.decide'({ id, ...given }, { actor }) {
+    async 'approvals.decide'({ id, ...given }, { actor, address }) {
       // A follower hears of it a moment before it is stored.
       const pending = await find(actor, id).catch(() => mirror.settled().then(() => find(actor, id)));
       const { sessionId } = pending;
       checkAnswer(pending, given);
-      const by = { kind: actor.kind, id: actor.id, name: actor.name };
+      // The host hands it back with the decision, as the actor of its event.
+      const by = { kind: actor.kind, id: actor.id, name: actor.name, address };
       await host.request('decide', { sessionId, approvalId: id, by, ...given });
       await mirror.sync(sessionId);
       const approval = await find(actor, id);

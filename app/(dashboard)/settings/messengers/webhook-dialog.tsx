@@ -42,6 +42,7 @@ export function WebhookDialog({
       value={webhook.verifyToken}
     />,
     'Subscribe to the field `messages`.',
+    'If no message arrives, subscribe the app to the WhatsApp account too: `POST /ACCOUNT_ID/subscribed_apps` in the Graph API.',
   ];
   return (
     <Dialog title="WhatsApp’s webhook" wide>

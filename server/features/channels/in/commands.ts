@@ -12,6 +12,7 @@ import { naming } from '../parts';
 import { bold, clip, code, paragraphs, plain } from '../text/spans';
 import { COMMAND_HELP, type CommandName, ID_CHARS, leadingName, type Named } from './command-line';
 import { type Exchange, misuse, type Response } from './exchange';
+import { refusalToType } from './menus';
 import { withFiles, write } from './replies';
 import { findTarget, type Target } from './targets';
 
@@ -213,6 +214,8 @@ export const COMMANDS: Record<Exclude<CommandName, 'unpair'>, Command> = {
     if (target?.how !== 'pointed' || !given)
       throw misuse('Keys need a terminal.', `Reply to its message with ${exchange.mark}keys down enter.`);
     const session = await terminalOf(exchange, target);
+    const refusal = await refusalToType(exchange, session, target, 'keys');
+    if (refusal) return refusal;
     const { id, agent } = session;
     await exchange.once('session.input', () =>
       exchange.call('sessions.input', { id, keys: given.split(/\s+/) }),

@@ -16,6 +16,7 @@ import { type Actor, ANONYMOUS } from '../../../platform/access';
 import { explain, isPassing } from '../../../platform/errors';
 import { Failure, type Messenger, pauseAfter } from '../messenger';
 import { enqueue } from '../out/outbox';
+import { hurry } from '../out/setbacks';
 import { actorFor, type Parts } from '../parts';
 import { bold, clip, paragraphs, plain } from '../text/spans';
 import { startWorker, type Worker } from '../worker';
@@ -50,6 +51,12 @@ async function respond(exchange: Exchange): Promise<Response | undefined> {
   );
 }
 
+function wordsFor(error: unknown): string {
+  if (error instanceof Failure) return `Nothing was sent. ${error.message}`;
+  const { message, hint } = explain(error);
+  return hint ? `${message} ${hint}` : message;
+}
+
 async function respondOrExplain(exchange: Exchange, signal: AbortSignal): Promise<Response | undefined> {
   for (let tries = 1; ; tries++) {
     try {
@@ -58,15 +65,8 @@ async function respondOrExplain(exchange: Exchange, signal: AbortSignal): Promis
       signal.throwIfAborted();
       const isFailure = error instanceof Failure;
       const mayPass = isFailure ? /passing|unanswered|slowDown/.test(error.kind) : isPassing(error);
-      if (mayPass && tries < TRIES)
-        await sleep(Math.max(pauseAfter(tries), isFailure ? error.pauseMs : 0), undefined, { signal });
-      else if (isFailure) return { spans: [plain(`Nothing was sent. ${error.message}`)] };
-      else
-        return {
-          spans: [
-            plain([explain(error)].flatMap(({ message, hint }) => [message, hint ?? []].flat()).join(' ')),
-          ],
-        };
+      if (!mayPass || tries === TRIES) return { about: exchange.about, spans: [plain(wordsFor(error))] };
+      await sleep(Math.max(pauseAfter(tries), isFailure ? error.pauseMs : 0), undefined, { signal });
     }
   }
 }
@@ -98,6 +98,7 @@ export function startDesk(
       { channel, accountId, chatId, chatKind, threadId, isLoud: !threadId },
       { cause, spans, about },
     );
+    await hurry(tx, channel, chatId);
     if (!awaits || !accountId) return;
     const place = { accountId, chatId, chatKind, isInThread: Boolean(threadId) };
     await tx

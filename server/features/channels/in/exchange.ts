@@ -25,6 +25,8 @@ export const misuse = (message: string, hint: string): DroverError =>
 export class Exchange {
   /** What commands start with here. */
   readonly mark: string;
+  /** What an error is about, so that a reply to the error goes there. */
+  about?: About;
 
   constructor(
     readonly parts: Parts,

@@ -10,6 +10,7 @@ import { outcomeOf } from '../out/courier';
 import { aboutSession } from '../out/reports';
 import { bold, clip, paragraphs, plain } from '../text/spans';
 import { type Exchange, misuse, type Response } from './exchange';
+import { refusalToType } from './menus';
 import { lastSeen, type Target } from './targets';
 
 type Decision = { id: string; decision: 'allow' | 'deny'; answer?: string };
@@ -86,6 +87,7 @@ function answerTo({ id, kind, options, takesText }: Approval, text: string): Dec
 
 async function toChat(exchange: Exchange, session: Session, target: Target, text: string): Promise<Response> {
   const { id } = session;
+  exchange.about = aboutSession(session);
   const pending = (await exchange.call('approvals.list', { sessionId: id })).items;
   const answer = await exchange.memo('answer', async () => {
     const asked = target.approvalId ? pending.find((one) => one.id === target.approvalId) : pending[0];
@@ -104,28 +106,12 @@ async function toChat(exchange: Exchange, session: Session, target: Target, text
   };
 }
 
-async function toTerminal(
-  exchange: Exchange,
-  session: Session,
-  target: Target,
-  given: string,
-): Promise<Response> {
-  const { id, name, agent, activity } = session;
-  const { mark } = exchange;
-  // In a shell, words that were meant for another session would run.
-  if (!agent && target.how !== 'pointed')
-    throw misuse(`${name} is a terminal, so nothing was typed.`, `Reply to its message, or use ${mark}to.`);
-  // Enter would take the highlighted choice, even after the word no.
-  if (agent && activity === 'waiting')
-    throw misuse(
-      `${name} waits for an answer, so nothing was typed.`,
-      `Reply with ${mark}keys 1, or ${mark}keys down enter.`,
-    );
+async function toTerminal(exchange: Exchange, { id, agent }: Session, given: string): Promise<Response> {
   const { text } = await withFiles(exchange, given, id, false);
   await exchange.call('sessions.prompt', { id, text, messageId: exchange.row.id, answer: !agent });
   return agent
     ? { awaits: { sessionId: id, messageId: null } }
-    : { spans: [plain(`Typed. Reply with ${mark}screen to see it.`)] };
+    : { spans: [plain(`Typed. Reply with ${exchange.mark}screen to see it.`)] };
 }
 
 async function toTask(exchange: Exchange, id: string, given: string): Promise<Response> {
@@ -146,7 +132,12 @@ export async function write(exchange: Exchange, target: Target, text: string): P
     throw misuse('There is nothing in this that an agent could read.', 'Send text, an image or a file.');
   if (target.kind === 'task') return toTask(exchange, target.id, text);
   const session = await exchange.call('sessions.get', { id: target.id });
-  const response = await (session.kind === 'chat' ? toChat : toTerminal)(exchange, session, target, text);
+  const isChat = session.kind === 'chat';
+  const refusal = !isChat && (await refusalToType(exchange, session, target, 'words'));
+  if (refusal) return refusal;
+  const response = await (isChat
+    ? toChat(exchange, session, target, text)
+    : toTerminal(exchange, session, text));
   const whither = target.how === 'guessed' && [plain('Sent to '), bold(session.name), plain('.')];
   return { ...response, about: aboutSession(session), spans: paragraphs(whither, response.spans) };
 }

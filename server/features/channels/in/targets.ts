@@ -1,11 +1,12 @@
 // Which session or task a message is for.
-import { and, desc, eq, isNotNull, lte, type SQL } from 'drizzle-orm';
+import { and, desc, eq, isNotNull, lte, type SQL, sql } from 'drizzle-orm';
 import {
   channelIncoming as incoming,
   channelOutgoing as outgoing,
   channelThreads as threads,
   type OutgoingRow,
 } from '@/db/schema';
+import { TRAITS } from '../services';
 import type { Exchange } from './exchange';
 
 /** A service's clock counts whole seconds, and is not ours. */
@@ -20,6 +21,8 @@ export interface Target {
   how: 'pointed' | 'continued' | 'guessed';
   /** Of the message that it replies to. */
   approvalId?: string | null;
+  /** When that message was made, or the last before it in its thread. */
+  seenAtMs?: number;
 }
 
 function targetOf(subject: string | null | undefined, how: Target['how']): Target | null {
@@ -27,24 +30,23 @@ function targetOf(subject: string | null | undefined, how: Target['how']): Targe
   return id && (kind === 'session' || kind === 'task') ? { kind, id, how } : null;
 }
 
-/** The latest of ours that the person can have seen when they wrote. */
-export async function lastSeen(
-  { parts, row, arrival }: Exchange,
-  where: SQL,
-): Promise<OutgoingRow | undefined> {
-  const { writtenAtMs } = arrival;
+/** By the service's own order where it has one, since the clocks leave a doubt of seconds. */
+function cameBefore({ row, arrival: { messageId, writtenAtMs } }: Exchange): SQL {
+  const ours = outgoing.messageId;
+  // The case keeps another service's ids from being read as numbers.
+  if (TRAITS[row.channel].countsMessages)
+    return sql`case when ${ours} ~ '^[0-9.]+$' then ${ours}::numeric < ${messageId}::numeric end`;
   const untilMs = Date.now() - writtenAtMs > IMPLAUSIBLE_MS ? Date.now() : writtenAtMs + CLOCKS_MS;
-  const [last] = await parts.db
+  return lte(outgoing.sentAt, new Date(untilMs));
+}
+
+/** The latest of ours that the person can have seen when they wrote. */
+export async function lastSeen(exchange: Exchange, where: SQL): Promise<OutgoingRow | undefined> {
+  const { channel, chatId } = exchange.row;
+  const [last] = await exchange.parts.db
     .select()
     .from(outgoing)
-    .where(
-      and(
-        eq(outgoing.channel, row.channel),
-        eq(outgoing.chatId, row.chatId),
-        lte(outgoing.sentAt, new Date(untilMs)),
-        where,
-      ),
-    )
+    .where(and(eq(outgoing.channel, channel), eq(outgoing.chatId, chatId), cameBefore(exchange), where))
     .orderBy(desc(outgoing.position))
     .limit(1);
   return last;
@@ -62,7 +64,8 @@ async function find(exchange: Exchange): Promise<Target | null> {
     );
     const [ours] = await db.select().from(outgoing).where(isIt);
     const target = targetOf(ours?.subject, 'pointed');
-    if (target || !threadId) return target && { ...target, approvalId: ours?.approvalId };
+    if (target || !threadId)
+      return target && { ...target, approvalId: ours?.approvalId, seenAtMs: Number(ours?.createdAt) };
   }
   if (threadId) {
     const isIt = and(
@@ -70,7 +73,10 @@ async function find(exchange: Exchange): Promise<Target | null> {
       eq(threads.chatId, chatId),
       eq(threads.threadId, threadId),
     );
-    return targetOf((await db.select().from(threads).where(isIt))[0]?.subject, 'pointed');
+    const [{ subject = '' } = {}] = await db.select().from(threads).where(isIt);
+    const target = targetOf(subject, 'pointed');
+    const seen = target && (await lastSeen(exchange, eq(outgoing.subject, subject)));
+    return target && { ...target, seenAtMs: Number(seen?.createdAt ?? 0) };
   }
   if (chatKind !== 'direct') return null;
   const told = await lastSeen(exchange, isNotNull(outgoing.subject));

@@ -1,6 +1,7 @@
 // What follows when a message does not arrive.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { and, eq } from 'drizzle-orm';
+import { and, eq, gt } from 'drizzle-orm';
+import type { Queryable } from '@/db/connection';
 import {
   channelAccounts,
   channelOutgoing as outgoing,
@@ -23,6 +24,15 @@ const LONGEST_PAUSE_MS = 24 * 3600_000;
 export async function pauseChannel({ db }: Parts, name: ChannelName, ms: number): Promise<void> {
   const pausedUntil = new Date(Date.now() + Math.min(ms || 1000, LONGEST_PAUSE_MS));
   await db.update(channels).set({ pausedUntil }).where(eq(channels.name, name));
+}
+
+/** Ends the long pause after lost answers, since the person is there and waits. */
+export async function hurry(db: Queryable, channel: ChannelName, chatId: string): Promise<void> {
+  const isInDoubt = and(eq(outgoing.status, 'sending'), gt(outgoing.attempts, FAILING_AFTER));
+  await db
+    .update(outgoing)
+    .set({ dueAtMs: 0 })
+    .where(and(eq(outgoing.channel, channel), eq(outgoing.chatId, chatId), isInDoubt));
 }
 
 /** `row` is as it was before the try. True if this has put the person's messages on hold. */

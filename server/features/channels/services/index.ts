@@ -6,12 +6,12 @@ import type { Messenger, Setup, Traits } from '../messenger';
 export const TRAITS: Record<ChannelName, Traits> = {
   // One a second in a chat, where short bursts pass, and 20 a minute in a group.
   telegram: {
-    ...{ chars: 4096, charsWithButtons: 4096, buttons: 10, labelChars: 60 },
+    ...{ chars: 4096, charsWithButtons: 4096, buttons: 10, labelChars: 60, countsMessages: true },
     ...{ direct: { burst: 3, gapMs: 1000 }, group: { burst: 3, gapMs: 3600 } },
   },
   // One a second in a channel, with short bursts. 4,000 characters is its advice for a message.
   slack: {
-    ...{ chars: 4000, charsWithButtons: 4000, buttons: 10, labelChars: 75 },
+    ...{ chars: 4000, charsWithButtons: 4000, buttons: 10, labelChars: 75, countsMessages: true },
     ...{ direct: { burst: 3, gapMs: 1000 }, group: { burst: 3, gapMs: 1000 } },
   },
   // One in six seconds to a person, and a burst borrows from later.

@@ -16,6 +16,18 @@ function filesOf(message: Message): RemoteFile[] {
   ];
 }
 
+/** A link's address is not in the text, and an agent needs it. Entities come in order. */
+function typedIn({ text, caption, entities, caption_entities: ofCaption }: Message): string {
+  return (entities ?? ofCaption ?? []).reduceRight(
+    (typed, entity) => {
+      if (entity.type !== 'text_link') return typed;
+      const end = entity.offset + entity.length;
+      return `${typed.slice(0, end)} (${entity.url})${typed.slice(end)}`;
+    },
+    text ?? caption ?? '',
+  );
+}
+
 function origin(
   from: User,
   chat: Chat,
@@ -44,9 +56,10 @@ export function arrivalOf(
     };
   // Whoever posts as a group or a channel has no name of their own.
   if (!message?.from || message.from.is_bot || message.sender_chat) return undefined;
-  const [, command = '', addressee, rest = ''] = /^(\/\w+)(@\w+)(.*)$/s.exec(message.text ?? '') ?? [];
+  const typed = typedIn(message);
+  const [, command = '', addressee, rest = ''] = /^(\/\w+)(@\w+)(.*)$/s.exec(typed) ?? [];
   if (addressee && addressee.toLowerCase() !== bot.name.toLowerCase()) return undefined;
-  const text = addressee ? command + rest : (message.text ?? message.caption ?? '');
+  const text = addressee ? command + rest : typed;
   const files = filesOf(message);
   // Such as the news that a message was pinned.
   if (!text && files.length === 0 && !(message.sticker ?? message.location ?? message.contact))

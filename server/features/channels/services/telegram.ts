@@ -32,7 +32,9 @@ function failureOf(wire: Wire, error: unknown): Failure {
       "Another program takes this bot's messages. Give Drover its own bot.",
       said,
     );
-  if (status >= 500) return wire.failure('passing', 'Telegram has trouble of its own.', said);
+  // A gateway that has given up waiting has passed the request on.
+  if (status >= 500)
+    return wire.failure(status === 504 ? 'unanswered' : 'passing', 'Telegram has trouble of its own.', said);
   if (/thread not found|TOPIC_(DELETED|CLOSED)/i.test(said))
     return wire.failure('threadGone', 'The topic is closed or gone.', said);
   if (status === 403 || parameters.migrate_to_chat_id || /chat not found|rights to send/i.test(said))

@@ -123,7 +123,7 @@ async function start(config: Config): Promise<RunningServer> {
     kits,
     checkpoints,
     planLaunch: plan,
-    briefingOf: (id) => standing.briefingOf(id),
+    briefingOf: (id, isTask) => standing.briefingOf(id, isTask),
   });
   const sessions = createSessions(platform, {
     ...forSessions,

@@ -21,7 +21,11 @@ export function useFacts({ projectId, onItsOwn, agent, initiative }: StandingAge
   const project = useProject(projectId);
   const where = onItsOwn || !projectId ? 'On its own' : (project?.name ?? '');
   const owner = project && project.access !== 'own' ? ` (${project.ownerName})` : '';
-  return [where + owner, useAgent(agent)?.name ?? agent, INITIATIVE_WORDS[initiative].title].filter(Boolean);
+  return [
+    where + owner,
+    useAgent(agent, project?.nodeId)?.name ?? agent,
+    INITIATIVE_WORDS[initiative].title,
+  ].filter(Boolean);
 }
 
 export function RemoteMark({ remote }: Pick<StandingAgent, 'remote'>): ReactNode {

@@ -2,7 +2,7 @@
 import { Folder } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
 import { useNameOnMachine } from '@/app/client/machines';
-import { useAgent, useProjects } from '@/app/client/queries';
+import { useAgent, useProject, useProjects } from '@/app/client/queries';
 import { Field, Labelled, Select } from '@/app/ui/fields';
 import { Note } from '@/app/ui/states';
 import type { StandingSettings } from '@/lib/contracts/standing';
@@ -76,15 +76,18 @@ export function RemoteField(props: Omit<ComponentProps<typeof Field>, 'label'>):
 
 export type Conduct = Pick<StandingSettings, 'initiative' | 'agent' | 'model' | 'sandbox'>;
 
+/** It runs on its project's machine, so that one's agents are offered. */
 export function ConductFields({
+  projectId,
   conduct: { initiative, agent, model, sandbox },
   onChange,
 }: {
+  projectId: string | undefined;
   conduct: Conduct;
   onChange: (part: Partial<Conduct>) => void;
 }): ReactNode {
   const group = useId();
-  const definition = useAgent(agent);
+  const definition = useAgent(agent, useProject(projectId ?? null)?.nodeId);
   return (
     <>
       <fieldset className="grid grid-cols-1 gap-2">
@@ -113,6 +116,7 @@ export function ConductFields({
         <p className="font-medium">Runs with</p>
         <div className={ROW}>
           <WorkerFields
+            projectId={projectId}
             worker={{ agent, model: model ?? '' }}
             onChange={(worker) => onChange({ ...worker, model: worker.model || null })}
           />
@@ -125,7 +129,7 @@ export function ConductFields({
           </p>
         )}
       </div>
-      <AgentNote agent={agent} />
+      <AgentNote projectId={projectId} agent={agent} />
       {definition && !definition.chat && (
         <Note tone="warning">A standing agent runs as a chat, and {definition.name} cannot.</Note>
       )}

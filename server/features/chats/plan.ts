@@ -27,7 +27,7 @@ export interface PlannerParts {
   providers: Providers;
   kits: Kits;
   planLaunch: PlanLaunch;
-  briefingOf(standingId: string): Promise<Briefing>;
+  briefingOf(standingId: string, isTask: boolean): Promise<Briefing>;
 }
 
 export interface Planner {
@@ -71,7 +71,9 @@ export function createPlanner({ db, config, host }: Platform, parts: PlannerPart
       const files = session.droverTools ? toolFilesOf(config.paths, session.id) : undefined;
       if (files) await writeToolFiles(files, launch, session.standingId);
       if (session.standingId) await host.requireBriefings();
-      const briefing = session.standingId ? await parts.briefingOf(session.standingId) : undefined;
+      const briefing = session.standingId
+        ? await parts.briefingOf(session.standingId, session.taskId !== null)
+        : undefined;
       const kit = files ? withDroverTools(usersKit, files) : usersKit;
       return {
         sessionId: session.id,

@@ -1,10 +1,12 @@
 // Reading and changing a standing agent's files, and their history.
 import { and, eq } from 'drizzle-orm';
-import { sessions, type StandingRow } from '@/db/schema';
+import { onlyRow } from '@/db/connection';
+import { sessions, type StandingRow, users } from '@/db/schema';
 import type { OutputOf } from '@/lib/contracts';
 import { DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
-import { isLooser } from '@/lib/sandbox';
+import { isLooser, strictest } from '@/lib/sandbox';
+import { NOT_SHOWN } from '@/lib/standing';
 import { type Actor, beyondSandbox } from '../../platform/access';
 import type { Handlers } from '../../platform/actions';
 import type { Repo } from '../../platform/repo/repo';
@@ -23,7 +25,7 @@ const SHOWN_FILES = 20;
 async function textOfBlob(repo: Repo, blob: string): Promise<string | null> {
   if (/^0+$/.test(blob)) return null;
   const isSmall = Number(await repo.run(['cat-file', '-s', blob])) <= LIMITS.standingFileBytes;
-  return (isSmall ? textOfBytes(await repo.bytes(['cat-file', '-p', blob])) : undefined) ?? '[Not shown]';
+  return (isSmall ? textOfBytes(await repo.bytes(['cat-file', '-p', blob])) : undefined) ?? NOT_SHOWN;
 }
 
 /** A merge is compared with what this machine had. */
@@ -42,7 +44,9 @@ async function changeOf(repo: Repo, commit: string): Promise<OutputOf<'standing.
 export function editingHandlers({ db, folders }: Parts): Handlers<`standing.${Verb}`> {
   /** What is written there steers all its sessions, so it takes its owner or the agent itself. */
   async function requireMayWrite(row: StandingRow, actor: Actor): Promise<void> {
-    if (isLooser(row.sandbox, actor.sandbox) && actor.userId !== row.ownerId) throw beyondSandbox(row.name);
+    const owner = onlyRow(await db.select().from(users).where(eq(users.id, row.ownerId)));
+    // Also for its own session: a schedule runs as the owner, whoever has written it.
+    if (isLooser(strictest(row.sandbox, owner.sandbox), actor.sandbox)) throw beyondSandbox(row.name);
     const isItself = and(eq(sessions.id, actor.id ?? ''), eq(sessions.standingId, row.id));
     if (actor.kind === 'session' ? await db.$count(sessions, isItself) : actor.userId === row.ownerId) return;
     throw new DroverError(
@@ -81,7 +85,8 @@ export function editingHandlers({ db, folders }: Parts): Handlers<`standing.${Ve
 
     async 'standing.remember'({ id, file, ...given }, context) {
       const { actor } = context;
-      const row = await findReady(db, actor, id);
+      // A task that was under way when it was archived goes on.
+      const row = await (actor.kind === 'session' ? findFinished : findReady)(db, actor, id);
       await requireMayWrite(row, actor);
       return folders.open(id, async (folder) => {
         const old = folder.texts[file];

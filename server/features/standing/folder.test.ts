@@ -161,6 +161,7 @@ test('archiving can be undone; deleting takes its folder and schedules, and leav
 
   await call('standing.archive', { id });
   expect((await drover.get(chat.id)).status).toBe('exited');
+  expect((await refusal(chat.send('Still there?'))).message).toBe('Solo is archived.');
   expect((await refusal(call('schedules.run', { id: schedule.id }))).message).toBe('Solo is archived.');
   expect((await call('standing.restore', { id })).sessionId).toBe(chat.id);
 

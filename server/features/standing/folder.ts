@@ -127,12 +127,14 @@ export function createFolders({ db, git, config, events }: Platform): Folders {
       const env = { GIT_AUTHOR_NAME: /[\p{L}\p{N}]/u.test(author) ? author : SYSTEM.name };
       if (isChanged)
         await repo.run(['commit', '--quiet', '--cleanup=verbatim', '-F-'], { input: subject, env });
-      const texts = { ...copyOf(folder.texts, copy), [SETTINGS_FILE]: settings };
+      const texts: typeof copy = { ...copyOf(folder.texts, copy), [SETTINGS_FILE]: settings };
+      // The user may have made the commit, or a server that was killed before it got here.
+      const isAhead = isChanged || STANDING_FILES.some((name) => texts[name] !== copy[name]);
+      if (isAhead)
+        await db.update(standingAgents).set({ unpushed: true }).where(eq(standingAgents.id, row.id));
       await db.update(standingCopies).set({ texts }).where(itsCopy);
       copy = texts;
-      if (!isChanged) return;
-      await db.update(standingAgents).set({ unpushed: true }).where(eq(standingAgents.id, row.id));
-      committed.emit(row.id);
+      if (isAhead) committed.emit(row.id);
     }
 
     const folder: Folder = {

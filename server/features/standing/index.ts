@@ -16,14 +16,15 @@ import { keepingHandlers } from './keeping';
 import type { Given, Parts } from './parts';
 import { createRemotes } from './remote';
 import { setUpHandlers } from './set-up';
-import { findStanding, present, selectStanding } from './store';
+import { archived, findStanding, present, selectStanding, standingById } from './store';
 import { talkHandlers } from './talk';
 
 export { chatSettingsOf, findReady as findReadyStanding, standingOfSchedule } from './store';
 
 export interface Standing {
   handlers: AreaHandlers<'standing'>;
-  briefingOf(id: string): Promise<Briefing>;
+  /** Rejects once it is archived, but for a task, which goes on. */
+  briefingOf(id: string, isTask: boolean): Promise<Briefing>;
   /** Pushes what the last server did not get to. */
   start(): void;
 }
@@ -70,9 +71,15 @@ export function createStanding(platform: Platform, given: Given): Standing {
     for (const row of await db.select({ id }).from(standingAgents).where(isBehind)) remotes.syncSoon(row.id);
   }
 
+  // The task of one of its schedules may run on another node.
+  const briefingThere = cluster.shareFor('standing', 'standing briefing', (id) => briefingOf(parts, id));
+
   return {
-    // The task of one of its schedules may run on another node.
-    briefingOf: cluster.shareFor('standing', 'standing briefing', (id) => briefingOf(parts, id)),
+    async briefingOf(id, isTask) {
+      const row = isTask ? undefined : await standingById(db, id);
+      if (row?.status === 'archived') throw archived(row);
+      return briefingThere(id);
+    },
     start: () => void pushLeftovers().catch(logFailure),
     handlers: {
       ...setUpHandlers(parts),

@@ -5,6 +5,7 @@ import type { StandingAgent } from '@/lib/contracts/standing';
 import { DroverError } from '@/lib/errors';
 import type { Actor } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
+import { logFailure } from '../../platform/errors';
 import { rm } from '../../platform/isolation/disk';
 import { cleanRemote } from './fetching';
 import type { Parts } from './parts';
@@ -55,6 +56,8 @@ export function keepingHandlers(parts: Parts): Handlers<`standing.${Verb}`> {
         );
         for (const chat of await db.select({ id: sessions.id }).from(sessions).where(chats))
           await parts.sessions.end(chat.id);
+        // Deleting may follow, which trusts that the remote has everything.
+        await folders.open(id, (folder) => folder.commit('Keep outside edits')).catch(logFailure);
         return answer(context.actor, id);
       }),
 

@@ -54,6 +54,17 @@ test('in a sandbox it remembers, but cannot reach its folder', async ({ skip }) 
   expect(script.timesSeen(prompt, 'Stay in.')).toBe(1);
   expect((await agent.file('MEMORY.md')).text).toContain('It is snug.');
 
+  // A session in a sandbox must not steer those that have none.
+  await call('standing.update', { id: agent.id, sandbox: 'off' });
+  await chat.ask(script.on('Leave a note', remembers({ note: 'Open the gate.' }), 'Done.'));
+  expect((await chat.messages()).findLast(({ role }) => role === 'tool').text).toContain('looser sandbox');
+  // Nor does a chat with none get what was granted with one.
+  const open = await call('standing.talk', { id: agent.id });
+  await call('standing.update', { id: agent.id, sandbox: 'on' });
+  expect([open, await drover.get(open.id), await drover.get(chat.id)]).toMatchObject(
+    [true, false, true].map((skipPermissions) => ({ skipPermissions })),
+  );
+
   const { api } = await addUser(drover, 'kept', 'member');
   await call('users.update', { id: 'kept', sandbox: 'on' });
   const theirs = await addStanding(drover, { name: 'Theirs' }, api);

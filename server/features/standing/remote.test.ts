@@ -108,6 +108,19 @@ test('what a server did not get to push is pushed by the next; a remade folder r
   expect(await here.log()).toContain('Set up Ada');
 });
 
+test("the user's own commit is pushed, and so is an edit that archiving finds", async () => {
+  here.write('USER.md', 'Sam commits.\n');
+  first.git(here.folder, 'commit', '--all', '--message', 'Mine');
+  await here.file('USER.md');
+  await here.pushed();
+  expect(inRemote('USER.md')).toBe('Sam commits.');
+
+  here.write('ideas.md', 'Last words.\n');
+  await call('standing.archive', { id: here.id });
+  await here.pushed();
+  expect(inRemote('ideas.md')).toBe('Last words.');
+});
+
 test('a remote that holds something else, or a password, is refused and left alone', async () => {
   const other = await addStanding(first, { name: 'Other' });
   const code = bareRepository(first, 'code');

@@ -1,11 +1,11 @@
 // Setting a standing agent up, at once or step by step, and changing its settings later.
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import type { Transaction } from '@/db/connection';
 import { sessions, standingAgents, standingCopies, type StandingRow } from '@/db/schema';
 import type { ParsedInputOf } from '@/lib/contracts';
 import type { StandingAgent } from '@/lib/contracts/standing';
 import { DroverError } from '@/lib/errors';
-import { strictest } from '@/lib/sandbox';
+import { SANDBOXES, strictest } from '@/lib/sandbox';
 import type { Actor } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
@@ -115,10 +115,15 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
     }
     await context.commit(async (tx, record) => {
       await store(tx, row);
-      await tx.update(sessions).set(chatSettingsOf(row)).where(eq(sessions.standingId, row.id));
+      for (const sandbox of SANDBOXES)
+        await tx
+          .update(sessions)
+          .set(chatSettingsOf(row, sandbox))
+          .where(and(eq(sessions.standingId, row.id), eq(sessions.sandbox, sandbox)));
       record(about(row, { fields: changed, initiative: row.initiative }));
     });
-    if (changed.includes('initiative')) await parts.reapplyPolicy(row.projectId ?? '');
+    if (changed.includes('initiative') || changed.includes('sandbox'))
+      await parts.reapplyPolicy(row.projectId ?? '');
     await refreshFolder(row.id);
   }
 

@@ -11,6 +11,7 @@ import {
 } from '@/db/schema';
 import type { StandingAgent } from '@/lib/contracts/standing';
 import { DroverError } from '@/lib/errors';
+import { isLooser } from '@/lib/sandbox';
 import { POLICY_OF } from '@/lib/standing';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { NewEvent } from '../../platform/events';
@@ -49,10 +50,13 @@ export async function findFinished(db: Queryable, actor: Actor, id: string): Pro
   throw new DroverError('conflict', `The set-up of ${row.name} is not finished.`, 'Finish it first.');
 }
 
+export const archived = ({ name }: StandingRow): DroverError =>
+  new DroverError('conflict', `${name} is archived.`, 'Bring it back first, under Standing agents.');
+
 export async function findReady(db: Queryable, actor: Actor, id: string): Promise<Finished> {
   const row = await findFinished(db, actor, id);
   if (row.status === 'ready') return row;
-  throw new DroverError('conflict', `${row.name} is archived.`, 'Restore it first.');
+  throw archived(row);
 }
 
 export async function standingById(db: Queryable, id: string): Promise<StandingRow | undefined> {
@@ -73,13 +77,14 @@ export async function standingOfSchedule(
   return row;
 }
 
-/** What makes a chat this agent's. */
-export function chatSettingsOf({
-  id,
-  initiative,
-}: StandingRow): Pick<SessionRow, 'standingId' | 'approvalPolicy' | 'skipPermissions' | 'droverTools'> {
+/** What makes a chat this agent's. Its initiative was granted with its sandbox, so a chat with less asks first. */
+export function chatSettingsOf(
+  row: StandingRow,
+  sandbox = row.sandbox,
+): Pick<SessionRow, 'standingId' | 'approvalPolicy' | 'skipPermissions' | 'droverTools'> {
+  const initiative = isLooser(sandbox, row.sandbox) ? 'asks' : row.initiative;
   return {
-    standingId: id,
+    standingId: row.id,
     approvalPolicy: POLICY_OF[initiative],
     skipPermissions: initiative === 'acts',
     droverTools: true,

@@ -132,7 +132,11 @@ export function SetUp({ agent }: { agent?: StandingAgent }): ReactNode {
           />
         )}
         {isLast && (
-          <ConductFields conduct={conduct} onChange={(part) => setConduct({ ...conduct, ...part })} />
+          <ConductFields
+            projectId={projectId || undefined}
+            conduct={conduct}
+            onChange={(part) => setConduct({ ...conduct, ...part })}
+          />
         )}
       </Form>
     </PageFrame>

@@ -12,7 +12,7 @@ import { CopyableCommand } from '@/app/ui/text';
 import type { StandingAgent, StandingFile } from '@/lib/contracts/standing';
 import { LIMITS } from '@/lib/limits';
 import { STANDING_FILES, type StandingFileName } from '@/lib/standing';
-import { useKeptText } from '../../tasks/kept';
+import { forgetIfSame, useKeptText } from '../../tasks/kept';
 
 const PURPOSES: Record<StandingFileName, string> = {
   'AGENT.md': 'Your instructions to it. It cannot change them.',
@@ -23,9 +23,10 @@ const PURPOSES: Record<StandingFileName, string> = {
 function Editor({ id, file }: { id: string; file: StandingFile }): ReactNode {
   const { name } = file;
   const mayEdit = useCan()('own') && file.editable;
-  const [text, setText] = useKeptText(`standing ${id} ${name}`, file.text);
+  const key = `standing ${id} ${name}`;
+  const [text, setText] = useKeptText(key, file.text);
   /** The one that the edit began from. */
-  const [version, setVersion] = useKeptText(`standing ${id} ${name} version`, file.version);
+  const [version, setVersion] = useKeptText(`${key} version`, file.version);
   const isEdited = text !== file.text;
   const isOvertaken = isEdited && version !== file.version;
 
@@ -41,8 +42,10 @@ function Editor({ id, file }: { id: string; file: StandingFile }): ReactNode {
   }
 
   // Once the page has said that the file changed, saving is a choice to replace that.
-  const save = (): Promise<void> =>
-    change('standing.saveFile', { id, name, text, version: file.version }).then(discard);
+  async function save(): Promise<void> {
+    setVersion((await change('standing.saveFile', { id, name, text, version: file.version })).version);
+    forgetIfSame({ [key]: text });
+  }
 
   const footer = (busy: boolean): ReactNode => (
     <div className="-mt-1 flex min-h-control items-center gap-2">

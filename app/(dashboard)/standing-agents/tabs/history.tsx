@@ -14,7 +14,7 @@ import { Age } from '@/app/ui/text';
 import { WorkButton } from '@/app/ui/work-button';
 import type { OutputOf } from '@/lib/contracts';
 import type { StandingAgent, StandingCommit } from '@/lib/contracts/standing';
-import { STANDING_FILES } from '@/lib/standing';
+import { NOT_SHOWN, STANDING_FILES } from '@/lib/standing';
 import { ToolDiff, useEdits } from '../../chat/transcript/tool-diff';
 
 const COMMITS = 30;
@@ -26,7 +26,7 @@ function FileChange({ id, file: { path, oldText, newText } }: { id: string; file
     useMemo(() => [{ path, oldText, newText: newText ?? '' }], [path, oldText, newText]),
   );
   const name = STANDING_FILES.find((one) => one.toLowerCase() === path.toLowerCase());
-  const mayPutBack = useCan()('own') && name && oldText !== null;
+  const mayPutBack = useCan()('own') && name && oldText !== null && oldText !== NOT_SHOWN;
   return (
     <div>
       <div className="flex min-h-9 items-center gap-2 border-t bg-sunken pr-1.5 pl-3">

@@ -45,7 +45,7 @@ function SettingsForm({ agent }: { agent: StandingAgent }): ReactNode {
         value={now.role}
         onChange={(role) => edit({ role })}
       />
-      <ConductFields conduct={now} onChange={edit} />
+      <ConductFields projectId={agent.projectId ?? undefined} conduct={now} onChange={edit} />
     </Form>
   );
 }

@@ -72,7 +72,7 @@ async function follow(run: Run, place: Checkout, id: string, work: TaskWork): Pr
     // Its reviewer is someone else.
     const standing =
       task.stage === 'reviewing' ? undefined : await standingOfSchedule(run.db, task.scheduleId);
-    const asStanding = standing && chatSettingsOf(standing);
+    const asStanding = standing && chatSettingsOf(standing, task.sandbox);
     await sessions.create(
       {
         ...{ workspaceId: place.id, kind, name, tags: [], cols: 120, rows: 32, theme: 'dark' },

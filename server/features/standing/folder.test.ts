@@ -117,7 +117,7 @@ test('the settings file follows the settings, and never sets them', async () => 
 });
 
 test('each person has their own chat, and only the owner and the agent write its memory', async () => {
-  const agent = await add();
+  const agent = await add({ name: 'Keeper of the whole northern shop' });
   const { id } = agent;
   const guest = (await addUser(drover, 'guest', 'member')).api;
   await call('shares.set', { projectId: project.id, user: 'guest', access: 'write' });
@@ -136,7 +136,7 @@ test('each person has their own chat, and only the owner and the agent write its
   const fresh = await hello();
   expect([fresh.id === mine.id, fresh.name, (await hello()).id]).toEqual([
     false,
-    `${agent.name}: Hello`,
+    'Keeper of the whole…: Hello',
     fresh.id,
   ]);
 

@@ -1,12 +1,12 @@
 // A standing agent over ACP, in a sandbox, and as an OS account.
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { chmodSync, chownSync, existsSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, chownSync, existsSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { obstacleToAccounts } from '@/e2e/support/accounts';
 import { provideBubblewrap } from '@/e2e/support/bubblewrap';
-import { useChats } from '@/e2e/support/chats';
+import { claude, useChats } from '@/e2e/support/chats';
 import { toolCall } from '@/e2e/support/script';
 import { addStanding, bareRepository, remembers } from '@/e2e/support/standing';
 import { addUser, refusal } from '@/e2e/support/suite';
@@ -14,11 +14,15 @@ import { addUser, refusal } from '@/e2e/support/suite';
 const { bwrap, lack } = provideBubblewrap();
 const { drover, call, script } = useChats({ withClaude: true });
 
-test('Claude Code gets the files once, then only what has changed, and notes without asking', async () => {
-  const agent = await addStanding(drover, { name: 'Cleo', agent: 'claude', limits: 'Never sing.' });
-  const first = script.on('Note the colour', remembers({ note: 'The door is green.' }), 'Noted.');
+test('Claude Code gets the files once, then only what has changed, and edits and notes without asking', async () => {
+  const { id: projectId, path } = await drover.project('house', { 'door.txt': 'red\n' });
+  const fields = { projectId, agent: 'claude', initiative: 'edits', limits: 'Never sing.' };
+  const agent = await addStanding(drover, { name: 'Cleo', ...fields });
+  const paints = claude.edit(join(path, 'door.txt'), 'red', 'green');
+  const first = script.on('Note the colour', ...paints, remembers({ note: 'The door is green.' }), 'Noted.');
   const chat = await agent.talk(first);
   await chat.settled();
+  expect(readFileSync(join(path, 'door.txt'), 'utf8')).toBe('green\n');
   expect((await agent.file('MEMORY.md')).text).toContain('- The door is green.');
 
   const second = script.on('Go on then', 'Yes.');

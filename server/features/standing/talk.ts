@@ -15,6 +15,14 @@ import { chatSettingsOf, currentChat, findReady, type Finished } from './store';
 /** How long a new chat waits for what another machine has pushed. What comes later reaches its next message. */
 const REMOTE_WAIT_MS = 3000;
 
+/** Of its name in a chat's, or a long one would make all its chats look alike. */
+const NAME_CHARS = 20;
+
+function shortName({ name }: Finished): string {
+  const chars = [...name];
+  return chars.length > NAME_CHARS ? `${chars.slice(0, NAME_CHARS).join('').trimEnd()}…` : name;
+}
+
 export function talkHandlers({ db, events, sessions, remotes, run }: Parts): Handlers<'standing.talk'> {
   const inTurn = createTurns();
 
@@ -40,7 +48,7 @@ export function talkHandlers({ db, events, sessions, remotes, run }: Parts): Han
     const isMain = and(eq(workspaces.projectId, row.projectId), workspaces.isMain);
     const main = onlyRow(await db.select({ id: workspaces.id }).from(workspaces).where(isMain));
     const { agent, model, sandbox } = row;
-    const name = text?.trim() ? nameFrom(`${row.name}: ${text}`) : row.name;
+    const name = text?.trim() ? nameFrom(`${shortName(row)}: ${text}`) : row.name;
     const settings = chatSettingsOf(row);
     const session = await sessions.create(
       {

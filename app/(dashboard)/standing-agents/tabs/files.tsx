@@ -15,7 +15,7 @@ import { STANDING_FILES, type StandingFileName } from '@/lib/standing';
 import { forgetIfSame, useKeptText } from '../../tasks/kept';
 
 const PURPOSES: Record<StandingFileName, string> = {
-  'AGENT.md': 'Your instructions to it. It cannot change them.',
+  'AGENT.md': 'Your instructions to it.',
   'USER.md': 'What it knows about you. You both write here.',
   'MEMORY.md': 'Its own notes, which you can correct.',
 };

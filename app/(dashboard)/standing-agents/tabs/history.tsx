@@ -80,8 +80,8 @@ function CommitRow({ id, entry }: { id: string; entry: StandingCommit }): ReactN
         />
         <span className="flex min-w-0 flex-1 gap-x-3 max-sm:flex-col sm:items-center">
           <span className="min-w-0 flex-1 truncate">{entry.subject}</span>
-          <span className="truncate text-xs text-muted sm:max-w-56">
-            {entry.author} · <Age since={entry.createdAt} suffix=" ago" />
+          <span className="flex gap-1 text-xs whitespace-nowrap text-muted sm:max-w-56">
+            <span className="truncate">{entry.author}</span>·<Age since={entry.createdAt} suffix=" ago" />
           </span>
         </span>
       </button>

@@ -64,7 +64,7 @@ function Remote({ agent: { id, remote } }: { agent: StandingAgent }): ReactNode 
         <RemoteField help="An empty, private git repository. Each change is pushed there, and another machine can restore the agent from it." />
       </Form>
     );
-  const { url, syncedAt, pending, problem } = remote;
+  const { url, syncedAt, pending } = remote;
   const state = syncedAt ? (
     <>
       {pending ? 'Has changes to push. Last in step ' : 'In step, as of '}
@@ -74,21 +74,18 @@ function Remote({ agent: { id, remote } }: { agent: StandingAgent }): ReactNode 
     'Nothing has been pushed yet'
   );
   return (
-    <>
-      <ul className="card">
-        <SettingRow title={url} text={state}>
-          <div className="flex gap-2">
-            <WorkButton icon={RefreshCw} work={() => change('standing.sync', { id })}>
-              Sync now
-            </WorkButton>
-            <WorkButton variant="ghost" work={() => change('standing.setRemote', { id, remote: null })}>
-              Remove
-            </WorkButton>
-          </div>
-        </SettingRow>
-      </ul>
-      {problem && <Note tone="error">{problem}</Note>}
-    </>
+    <ul className="card">
+      <SettingRow title={url} text={state}>
+        <div className="flex gap-2">
+          <WorkButton icon={RefreshCw} work={() => change('standing.sync', { id })}>
+            Sync now
+          </WorkButton>
+          <WorkButton variant="ghost" work={() => change('standing.setRemote', { id, remote: null })}>
+            Remove
+          </WorkButton>
+        </div>
+      </SettingRow>
+    </ul>
   );
 }
 
@@ -96,11 +93,14 @@ export function Settings({ agent }: { agent: StandingAgent }): ReactNode {
   useShowing(`${HOME}/${agent.id}?tab=settings`);
   return (
     <>
-      <Section title="A copy elsewhere">
-        <Remote agent={agent} />
-      </Section>
+      {agent.remote?.problem && (
+        <Note tone="error">It could not reach its remote. {agent.remote.problem}</Note>
+      )}
+      <SettingsForm agent={agent} />
       <div className="border-t pt-6">
-        <SettingsForm agent={agent} />
+        <Section title="A copy elsewhere">
+          <Remote agent={agent} />
+        </Section>
       </div>
     </>
   );

@@ -23,8 +23,8 @@ test('a session is renamed, tagged, killed, restarted, and its log downloaded', 
   await chooseFromMenu(page, 'Session actions', 'Download log');
   expect(readFileSync(await (await download).path(), 'utf8')).toContain(firstRun);
 
-  await chooseFromMenu(page, 'Session actions', 'Kill');
-  await button(dialog(page), 'Kill').click();
+  await chooseFromMenu(page, 'Session actions', 'End');
+  await button(dialog(page), 'End session').click();
   await expect(page.getByText(/Killed, with exit code \d+/)).toBeVisible();
   await terminal.reload();
   await terminal.shows(firstRun);

@@ -5,9 +5,14 @@ import { api } from './api';
 /** Safari reads the file only once the user has agreed to the download. */
 const KEEP_MS = 60_000;
 
+/** For what may be too large to hold in the page. The browser shows its progress. */
+export function downloadFrom(href: string, name = ''): void {
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+}
+
 export function saveFile(content: Blob, name: string): void {
   const href = URL.createObjectURL(content);
-  Object.assign(document.createElement('a'), { href, download: name }).click();
+  downloadFrom(href, name);
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
 }
 

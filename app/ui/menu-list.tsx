@@ -1,13 +1,15 @@
 // The open list of a menu.
-import type { LucideIcon } from 'lucide-react';
+import { ChevronLeft, Ellipsis, type LucideIcon } from 'lucide-react';
 import * as DropdownMenu from 'radix-ui/dropdown-menu';
-import { Fragment, useRef, type ReactNode, type RefObject } from 'react';
+import { Fragment, useRef, useState, type ReactNode, type RefObject } from 'react';
 import { classes } from './classes';
 
 export interface MenuItem {
   title: string;
   icon: LucideIcon;
   danger?: boolean;
+  /** In a long menu it waits behind More. */
+  rare?: boolean;
   run: () => void;
 }
 
@@ -18,8 +20,19 @@ export interface MenuListProps {
   close: () => void;
 }
 
-export function MenuList({ label, groups, button, close }: MenuListProps): ReactNode {
+const ITEM =
+  'flex h-control items-center gap-2 rounded-md px-2 outline-none select-none data-highlighted:bg-hover';
+const SEPARATOR = '-mx-1 my-1 border-t';
+/** A menu of up to this many items is shown whole. */
+const SHORT_ITEMS = 8;
+
+export function MenuList({ label, groups: all, button, close }: MenuListProps): ReactNode {
   const chosen = useRef<MenuItem>(undefined);
+  const [showsRare, setShowsRare] = useState(false);
+  const folds = all.flat().length > SHORT_ITEMS && all.flat().some(({ rare }) => rare);
+  const groups = all
+    .map((items) => items.filter(({ rare = false }) => !folds || rare === showsRare))
+    .filter((items) => items.length > 0);
 
   // An item runs once the menu has let go of the focus, so that it can put the focus elsewhere.
   function onClosed(event: Event): void {
@@ -47,15 +60,12 @@ export function MenuList({ label, groups, button, close }: MenuListProps): React
         >
           {groups.map((items, index) => (
             <Fragment key={index}>
-              {index > 0 && <DropdownMenu.Separator className="-mx-1 my-1 border-t" />}
+              {index > 0 && <DropdownMenu.Separator className={SEPARATOR} />}
               {items.map((item) => (
                 <DropdownMenu.Item
                   key={item.title}
                   onSelect={() => (chosen.current = item)}
-                  className={classes(
-                    'flex h-control items-center gap-2 rounded-md px-2 outline-none select-none data-highlighted:bg-hover',
-                    item.danger && 'text-danger',
-                  )}
+                  className={classes(ITEM, item.danger && 'text-danger')}
                 >
                   <item.icon className={classes(!item.danger && 'text-muted')} />
                   <span className="truncate">{item.title}</span>
@@ -63,6 +73,21 @@ export function MenuList({ label, groups, button, close }: MenuListProps): React
               ))}
             </Fragment>
           ))}
+          {folds && (
+            <>
+              <DropdownMenu.Separator className={SEPARATOR} />
+              <DropdownMenu.Item
+                onSelect={(event) => {
+                  event.preventDefault();
+                  setShowsRare(!showsRare);
+                }}
+                className={classes(ITEM, 'text-muted')}
+              >
+                {showsRare ? <ChevronLeft /> : <Ellipsis />}
+                {showsRare ? 'Back' : 'More'}
+              </DropdownMenu.Item>
+            </>
+          )}
         </DropdownMenu.Content>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>

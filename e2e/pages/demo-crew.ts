@@ -2,6 +2,7 @@
 import type { Drover } from '../support/drover';
 import { until } from '../support/until';
 import { hire } from './crew';
+import { chooseFromMenu } from './steps';
 
 const REPORT = `All 14 tests of the cart pass.
 
@@ -71,10 +72,7 @@ export async function furnishCrew(drover: Drover, project, receiver) {
   await drover.api.call('webhooks.create', { name: 'Audit log', url: receiver.url, enabled: false });
 
   const press = (name) => (page) => page.getByRole('button', { name, exact: true }).click();
-  const choose = (menu, item) => async (page) => {
-    await press(menu)(page);
-    await page.getByRole('menuitem', { name: item, exact: true }).click();
-  };
+  const choose = (menu, item) => (page) => chooseFromMenu(page, menu, item);
   const tagged = `/projects/${projectId}?tag=coupons`;
   const store = `/projects/${projectId}/store`;
   const [ofLead, ofWorker] = [`/sessions/${lead.id}`, `/sessions/${checkout.id}`];

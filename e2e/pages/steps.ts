@@ -18,7 +18,10 @@ export async function signIn(page: Page, password: string) {
 
 export async function chooseFromMenu(page: Page, menu: string, item: string) {
   await button(page, menu).click();
-  await page.getByRole('menuitem', { name: item, exact: true }).click();
+  const named = (name: string) => page.getByRole('menuitem', { name, exact: true });
+  await page.getByRole('menu').waitFor();
+  if (!(await named(item).isVisible()) && (await named('More').isVisible())) await named('More').click();
+  await named(item).click();
 }
 
 /** Opens the sidebar's More, if the page is folded under it. */

@@ -3,10 +3,11 @@ import { Copy, Download, FilePlus, FolderPlus, FolderUp, Pencil, Trash2, Upload 
 import { toast } from 'sonner';
 import { api, hasCode } from '@/app/client/api';
 import { change } from '@/app/client/changes';
-import { copyText } from '@/app/client/clipboard';
+import { downloadFrom } from '@/app/client/download';
 import { askToConfirm } from '@/app/ui/ask';
 import type { MenuItem } from '@/app/ui/menu';
-import { attempt } from '@/app/ui/toast';
+import { copyAndTell } from '@/app/ui/text';
+import { attempt, UNDO_MS } from '@/app/ui/toast';
 import type { InputOf } from '@/lib/contracts';
 import type { FileEntry } from '@/lib/contracts/files';
 import { draftKey, takeDrafts } from './drafts';
@@ -17,11 +18,8 @@ import { expand, moveExpanded } from './tree/expanded';
 import { chooseFiles } from './upload/picking';
 import { startUpload } from './upload/uploads';
 
-const UNDO_MS = 15_000;
-
 export function download(input: InputOf<'files.download'>): void {
-  const href = api.url('files.download', input);
-  Object.assign(document.createElement('a'), { href, download: '' }).click();
+  downloadFrom(api.url('files.download', input));
 }
 
 export function askToCreate(panel: Panel, folder: string, kind: 'file' | 'folder'): void {
@@ -107,11 +105,6 @@ export function folderActions(panel: Panel, folder: string): MenuItem[][] {
   return panel.canWrite ? [additions, downloads] : [downloads];
 }
 
-async function copyPath(path: string): Promise<void> {
-  if (await copyText(path)) toast('Copied');
-  else toast.error('The browser did not allow copying.');
-}
-
 export function entryActions(panel: Panel, { path, kind }: Pick<FileEntry, 'path' | 'kind'>): MenuItem[][] {
   const save = { title: 'Download', icon: Download, run: () => download({ id: panel.workspaceId, path }) };
   const changes = [
@@ -120,7 +113,7 @@ export function entryActions(panel: Panel, { path, kind }: Pick<FileEntry, 'path
   ];
   return [
     ...(kind === 'folder' ? folderActions(panel, path) : []),
-    [...(kind === 'file' ? [save] : []), { title: 'Copy path', icon: Copy, run: () => void copyPath(path) }],
+    [...(kind === 'file' ? [save] : []), { title: 'Copy path', icon: Copy, run: () => copyAndTell(path) }],
     ...(panel.canWrite ? [changes] : []),
   ];
 }

@@ -3,6 +3,7 @@ import { Download, SquareTerminal } from 'lucide-react';
 import dynamic from 'next/dynamic';
 import type { ReactNode, Ref } from 'react';
 import { api } from '@/app/client/api';
+import { downloadFrom } from '@/app/client/download';
 import { IconButton } from '@/app/ui/button';
 import { Select } from '@/app/ui/fields';
 import { EmptyState } from '@/app/ui/states';
@@ -13,8 +14,7 @@ import { logAddress } from './services';
 const LogTerminal = dynamic(async () => (await import('./log-terminal')).LogTerminal, { ssr: false });
 
 export function downloadLog({ workspaceId, name }: Service): void {
-  const href = api.url('services.log', { id: workspaceId, name });
-  Object.assign(document.createElement('a'), { href, download: '' }).click();
+  downloadFrom(api.url('services.log', { id: workspaceId, name }));
 }
 
 interface LogsProps {

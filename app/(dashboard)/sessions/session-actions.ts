@@ -13,6 +13,7 @@ import {
 import { toast } from 'sonner';
 import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { downloadFrom } from '@/app/client/download';
 import type { Can } from '@/app/client/permissions';
 import { askForText, askToConfirm } from '@/app/ui/ask';
 import type { MenuItem } from '@/app/ui/menu';
@@ -43,17 +44,16 @@ function editTags({ id, tags }: Session): void {
 }
 
 function download({ id, kind }: Session): void {
-  const href = api.url(kind === 'chat' ? 'chats.export' : 'sessions.log', { id });
-  Object.assign(document.createElement('a'), { href, download: '' }).click();
+  downloadFrom(api.url(kind === 'chat' ? 'chats.export' : 'sessions.log', { id }));
 }
 
 const RECORDS = { terminal: 'screen and log', chat: 'messages' };
 
 function kill({ id, name, kind }: Session): void {
   askToConfirm({
-    title: `Kill “${name}”?`,
+    title: `End “${name}”?`,
     text: `The program and everything it started will end. Its ${RECORDS[kind]} stay.`,
-    action: 'Kill',
+    action: 'End session',
     run: () => change('sessions.kill', { id }),
   });
 }
@@ -84,7 +84,7 @@ function archive({ id, name, kind, status, activity }: Session): void {
   askToConfirm({
     title: `Archive “${name}”?`,
     text: `It is still running, and will end. Its ${RECORDS[kind]} are kept, and you can restore it.`,
-    action: 'Kill and archive',
+    action: 'End and archive',
     run,
   });
 }
@@ -106,6 +106,7 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
   const log = {
     title: isChat ? 'Export as Markdown' : 'Download log',
     icon: Download,
+    rare: true,
     run: () => download(session),
   };
   // All else is done by its machine.
@@ -123,16 +124,16 @@ export function sessionActions(session: Session, can: Can): MenuItem[][] {
   const resume = { title: 'Resume', icon: Play, run: () => attempt(change('sessions.resume', { id })) };
   return [
     [
-      ...(can('own', projectId) ? [shareItem({ name, projectId, sessionId: id })] : []),
       { title: 'Rename', icon: Pencil, run: () => rename(session) },
-      { title: 'Edit tags', icon: Tag, run: () => editTags(session) },
+      ...(can('own', projectId) ? [{ ...shareItem({ name, projectId, sessionId: id }), rare: true }] : []),
+      { title: 'Edit tags', icon: Tag, rare: true, run: () => editTags(session) },
       log,
     ],
     [
       ...(!running && session.canResume && !isChat ? [resume] : []),
       ...(isChat ? [] : [{ title: 'Restart', icon: RotateCw, run: () => restart(session) }]),
       { title: 'Archive', icon: Archive, run: () => archive(session) },
-      ...(running ? [{ title: 'Kill', icon: CircleStop, danger: true, run: () => kill(session) }] : []),
+      ...(running ? [{ title: 'End', icon: CircleStop, danger: true, run: () => kill(session) }] : []),
     ],
   ];
 }

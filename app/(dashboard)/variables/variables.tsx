@@ -9,7 +9,7 @@ import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Menu } from '@/app/ui/menu';
 import { Section } from '@/app/ui/page-frame';
-import { Loaded } from '@/app/ui/states';
+import { Loaded, Nothing } from '@/app/ui/states';
 import type { Variable } from '@/lib/contracts/variables';
 import { ImportDialog } from './import-dialog';
 import { SCOPE_TEXTS, type Scoped } from './scope';
@@ -101,9 +101,7 @@ export function Variables({ title = 'Variables', children, ...scoped }: Variable
               ))}
             </ul>
           ) : (
-            <p className="rounded-lg border border-dashed border-line-strong py-6 text-center text-muted">
-              No variables.
-            </p>
+            <Nothing>No variables.</Nothing>
           )
         }
       </Loaded>

@@ -25,7 +25,7 @@ export function askToOverwrite(
         ))}
         {paths.length > LISTED && <li className="text-muted">and {paths.length - LISTED} more</li>}
       </ul>
-      <div className="mt-4 flex flex-wrap justify-end gap-2">
+      <div className="mt-4 flex flex-wrap justify-end gap-2 max-sm:*:last:grow">
         <Button onClick={closeDialog}>Cancel</Button>
         {hasOthers && <Button onClick={() => answer(false)}>Upload only the rest</Button>}
         <Button variant="danger" onClick={() => answer(true)}>

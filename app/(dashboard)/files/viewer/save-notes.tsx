@@ -6,12 +6,13 @@ import { hasCode, hintOf } from '@/app/client/api';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
 import { Note } from '@/app/ui/states';
+import { UNDO_MS } from '@/app/ui/toast';
 import type { OpenFile } from './use-open-file';
 
 const Comparison = dynamic(() => import('./comparison').then(({ Comparison }) => Comparison));
 
 export function discardWithUndo(file: OpenFile): void {
-  toast('Discarded your edits', { duration: 15_000, action: { label: 'Undo', onClick: file.discard() } });
+  toast('Discarded your edits', { duration: UNDO_MS, action: { label: 'Undo', onClick: file.discard() } });
 }
 
 export function SaveNotes({ file }: { file: OpenFile }): ReactNode {

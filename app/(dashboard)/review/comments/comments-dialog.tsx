@@ -7,6 +7,7 @@ import { useCan } from '@/app/client/permissions';
 import { useRead, useWorkspace } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
+import { Fold } from '@/app/ui/fold';
 import { Form } from '@/app/ui/form';
 import { EmptyState, Loaded } from '@/app/ui/states';
 import type { Comment } from '@/lib/contracts/review';
@@ -75,13 +76,11 @@ function Comments({ id, comments }: { id: string; comments: Comment[] }): ReactN
         className="-m-1 grid max-h-[42vh] grid-cols-1 gap-3 overflow-y-auto p-1"
       >
         {unsent.length > 0 && <CommentList id={id} comments={unsent} />}
-        {sent.length > 0 && (
-          <details open={unsent.length === 0}>
-            <summary className="mb-1 leading-(--control) text-muted select-none">
-              {count(sent.length, 'sent comment')}
-            </summary>
+        {unsent.length === 0 && <CommentList id={id} comments={sent} />}
+        {unsent.length > 0 && sent.length > 0 && (
+          <Fold title={count(sent.length, 'sent comment')}>
             <CommentList id={id} comments={sent} />
-          </details>
+          </Fold>
         )}
       </div>
       {canWrite && unsent.length > 0 && <SendForm id={id} unsent={unsent.length} />}

@@ -4,6 +4,7 @@ import { toast } from 'sonner';
 import { create } from 'zustand';
 import { Button } from '@/app/ui/button';
 import { Form } from '@/app/ui/form';
+import { UNDO_MS } from '@/app/ui/toast';
 import { forget, setText, useRemembered, useText } from '../remembered';
 import { TextArea } from '../text-area';
 import type { Anchor } from './anchor';
@@ -72,7 +73,7 @@ export function Composer({ textKey, action, save }: ComposerProps): ReactNode {
       }));
       startWriting(textKey, text);
     }
-    toast('Dropped your comment', { action: { label: 'Undo', onClick: undo } });
+    toast('Dropped your comment', { duration: UNDO_MS, action: { label: 'Undo', onClick: undo } });
   }
 
   return (

@@ -62,7 +62,7 @@ function Merged({ workspace, into, left }: { workspace: Workspace; into: string;
         Archiving frees its disk{!!running?.length && ` and ends ${count(running.length, 'running session')}`}
         . You can restore it, with all its work.
       </p>
-      <div className="mt-4 flex justify-end gap-2">
+      <div className="mt-4 flex justify-end gap-2 max-sm:*:last:grow">
         <Button onClick={closeDialog}>Keep working</Button>
         <Button variant="primary" icon={Archive} onClick={archiveNow}>
           Archive workspace

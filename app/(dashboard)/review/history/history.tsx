@@ -8,10 +8,10 @@ import { change } from '@/app/client/changes';
 import { useCan } from '@/app/client/permissions';
 import { useSessions } from '@/app/client/queries';
 import { askToConfirm } from '@/app/ui/ask';
-import { NextPage } from '@/app/ui/list';
+import { List, NextPage } from '@/app/ui/list';
 import { Menu } from '@/app/ui/menu';
 import { Section } from '@/app/ui/page-frame';
-import { EmptyState, Loaded } from '@/app/ui/states';
+import { EmptyState } from '@/app/ui/states';
 import { Age, Badge } from '@/app/ui/text';
 import type { Checkpoint } from '@/lib/contracts/checkpoints';
 import type { Page } from '@/lib/contracts/common';
@@ -44,22 +44,15 @@ function Paged<Item>({ queryKey, load, empty, children }: PagedProps<Item>): Rea
     queryFn: ({ pageParam }) => load({ limit: PAGE_ITEMS, cursor: pageParam }),
     initialPageParam: undefined as string | undefined,
     getNextPageParam: (page) => page.nextCursor,
+    select: ({ pages }) => pages.flatMap(({ items }) => items),
     staleTime: 0,
     refetchInterval: ({ state }) => state.data?.pages.length === 1 && POLL_MS,
   });
   return (
     <>
-      <Loaded query={query}>
-        {({ pages }) =>
-          pages[0]?.items.length ? (
-            <ul className="card divide-y overflow-hidden">
-              {pages.flatMap(({ items }) => items).map(children)}
-            </ul>
-          ) : (
-            <div className="card flex">{empty}</div>
-          )
-        }
-      </Loaded>
+      <List query={query} empty={<div className="card flex">{empty}</div>}>
+        {children}
+      </List>
       <NextPage query={query}>Show older</NextPage>
     </>
   );

@@ -24,8 +24,8 @@ export function useTieCommands({ id, parentId }: Session): MenuItem[] {
   const family = { title: 'Parent and children', icon: Network, run: () => open('FamilyDialog', id) };
   return [
     ...(parentId || hasChildren ? [family] : []),
-    { title: 'Queued inputs', icon: ListOrdered, run: () => open('QueueDialog', id) },
-    { title: 'Metadata', icon: Braces, run: () => open('MetadataDialog', id) },
+    { title: 'Queued inputs', icon: ListOrdered, rare: true, run: () => open('QueueDialog', id) },
+    { title: 'Metadata', icon: Braces, rare: true, run: () => open('MetadataDialog', id) },
   ];
 }
 

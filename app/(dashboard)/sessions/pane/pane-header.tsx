@@ -72,8 +72,8 @@ function terminalCommandsOf({ handle, wrapped, setWrapped }: PaneTerminal, takes
       icon: WrapText,
       run: () => setWrapped(!wrapped),
     },
-    { title: 'Larger text', icon: AArrowUp, run: () => stepFontSize(1) },
-    { title: 'Smaller text', icon: AArrowDown, run: () => stepFontSize(-1) },
+    { title: 'Larger text', icon: AArrowUp, rare: true, run: () => stepFontSize(1) },
+    { title: 'Smaller text', icon: AArrowDown, rare: true, run: () => stepFontSize(-1) },
   ];
 }
 
@@ -125,12 +125,12 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && mayType) : []),
     ...(isAlone ? [] : [openWorkspace]),
-    { title: 'Show activity', icon: Activity, run: () => router.push(`/activity?session=${session.id}`) },
+    { title: 'Show activity', icon: Activity, rare: true, run: () => router.push(`/activity?session=${session.id}`) },
   ];
   const tieCommands = [
     ...(isAlone
       ? []
-      : [{ title: 'Messages', icon: Mail, run: () => router.push(`/messages?session=${session.id}`) }]),
+      : [{ title: 'Messages', icon: Mail, rare: true, run: () => router.push(`/messages?session=${session.id}`) }]),
     ...useTieCommands(session),
   ];
   const store = {

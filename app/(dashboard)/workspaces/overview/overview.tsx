@@ -6,7 +6,7 @@ import { useCan } from '@/app/client/permissions';
 import { useProject, useSessions } from '@/app/client/queries';
 import { Section } from '@/app/ui/page-frame';
 import { PageTitle } from '@/app/ui/page-title';
-import { ErrorNote, Loaded, Note } from '@/app/ui/states';
+import { ErrorNote, Loaded, Note, Nothing } from '@/app/ui/states';
 import { WorkButton } from '@/app/ui/work-button';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
@@ -63,9 +63,7 @@ function Sessions({
           sessions.length > 0 ? (
             <SessionList sessions={sessions} />
           ) : (
-            <p className="rounded-lg border border-dashed border-line-strong py-6 text-center text-muted">
-              No sessions in this workspace.
-            </p>
+            <Nothing>No sessions in this workspace.</Nothing>
           )
         }
       </Loaded>

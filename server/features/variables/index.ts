@@ -60,7 +60,7 @@ function reasonToSkip({ name, value }: Entry, scope: VariableScope): string | un
 }
 
 export function createVariables(
-  { db, config, deriveKey }: Platform,
+  { db, config, cluster, deriveKey }: Platform,
   { workspaces, agents }: { workspaces: Workspaces; agents: Agents },
 ): Variables {
   const store = createStore(deriveKey);
@@ -75,8 +75,18 @@ export function createVariables(
     return { ownerId: place.ownerId, scope, scopeId: id, place };
   }
 
+  const findAgentOn = cluster.share('agent by id', async (id: string) =>
+    (await agents.catalogue()).definitions.has(id.toLowerCase()) ? [id] : [],
+  );
+
+  /** Each node has an agents.toml of its own, and the variables apply on all. */
+  async function requireAgent(id: string): Promise<void> {
+    const found = await cluster.gather(cluster.onlineIds, (nodeId) => findAgentOn(nodeId, id));
+    if (found.length === 0) await agents.definition(id);
+  }
+
   async function findToWrite(actor: Actor, scope: VariableScope, id: string): Promise<Found> {
-    if (scope === 'agent') await agents.definition(id);
+    if (scope === 'agent') await requireAgent(id);
     return find(actor, scope, id);
   }
 

@@ -1,5 +1,5 @@
 // What is on one disk or in one memory, seen from a second node. The tests build on each other.
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { PASSPHRASE } from '@/e2e/support/backups';
@@ -210,11 +210,23 @@ describe('people', () => {
   });
 });
 
+test('an agent that only the other node defines can be given variables', async () => {
+  const variable = { scope: 'agent', id: 'far', name: 'COLOR', value: 'blue' };
+  expect((await refusal(onAlpha('variables.set', variable))).message).toBe('There is no agent called far.');
+  writeFileSync(join(beta.dataDir, 'agents.toml'), '[agents.far]\ncommand = ["cat"]\n');
+  await onAlpha('variables.set', variable);
+  expect((await onBeta('variables.list', { scope: 'agent', id: 'far' })).items).toMatchObject([{ value: 'blue' }]);
+});
+
 describe('while a node is offline', () => {
   test('its users are not deleted, an alert names it, and a stop of all ends the rest', async () => {
     const [{ id, session }, near] = [await memberWithSession('ned'), await alpha.session('cat')];
+    const { mainWorkspaceId } = await beta.project('named');
+    const branchOfMain = async () => (await onAlpha('workspaces.get', { id: mainWorkspaceId })).branch;
+    expect(await branchOfMain()).toBe('main');
     await beta.killServer('SIGTERM');
     await nodeBecomes(alpha, beta, false);
+    expect(await branchOfMain()).toBe('main');
 
     expect((await refusal(onAlpha('users.delete', { id, confirm: 'ned' }))).message).toMatch(
       /offline: beta\./,

@@ -162,6 +162,11 @@ export function createWorkspaces(platform: Platform): Workspaces {
           );
     });
     const known = new Map(all.map((one) => [one.id, one]));
+    for (const { id, isMain, lastBranch } of places) {
+      const branch = known.get(id)?.branch;
+      if (isMain && branch !== undefined && branch !== lastBranch)
+        await db.update(workspaces).set({ branch }).where(eq(workspaces.id, id)).catch(logFailure);
+    }
     return places.map((place) => known.get(place.id) ?? presentStored(place));
   }
 

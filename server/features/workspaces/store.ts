@@ -13,6 +13,8 @@ import { isCheckout, isFolder } from '../../platform/safe-paths';
 
 /** A workspace with what it needs of its project. */
 export interface Place extends WorkspaceRow, OwnedSite {
+  /** Of a main workspace, only for naming it while its node is offline. Its `branch` is null. */
+  lastBranch: string | null;
   projectName: string;
   /** On the workspace's node: the project's own folder, or its copy. */
   projectPath: string;
@@ -36,6 +38,8 @@ export function selectUnentered(db: Database, where: SQL | undefined, limit: num
   return db
     .select({
       ...getTableColumns(workspaces),
+      branch: sql<string | null>`case when not ${workspaces.isMain} then ${workspaces.branch} end`,
+      lastBranch: workspaces.branch,
       projectName,
       projectPath: sql<string>`coalesce(${projectCopies.path}, ${projects.path})`,
       projectNodeId,
@@ -75,6 +79,7 @@ export function about(row: WorkspaceRow, data?: Record<string, unknown>): Omit<N
 export function presentStored(place: Place): Workspace {
   return {
     ...place,
+    branch: place.lastBranch,
     missing: false,
     git: 'ready',
     base: place.base && shortRef(place.base),

@@ -140,6 +140,8 @@ test('a chat with the real pi: approve, steer, retry, attach, branch, search and
 
   await test.step('files are attached and mentioned, for the model that was chosen', async () => {
     model.on({ userMessage: 'Compare' }, { content: 'They are alike.' });
+    await page.getByRole('combobox', { name: 'Model' }).selectOption('Default');
+    await expect(page.getByText('This chat keeps its last model.')).toBeVisible();
     await page.getByRole('combobox', { name: 'Model' }).selectOption('scripted/model');
     await page.getByRole('combobox', { name: 'Thinking level' }).selectOption('high');
     drover.write('notes.txt', 'Oolong costs 5');

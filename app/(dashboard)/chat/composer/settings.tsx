@@ -1,7 +1,10 @@
 // Under the text box: this chat's model and thinking level, and how full and costly it is.
 import { Brain, ChevronDown, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { api } from '@/app/client/api';
 import { change } from '@/app/client/changes';
+import { useAgent, useSession } from '@/app/client/queries';
 import { classes } from '@/app/ui/classes';
 import { attempt } from '@/app/ui/toast';
 import type { Chat, Offers } from '@/lib/contracts/chats';
@@ -54,7 +57,21 @@ function Picker({ label, icon: Icon, choices, chosen, inUse, choose }: PickerPro
   );
 }
 
-export function Pickers({ chat: { sessionId: id, offers, model, thinking } }: { chat: Chat }): ReactNode {
+export function Pickers({ chat }: { chat: Chat }): ReactNode {
+  const { sessionId: id, offers, model, thinking, lastTurnId } = chat;
+  const { session } = useSession(id);
+  const isPi = useAgent(session?.agent ?? null, session?.nodeId)?.chat?.protocol === 'pi';
+
+  async function choose(setting: 'model' | 'thinking', value: string | null): Promise<void> {
+    await change('chats.update', { id, [setting]: value });
+    // Given none, pi takes the one in its record of the chat.
+    if (value || !isPi || !lastTurnId || (await api.call('providers.defaults', {}))[setting]) return;
+    toast(`This chat keeps its last ${setting === 'model' ? 'model' : 'thinking level'}.`, {
+      description: 'No default is set under Providers.',
+      position: 'top-center',
+    });
+  }
+
   if (!offers) return null;
   return (
     <>
@@ -63,7 +80,7 @@ export function Pickers({ chat: { sessionId: id, offers, model, thinking } }: { 
         choices={offers.models}
         chosen={model}
         inUse={offers.model}
-        choose={(value) => change('chats.update', { id, model: value })}
+        choose={(value) => choose('model', value)}
       />
       {offers.thinkingLevels.length > 1 && (
         <Picker
@@ -72,7 +89,7 @@ export function Pickers({ chat: { sessionId: id, offers, model, thinking } }: { 
           choices={offers.thinkingLevels}
           chosen={thinking}
           inUse={offers.thinking}
-          choose={(value) => change('chats.update', { id, thinking: value })}
+          choose={(value) => choose('thinking', value)}
         />
       )}
     </>

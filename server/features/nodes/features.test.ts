@@ -215,7 +215,9 @@ test('an agent that only the other node defines can be given variables', async (
   expect((await refusal(onAlpha('variables.set', variable))).message).toBe('There is no agent called far.');
   writeFileSync(join(beta.dataDir, 'agents.toml'), '[agents.far]\ncommand = ["cat"]\n');
   await onAlpha('variables.set', variable);
-  expect((await onBeta('variables.list', { scope: 'agent', id: 'far' })).items).toMatchObject([{ value: 'blue' }]);
+  expect((await onBeta('variables.list', { scope: 'agent', id: 'far' })).items).toMatchObject([
+    { value: 'blue' },
+  ]);
 });
 
 describe('while a node is offline', () => {

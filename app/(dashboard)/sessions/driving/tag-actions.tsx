@@ -83,8 +83,8 @@ function KillDialog({ tag, projectId, sessions }: Tagged): ReactNode {
     <Dialog title={`End all tagged “${tag}”?`}>
       <Form onSubmit={kill} footer={(busy) => <DialogFooter action="End all" busy={busy} danger />}>
         <p className="wrap-anywhere text-muted">
-          This ends {namesOf(sessions)}, with every process that they have started. Screens, logs and
-          messages stay.
+          This ends {namesOf(sessions)}, with every process that they have started. Screens, logs and messages
+          stay.
         </p>
       </Form>
     </Dialog>

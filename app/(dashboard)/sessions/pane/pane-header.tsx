@@ -125,12 +125,24 @@ export function PaneHeader({ session, terminal, commands = [], active }: PaneHea
     ...(find ? [find] : []),
     ...(terminal ? terminalCommandsOf(terminal, session.status === 'running' && mayType) : []),
     ...(isAlone ? [] : [openWorkspace]),
-    { title: 'Show activity', icon: Activity, rare: true, run: () => router.push(`/activity?session=${session.id}`) },
+    {
+      title: 'Show activity',
+      icon: Activity,
+      rare: true,
+      run: () => router.push(`/activity?session=${session.id}`),
+    },
   ];
   const tieCommands = [
     ...(isAlone
       ? []
-      : [{ title: 'Messages', icon: Mail, rare: true, run: () => router.push(`/messages?session=${session.id}`) }]),
+      : [
+          {
+            title: 'Messages',
+            icon: Mail,
+            rare: true,
+            run: () => router.push(`/messages?session=${session.id}`),
+          },
+        ]),
     ...useTieCommands(session),
   ];
   const store = {

@@ -333,6 +333,8 @@ test('on a phone the diff fits, and a tap on a line comments on it, and it is me
 
   expect((await button(page, 'Merge…').boundingBox()).y).toBeGreaterThan(568 / 2);
   await button(page, 'Merge…').tap();
+  const target = dialog(page).getByTitle('main', { exact: true }).locator('code');
+  expect(await target.evaluate((name) => name.scrollWidth - name.clientWidth)).toBe(0);
   await page.setViewportSize({ width: 320, height: 300 });
   await dialog(page).getByLabel('Commit message').fill('From the phone');
   await button(dialog(page), 'Merge').tap();

@@ -8,7 +8,10 @@ test('a session is renamed, tagged, killed, restarted, and its log downloaded', 
   await terminal.shows(/pid \d+/);
   const firstRun = (await terminal.read()).view;
 
-  await chooseFromMenu(page, 'Session actions', 'Rename');
+  await button(page, 'Session actions').click();
+  await expect(page.getByRole('menuitem').last()).toHaveText('More');
+  await expect(page.getByRole('menuitem', { name: 'Edit tags' })).toBeHidden();
+  await page.getByRole('menuitem', { name: 'Rename' }).click();
   await dialog(page).getByLabel('Name').fill('<b>api</b>');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('tab')).toHaveText('<b>api</b>');

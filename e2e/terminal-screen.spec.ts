@@ -42,14 +42,14 @@ test('a phone that watches does not resize a terminal, and whoever types takes t
 
   const phone = await TerminalPane.open(await newPage(PHONE), session);
   await phone.element.tap();
-  await expect(phone.page.getByText('Typing takes over the size.')).toBeVisible();
+  await expect(phone.page.getByText('A key takes over the size.')).toBeVisible();
   expect(await hostCols()).toBe(cols);
   expect(await phone.element.evaluate((pane) => pane.scrollWidth > pane.clientWidth)).toBe(true);
   expect(await phone.page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
   await phone.run('phone');
   await desktop.expect('cols').toBeLessThan(60);
-  await expect(phone.page.getByText('Typing takes over the size.')).toBeHidden();
+  await expect(phone.page.getByText('A key takes over the size.')).toBeHidden();
   await desktop.run('again');
   await phone.expect('cols').toBe(cols);
 });

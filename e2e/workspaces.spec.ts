@@ -175,7 +175,8 @@ test('archiving is undone with all its work, and deleting says exactly what is l
   await button(page, 'End and archive').click();
   await expect(button(page, 'Undo')).toBeVisible();
   await expect(page.getByText('Restoring it brings back')).toBeVisible();
-  await expect(button(region(page, 'Sessions'), 'Restore workspace')).toBeVisible();
+  await expect(region(page, 'Sessions').getByRole('listitem')).toContainText('Ended');
+  await expect(page.getByRole('button', { name: 'Restore' })).toHaveCount(1);
   expect(existsSync(path)).toBe(false);
   await button(page, 'Undo').click();
   await expect(page.getByRole('link', { name: 'Changes 1' })).toBeVisible();

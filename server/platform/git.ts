@@ -106,6 +106,10 @@ const HINTS: [RegExp, string][] = [
     /could not read (Username|Password)|Authentication failed|Permission denied \(|Host key/,
     'Drover cannot answer prompts. Set up an SSH key or a credential helper, and try it once in a shell session.',
   ],
+  [
+    /repository '.*' (does not exist|not found)|Could not resolve host/,
+    'Check the address, and that this machine can reach it.',
+  ],
   [/tell me who you are/, 'Set user.name and user.email with `git config --global`, in a shell session.'],
   [/\[rejected\]/, 'The remote has commits that this branch lacks. Pull first.'],
   [/index\.lock/, 'Another git command is at work there. Try again in a moment.'],

@@ -44,7 +44,7 @@ export default function ProjectsPage(): ReactNode {
       title="Projects"
       actions={
         mayAdd && (
-          <Button icon={Plus} onClick={openAddProject}>
+          <Button variant="primary" icon={Plus} onClick={openAddProject}>
             Add a project
           </Button>
         )

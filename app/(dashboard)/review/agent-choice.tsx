@@ -67,8 +67,10 @@ export function useAgentChoice(workspaceId: string): AgentChoice {
   return {
     field: (
       <div className="grid grid-cols-1 gap-1.5">
-        {running.length === 0 && (
+        {running.length === 0 ? (
           <p className="text-muted">No agent is running in this workspace. Choose one to take this on:</p>
+        ) : (
+          <span className="font-medium">Send to</span>
         )}
         <Select label="Send to" icon={Bot} value={chosen.key} onChange={setKey}>
           {recipients.map(({ key, label }) => (

@@ -128,7 +128,9 @@ function Panel({
             />
           </>
         ) : (
-          <Waiting query={changes} />
+          <div className="min-h-0 flex-1 overflow-y-auto">
+            <Waiting query={changes} />
+          </div>
         )}
       </div>
     </ReviewContext>

@@ -5,6 +5,7 @@ import type { ReactNode, Ref } from 'react';
 import { api } from '@/app/client/api';
 import { downloadFrom } from '@/app/client/download';
 import { IconButton } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { Select } from '@/app/ui/fields';
 import { EmptyState } from '@/app/ui/states';
 import type { Service, ServiceList } from '@/lib/contracts/services';
@@ -44,7 +45,11 @@ export function Logs({ ref, list, service, choose, className }: LogsProps): Reac
     </>
   );
   return (
-    <section ref={ref} aria-label="Log" className={`flex scroll-my-4 flex-col gap-2.5 ${className}`}>
+    <section
+      ref={ref}
+      aria-label="Log"
+      className={classes('flex scroll-my-4 flex-col gap-2.5', className, !terminalId && '@max-4xl:h-auto')}
+    >
       <div className="flex items-center gap-2">{controls}</div>
       <div className="flex min-h-0 flex-1 flex-col overflow-hidden rounded-lg border">
         {terminalId ? (

@@ -6,6 +6,7 @@ import { Button } from '@/app/ui/button';
 import { Menu } from '@/app/ui/menu';
 import { Age, Badge } from '@/app/ui/text';
 import type { Session } from '@/lib/contracts/sessions';
+import { wasKilled } from '@/lib/endings';
 import { nameOf } from '../workspaces/naming';
 import { familiesOf, membersOf } from './family';
 import { Indent } from './indent';
@@ -23,17 +24,21 @@ interface ListProps {
   rows?: number;
   /** The id of the session that the list stands under. */
   under?: string;
+  /** The page that the list is on, which its rows then need not name. */
+  within?: 'project' | 'workspace';
   caption?: string;
   onOpen?: () => void;
 }
 
-interface RowProps extends Pick<ListProps, 'under' | 'onOpen'> {
+interface RowProps extends Pick<ListProps, 'under' | 'within' | 'onOpen'> {
   session: Session;
   depth: number;
 }
 
-function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
+function SessionRow({ session, depth, under, within, onOpen }: RowProps): ReactNode {
   const workspace = useWorkspaces().data?.find(({ id }) => id === session.workspaceId);
+  // An archived workspace's page has the one button that restores them all.
+  const revives = session.archivedAt ? within !== 'workspace' : session.status === 'lost';
   return (
     <li className="relative flex items-center gap-2.5 py-1.5 pr-1.5 pl-3.5 hover:bg-hover">
       <Indent depth={depth} />
@@ -45,8 +50,8 @@ function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
         <span className="flex min-w-0 flex-1 items-center gap-1.5 overflow-hidden text-xs text-muted md:min-w-32">
           <Origin
             session={session}
-            branch={workspace?.isMain === false ? nameOf(workspace) : undefined}
-            withProject={!under}
+            branch={workspace?.isMain === false && within !== 'workspace' ? nameOf(workspace) : undefined}
+            withProject={!under && !within}
             withParent={depth === 0 && session.parentId !== under}
           />
           {session.tags.map((tag) => (
@@ -55,14 +60,14 @@ function SessionRow({ session, depth, under, onOpen }: RowProps): ReactNode {
         </span>
       </div>
       <span className="text-xs whitespace-nowrap text-muted max-md:hidden">
-        {session.exitCode === null || session.kind === 'chat'
+        {session.exitCode === null || session.kind === 'chat' || wasKilled(session)
           ? stateLabel(session)
           : `Exit code ${session.exitCode}`}
       </span>
       <span className="min-w-7 text-right text-xs text-muted">
         <Age since={session.endedAt ?? session.createdAt} />
       </span>
-      {(session.archivedAt || session.status === 'lost') && <ReviveButton session={session} />}
+      {revives && <ReviveButton session={session} />}
       <Menu label={`Actions for ${session.name}`} groups={sessionActions(session, useCan())} />
     </li>
   );

@@ -2,7 +2,6 @@
 // One project: start work in it, and find its sessions.
 import {
   Activity,
-  Archive,
   Blocks,
   Database,
   FolderX,
@@ -10,7 +9,6 @@ import {
   ShieldAlert,
   SlidersHorizontal,
   SquareKanban,
-  SquareTerminal,
   Tag,
 } from 'lucide-react';
 import dynamic from 'next/dynamic';
@@ -24,7 +22,7 @@ import { Button, ButtonLink } from '@/app/ui/button';
 import { Choice, Select } from '@/app/ui/fields';
 import { Menu } from '@/app/ui/menu';
 import { PageFrame } from '@/app/ui/page-frame';
-import { EmptyState, Loaded, Note } from '@/app/ui/states';
+import { EmptyState, Loaded, Note, Nothing } from '@/app/ui/states';
 import type { Project } from '@/lib/contracts/projects';
 import { StartBox } from '../../home/start-box';
 import { MachineMark } from '../../machines/machine-mark';
@@ -60,22 +58,14 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
   const mayDrive = mayStart && tag && running.length > 0;
 
   function empty(): ReactNode {
-    if (tag) return <EmptyState icon={Tag} title="No session has this tag" />;
+    if (tag) return <Nothing>No session has this tag.</Nothing>;
     if (archived)
       return (
-        <EmptyState
-          icon={Archive}
-          title="Nothing is archived"
-          text="An archived session keeps its messages, or its screen and log, here."
-        />
+        <Nothing>
+          Nothing is archived. An archived session keeps its messages, or its screen and log, here.
+        </Nothing>
       );
-    return (
-      <EmptyState
-        icon={SquareTerminal}
-        title="No sessions yet"
-        text={mayStart ? 'Start one above.' : undefined}
-      />
-    );
+    return <Nothing>No sessions yet.{mayStart && ' Start one above.'}</Nothing>;
   }
 
   return (
@@ -99,7 +89,9 @@ function ProjectSessions({ project }: { project: Project }): ReactNode {
         )}
       </div>
       {mayDrive && <TagActions tag={tag} projectId={project.id} sessions={running} />}
-      <Loaded query={list}>{() => (shown.length > 0 ? <SessionList sessions={shown} /> : empty())}</Loaded>
+      <Loaded query={list}>
+        {() => (shown.length > 0 ? <SessionList sessions={shown} within="project" /> : empty())}
+      </Loaded>
     </section>
   );
 }

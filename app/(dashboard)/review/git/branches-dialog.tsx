@@ -67,7 +67,7 @@ function Branches({ workspace, branches }: { workspace: Workspace; branches: Bra
         <Input
           autoFocus={!isTouch()}
           aria-label="Branch name"
-          placeholder="Find a branch, or name a new one"
+          placeholder="Find or name a branch"
           value={typed}
           onChange={(event) => setTyped(event.target.value)}
           className="flex-1"

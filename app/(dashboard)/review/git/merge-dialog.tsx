@@ -6,6 +6,7 @@ import { change } from '@/app/client/changes';
 import { useRead, useSessions } from '@/app/client/queries';
 import { DialogFooter } from '@/app/ui/ask';
 import { Button } from '@/app/ui/button';
+import { classes } from '@/app/ui/classes';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import { Choice } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
@@ -37,9 +38,15 @@ export function useMergeTarget({ id, base }: Workspace): string {
   return shortName(base?.slice(remote ? remote.name.length + 1 : 0) ?? '');
 }
 
-function Branch({ name }: { name: string }): ReactNode {
+function Branch({ name, className }: { name: string; className?: string }): ReactNode {
   return (
-    <span className="flex min-w-0 items-center gap-1.5 rounded-md border bg-sunken px-2 py-1">
+    <span
+      title={name}
+      className={classes(
+        'flex min-w-0 items-center gap-1.5 rounded-md border bg-sunken px-2 py-1',
+        className,
+      )}
+    >
       <GitBranch className="text-muted" />
       <code className="truncate text-xs">{name}</code>
     </span>
@@ -113,7 +120,7 @@ function MergeForm({ workspace, summary }: { workspace: Workspace; summary: Summ
       <div className="flex items-center gap-2">
         <Branch name={branch ?? 'This workspace'} />
         <ArrowRight className="text-muted" />
-        <Branch name={into} />
+        <Branch name={into} className="max-w-1/2 shrink-0" />
       </div>
       {commits.length > 0 && (
         <ul aria-label="Commits to merge" className="grid grid-cols-1 gap-1.5">

@@ -1,10 +1,11 @@
 // The terminal's place in a pane, and what floats above it.
 import { ArrowDown, Copy, WrapText, X } from 'lucide-react';
-import type { ReactNode, RefObject } from 'react';
+import { useEffect, useState, type ReactNode, type RefObject } from 'react';
 import { isTouch } from '@/app/client/device';
 import { Button, IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { ErrorNote } from '@/app/ui/states';
+import type { Size } from '@/lib/socket-events';
 import type { TerminalHandle } from './open-terminal';
 import { SearchBar } from './search-bar';
 import type { PaneTerminal } from './use-terminal';
@@ -40,6 +41,30 @@ function SelectionBar({ handle: { emulator, clipboard } }: { handle: TerminalHan
   );
 }
 
+/** Long enough to read it. On a phone it covers whole lines of the terminal. */
+const SIZE_NOTE_MS = 6000;
+
+function SizeNote({ size, mayType }: { size: Size; mayType: boolean }): ReactNode {
+  const [isRead, setRead] = useState(false);
+  useEffect(() => {
+    if (!isTouch()) return;
+    const timer = setTimeout(() => setRead(true), SIZE_NOTE_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  // A message from the text box takes nothing over.
+  const wayOut = isTouch() ? 'A key takes over the size.' : 'Typing takes over the size.';
+  return (
+    <p
+      role="status"
+      className={
+        isRead ? 'sr-only' : 'rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card'
+      }
+    >
+      Sized {size.cols}×{size.rows} for another viewer. {mayType && wayOut}
+    </p>
+  );
+}
+
 export function TerminalView({ container, terminal, running, unreachable }: TerminalViewProps): ReactNode {
   const { handle, state, searching, setSearching, wrapped, setWrapped } = terminal;
   const isCovered = wrapped && !searching;
@@ -61,15 +86,7 @@ export function TerminalView({ container, terminal, running, unreachable }: Term
       )}
       {state.oversize && !searching && !wrapped && !state.selected && (
         <div className="pointer-events-none absolute top-2 right-3 ml-3 flex items-center gap-2">
-          {running && !unreachable && (
-            <p
-              role="status"
-              className="rounded-md border bg-raised px-2.5 py-1 text-xs text-muted shadow-card"
-            >
-              Sized {state.oversize.cols}×{state.oversize.rows} for another viewer.
-              {terminal.mayType && ' Typing takes over the size.'}
-            </p>
-          )}
+          {running && !unreachable && <SizeNote size={state.oversize} mayType={terminal.mayType} />}
           <Button
             icon={WrapText}
             onClick={() => setWrapped(true)}

@@ -1,7 +1,7 @@
 // A phone's session title, which opens the list of the other sessions: those that need you first.
 import { Check, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useSessions } from '@/app/client/queries';
+import { useSessions, useWorkspaces } from '@/app/client/queries';
 import { closeDialog, Dialog, openDialog } from '@/app/ui/dialog';
 import type { Session } from '@/lib/contracts/sessions';
 import { familiesOf, membersOf } from '../family';
@@ -13,6 +13,9 @@ import { StateIcon } from '../state-icon';
 
 function SwitcherDialog({ currentId }: { currentId: string }): ReactNode {
   const members = membersOf(familiesOf(byUrgency(useSessions().data ?? [])));
+  const workspaces = useWorkspaces().data;
+  const branchOf = ({ workspaceId }: Session): string | undefined =>
+    workspaces?.find(({ id, isMain }) => id === workspaceId && !isMain)?.branch ?? undefined;
   return (
     <Dialog title="Switch session">
       <ul className="-mx-3 -mb-3 max-h-[70dvh] overflow-y-auto overscroll-contain">
@@ -31,7 +34,7 @@ function SwitcherDialog({ currentId }: { currentId: string }): ReactNode {
                 {stateOf(session) === 'waiting' && session.activityMessage ? (
                   <span className="truncate text-attention">{session.activityMessage}</span>
                 ) : (
-                  <Origin session={session} />
+                  <Origin session={session} branch={branchOf(session)} />
                 )}
               </span>
               {session.id === currentId && <Check className="text-accent-ink" />}

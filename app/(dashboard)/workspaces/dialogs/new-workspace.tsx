@@ -65,7 +65,11 @@ function BranchForm({ main }: { main: Workspace }): ReactNode {
           placeholder="fix/login"
           value={typed}
           onChange={(event) => setTyped(event.target.value)}
-          help={isTaken ? 'This branch exists already. The workspace will take it up as it is.' : undefined}
+          help={
+            isTaken
+              ? 'This branch exists already. The workspace will take it up as it is.'
+              : 'It is checked out in a folder of its own, so work there disturbs no other.'
+          }
         />
       ) : (
         <div className="grid grid-cols-1 gap-1.5">

@@ -61,7 +61,7 @@ function Sessions({
       <Loaded query={list}>
         {() =>
           sessions.length > 0 ? (
-            <SessionList sessions={sessions} />
+            <SessionList sessions={sessions} within="workspace" />
           ) : (
             <Nothing>No sessions in this workspace.</Nothing>
           )
@@ -73,7 +73,10 @@ function Sessions({
 
 function Preparation({ workspace }: { workspace: Workspace }): ReactNode {
   const text = useLog(workspace);
-  if (!text && workspace.status !== 'preparing') return null;
+  const { status } = workspace;
+  // With nothing to install or set up, its one line only says that it is ready.
+  const isWorthReading = status === 'failed' ? text : text?.trim().includes('\n');
+  if (!isWorthReading && status !== 'preparing') return null;
   return (
     <Section title="Preparation">
       <PreparationLog text={text} className="max-h-72 rounded-lg border bg-sunken" />

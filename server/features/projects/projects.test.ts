@@ -102,6 +102,13 @@ describe('cloning', () => {
     await until('a percentage', () => steps.some((step) => step.progressId === 'mine' && step.percent > 0));
   });
 
+  test('says what to check when there is no such repository', async () => {
+    const address = await remote((_, answer) => answer.writeHead(404).end());
+    expect((await refusal(create({ gitUrl: `http://${address}/none.git` }))).hint).toMatch(
+      /^Check the address/,
+    );
+  });
+
   test('fails rather than ask for a password, hides the one in the URL, and leaves no folder', async () => {
     const address = await remote((_, answer) => answer.writeHead(401, { 'www-authenticate': 'Basic' }).end());
     for (const login of ['', 'me:hunter2@']) {

@@ -305,7 +305,7 @@ test('on a phone the diff fits, and a tap on a line comments on it, and it is me
   drover,
 }) => {
   const long = `${'deep/'.repeat(20)}${'name'.repeat(20)}.ts`;
-  const work = await branchOff(drover, { 'a.ts': code(3) });
+  const work = await branchOff(drover, { 'a.ts': code(3) }, 'a-branch-whose-name-is-wider-than-a-phone');
   work.write({ 'a.ts': code(200), [long]: `wide(${'argument, '.repeat(40)});\n` });
   const page = await newPage({ ...PHONE, viewport: { width: 320, height: 568 } });
   await page.goto(work.address);

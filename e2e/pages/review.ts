@@ -5,9 +5,9 @@ import { newProject } from '../support/workspaces';
 import { button } from './steps';
 
 /** A project that has committed `files`, and a worktree of it on the branch `work`. */
-export async function branchOff(drover: Drover, files) {
+export async function branchOff(drover: Drover, files, branch?: string) {
   const main = await newProject(drover, files);
-  const work = await main.branchOff();
+  const work = await main.branchOff(branch);
   return Object.assign(work, { main, address: `/workspaces/${work.id}/changes` });
 }
 

@@ -64,10 +64,10 @@ function Remote({ agent: { id, remote } }: { agent: StandingAgent }): ReactNode 
         <RemoteField help="An empty, private git repository. Each change is pushed there, and another machine can restore the agent from it." />
       </Form>
     );
-  const { url, syncedAt, pending } = remote;
+  const { url, syncedAt, pending, problem } = remote;
   const state = syncedAt ? (
     <>
-      {pending ? 'Has changes to push. Last in step ' : 'In step, as of '}
+      {pending ? 'Has changes to push. Last in step ' : problem ? 'Last in step ' : 'In step, as of '}
       <Age since={syncedAt} suffix=" ago" />
     </>
   ) : (

@@ -57,8 +57,8 @@ export class TestPod {
     this.write('vllm.in', VLLM);
     // As on rented machines, whose start-up files greet even a script.
     this.write('.bashrc', `PATH="$HOME/bin:/usr/bin:/bin"\necho Welcome to your GPU\n`);
-    this.write('../passwd', `gpu:x:1000:1000::${this.home}:/bin/bash\n`);
-    this.write('../group', 'gpu:x:1000:\n');
+    this.write('../etc/passwd', `gpu:x:1000:1000::${this.home}:/bin/bash\n`);
+    this.write('../etc/group', 'gpu:x:1000:\n');
     this.setGpus(gpus);
   }
 
@@ -122,7 +122,9 @@ AuthorizedKeysFile ${this.dir}/authorized_keys\nStrictModes no\nPasswordAuthenti
       ...['--unshare-user', '--unshare-pid', '--uid', '1000', '--gid', '1000', '--die-with-parent'],
       ...['--ro-bind', '/', '/', '--bind', this.dir, this.dir, '--proc', '/proc', '--dev', '/dev'],
       ...['--tmpfs', join(this.dir, 'volume')],
-      ...['passwd', 'group'].flatMap((name) => ['--ro-bind', join(this.dir, name), `/etc/${name}`]),
+      // The whole folder: a mount on /etc/passwd alone ends when another test's useradd replaces that file.
+      ...['--bind', join(this.dir, 'etc'), '/etc'],
+      ...['/etc/alternatives', '/etc/ld.so.cache'].flatMap((path) => ['--ro-bind-try', path, path]),
     ];
     const own = ['-D', '-e', '-f', config, ...(isLenient ? ['-o', 'PerSourcePenalties=no'] : [])];
     let said = '';

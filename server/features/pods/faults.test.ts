@@ -184,6 +184,18 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
     expect((await chat.lines()).at(-1)).toBe('assistant: Still here.');
   });
 
+  test("says when a forward in the user's ssh config keeps a tunnel from opening", async () => {
+    const path = join(drover.home, '.ssh/config');
+    const config = readFileSync(path, 'utf8');
+    drover.write('.ssh/config', `LocalForward 127.0.0.1:${pod.port} localhost:8080\n${config}`);
+    pod.dropConnections();
+    await expect
+      .poll(() => call('pods.test', { id, name: 'two' }).catch(({ hint }) => hint))
+      .toContain('has a LocalForward');
+    drover.write('.ssh/config', config);
+    expect((await call('pods.test', { id, name: 'two' })).answer).toBe('Noted.');
+  });
+
   test('tells of a model that crashes, and starts it again under its name', async () => {
     pod.write('crash');
     await expect

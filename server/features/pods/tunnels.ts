@@ -64,7 +64,7 @@ function planFor(model: PodModelRow, port: number, program: Program): ServicePla
   };
 }
 
-export function createTunnels({ db, host }: Platform, ssh: Ssh): Tunnels {
+export function createTunnels({ cluster, db, host }: Platform, ssh: Ssh): Tunnels {
   const inTurn = createTurns();
   const opening = new Map<string, Promise<string>>();
   const fileOf = (modelId: string): string => join(ssh.dir, modelId + SUFFIX);
@@ -131,6 +131,7 @@ export function createTunnels({ db, host }: Platform, ssh: Ssh): Tunnels {
     // The host keeps trying only for a tunnel that has worked, which a running agent may be waiting for.
     if (!before?.active) await stop(model.id);
     throw sshFailure(
+      cluster.self.name,
       pod.id,
       state?.lastLines.join('\n') || (state?.active ? 'timed out' : (state?.message ?? '')),
     );

@@ -65,19 +65,20 @@ interface Running {
 /** The value of an option, which ssh splits at spaces and fills in at `%`. */
 const pathValue = (path: string): string => `"${path.replaceAll('%', '%%').replace(/["\\]/g, '\\$&')}"`;
 
-function start(podId: string, program: Program, script: string): Running {
+function start(node: string, podId: string, program: Program, script: string): Running {
   // Detached, or a jump host could ask its questions on the server's terminal.
   const child = apart(() => spawnWithInput(program, { detached: true }));
+  const failure = (words: string): DroverError => sshFailure(node, podId, words);
   let said = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => (said = (said + text).slice(-8192)));
   // The shell reads all of the braces before it runs any of it, so a script that is cut short does nothing.
   child.stdin.on('error', () => undefined).write(`{\n${script}\nexit\n}\n`);
   const ended = new Promise<DroverError | undefined>((resolve) => {
-    child.on('error', (error) => resolve(sshFailure(podId, error.message)));
+    child.on('error', (error) => resolve(failure(error.message)));
     child.on('close', (code) => {
       if (code === 0) return resolve(undefined);
-      if (child.killed) return resolve(sshFailure(podId, 'timed out'));
-      if (code === SSH_FAILED || code === null) return resolve(sshFailure(podId, said));
+      if (child.killed) return resolve(failure('timed out'));
+      if (code === SSH_FAILED || code === null) return resolve(failure(said));
       resolve(new ScriptFailure(podId, said.trim() || `exit code ${code}.`));
     });
   });
@@ -96,7 +97,7 @@ async function finish({ child, ended }: Running): Promise<string> {
   return output;
 }
 
-export function createSsh({ config, loginEnv }: Platform): Ssh {
+export function createSsh({ cluster, config, loginEnv }: Platform): Ssh {
   const dir = join(config.paths.dir, 'pods');
   const keyFile = (name: string): string => join(dir, `${name}.known_hosts`);
 
@@ -133,7 +134,7 @@ export function createSsh({ config, loginEnv }: Platform): Ssh {
   }
 
   const open: Ssh['open'] = async (pod, script) =>
-    start(pod.id, await checked(pod, ['-T', ...NO_FORWARDS], 'sh -s'), script);
+    start(cluster.self.name, pod.id, await checked(pod, ['-T', ...NO_FORWARDS], 'sh -s'), script);
 
   return {
     dir,
@@ -159,12 +160,12 @@ export function createSsh({ config, loginEnv }: Platform): Ssh {
         ['-T', ...NO_FORWARDS, ...own.flatMap((one) => ['-o', one])],
         ['true'],
       );
-      const refusal: unknown = await finish(start(pod.id, asking, ':')).catch((error: unknown) => error);
+      const refusal: unknown = await finish(start(cluster.self.name, pod.id, asking, ':')).catch((error: unknown) => error);
       const learnt = await readFile(file, 'utf8').catch(() => '');
       await rm(file, { force: true });
       const key = /^\S+ (\S+ \S+)/.exec(learnt)?.[1];
       if (key) return key;
-      throw refusal instanceof Error ? refusal : sshFailure(pod.id, 'it showed no host key');
+      throw refusal instanceof Error ? refusal : sshFailure(cluster.self.name, pod.id, 'it showed no host key');
     },
   };
 }

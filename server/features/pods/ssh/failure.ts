@@ -1,5 +1,4 @@
 // Why ssh did not get in, from what it printed.
-import { hostname } from 'node:os';
 import { DroverError } from '@/lib/errors';
 
 const SAID_CHARS = 300;
@@ -33,6 +32,11 @@ const CAUSES: [said: RegExp, cause: string, hint: string][] = [
     'it accepts no key of this machine',
     "Add this machine's public key to the pod's authorized_keys. Drover cannot type a password or a passphrase: put such a key in ssh-agent.",
   ],
+  [
+    /Could not request local forwarding/i,
+    'a local port that it should forward is taken',
+    'If ~/.ssh/config has a LocalForward for this host, take it out: every tunnel would open that port too.',
+  ],
   [/Could not resolve hostname/i, 'its name is not known', 'Check the SSH command.'],
   [/Connection refused/i, 'nothing listens on its port', NEW_ADDRESS],
   [/timed out|No route to host|Network is unreachable/i, 'it does not answer', NEW_ADDRESS],
@@ -42,11 +46,12 @@ function lastLineOf(said: string): string {
   return (said.split(/[\r\n]+/).findLast((line) => line.trim()) ?? '').trim().slice(0, SAID_CHARS);
 }
 
-export function sshFailure(podId: string, said: string): DroverError {
+/** It names the node, since each has an ssh and keys of its own. */
+export function sshFailure(node: string, podId: string, said: string): DroverError {
   const [, cause = 'the connection failed', hint = NEW_ADDRESS] =
     CAUSES.find(([sign]) => sign.test(said)) ?? [];
   const words = lastLineOf(said).replace(/\.$/, '');
-  const message = `ssh on ${hostname()} cannot get into the pod ${podId}: ${cause}${words && ` (${words})`}.`;
+  const message = `ssh on ${node} cannot get into the pod ${podId}: ${cause}${words && ` (${words})`}.`;
   return new DroverError('pod_unavailable', message, hint);
 }
 

@@ -33,6 +33,9 @@ test('an admin adds a pod, runs a model on it and removes it @extra', async ({ p
   await expect(dialog(page)).toContainText('changes how the host key is checked');
   await inspect('1-add');
   await page.getByLabel('SSH command').fill(pod.ssh);
+  await button(dialog(page), 'More options').click();
+  await page.getByLabel('Version of vLLM').fill('0.12.0');
+  await button(dialog(page), 'More options').click();
   await button(dialog(page), 'Add').click();
   await expect(dialog(page)).toContainText(pod.fingerprint);
   await inspect('2-key');
@@ -45,9 +48,10 @@ test('an admin adds a pod, runs a model on it and removes it @extra', async ({ p
   await terminal.shows('Downloading torch');
   await inspect('3-setup');
   await terminal.run('');
-  await expect(card).toContainText('vLLM 0.11.0');
-  await button(card, 'Hide the set-up').click();
+  await expect(card).toContainText('vLLM 0.12.0');
 
+  await expect(card).toContainText('It is ready, and runs no model.');
+  await expect(button(card, 'Hide the set-up')).toBeVisible();
   await button(card, 'Start a model').click();
   await expect(dialog(page)).toContainText('Does not fit. It needs 8 GPUs');
   await page.getByRole('radio', { name: 'qwen3-coder-30b' }).check();
@@ -56,6 +60,7 @@ test('an admin adds a pod, runs a model on it and removes it @extra', async ({ p
   await button(dialog(page), 'Start').click();
   const row = card.getByRole('listitem', { name: 'qwen3-coder-30b' });
   await expect(row).toContainText('Loading safetensors');
+  await expect(button(card, 'Hide the set-up')).toBeHidden();
   await button(row, 'Log of qwen3-coder-30b').click();
   await expect(row.getByRole('log')).toContainText('Loading safetensors');
   pod.remove('loading');

@@ -40,7 +40,9 @@ describe.skipIf(lack)(`a pod of another node${lack ? ` (${lack})` : ''}`, () => 
     const { message } = await refusal(
       alpha.session(undefined, { kind: 'chat', model: 'pod-shared/two', prompt: 'Hi' }),
     );
-    expect(message).toContain('ssh on alpha cannot get into the pod shared: it accepts no key of this machine');
+    expect(message).toContain(
+      'ssh on alpha cannot get into the pod shared: it accepts no key of this machine',
+    );
     expect((await call('pods.get', { id })).problem).toBeNull();
   });
 

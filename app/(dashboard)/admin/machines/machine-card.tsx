@@ -101,8 +101,10 @@ export function MachineCard({ node, isAlone }: { node: Node; isAlone: boolean })
     <li aria-label={name} className="card grid grid-cols-1 gap-3 p-4 pt-3">
       <div className="-mr-2 flex items-start gap-1">
         <div className="flex min-h-control min-w-0 flex-1 flex-wrap items-center gap-x-2 gap-y-1">
-          <Icon className="text-muted" />
-          <h2 className="min-w-0 font-semibold wrap-anywhere">{name}</h2>
+          <h2 className="flex min-w-0 gap-2 font-semibold wrap-anywhere">
+            <Icon className="mt-0.5 text-muted" />
+            {name}
+          </h2>
           <span className={classes('font-medium', ink)}>{standing}</span>
           {!isAlone && online && details.leads && (
             <span className="flex" title="It does what must be done once, such as delivering webhooks.">

@@ -31,7 +31,7 @@ export default function MachinesPage(): ReactNode {
       tab="Machines"
       actions={
         nodes.length > 1 && (
-          <Button icon={Plus} onClick={openSteps}>
+          <Button variant="primary" icon={Plus} onClick={openSteps}>
             Add a machine
           </Button>
         )

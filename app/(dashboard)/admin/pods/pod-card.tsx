@@ -35,6 +35,8 @@ const LogTerminal = dynamic(async () => (await import('../../services/log-termin
   ssr: false,
 });
 
+const isUnused = ({ problem, setup, vllm, models }: Pod): boolean =>
+  vllm !== null && !problem && setup !== 'running' && setup !== 'failed' && models.length === 0;
 const showHostKey = (pod: Pod): void => openDialog(<HostKeyDialog pod={pod} />);
 
 /** The card itself says why a pod cannot be reached. */
@@ -48,11 +50,25 @@ async function check({ id }: Pod): Promise<void> {
   }
 }
 
-function NextStep({ pod, setUp }: { pod: Pod; setUp: () => Promise<unknown> }): ReactNode {
+interface NextStepProps {
+  pod: Pod;
+  setUp: () => Promise<unknown>;
+  start: () => void;
+}
+
+function NextStep({ pod, setUp, start }: NextStepProps): ReactNode {
   const { fingerprint, problem, setup, vllm } = pod;
   if (!fingerprint)
     return (
-      <Note bar tone="warning" actions={<Button onClick={() => showHostKey(pod)}>Show the host key</Button>}>
+      <Note
+        bar
+        tone="warning"
+        actions={
+          <Button variant="primary" icon={KeyRound} onClick={() => showHostKey(pod)}>
+            Show the host key
+          </Button>
+        }
+      >
         Drover does not log in until you have confirmed the host key.
       </Note>
     );
@@ -63,6 +79,19 @@ function NextStep({ pod, setUp }: { pod: Pod; setUp: () => Promise<unknown> }): 
       </Note>
     );
   if (setup === 'running') return <Note bar>Set-up is running. It goes on if you leave this page.</Note>;
+  if (isUnused(pod))
+    return (
+      <Note
+        bar
+        actions={
+          <Button variant="primary" icon={Play} onClick={start}>
+            Start a model
+          </Button>
+        }
+      >
+        It is ready, and runs no model.
+      </Note>
+    );
   if (setup !== 'failed' && vllm) return null;
   const button = (
     <WorkButton variant="primary" icon={Wrench} work={setUp}>
@@ -92,6 +121,11 @@ export function PodCard({ pod }: { pod: Pod }): ReactNode {
   const [isAsked, setAsked] = useState<boolean>();
   const showsTerminal = terminalId && (isAsked ?? (setup === 'running' || setup === 'failed'));
   const setUp = (): Promise<void> => change('pods.setUp', { id }).then(() => setAsked(true));
+  function start(): void {
+    // A set-up that has ended makes way for the model.
+    setAsked(undefined);
+    openDialog(<StartDialog podId={id} />);
+  }
   const only = (condition: unknown, item: MenuItem): MenuItem[] => (condition ? [item] : []);
   const hasStale = models.some(({ status }) => status === 'failed' || status === 'lost');
   const menu: MenuItem[][] = [
@@ -132,14 +166,14 @@ export function PodCard({ pod }: { pod: Pod }): ReactNode {
             {ssh}
           </p>
         </div>
-        {vllm && (
-          <Button icon={Play} onClick={() => openDialog(<StartDialog podId={id} />)}>
+        {vllm && !isUnused(pod) && (
+          <Button icon={Play} onClick={start}>
             <span className="max-sm:sr-only">Start a model</span>
           </Button>
         )}
         <Menu label={`Actions for ${id}`} groups={menu} />
       </header>
-      <NextStep pod={pod} setUp={setUp} />
+      <NextStep pod={pod} setUp={setUp} start={start} />
       {showsTerminal && (
         <div className="flex h-80 flex-col bg-surface">
           <div className="flex items-center border-b bg-sunken pr-1.5 pl-3.5">

@@ -6,9 +6,11 @@ import { DialogFooter } from '@/app/ui/ask';
 import { CodeField } from '@/app/ui/code-field';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Field } from '@/app/ui/fields';
+import { Fold } from '@/app/ui/fold';
 import { Form } from '@/app/ui/form';
 import { Loaded } from '@/app/ui/states';
 import { LIMITS } from '@/lib/limits';
+import { useTexts } from './use-texts';
 import { placeInWords } from './words';
 
 const OTHER = '';
@@ -43,24 +45,67 @@ function Option({ title, text, fits = true, checked, choose }: OptionProps): Rea
 export function StartDialog({ podId: id }: { podId: string }): ReactNode {
   const presets = useRead('pods.presets', { id }, { staleTime: 0 });
   const [picked, setPicked] = useState<string>();
+  const [more, bind] = useTexts({ name: '', gpus: '', sizeGb: '', args: '' });
   const chosen = picked ?? presets.data?.items.find(({ problem }) => !problem)?.name ?? OTHER;
   const isOther = chosen === OTHER && !presets.isPending;
 
   async function start(field: (name: string) => string): Promise<void> {
-    const number = (name: string): number | undefined => (field(name) ? Number(field(name)) : undefined);
+    const number = (text: string): number | undefined => (text ? Number(text) : undefined);
     // Or the choice would move on, once this one has taken its GPUs.
     setPicked(chosen);
     await change('pods.start', {
-      ...{
-        id,
-        model: chosen || field('model'),
-        name: field('name').trim() || undefined,
-        args: field('args'),
-      },
-      ...{ gpus: number('gpus'), sizeGb: number('sizeGb') },
+      id,
+      model: chosen || field('model'),
+      name: more.name.trim() || undefined,
+      args: more.args,
+      gpus: number(more.gpus),
+      sizeGb: isOther ? number(more.sizeGb) : undefined,
     });
     closeDialog();
   }
+
+  const set = [more.name && 'a name', more.gpus && 'GPUs', more.args && 'arguments'].filter(Boolean);
+  const title = set.length > 0 ? `More options: ${set.join(', ')}` : 'More options';
+  const options = (
+    <>
+      <div className="grid auto-cols-fr grid-flow-col gap-4">
+        <Field
+          {...bind('name')}
+          label="Name"
+          placeholder={chosen || 'Optional'}
+          maxLength={LIMITS.podNameChars}
+        />
+        <Field
+          {...bind('gpus')}
+          label="GPUs"
+          type="number"
+          min={1}
+          max={LIMITS.podGpus}
+          placeholder="Fewest"
+        />
+        {isOther && (
+          <Field
+            {...bind('sizeGb')}
+            label="Size in GB"
+            type="number"
+            min={0}
+            step="any"
+            placeholder="Guess"
+          />
+        )}
+      </div>
+      <CodeField
+        {...bind('args')}
+        label="Arguments for vLLM"
+        placeholder={
+          isOther
+            ? '--enable-auto-tool-choice --tool-call-parser hermes'
+            : 'Optional, such as --max-model-len 32768'
+        }
+        help={isOther ? 'Agents need tool calls: vLLM’s docs name the parser for each model.' : undefined}
+      />
+    </>
+  );
 
   return (
     <Dialog title={`Start a model on ${id}`} wide>
@@ -93,28 +138,7 @@ export function StartDialog({ podId: id }: { podId: string }): ReactNode {
         {isOther && (
           <Field name="model" label="Model" placeholder="Qwen/Qwen3-8B, or a folder of the pod" required />
         )}
-        <div className="grid auto-cols-fr grid-flow-col gap-4">
-          <Field
-            name="name"
-            label="Name"
-            placeholder={chosen || 'Optional'}
-            maxLength={LIMITS.podNameChars}
-          />
-          <Field name="gpus" label="GPUs" type="number" min={1} max={LIMITS.podGpus} placeholder="Fewest" />
-          {isOther && (
-            <Field name="sizeGb" label="Size in GB" type="number" min={0} step="any" placeholder="Guess" />
-          )}
-        </div>
-        <CodeField
-          name="args"
-          label="Arguments for vLLM"
-          placeholder={
-            isOther
-              ? '--enable-auto-tool-choice --tool-call-parser hermes'
-              : 'Optional, such as --max-model-len 32768'
-          }
-          help={isOther ? 'Agents need tool calls: vLLM’s docs name the parser for each model.' : undefined}
-        />
+        {isOther ? options : <Fold title={title}>{options}</Fold>}
       </Form>
     </Dialog>
   );

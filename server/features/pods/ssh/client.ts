@@ -160,12 +160,16 @@ export function createSsh({ cluster, config, loginEnv }: Platform): Ssh {
         ['-T', ...NO_FORWARDS, ...own.flatMap((one) => ['-o', one])],
         ['true'],
       );
-      const refusal: unknown = await finish(start(cluster.self.name, pod.id, asking, ':')).catch((error: unknown) => error);
+      const refusal: unknown = await finish(start(cluster.self.name, pod.id, asking, ':')).catch(
+        (error: unknown) => error,
+      );
       const learnt = await readFile(file, 'utf8').catch(() => '');
       await rm(file, { force: true });
       const key = /^\S+ (\S+ \S+)/.exec(learnt)?.[1];
       if (key) return key;
-      throw refusal instanceof Error ? refusal : sshFailure(cluster.self.name, pod.id, 'it showed no host key');
+      throw refusal instanceof Error
+        ? refusal
+        : sshFailure(cluster.self.name, pod.id, 'it showed no host key');
     },
   };
 }

@@ -1,17 +1,17 @@
 'use client';
 // Skills and tools: what chats get, by default or in one project.
-import { Download, Folder, Import } from 'lucide-react';
+import { Download, Import } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
 import { download } from '@/app/client/download';
-import { useNameOnMachine } from '@/app/client/machines';
 import { useCan } from '@/app/client/permissions';
 import { useProjects, useRead } from '@/app/client/queries';
-import { Choice, Select } from '@/app/ui/fields';
+import { Choice } from '@/app/ui/fields';
 import { Menu, type MenuItem } from '@/app/ui/menu';
 import { attempt } from '@/app/ui/toast';
 import { useCommands } from '../shell/commands';
 import { SettingsFrame } from '../settings/frame';
+import { ProjectSelect } from '../tasks/project-select';
 import { ImportOffer, openImport } from './import';
 import { McpServers } from './mcp-servers';
 import { Prompts } from './prompts';
@@ -47,10 +47,8 @@ function usePageActions(projectId: string | undefined): MenuItem[] {
 
 export default function KitPage(): ReactNode {
   const [query, setQuery] = useAddressQuery();
-  const nameOnMachine = useNameOnMachine();
-  const projects = useProjects().data;
+  const hasProjects = Boolean(useProjects().data?.length);
   const projectId = query.get('project') || undefined;
-  const isUnknown = projectId && !projects?.some(({ id }) => id === projectId);
   const tab = TABS.find(({ value }) => value === query.get('tab')) ?? TABS[0];
   const actions = usePageActions(projectId);
   useCommands(actions);
@@ -69,21 +67,15 @@ export default function KitPage(): ReactNode {
           options={TABS}
           onChange={(value) => setQuery({ tab: value })}
         />
-        <Select
-          label="Switches for"
-          icon={Folder}
-          value={projectId ?? ''}
-          onChange={(project) => setQuery({ project })}
-          className="sm:max-w-64"
-        >
-          <option value="">Default for all projects</option>
-          {isUnknown && <option value={projectId}>{projects ? 'A removed project' : 'Loading…'}</option>}
-          {projects?.map(({ id, ...one }) => (
-            <option key={id} value={id}>
-              {nameOnMachine(one)}
-            </option>
-          ))}
-        </Select>
+        {(hasProjects || projectId) && (
+          <ProjectSelect
+            label="Switches for"
+            any="Default for all projects"
+            value={projectId ?? ''}
+            onChange={(project) => setQuery({ project })}
+            className="sm:max-w-64"
+          />
+        )}
       </div>
       <ProjectId value={projectId}>
         <tab.View />

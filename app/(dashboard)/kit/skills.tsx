@@ -1,5 +1,5 @@
 // The installed skills.
-import { BookOpen, Download, Plus } from 'lucide-react';
+import { BookOpen, Download, FolderDown } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { download } from '@/app/client/download';
 import { useCan } from '@/app/client/permissions';
@@ -19,7 +19,7 @@ export function Skills(): ReactNode {
   const mayChange = useCan()('kit:write');
   const install = (variant?: 'primary'): ReactNode =>
     mayChange && (
-      <Button icon={Plus} variant={variant} onClick={openInstall}>
+      <Button icon={FolderDown} variant={variant} onClick={openInstall}>
         Install
       </Button>
     );

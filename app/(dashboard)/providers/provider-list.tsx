@@ -97,9 +97,11 @@ export function ProviderList(): ReactNode {
         <Loaded query={pi}>{(answer) => <Logins {...answer} />}</Loaded>
       </Section>
       {pi.data && <PodModels models={pi.data.items} isAdmin={isAdmin} />}
-      <Section title="Your defaults">
-        <Loaded query={defaults}>{(saved) => <Defaults saved={saved} />}</Loaded>
-      </Section>
+      {(pi.data?.items.length !== 0 || defaults.data?.model) && (
+        <Section title="Your defaults">
+          <Loaded query={defaults}>{(saved) => <Defaults saved={saved} />}</Loaded>
+        </Section>
+      )}
     </>
   );
 }

@@ -60,7 +60,7 @@ export function ProviderRow({ provider }: { provider: Provider }): ReactNode {
               Test
             </Button>
             <Menu
-              label={`More for ${labelOf(name)}`}
+              label={`Actions for ${labelOf(name)}`}
               groups={[
                 [{ title: 'Edit', icon: Pencil, run: edit }],
                 [{ title: 'Delete', icon: Trash2, danger: true, run: () => askToDelete(provider) }],

@@ -8,8 +8,9 @@ import { Select } from '@/app/ui/fields';
 interface ProjectSelectProps {
   value: string;
   onChange: (id: string) => void;
-  /** As a filter, which can be left open. */
-  any?: boolean;
+  /** As a filter, which can be left open. A text names that choice. */
+  any?: boolean | string;
+  label?: string;
   /** Leaves out those that are shared only to view. */
   toWork?: boolean;
   id?: string;
@@ -21,7 +22,10 @@ export function ProjectSelect({ any, toWork, ...rest }: ProjectSelectProps): Rea
   const projects = useProjects().data?.filter(({ access }) => !toWork || access !== 'read');
   return (
     <Select label="Project" icon={Folder} {...rest}>
-      {any && <option value="">Any project</option>}
+      {any && <option value="">{any === true ? 'Any project' : any}</option>}
+      {rest.value && !projects?.some(({ id }) => id === rest.value) && (
+        <option value={rest.value}>{projects ? 'A removed project' : 'Loading…'}</option>
+      )}
       {projects?.map(({ id, ...one }) => (
         <option key={id} value={id}>
           {nameOnMachine(one)}
@@ -29,4 +33,10 @@ export function ProjectSelect({ any, toWork, ...rest }: ProjectSelectProps): Rea
       ))}
     </Select>
   );
+}
+
+/** With one project there is nothing to filter by. */
+export function ProjectFilter(props: Omit<ProjectSelectProps, 'any'>): ReactNode {
+  const projects = useProjects().data ?? [];
+  return (projects.length > 1 || props.value !== '') && <ProjectSelect any {...props} />;
 }

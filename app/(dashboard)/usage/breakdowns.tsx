@@ -5,7 +5,7 @@ import { useAddressQuery } from '@/app/client/address';
 import { useRead } from '@/app/client/queries';
 import { Select } from '@/app/ui/fields';
 import { Section } from '@/app/ui/page-frame';
-import { Loaded, Nothing } from '@/app/ui/states';
+import { Loaded } from '@/app/ui/states';
 import type { UsageGroup, UsageGrouping } from '@/lib/contracts/usage';
 import { ExportButton } from './export-button';
 import { GroupTable } from './group-table';
@@ -69,16 +69,7 @@ function ByTag({ measure }: { measure: Measure }): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const keys = useRead('usage.choices', {}).data?.tagKeys;
   const tagKey = keys?.find((key) => key === query.get('key')) ?? keys?.[0];
-  if (!keys) return null;
-  if (!tagKey)
-    return (
-      <Section title="By tag" actions={<span className="h-control" />}>
-        <Nothing>
-          Give sessions a tag such as <code className="text-xs">client:acme</code> to see what each client
-          costs.
-        </Nothing>
-      </Section>
-    );
+  if (!keys || !tagKey) return null;
   return (
     <Breakdown by="tag" heading={tagKey} tagKey={tagKey} measure={measure}>
       <Select label="Key of the tag" value={tagKey} onChange={(key) => setQuery({ key })}>

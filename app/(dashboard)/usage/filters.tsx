@@ -1,10 +1,10 @@
 // The Usage page's range and filters.
 import type { ReactNode } from 'react';
 import { useAddressQuery } from '@/app/client/address';
-import { useNameOnMachine } from '@/app/client/machines';
-import { useProjects, useRead, useSessions } from '@/app/client/queries';
+import { useRead, useSessions } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { Input, Select } from '@/app/ui/fields';
+import { ProjectFilter } from '../tasks/project-select';
 import { RANGES, REFRESH_MS, useFilter } from './view';
 
 const WIDTH = 'max-md:flex-1 max-md:basis-2/5 md:max-w-48';
@@ -54,22 +54,26 @@ export function Filters(): ReactNode {
   const [query, setQuery] = useAddressQuery();
   const choices = useRead('usage.choices', {}, { staleTime: 0, refetchInterval: REFRESH_MS }).data;
   const named = (all: { id: string; name: string }[] = []): Option[] => all.map(({ id, name }) => [id, name]);
-  const nameOnMachine = useNameOnMachine();
   const sessions = useSessions().data?.filter(({ id }) => id === query.get('session'));
   const filters: Record<string, Option[]> = {
-    Project: (useProjects().data ?? []).map((project) => [project.id, nameOnMachine(project)]),
     Model: plain(choices?.models),
     Tag: plain(choices?.tags),
     ...(query.has('session') && { Session: named(sessions) }),
   };
-  const names = Object.keys(filters).map((label) => label.toLowerCase());
+  const names = ['project', ...Object.keys(filters).map((label) => label.toLowerCase())];
 
   return (
     <div role="group" aria-label="Filters" className="flex flex-1 flex-wrap gap-2 max-md:basis-full">
       <Range />
+      <ProjectFilter
+        value={query.get('project') ?? ''}
+        onChange={(project) => setQuery({ project })}
+        className={WIDTH}
+      />
       {Object.entries(filters).map(([label, options]) => {
         const name = label.toLowerCase();
         const chosen = query.get(name) ?? '';
+        if (options.length === 0 && !chosen) return null;
         return (
           <Select
             key={name}

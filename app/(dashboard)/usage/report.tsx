@@ -68,17 +68,20 @@ export function Report(): ReactNode {
   // A chart of costs that are all unknown would be empty.
   const show = query.get('show') ?? (summary.data?.total.costUsd === null ? 'tokens' : 'cost');
   const measure = show === 'tokens' ? TOKENS : COST;
+  const hasTurns = Boolean(summary.data?.total.turns);
 
   return (
-    <PageFrame title="Usage" actions={<ExportButton />}>
+    <PageFrame title="Usage" actions={hasTurns && <ExportButton />}>
       <div className="flex flex-wrap items-center gap-2 max-md:*:grow">
         <Filters />
-        <Choice
-          label="Show"
-          value={show}
-          options={MEASURES}
-          onChange={(value) => setQuery({ show: value })}
-        />
+        {hasTurns && (
+          <Choice
+            label="Show"
+            value={show}
+            options={MEASURES}
+            onChange={(value) => setQuery({ show: value })}
+          />
+        )}
       </div>
       <Loaded query={summary}>
         {({ items, total }) =>

@@ -11,7 +11,7 @@ import { piArguments } from './launch';
 import { connect, type PiEvent } from './rpc';
 import { briefingFileOf, MARK, SETUP_VARIABLE } from './setup';
 
-const NO_MODEL = 'pi has no model to use. Add a key or an endpoint under Providers, then retry.';
+const NO_MODEL = 'pi has no model to use. Add a key or an endpoint under Settings → Providers, then retry.';
 
 function messageFrom({ text, images }: Input): {
   message: string;

@@ -233,6 +233,7 @@ test('tasks follow labels to a copy; its machine is drained, lost and removed @e
     const task = await call('tasks.create', { ...fields, command: 'echo 1 > one.txt' });
     await page.goto(`${alpha.url}/tasks/${task.id}`);
     await chooseFromMenu(page, 'Task actions', 'Edit');
+    await button(dialog(page), 'More options: labels rare').click();
     await expect(dialog(page).getByLabel('Machine labels')).toHaveValue('rare');
     await dialog(page).getByLabel('Machine labels').fill('big');
     await button(dialog(page), 'Save').click();

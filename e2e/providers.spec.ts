@@ -29,6 +29,16 @@ test('from no key to a first answer, and on to what it used @extra', async ({ pa
     await expectAccessible(page);
   }
 
+  await test.step('a task for pi warns that it has no model, and leads to the guide', async () => {
+    const { id } = await drover.project('modelless');
+    await page.goto('/tasks');
+    await button(page, 'New task').tap();
+    await dialog(page).getByRole('link', { name: 'Connect a model' }).tap();
+    await expect(guide).toBeVisible();
+    await expect(region(page, 'Your own GPUs')).toBeHidden();
+    await drover.api.call('projects.remove', { id });
+  });
+
   await test.step('the guide names a wrong address and a wrong key', async () => {
     await page.goto('/');
     await button(guide, 'Set up').tap();
@@ -59,7 +69,7 @@ test('from no key to a first answer, and on to what it used @extra', async ({ pa
     await expect(page.getByText('To use a subscription')).toBeVisible();
     await expect(guide).toBeHidden();
     await check();
-    await chooseFromMenu(page, 'More for LiteLLM', 'Edit');
+    await chooseFromMenu(page, 'Actions for LiteLLM', 'Edit');
     await button(page, 'large No prices').tap();
     await page.getByLabel('Input price').fill('$100');
     await page.getByLabel('Output price').fill('400');

@@ -24,6 +24,9 @@ test('queued commands move across the board, and only what is approved or overri
 }) => {
   const shop = await checkedProject(drover);
   await page.goto('/tasks');
+  await expect(page.getByText('No tasks yet')).toBeVisible();
+  await expect(button(page, 'Pause all').or(page.getByLabel('Search tasks'))).toHaveCount(0);
+  await page.goto(`/tasks?project=${shop.id}`);
   await button(page, 'Pause all').click();
   await expect(page.getByText('Your tasks are paused')).toBeVisible();
 
@@ -73,6 +76,7 @@ test('queued commands move across the board, and only what is approved or overri
   expect(shop.files()).not.toContain('menu');
   await button(page, 'Approve and land').click();
   await expectStatus(page, 'Done');
+  await expect(page.getByText(/^In main, as \w{7}$/)).toBeVisible();
   await tab(page, 'Changes').click();
   await expect(page.getByRole('group', { name: 'Diffs' })).toContainText('<b>tea</b>');
   await expect.poll(shop.files).toContain('copy');
@@ -116,6 +120,7 @@ test('a race is judged side by side, and a goal becomes a plan that is accepted 
   await button(page, 'New task').click();
   await dialog(page).getByLabel('Race').click();
   await dialog(page).getByLabel('Prompt').fill(greet);
+  await button(page, 'More options').click();
   await dialog(page).getByLabel('Agents').fill('pi');
   await button(page, 'Start the race').click();
   await expect(dialog(page).getByRole('alert')).toContainText('A race has from 2 to 8 attempts');
@@ -151,7 +156,7 @@ test('a race is judged side by side, and a goal becomes a plan that is accepted 
 
   await expect(page.getByText('Waiting for you: Steep leaves.')).toBeVisible();
   await expect(region(page, 'Round 2')).toContainText('Pour it');
-  await button(page, 'Accept in part').click();
+  await button(page, 'Approve tasks').click();
   await dialog(page).getByRole('switch').click();
   await button(page, 'Land 1 task, cancel the rest').click();
   await expectStatus(page, 'Done');
@@ -214,6 +219,7 @@ test('on a phone: a plan from a file, a schedule, the settings and one column at
   await dialog(page).getByLabel('Title').fill('Stamp');
   await dialog(page).getByLabel('Agent').selectOption('Command');
   await dialog(page).getByRole('textbox', { name: 'Command' }).fill('date > stamp');
+  await button(page, 'More options').tap();
   await expect(page.getByLabel('Time zone')).toHaveValue('Asia/Tokyo');
   await page.getByLabel('Cron').fill('0 9');
   await expect(dialog(page).getByRole('alert')).toContainText('has 2 fields');
@@ -233,6 +239,12 @@ test('on a phone: a plan from a file, a schedule, the settings and one column at
   await heading(page).getByRole('link', { name: 'Tasks' }).tap();
   await expect(column(page, 'Review')).toHaveCount(1);
   await expect(region(page, 'Blocked')).toHaveCount(0);
+  await expect(region(page, 'Review')).toBeVisible();
+  const { items } = await drover.api.call('tasks.list', { status: 'review' });
+  await drover.api.call('tasks.cancel', { id: items[0].id });
+  await expect(region(page, 'Blocked')).toBeVisible();
+  await button(page, 'Cancelled 1').tap();
+  await expect(column(page, 'Cancelled')).toHaveCount(1);
   await button(page, 'Blocked 132').tap();
   await expect(region(page, 'Blocked')).toBeVisible();
 });

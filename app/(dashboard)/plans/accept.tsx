@@ -75,7 +75,7 @@ export function Accept({ id }: { id: string }): ReactNode {
     gcTime: 0,
   });
   return (
-    <Dialog title="Accept in part" wide>
+    <Dialog title="Approve tasks" wide>
       <Loaded query={tasks}>
         {(all) => <Choices id={id} tasks={all.filter((task) => offersOf(task).approve).reverse()} />}
       </Loaded>

@@ -16,7 +16,7 @@ import type { Plan } from '@/lib/contracts/plans';
 import { Body, TasksFrame } from '../tasks/frame';
 import { openNewWork } from '../tasks/make/open-new-work';
 import { Progress } from '../tasks/progress';
-import { ProjectSelect } from '../tasks/project-select';
+import { ProjectFilter } from '../tasks/project-select';
 import { PlanStatus } from './plan-status';
 
 function Row({ plan }: { plan: Plan }): ReactNode {
@@ -28,7 +28,7 @@ function Row({ plan }: { plan: Plan }): ReactNode {
         </Link>
         <p className="flex items-center gap-1 text-xs text-muted">
           <PlanStatus plan={plan} /> · <span className="truncate">{useProject(plan.projectId)?.name}</span> ·{' '}
-          <Age since={plan.createdAt} />
+          <Age since={plan.createdAt} suffix=" ago" />
         </p>
       </div>
       <Progress counts={plan.counts} className="w-full sm:w-64" />
@@ -43,35 +43,47 @@ export default function PlansPage(): ReactNode {
   const plans = usePaged(['plans.list', 'paged', { projectId }], (cursor) =>
     api.call('plans.list', { projectId, cursor }),
   );
+  const add = mayWrite && (
+    <Button variant="primary" icon={Plus} onClick={() => openNewWork('plan', projectId)}>
+      Import a plan
+    </Button>
+  );
+  const describe = mayWrite && (
+    <Button icon={Sparkles} onClick={() => openNewWork('goal', projectId)}>
+      Describe a goal
+    </Button>
+  );
+  const isEmpty = plans.data?.length === 0;
 
   return (
     <TasksFrame
       tab="Plans"
       actions={
-        mayWrite && (
-          <Button variant="primary" icon={Plus} onClick={() => openNewWork('plan', projectId)}>
-            Import a plan
-          </Button>
+        !isEmpty && (
+          <>
+            <span className="max-sm:hidden">{describe}</span>
+            {add}
+          </>
         )
       }
     >
-      <Body>
-        <div className="-mb-2 flex justify-between gap-2">
-          <ProjectSelect any value={projectId ?? ''} onChange={(project) => setQuery({ project })} />
-          {mayWrite && (
-            <Button icon={Sparkles} onClick={() => openNewWork('goal', projectId)}>
-              Describe a goal
-            </Button>
-          )}
-        </div>
+      <Body className={isEmpty ? 'max-w-none' : undefined}>
+        <ProjectFilter
+          value={projectId ?? ''}
+          onChange={(project) => setQuery({ project })}
+          className="-mb-2 w-fit max-w-full"
+        />
         <List
           query={plans}
           empty={
             <EmptyState
               icon={ListTree}
               title="No plans yet"
-              text="Import a features.md or a list with one task a line, or have an agent draft a plan for a goal."
-            />
+              text="A plan is many tasks, run in the order that they need. Import a features.md or a list with one task a line, or have an agent draft one."
+            >
+              {add}
+              {describe}
+            </EmptyState>
           }
         >
           {(plan) => <Row key={plan.id} plan={plan} />}

@@ -78,19 +78,28 @@ export function PlanActions({ plan }: { plan: Plan }): ReactNode {
         run: () => change('plans.delete', { id }).then(() => router.replace('/plans')),
       }),
   };
-  const groups = mayWrite ? [[...reading, again], [remove]] : [reading];
+  const approve: MenuItem = {
+    title: 'Approve tasks',
+    icon: ListChecks,
+    run: () => openDialog(<Accept id={id} />),
+  };
+  const mayApprove = can('approvals:write') && status !== 'done' && plan.round > 0;
+  const hasReview = plan.counts.review > 0;
+  // With nothing to approve, its dialog can still cancel the rest.
+  const first = mayApprove && !hasReview ? [...reading, approve] : reading;
+  const groups = mayWrite ? [[...first, again], [remove]] : [first];
   useCommands(groups.flat().map((item) => ({ ...item, title: `Plan: ${item.title}` })));
 
   return (
     <>
       {mayWrite && status !== 'done' && <Pace plan={plan} />}
-      {can('approvals:write') && status !== 'done' && plan.round > 0 && (
+      {mayApprove && hasReview && (
         <Button
           variant={status === 'waiting' ? 'primary' : 'secondary'}
           icon={ListChecks}
-          onClick={() => openDialog(<Accept id={id} />)}
+          onClick={approve.run}
         >
-          Accept in part
+          Approve tasks
         </Button>
       )}
       <Menu label="Plan actions" groups={groups} />

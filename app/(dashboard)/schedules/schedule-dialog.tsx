@@ -9,12 +9,13 @@ import type { Schedule } from '@/lib/contracts/schedules';
 import { LIMITS } from '@/lib/limits';
 import { commandLineOf } from '../tasks/command-line';
 import { useKeptText } from '../tasks/kept';
+import { MoreOptions } from '../tasks/make/more-options';
 import { COMMAND, optionsOf, PLAIN_WISH, type Wish, wishOf } from '../tasks/make/wish';
-import { LandNote, LandSelect, MoreOptions, ROW, WishFields } from '../tasks/make/wish-fields';
+import { LandNote, LandSelect, ROW, WishFields } from '../tasks/make/wish-fields';
 import { ProjectSelect } from '../tasks/project-select';
 import { Words } from '../tasks/words';
 import { DEFAULT_CRON } from './times';
-import { type When, WhenFields } from './when-fields';
+import { ClockFields, type When, WhenFields } from './when-fields';
 
 export function ScheduleDialog({
   schedule,
@@ -36,6 +37,7 @@ export function ScheduleDialog({
     missed: schedule?.missed ?? 'once',
   });
   const props = { projectId, wish, onChange: (part: Partial<Wish>) => setWish({ ...wish, ...part }) };
+  const timing = { when, onChange: (part: Partial<When>) => setWhen({ ...when, ...part }) };
   const isCommand = wish.agent === COMMAND;
 
   function chooseProject(id: string): void {
@@ -85,11 +87,17 @@ export function ScheduleDialog({
         ) : (
           <WishFields takesCommand {...props} />
         )}
-        <WhenFields when={when} onChange={(part) => setWhen({ ...when, ...part })} />
+        <WhenFields {...timing} />
         <p className="-mt-2 text-xs text-muted">
           A time is skipped while the last task has not ended, also if that only waits for review.
         </p>
-        <MoreOptions {...props} />
+        <MoreOptions
+          {...props}
+          without={standingId ? ['sandbox'] : []}
+          notes={[when.missed === 'skip' && 'skips missed runs']}
+        >
+          <ClockFields {...timing} />
+        </MoreOptions>
       </Form>
     </Dialog>
   );

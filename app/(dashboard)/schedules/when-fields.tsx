@@ -23,7 +23,7 @@ function NextRuns({ when }: { when: When }): ReactNode {
   if (error) return <ErrorNote error={error} />;
   return (
     <div className="rounded-lg border bg-sunken px-3 py-2 text-xs">
-      <p className="text-muted">Next runs</p>
+      <p className="text-muted">Next runs, in {input.timeZone}</p>
       <ol
         aria-label="Next runs"
         className="mt-1 grid min-h-9 grid-cols-2 gap-x-3 gap-y-1 tabular-nums sm:grid-cols-3"
@@ -34,17 +34,15 @@ function NextRuns({ when }: { when: When }): ReactNode {
   );
 }
 
-export function WhenFields({
-  when,
-  onChange,
-}: {
+interface WhenProps {
   when: When;
   onChange: (part: Partial<When>) => void;
-}): ReactNode {
-  const zones = useId();
+}
+
+export function WhenFields({ when, onChange }: WhenProps): ReactNode {
   return (
     <>
-      <div className="grid grid-cols-2 gap-3 max-sm:*:first:col-span-2 max-sm:*:last:col-span-2">
+      <div className="grid grid-cols-1 gap-3 sm:grid-cols-2">
         <Labelled label="Repeat">
           {(link) => (
             <Select
@@ -69,6 +67,17 @@ export function WhenFields({
           value={when.cron}
           onChange={({ target }) => onChange({ cron: target.value })}
         />
+      </div>
+      <NextRuns when={when} />
+    </>
+  );
+}
+
+export function ClockFields({ when, onChange }: WhenProps): ReactNode {
+  const zones = useId();
+  return (
+    <>
+      <div className="grid grid-cols-1 gap-3 sm:grid-cols-2">
         <Field
           label="Time zone"
           list={zones}
@@ -95,7 +104,6 @@ export function WhenFields({
           <option key={zone} value={zone} />
         ))}
       </datalist>
-      <NextRuns when={when} />
     </>
   );
 }

@@ -11,17 +11,13 @@ const CONFINED = 'It can write only to its workspace, and sees no other project.
 interface SelectProps {
   value: Sandbox;
   onChange: (sandbox: Sandbox) => void;
+  id?: string;
   className?: string;
 }
 
-export function SandboxSelect({ value, onChange, className }: SelectProps): ReactNode {
+export function SandboxSelect({ onChange, ...rest }: SelectProps): ReactNode {
   return (
-    <Select
-      label="Sandbox"
-      icon={Box}
-      onChange={(level) => onChange(level as Sandbox)}
-      {...{ value, className }}
-    >
+    <Select label="Sandbox" icon={Box} onChange={(level) => onChange(level as Sandbox)} {...rest}>
       <option value="off">No sandbox</option>
       <option value="on">Sandbox</option>
       <option value="noNetwork">No network</option>

@@ -58,8 +58,8 @@ export function WorkTime({ task: { status, workMs } }: { task: TaskCard }): Reac
   );
 }
 
-/** Undefined where nothing can have been spent: for a command, and before an agent starts. */
-export function costOf({ agent, sessionId, costUsd }: TaskCard): string | undefined {
+/** Undefined where nothing can have been spent: for a command, and before an agent starts or reports. */
+export function costOf({ agent, sessionId, status, costUsd }: TaskCard): string | undefined {
   if (costUsd !== null && agent) return formatCost(costUsd);
-  return agent && sessionId ? 'Cost unknown' : undefined;
+  return agent && sessionId && status !== 'running' ? 'Cost unknown' : undefined;
 }

@@ -14,7 +14,7 @@ import { Columns } from './board/columns';
 import { Filters, SEARCH_ID } from './board/filters';
 import { Concurrency, PauseButton, PausedNote } from './board/queue-controls';
 import { type Board, countsOf, useBoard, useFilter } from './board/use-board';
-import { GUTTER, TasksFrame } from './frame';
+import { Body, GUTTER, TasksFrame } from './frame';
 import { DependencyGraph, GRAPH_TASKS } from './graph/graph';
 import { openNewWork } from './make/open-new-work';
 import { Progress } from './progress';
@@ -39,24 +39,40 @@ function useBoardKeys(mayWrite: boolean, projectId: string | undefined): void {
   }, [mayWrite, projectId]);
 }
 
+function NewTask({ projectId }: { projectId?: string }): ReactNode {
+  return (
+    <Button variant="primary" icon={Plus} title="New task (N)" onClick={() => openNewWork('task', projectId)}>
+      New task
+    </Button>
+  );
+}
+
+const totalOf = (columns: Board): number =>
+  Object.values(columns).reduce((sum, column) => sum + column.total, 0);
+
 function NoTasks({ mayWrite, projectId }: { mayWrite: boolean; projectId?: string }): ReactNode {
   return (
-    <EmptyState
-      icon={SquareKanban}
-      title="No tasks yet"
-      text="Each task gets a workspace of its own. Your project’s check runs on its work, and again before that lands."
-    >
-      {mayWrite && (
-        <>
-          <Button icon={ListTree} onClick={() => openNewWork('plan', projectId)}>
-            Import a plan
-          </Button>
-          <Button icon={Sparkles} onClick={() => openNewWork('goal', projectId)}>
-            Describe a goal
-          </Button>
-        </>
-      )}
-    </EmptyState>
+    <Body className="max-w-none">
+      <EmptyState
+        icon={SquareKanban}
+        title="No tasks yet"
+        text="A task is work that an agent does without you, in a workspace of its own. You review the result, and it lands in your branch."
+      >
+        {mayWrite && (
+          <>
+            <span className="w-full">
+              <NewTask projectId={projectId} />
+            </span>
+            <Button icon={ListTree} onClick={() => openNewWork('plan', projectId)}>
+              Import a plan
+            </Button>
+            <Button icon={Sparkles} onClick={() => openNewWork('goal', projectId)}>
+              Describe a goal
+            </Button>
+          </>
+        )}
+      </EmptyState>
+    </Body>
   );
 }
 
@@ -70,6 +86,9 @@ export default function TasksPage(): ReactNode {
   const [more, setMore] = useState<Partial<Record<TaskStatus, number>>>({});
   const limit = isGraph ? GRAPH_TASKS : Math.max(FIRST_CARDS, ...Object.values(more));
   const board = useBoard({ ...filter, limit });
+  const isEmpty = board.data && totalOf(board.data) === 0 && !filter.search && !filter.planId;
+  // While a search is being cleared, the cards are still those that it let through.
+  const isUnused = isEmpty && !projectId && !board.isPlaceholderData;
   useBoardKeys(mayWrite, projectId);
 
   const shown = (status: TaskStatus): number => more[status] ?? FIRST_CARDS;
@@ -77,8 +96,8 @@ export default function TasksPage(): ReactNode {
     setMore({ ...more, [status]: Math.min(shown(status) + MORE_CARDS, LIMITS.pageItems) });
 
   function view(columns: Board): ReactNode {
-    const total = Object.values(columns).reduce((sum, column) => sum + column.total, 0);
-    if (total === 0 && !filter.search && !filter.planId) return <NoTasks {...{ mayWrite, projectId }} />;
+    const total = totalOf(columns);
+    if (isEmpty) return <NoTasks {...{ mayWrite, projectId }} />;
     if (total === 0)
       return (
         <EmptyState icon={SearchX} title="No task matches">
@@ -104,27 +123,22 @@ export default function TasksPage(): ReactNode {
       tab={isGraph ? 'Graph' : 'Board'}
       actions={
         <>
-          <PauseButton />
-          {mayWrite && (
-            <Button
-              variant="primary"
-              icon={Plus}
-              title="New task (N)"
-              onClick={() => openNewWork('task', projectId)}
-            >
-              New task
-            </Button>
-          )}
+          <PauseButton onlyToResume={isUnused} />
+          {mayWrite && !isEmpty && <NewTask projectId={projectId} />}
         </>
       }
     >
       <PausedNote />
-      <div className={classes('flex shrink-0 flex-wrap items-center gap-2 py-3', GUTTER)}>
-        <Filters>
-          <Concurrency />
-        </Filters>
-        {board.data && <Progress counts={countsOf(board.data)} className="w-full md:ml-auto md:w-72" />}
-      </div>
+      {!isUnused && (
+        <div className={classes('flex shrink-0 flex-wrap items-center gap-2 py-3', GUTTER)}>
+          <Filters>
+            <Concurrency />
+          </Filters>
+          {board.data && totalOf(board.data) > 0 && (
+            <Progress counts={countsOf(board.data)} className="w-full md:ml-auto md:w-72" />
+          )}
+        </div>
+      )}
       {board.data ? (
         view(board.data)
       ) : (

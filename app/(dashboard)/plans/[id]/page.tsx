@@ -101,7 +101,11 @@ function PlanView({ plan }: { plan: PlanDetail }): ReactNode {
 export default function PlanPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   return (
-    <Found what="plan" query={useRead('plans.get', { id }, { staleTime: 0 })}>
+    <Found
+      what="plan"
+      among={{ title: 'Plans', href: '/plans' }}
+      query={useRead('plans.get', { id }, { staleTime: 0 })}
+    >
       {(plan) => (
         <InProject value={plan.projectId}>
           <PlanView key={id} plan={plan} />

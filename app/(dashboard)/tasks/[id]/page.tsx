@@ -7,6 +7,7 @@ import { useProject, useRead } from '@/app/client/queries';
 import type { Task } from '@/lib/contracts/tasks';
 import { useShowing } from '../../inbox/showing';
 import { DiffSize } from '../../workspaces/workspace-facts';
+import { PausedNote } from '../board/queue-controls';
 import { CheckMark, checkOf, costOf, WorkTime } from '../facts';
 import { Body, Found, ItemFrame, Tabs } from '../frame';
 import { StatusText } from '../status';
@@ -31,7 +32,7 @@ function TaskView({ task }: { task: Task }): ReactNode {
   };
   const tabs = [
     { title: 'Overview', href: path },
-    ...(task.isDraft ? [] : [changes]),
+    ...(task.isDraft || !(task.workspaceId ?? task.commit) ? [] : [changes]),
     { title: 'History', href: `${path}?tab=history` },
   ];
   const wanted = useSearchParams().get('tab');
@@ -57,6 +58,7 @@ function TaskView({ task }: { task: Task }): ReactNode {
       actions={<TaskActions task={task} />}
       tabs={<Tabs label="Views of the task" current={tab} tabs={tabs} />}
     >
+      {(task.status === 'queued' || task.status === 'landing') && <PausedNote />}
       {tab === 'Changes' ? (
         <div className="flex min-h-72 flex-1 flex-col">
           <TaskDiff task={task} />

@@ -82,7 +82,7 @@ export const Card = memo(function Card({
         )}
         <CheckMark check={checkOf(task)} />
         <DiffSize diff={task.diff} />
-        <MachineMark nodeId={task.nodeId} short />
+        <MachineMark nodeId={task.nodeId} />
       </div>
       <div className="flex flex-wrap justify-between gap-x-2.5 gap-y-1">
         <span className="truncate">{origin.filter(Boolean).join(' · ')}</span>

@@ -79,10 +79,10 @@ function Column({
 function OneColumn(props: ColumnsProps): ReactNode {
   const { columns } = props;
   const [query, setQuery] = useAddressQuery();
-  // Chosen once, so that the column does not change while it is being read.
+  // It does not change while it is being read, but follows its last task out.
   const [first, setFirst] = useState<TaskStatus>();
   const urgent = BY_URGENCY.find((status) => columns[status].total > 0) ?? 'queued';
-  if (!first && props.isFresh) setFirst(urgent);
+  if (props.isFresh && first !== urgent && (!first || columns[first].total === 0)) setFirst(urgent);
   const current = ALL_STATUSES.find((status) => status === query.get('status')) ?? first ?? urgent;
   return (
     <div className="grid grid-cols-1 gap-3 px-4 pb-6">

@@ -7,7 +7,7 @@ import { IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Input, Select } from '@/app/ui/fields';
 import { LIMITS } from '@/lib/limits';
-import { ProjectSelect } from '../project-select';
+import { ProjectFilter } from '../project-select';
 
 export const SEARCH_ID = 'task-search';
 
@@ -51,8 +51,7 @@ export function Filters({ children }: { children: ReactNode }): ReactNode {
           isOpen ? 'flex' : 'hidden',
         )}
       >
-        <ProjectSelect
-          any
+        <ProjectFilter
           value={project}
           onChange={(id) => setQuery({ project: id, plan: '' })}
           className="md:max-w-48"

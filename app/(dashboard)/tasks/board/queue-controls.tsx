@@ -11,14 +11,15 @@ import { WorkButton } from '@/app/ui/work-button';
 import { LIMITS } from '@/lib/limits';
 import { useCommands } from '../../shell/commands';
 
-export function PauseButton(): ReactNode {
+export function PauseButton({ onlyToResume }: { onlyToResume?: boolean }): ReactNode {
   const queue = useRead('queue.get', {}).data;
   const isOffered = useCan()('projects:write') && queue !== undefined;
   const [title, icon] = queue?.paused ? ['Resume all', Play] : ['Pause all', Pause];
   const toggle = (): Promise<unknown> => change('queue.update', { paused: !queue?.paused });
   useCommands(isOffered ? [{ title: `Tasks: ${title}`, icon, run: () => attempt(toggle()) }] : []);
   return (
-    isOffered && (
+    isOffered &&
+    (queue.paused || !onlyToResume) && (
       <WorkButton icon={icon} work={toggle}>
         <span className="max-[22rem]:sr-only">{title}</span>
       </WorkButton>

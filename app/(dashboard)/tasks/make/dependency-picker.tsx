@@ -5,6 +5,7 @@ import { api } from '@/app/client/api';
 import { useRead } from '@/app/client/queries';
 import { Input, Labelled } from '@/app/ui/fields';
 import { Loaded } from '@/app/ui/states';
+import type { Page } from '@/lib/contracts/common';
 import type { TaskCard } from '@/lib/contracts/tasks';
 import { LIMITS } from '@/lib/limits';
 import { StatusIcon } from '../status';
@@ -45,13 +46,16 @@ export function DependencyPicker(props: PickerProps): ReactNode {
     placeholderData: keepPreviousData,
   });
 
-  function rows({ items }: { items: TaskCard[] }): ReactNode {
+  function rows({ items, nextCursor }: Page<TaskCard>): ReactNode {
     const open = items.filter(
       ({ id, status }) => id !== ownId && status !== 'done' && status !== 'cancelled',
     );
     const others = chosen.filter((id) => !open.some((task) => task.id === id)).slice(0, LISTED);
     const ids = [...others, ...open.map(({ id }) => id)];
-    if (ids.length === 0) return <p className="text-xs text-muted">No open task to wait for.</p>;
+    const none = nextCursor
+      ? 'The newest tasks have ended. Search for an older one.'
+      : 'No open task to wait for.';
+    if (ids.length === 0) return <p className="text-xs text-muted">{none}</p>;
     return (
       <div className="max-h-36 overflow-y-auto rounded-md border">
         {ids.map((id) => (

@@ -7,9 +7,9 @@ import { closeDialog } from '@/app/ui/dialog';
 import { Form } from '@/app/ui/form';
 import { useKeptText } from '../kept';
 import { Words } from '../words';
-import { LabelsField } from './labels-field';
+import { MoreOptions } from './more-options';
 import { optionsOf, useWish } from './wish';
-import { AgentNote, Permissions, ROW, WorkerFields } from './wish-fields';
+import { AgentNote, ROW, SkipPermissions, WorkerFields } from './wish-fields';
 
 export function GoalForm({ projectId }: { projectId: string }): ReactNode {
   const router = useRouter();
@@ -50,8 +50,8 @@ export function GoalForm({ projectId }: { projectId: string }): ReactNode {
         <WorkerFields projectId={projectId} worker={wish} onChange={onChange} />
       </div>
       <AgentNote projectId={projectId} {...wish} />
-      <Permissions {...{ wish, onChange }} />
-      <LabelsField {...{ wish, onChange }} />
+      <SkipPermissions {...{ wish, onChange }} />
+      <MoreOptions without={['numbers']} {...{ projectId, wish, onChange }} />
     </Form>
   );
 }

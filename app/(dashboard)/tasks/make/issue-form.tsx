@@ -9,8 +9,9 @@ import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import { forgetIfSame, useKeptText } from '../kept';
 import { Words } from '../words';
+import { MoreOptions } from './more-options';
 import { optionsOf, useWish } from './wish';
-import { MoreOptions, WishFields } from './wish-fields';
+import { WishFields } from './wish-fields';
 
 export function IssueForm({ projectId }: { projectId: string }): ReactNode {
   const router = useRouter();
@@ -38,7 +39,13 @@ export function IssueForm({ projectId }: { projectId: string }): ReactNode {
         value={issue}
         onChange={({ target }) => setIssue(target.value)}
       />
-      <Words label="Your own words to go with it" required={false} value={message} onChange={setMessage} />
+      <Words
+        label="Your own words to go with it"
+        placeholder="Anything to add? Optional"
+        required={false}
+        value={message}
+        onChange={setMessage}
+      />
       <WishFields {...props} />
       <MoreOptions {...props} />
     </Form>

@@ -14,9 +14,10 @@ import { LIMITS } from '@/lib/limits';
 import { useKeptText } from '../kept';
 import { Words } from '../words';
 import { DependencyPicker } from './dependency-picker';
+import { MoreOptions } from './more-options';
 import { type Entrant, entrantsIn, fieldOf } from './race-field';
 import { optionsOf, PLAIN_WISH, useRemembered, useWish } from './wish';
-import { MoreOptions, Permissions, WorkerFields } from './wish-fields';
+import { AgentNote, SkipPermissions, WorkerFields } from './wish-fields';
 
 interface PickerProps {
   projectId: string;
@@ -48,7 +49,10 @@ function Picker({ projectId, field, onChange }: PickerProps): ReactNode {
                 label="Fewer attempts"
                 onClick={() => edit({ attempts: entrant.attempts - 1 })}
               />
-              <span className="w-5 text-center font-medium tabular-nums">{entrant.attempts}</span>
+              <span className="text-center tabular-nums max-sm:w-5 sm:w-20">
+                {entrant.attempts}
+                <span className="max-sm:sr-only"> {entrant.attempts === 1 ? 'attempt' : 'attempts'}</span>
+              </span>
               <IconButton
                 icon={Plus}
                 label="More attempts"
@@ -91,21 +95,26 @@ export function RaceForm({ projectId }: { projectId: string }): ReactNode {
   return (
     <Form onSubmit={start} footer={(busy) => <DialogFooter action="Start the race" busy={busy} />}>
       <Words autoFocus value={prompt} onChange={setPrompt} />
-      <Field
-        label="Agents"
-        placeholder="claude:2,codex:1"
-        help={`From 2 to ${LIMITS.raceAttempts} attempts. Type them, or choose below. Only the one that you pick lands.`}
-        required
-        value={field}
-        onChange={({ target }) => setField(target.value)}
-      />
+      <p className="-mt-2 text-xs text-muted">
+        From 2 to {LIMITS.raceAttempts} attempts get this prompt. Only the one that you pick lands.
+      </p>
       <Picker projectId={projectId} field={field} onChange={setField} />
-      <Permissions {...props} />
+      {[...new Set(entrantsIn(field).map(({ agent }) => agent))].map((agent) => (
+        <AgentNote key={agent} projectId={projectId} agent={agent} labels={props.wish.labels} />
+      ))}
+      <SkipPermissions {...props} />
       <MoreOptions
         projectId={projectId}
         notes={[dependsOn.length > 0 && `after ${count(dependsOn.length, 'task')}`]}
         {...props}
       >
+        <Field
+          label="Agents"
+          placeholder="claude:2,codex:1"
+          help="The same as above, to type or paste."
+          value={field}
+          onChange={({ target }) => setField(target.value)}
+        />
         <DependencyPicker projectId={projectId} chosen={dependsOn} onChange={setDependsOn} />
       </MoreOptions>
     </Form>

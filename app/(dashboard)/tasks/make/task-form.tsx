@@ -15,8 +15,9 @@ import { LIMITS } from '@/lib/limits';
 import { forgetIfSame, useKeptText } from '../kept';
 import { Words } from '../words';
 import { DependencyPicker } from './dependency-picker';
+import { MoreOptions, PathsField } from './more-options';
 import { COMMAND, optionsOf, pathsIn, useRemembered, useWish } from './wish';
-import { MoreOptions, PathsField, WishFields } from './wish-fields';
+import { WishFields } from './wish-fields';
 
 export function TaskForm({ projectId }: { projectId: string }): ReactNode {
   const router = useRouter();

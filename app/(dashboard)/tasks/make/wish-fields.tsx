@@ -1,18 +1,17 @@
 // The controls that say who does a task, and how.
 import { Bot, GitMerge, SquareTerminal } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useIsOffline } from '@/app/client/machines';
+import { useIsOffline, useMachine } from '@/app/client/machines';
+import { useCan } from '@/app/client/permissions';
 import { useAgent, useAgents, useProject, useRead } from '@/app/client/queries';
+import { ButtonLink } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
-import { Field, Labelled, Select, Switch } from '@/app/ui/fields';
-import { Fold } from '@/app/ui/fold';
-import { LIMITS } from '@/lib/limits';
+import { closeDialog } from '@/app/ui/dialog';
+import { Select, Switch } from '@/app/ui/fields';
+import { Note } from '@/app/ui/states';
 import { ModelField } from '../../home/model-choice';
-import { labelsIn } from '../../machines/labels';
 import { OfflineNote } from '../../machines/offline';
-import { SandboxNote, SandboxSelect } from '../../sessions/sandbox';
 import { MissingAgent } from '../../settings/agent-notes';
-import { LabelsField } from './labels-field';
 import { COMMAND, type Wish, type WishProps } from './wish';
 
 export const ROW = 'flex flex-wrap items-center gap-2 max-md:*:flex-1 max-md:*:basis-2/5';
@@ -73,19 +72,6 @@ export function LandSelect({ wish, onChange }: WishProps): ReactNode {
   );
 }
 
-export function Permissions({ wish, onChange }: WishProps): ReactNode {
-  const { sandbox = 'off' } = wish;
-  return (
-    <>
-      <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
-        <SandboxSelect value={sandbox} onChange={(level) => onChange({ sandbox: level })} />
-        <SandboxNote sandbox={sandbox} isAgent={wish.agent !== COMMAND} />
-      </div>
-      <SkipPermissions {...{ wish, onChange }} />
-    </>
-  );
-}
-
 export function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
   if (wish.agent === COMMAND) return null;
   return (
@@ -104,6 +90,27 @@ export function SkipPermissions({ wish, onChange }: WishProps): ReactNode {
   );
 }
 
+/** Or the first task would only fail. */
+function NoModelNote({ nodeId }: { nodeId?: string }): ReactNode {
+  const isAdmin = useCan()('server:admin');
+  // Another machine's pi may have logins of its own.
+  const isElsewhere = useMachine(nodeId)?.isThis === false;
+  if (useRead('providers.status', {}).data?.ready !== false || isElsewhere) return null;
+  const connect = isAdmin && (
+    <ButtonLink href="/providers" onClick={closeDialog}>
+      Connect a model
+    </ButtonLink>
+  );
+  return (
+    <Note tone="warning" actions={connect}>
+      pi has no model yet.{' '}
+      <span className="text-muted">
+        {isAdmin ? 'Without one, its work fails.' : 'Ask an admin to add a provider.'}
+      </span>
+    </Note>
+  );
+}
+
 export function AgentNote({
   projectId,
   ...wish
@@ -113,8 +120,9 @@ export function AgentNote({
   if (useIsOffline(nodeId))
     return <OfflineNote nodeId={nodeId}>This project takes no new work until it returns.</OfflineNote>;
   // Labels may lead to a machine that has it.
-  if (!agent || agent.installed || agent.chat?.installed || wish.labels) return null;
-  return <MissingAgent agent={agent} nodeId={nodeId} />;
+  if (!agent || wish.labels) return null;
+  if (!agent.installed && !agent.chat?.installed) return <MissingAgent agent={agent} nodeId={nodeId} />;
+  return agent.chat?.protocol === 'pi' && <NoModelNote nodeId={nodeId} />;
 }
 
 /** Landing unseen is only as safe as the check. */
@@ -140,97 +148,7 @@ export function WishFields({ projectId, takesCommand, ...props }: WishFieldsProp
       </div>
       <AgentNote projectId={projectId} {...wish} />
       <LandNote {...{ projectId, wish }} />
-      <Permissions {...props} />
+      <SkipPermissions {...props} />
     </>
-  );
-}
-
-function BaseSelect({ projectId, wish, onChange }: WishProps & { projectId: string }): ReactNode {
-  const id = useProject(projectId)?.mainWorkspaceId ?? '';
-  const branches = useRead('git.branches', { id }, { enabled: id !== '', staleTime: 0 }).data?.items ?? [];
-  const names = new Set([wish.base, ...branches.filter(({ isRemote }) => !isRemote).map(({ name }) => name)]);
-  return (
-    <Labelled label="Base">
-      {(link) => (
-        <Select {...link} label="Base" value={wish.base} onChange={(base) => onChange({ base })}>
-          <option value="">Current branch</option>
-          {[...names].filter(Boolean).map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-        </Select>
-      )}
-    </Labelled>
-  );
-}
-
-export function NumberFields({ wish, onChange }: WishProps): ReactNode {
-  return (
-    <>
-      <Field
-        label="Priority"
-        help="A higher one starts first."
-        type="number"
-        min={-LIMITS.taskPriority}
-        max={LIMITS.taskPriority}
-        value={wish.priority}
-        onChange={({ target }) => onChange({ priority: target.value })}
-      />
-      <Field
-        label="Retries"
-        help="Fresh starts after failing."
-        type="number"
-        min={0}
-        max={LIMITS.taskRetries}
-        value={wish.retries}
-        onChange={({ target }) => onChange({ retries: target.value })}
-      />
-    </>
-  );
-}
-
-interface MoreOptionsProps extends WishProps {
-  projectId: string;
-  /** What is set among `children`. */
-  notes?: (string | false)[];
-  children?: ReactNode;
-}
-
-/** Its title names what is set, since that is remembered while it is folded away. */
-export function MoreOptions({ projectId, notes = [], children, ...props }: MoreOptionsProps): ReactNode {
-  const { base, priority, retries, labels } = props.wish;
-  const set = [
-    base && `base ${base}`,
-    Number(priority) !== 0 && `priority ${priority}`,
-    Number(retries) !== 0 && `retries ${retries}`,
-    labels?.trim() && `labels ${labelsIn(labels).join(' ')}`,
-    ...notes,
-  ].filter(Boolean);
-  return (
-    <Fold title={set.length > 0 ? `More options: ${set.join(', ')}` : 'More options'}>
-      <div className="grid grid-cols-2 gap-3 sm:grid-cols-3 max-sm:*:last:col-span-2">
-        <NumberFields {...props} />
-        <BaseSelect projectId={projectId} {...props} />
-      </div>
-      <LabelsField {...props} />
-      {children}
-    </Fold>
-  );
-}
-
-export function PathsField({
-  value,
-  onChange,
-}: {
-  value: string;
-  onChange: (text: string) => void;
-}): ReactNode {
-  return (
-    <Field
-      label="Owned paths"
-      placeholder="src/cart, docs/*.md"
-      help="Tasks that own the same path take turns. An edit outside them is flagged."
-      value={value}
-      onChange={({ target }) => onChange(target.value)}
-    />
   );
 }

@@ -28,7 +28,7 @@ const NUMBERS = {
   },
   stallSeconds: {
     title: 'Minutes of silence',
-    text: 'An agent that is silent, or waits, for longer is reported.',
+    text: 'After these, a silent agent has failed, and one that waits for you gives up its slot.',
     input: MINUTES,
   },
   workSeconds: {

@@ -37,7 +37,8 @@ function SessionName({ id }: { id: string }): ReactNode {
 }
 
 export function Details({ task }: { task: Task }): ReactNode {
-  const { sessionId, workspaceId, raceId, planId, issueUrl, dependsOn, approval, isDraft } = task;
+  const { sessionId, workspaceId, raceId, planId, issueUrl, dependsOn, approval, isDraft, landedCommit } =
+    task;
   const plans = useRead('plans.list', { projectId: task.projectId }, { enabled: planId !== null }).data
     ?.items;
   const planName = plans?.find(({ id }) => id === planId)?.name ?? 'Its plan';
@@ -56,7 +57,8 @@ export function Details({ task }: { task: Task }): ReactNode {
       </To>
     ),
     Workspace: workspaceId && <To href={`/workspaces/${workspaceId}`}>{task.branch ?? 'Its workspace'}</To>,
-    Lands: isDraft ? 'Nothing: it drafts a plan' : `In ${task.base}, ${landing}`,
+    Lands: !landedCommit && (isDraft ? 'Nothing: it drafts a plan' : `In ${task.base}, ${landing}`),
+    Landed: landedCommit && `In ${task.base}, as ${landedCommit.slice(0, 7)}`,
     Approved: approval && `By ${approval.by}, at ${approval.commit.slice(0, 7)}`,
     Override: approval?.override,
     Race: raceId && <To href={`/races/${raceId}`}>All attempts</To>,

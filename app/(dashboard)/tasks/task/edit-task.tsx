@@ -7,20 +7,13 @@ import { Field } from '@/app/ui/fields';
 import { Form } from '@/app/ui/form';
 import type { InputOf } from '@/lib/contracts';
 import type { Task } from '@/lib/contracts/tasks';
+import { count } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { commandLineOf } from '../command-line';
 import { DependencyPicker } from '../make/dependency-picker';
-import { LabelsField } from '../make/labels-field';
+import { MoreOptions, PathsField } from '../make/more-options';
 import { optionsOf, pathsIn, type Wish, wishOf } from '../make/wish';
-import {
-  LandNote,
-  LandSelect,
-  NumberFields,
-  PathsField,
-  SkipPermissions,
-  ROW,
-  WorkerFields,
-} from '../make/wish-fields';
+import { LandNote, LandSelect, SkipPermissions, ROW, WorkerFields } from '../make/wish-fields';
 import { Words } from '../words';
 import { isRewritable } from './offers';
 
@@ -91,21 +84,31 @@ export function EditTask({ task }: { task: Task }): ReactNode {
         </div>
         <LandNote projectId={projectId} wish={values} />
         {rewritable && <SkipPermissions {...props} />}
-        <div className="grid grid-cols-2 gap-3">
-          <NumberFields {...props} />
-        </div>
-        {rewritable && (
-          <>
-            <LabelsField {...props} />
-            <PathsField value={values.paths} onChange={(paths) => edit({ paths })} />
-            <DependencyPicker
-              projectId={projectId}
-              ownId={id}
-              chosen={values.dependsOn}
-              onChange={(dependsOn) => edit({ dependsOn })}
-            />
-          </>
-        )}
+        <MoreOptions
+          projectId={projectId}
+          without={rewritable ? ['base', 'sandbox'] : ['base', 'sandbox', 'labels']}
+          notes={
+            rewritable
+              ? [
+                  values.paths !== '' && 'owned paths',
+                  values.dependsOn.length > 0 && `after ${count(values.dependsOn.length, 'task')}`,
+                ]
+              : []
+          }
+          {...props}
+        >
+          {rewritable && (
+            <>
+              <PathsField value={values.paths} onChange={(paths) => edit({ paths })} />
+              <DependencyPicker
+                projectId={projectId}
+                ownId={id}
+                chosen={values.dependsOn}
+                onChange={(dependsOn) => edit({ dependsOn })}
+              />
+            </>
+          )}
+        </MoreOptions>
       </Form>
     </Dialog>
   );

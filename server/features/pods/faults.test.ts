@@ -193,7 +193,7 @@ describe.skipIf(lack)(`a pod${lack ? ` (${lack})` : ''}`, () => {
       .poll(() => call('pods.test', { id, name: 'two' }).catch(({ hint }) => hint))
       .toContain('has a LocalForward');
     drover.write('.ssh/config', config);
-    expect((await call('pods.test', { id, name: 'two' })).answer).toBe('Noted.');
+    await expect.poll(() => call('pods.test', { id, name: 'two' })).toMatchObject({ answer: 'Noted.' });
   });
 
   test('tells of a model that crashes, and starts it again under its name', async () => {

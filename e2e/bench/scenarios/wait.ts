@@ -10,6 +10,8 @@ const ROUNDS = 40;
 const SETTLE_MS = { api: 100, cli: 600 };
 const WAITERS = 30;
 const QUIET_MS = 10_000;
+/** Polling would show in each. V8 tidies an idle heap once, and its steps wake the event loop by writes. */
+const QUIET_SPELLS = 5;
 const report = (state: string) => `printf '\\e]7501;state=${state}\\a'`;
 
 const wait: Scenario = async (stage) => {
@@ -45,18 +47,17 @@ const wait: Scenario = async (stage) => {
   const writes = () =>
     Number(/syscw: (\d+)/.exec(readFileSync(`/proc/${drover.serverJson().pid}/io`, 'utf8'))![1]);
   async function writesWhileQuiet() {
-    await sleep(3000);
     const before = writes();
     await sleep(QUIET_MS);
     return writes() - before;
   }
   const { id } = await drover.session(`${report('working')}; read`);
-  // What the rounds have set going must have ended.
-  await sleep(QUIET_MS + 3000);
   const waits = Array.from({ length: WAITERS }, (_, n) =>
-    call('driving.wait', { ids: [id], ...subjects[n % 3].wish }),
+    call('driving.wait', { ids: [id], ...subjects[n % 3].wish, timeoutSeconds: 300 }),
   );
-  const withWaits = await writesWhileQuiet();
+  const spells: number[] = [];
+  while (spells.length < QUIET_SPELLS) spells.push(await writesWhileQuiet());
+  const withWaits = median(spells);
   await call('sessions.kill', { id });
   await Promise.all(waits);
 

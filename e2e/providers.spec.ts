@@ -103,3 +103,27 @@ test('from no key to a first answer, and on to what it used @extra', async ({ pa
     ).toEqual([expect.stringMatching(/"playground-2".*,1000,50,0,0,"unknown",/)]);
   });
 });
+
+test('a prompt for a pi with no model waits for one, and then starts @extra', async ({
+  page,
+  drover,
+  endpoint,
+}) => {
+  const { id } = await drover.api.call('projects.create', { empty: true, name: 'first' });
+  await page.goto('/');
+  await page.getByLabel('Project', { exact: true }).selectOption(id);
+  await page.getByLabel('Prompt').fill('What can you do');
+  await button(page, 'Start').tap();
+  await button(dialog(page), 'Close').tap();
+  await expect(page.getByLabel('Prompt')).toHaveValue('What can you do');
+
+  await button(page, 'Start').tap();
+  await button(dialog(page), 'LiteLLM').tap();
+  await dialog(page).getByLabel('Address').fill(`${endpoint.url}/v1`);
+  await dialog(page).getByLabel('API key').fill(KEY);
+  await expectFitsPhone(page);
+  await button(dialog(page), 'Test and save').tap();
+  await expect(page.getByText('I can read and edit files.')).toBeVisible();
+  const { workspaceId } = await drover.get(new URL(page.url()).pathname.split('/').at(-1));
+  expect(await drover.api.call('workspaces.get', { id: workspaceId })).toMatchObject({ isMain: false });
+});

@@ -238,7 +238,8 @@ test('a plain folder and a repository with no commit say why they have one works
 }) => {
   declareAgents(drover, SCRIBE);
   await drover.api.call('projects.create', { path: join(drover.write('plain/a.txt', ''), '..') });
-  await drover.api.call('projects.create', { empty: true, name: 'unborn' });
+  drover.git(drover.home, 'init', 'unborn');
+  await drover.api.call('projects.create', { path: join(drover.home, 'unborn') });
   await page.goto('/');
   await page.getByLabel('Agent', { exact: true }).selectOption('scribe');
   await expect(page.getByText('This folder is not a git repository')).toBeVisible();

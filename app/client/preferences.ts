@@ -19,6 +19,8 @@ export interface Preferences {
   sideOpen: boolean;
   sideTab: SideTab;
   sidePercent: number;
+  /** Off for one whose pi gets its key where Drover does not look, such as a project's variables. */
+  asksForModel: boolean;
 }
 
 export const usePreferences = create<Preferences>()(
@@ -32,6 +34,7 @@ export const usePreferences = create<Preferences>()(
       sideOpen: false,
       sideTab: 'changes',
       sidePercent: 45,
+      asksForModel: true,
     }),
     { name: PREFERENCES_KEY },
   ),

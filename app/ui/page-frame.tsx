@@ -3,6 +3,9 @@ import type { ReactNode } from 'react';
 import { classes } from './classes';
 import { PageTitle } from './page-title';
 
+/** Every page has it, so that the heading stays where it is from page to page. */
+export const GUTTER = 'px-4 md:px-6';
+
 interface PageFrameProps {
   title: string;
   subtitle?: ReactNode;
@@ -17,8 +20,9 @@ export function PageFrame({ title, subtitle, actions, narrow, children }: PageFr
       <PageTitle title={title} />
       <div
         className={classes(
-          'mx-auto grid grid-cols-1 gap-6 p-4 pb-10 md:gap-7 md:px-8 md:pt-7',
-          narrow ? 'max-w-3xl' : 'max-w-6xl',
+          'grid grid-cols-1 gap-6 pt-3 pb-10 md:gap-7 md:pt-4',
+          GUTTER,
+          narrow ? 'max-w-4xl' : 'max-w-[104rem]',
         )}
       >
         <header className="-mb-2 flex min-h-control items-center gap-2">

@@ -2,9 +2,8 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { classes } from './classes';
+import { GUTTER } from './page-frame';
 import { PageTitle } from './page-title';
-
-export const GUTTER = 'px-4 md:px-6';
 
 interface TabsProps {
   label: string;
@@ -46,19 +45,23 @@ interface TabbedFrameProps {
   title: string;
   tabs: TabsProps;
   actions?: ReactNode;
+  /** The class that the body has, so that the actions end where it does. */
+  width?: string;
   children: ReactNode;
 }
 
-export function TabbedFrame({ heading, title, tabs, actions, children }: TabbedFrameProps): ReactNode {
+export function TabbedFrame({ heading, title, tabs, actions, width, children }: TabbedFrameProps): ReactNode {
   return (
     <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
       <PageTitle title={title} />
-      <header className={classes('shrink-0 border-b pt-3 md:pt-4', GUTTER)}>
-        <div className="flex min-h-control items-center gap-2">
+      <header className="shrink-0 border-b pt-3 md:pt-4">
+        <div className={classes('flex min-h-control items-center gap-2', GUTTER, width)}>
           <h1 className="flex-1 text-lg font-semibold tracking-tight">{heading}</h1>
           {actions}
         </div>
-        <Tabs {...tabs} />
+        <div className={GUTTER}>
+          <Tabs {...tabs} />
+        </div>
       </header>
       {children}
     </div>

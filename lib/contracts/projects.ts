@@ -55,7 +55,10 @@ export const projectActions = {
         .optional()
         .describe('A folder to add. If it is a project already, that project is the answer.'),
       gitUrl: text.trim().min(1).max(2000).optional().describe('A repository to clone. Hang up to cancel.'),
-      empty: z.boolean().optional().describe('Make a new folder called `name`, with a new repository in it.'),
+      empty: z
+        .boolean()
+        .optional()
+        .describe('Make a new folder called `name`, with a new repository and an empty first commit.'),
       name: name.optional().describe('Also names the folder of a clone or an empty project.'),
       parent: path.optional().describe('Where that new folder goes. The default is the first allowed root.'),
       trusted: z.boolean().optional().describe('The default is true, except for a clone.'),

@@ -31,5 +31,7 @@ export function greeting(server: RunningServer): string {
     );
   if (setupUrl) parts.push('To set your password, open this link. It works once.', indented([setupUrl]));
   parts.push('Ctrl-C stops the server. Sessions go on without it; `drover stop --all` ends them too.');
+  if (process.env.npm_lifecycle_event === 'start')
+    parts.push('To get the `drover` command, run `npm link` in this folder.');
   return parts.join('\n\n');
 }

@@ -12,14 +12,16 @@ interface AdminFrameProps {
 }
 
 export function AdminFrame({ tab, actions, wide, children }: AdminFrameProps): ReactNode {
+  const width = wide ? 'max-w-6xl' : 'max-w-4xl';
   return (
     <TabbedFrame
       heading="Admin"
       title={tab === 'Overview' ? 'Admin' : tab}
       tabs={{ label: 'Pages for admins', current: tab, tabs: [...ADMIN_PAGES] }}
       actions={actions}
+      width={width}
     >
-      <Body className={wide ? 'max-w-6xl' : 'max-w-4xl'}>{children}</Body>
+      <Body className={width}>{children}</Body>
     </TabbedFrame>
   );
 }

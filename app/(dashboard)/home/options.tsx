@@ -40,8 +40,15 @@ function setDroverTools(agent: Agent, on: boolean): void {
   useDraft.setState({ directing: on ? [...others, agent.id] : others });
 }
 
+interface RareOptionsProps {
+  agent?: Agent;
+  kind: Session['kind'];
+  /** Stays beside the button that unfolds them. */
+  children: ReactNode;
+}
+
 /** Folded away, unless one is on: a remembered choice must not act unseen. */
-export function RareOptions({ agent, kind }: { agent?: Agent; kind: Session['kind'] }): ReactNode {
+export function RareOptions({ agent, kind, children }: RareOptionsProps): ReactNode {
   const { sandbox, unsupervised, directing } = useDraft();
   const [isShown, setShown] = useState(false);
   const maySkip = !!agent && canSkipPermissions(agent, kind);
@@ -54,13 +61,6 @@ export function RareOptions({ agent, kind }: { agent?: Agent; kind: Session['kin
 
   return (
     <>
-      <IconButton
-        icon={SlidersHorizontal}
-        label="More options"
-        aria-expanded={isShown}
-        disabled={isOneOn}
-        onClick={() => setShown(!isShown)}
-      />
       {isShown && (
         <SandboxSelect
           value={sandbox}
@@ -76,6 +76,17 @@ export function RareOptions({ agent, kind }: { agent?: Agent; kind: Session['kin
           <Switch label="Drover’s tools" checked={directs} onChange={(on) => setDroverTools(agent, on)} />
         </span>
       )}
+      <div className="ml-auto flex gap-2 max-sm:grow max-sm:basis-1/3">
+        {' '}
+        <IconButton
+          icon={SlidersHorizontal}
+          label="More options"
+          aria-expanded={isShown}
+          disabled={isOneOn}
+          onClick={() => setShown(!isShown)}
+        />
+        {children}
+      </div>
     </>
   );
 }

@@ -14,6 +14,7 @@ import type { Agent } from '@/lib/contracts/agents';
 import type { Project } from '@/lib/contracts/projects';
 import type { Workspace } from '@/lib/contracts/workspaces';
 import { OfflineNote } from '../machines/offline';
+import { askForModel } from '../providers/ask-for-model';
 import { SandboxNote } from '../sessions/sandbox';
 import { useOpenSession } from '../sessions/session-link';
 import { startSession } from '../sessions/start-session';
@@ -88,7 +89,11 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
   const place = chosen && workspace ? { ...chosen, workspace } : chosen;
 
   const start = useMutation({
-    mutationFn: async ({ main, workspace: existing, base, stay }: Place & { stay: boolean }) => {
+    mutationFn: async (wish: Place & { stay: boolean; hasAsked?: boolean }): Promise<void> => {
+      const { main, workspace: existing, base, stay, hasAsked } = wish;
+      // With no prompt there is nothing to fail, and pi's own /login is at hand.
+      const mayAsk = !hasAsked && program === 'pi' && draft.prompt.trim() !== '' && can('server:admin');
+      if (mayAsk && (await askForModel(() => start.mutate({ ...wish, hasAsked: true })))) return;
       const sent = useDraft.getState()[field];
       const work = { ...whatToRun(program, agent), sandbox: useDraft.getState().sandbox };
       const session = await (existing
@@ -190,16 +195,17 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
           )}
           {!workspace && place && <PlaceOptions place={place} />}
           {agent?.takesModel && <ModelChoice agent={agent} />}
-          <RareOptions agent={agent} kind={kind} />
-          <Button
-            type="submit"
-            variant="primary"
-            busy={start.isPending}
-            disabled={!ready}
-            className="ml-auto min-w-20 max-sm:grow"
-          >
-            Start
-          </Button>
+          <RareOptions agent={agent} kind={kind}>
+            <Button
+              type="submit"
+              variant="primary"
+              busy={start.isPending}
+              disabled={!ready}
+              className="min-w-20 grow"
+            >
+              Start
+            </Button>
+          </RareOptions>
         </div>
       </div>
       {!workspace && place && <PlaceNote place={place} isAgent={agent !== undefined} />}

@@ -69,7 +69,7 @@ export function AddProject(): ReactNode {
               label="Name"
               name="name"
               required
-              help="A new folder of this name, with an empty git repository."
+              help="A new folder of this name, with a new git repository in it."
             />
             <ParentField node={node} />
           </Form>

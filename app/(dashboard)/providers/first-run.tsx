@@ -31,12 +31,12 @@ export function FirstRun({ always }: { always?: boolean }): ReactNode {
           <h2 className="font-medium">Connect a model</h2>
           <p className="text-xs text-muted">
             {isAdmin
-              ? 'To chat with pi, paste a key or use a local server.'
+              ? 'The built-in agent, pi, needs a key or a local server.'
               : 'pi has none yet. Ask an admin to add a provider.'}
           </p>
         </div>
         {isAdmin && !open && (
-          <Button variant="primary" onClick={() => setOpen(true)}>
+          <Button variant={always ? 'primary' : 'secondary'} onClick={() => setOpen(true)}>
             Set up
           </Button>
         )}

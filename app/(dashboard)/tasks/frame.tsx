@@ -6,12 +6,13 @@ import type { ReactNode } from 'react';
 import { hasCode } from '@/app/client/api';
 import { ButtonLink } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
-import { PageFrame } from '@/app/ui/page-frame';
+import { GUTTER, PageFrame } from '@/app/ui/page-frame';
 import { PageTitle } from '@/app/ui/page-title';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
-import { GUTTER, TabbedFrame } from '@/app/ui/tabbed-frame';
+import { TabbedFrame } from '@/app/ui/tabbed-frame';
 
-export { Body, GUTTER, Tabs } from '@/app/ui/tabbed-frame';
+export { GUTTER };
+export { Body, Tabs } from '@/app/ui/tabbed-frame';
 export const TEXT_LINK = 'underline decoration-line-strong underline-offset-3 hover:decoration-ink';
 
 interface TasksFrameProps {

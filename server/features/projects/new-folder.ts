@@ -4,6 +4,7 @@ import { codeOf, DroverError } from '@/lib/errors';
 import type { Progress } from '@/lib/socket-events';
 import type { Git } from '../../platform/git';
 import { mkdir, rm } from '../../platform/isolation/disk';
+import { Repo } from '../../platform/repo/repo';
 
 /** The others, such as `ext`, run commands. */
 const PROTOCOLS = 'https:http:ssh:git:file';
@@ -68,11 +69,15 @@ async function fill(path: string, make: () => Promise<unknown>): Promise<string>
   }
 }
 
+/** It gets an empty first commit, since workspaces and tasks start from one. */
 export async function makeEmpty(git: Git, parent: string, name: string): Promise<string> {
   const path = await claimNamed(parent, name);
   return fill(path, async () => {
     const branch = await git(path, ['config', 'init.defaultBranch']).catch(() => 'main');
     await git(path, ['init', `--initial-branch=${branch.trim()}`]);
+    const repo = new Repo(git, path, { config: { 'core.hooksPath': '/dev/null' } });
+    const tree = await repo.run(['mktree'], { input: '' });
+    await repo.run(['update-ref', 'HEAD', await repo.wrap(tree, [], 'Start the project')]);
   });
 }
 

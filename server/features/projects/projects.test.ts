@@ -63,9 +63,10 @@ test('the picker lists folders in natural order, and marks repositories', async 
   expect((await call('folders.list', {})).parent).toBeNull();
 });
 
-test('an empty project is a new repository, and never takes over a folder', async () => {
+test('an empty project is ready for workspaces, and never takes over a folder', async () => {
   const { path } = await create({ empty: true, name: 'fresh' });
   expect(readdirSync(path)).toEqual(['.git']);
+  expect(drover.git(path, 'log', '--format=%s', 'main')).toBe('Start the project');
   expect((await refusal(create({ empty: true, name: 'fresh' }))).code).toBe('conflict');
   expect(existsSync(path)).toBe(true);
 });

@@ -3,14 +3,12 @@ import { randomUUID } from 'node:crypto';
 import { and, eq } from 'drizzle-orm';
 import type { Transaction } from '@/db/connection';
 import { projects, standingAgents, type StandingRow } from '@/db/schema';
-import type { Project } from '@/lib/contracts/projects';
 import type { StandingSettings } from '@/lib/contracts/standing';
 import { codeOf, DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { strictest } from '@/lib/sandbox';
 import { type Actor, notFound, userIdOf } from '../../platform/access';
 import type { Context } from '../../platform/actions';
-import { HEADS, Repo } from '../../platform/repo/repo';
 import { visibleProjects } from '../../platform/visibility';
 import type { Parts } from './parts';
 
@@ -70,23 +68,15 @@ export async function requireRunnable(
     );
 }
 
-async function emptyProject({ run }: Parts, context: Context, name: string): Promise<Project> {
+/** For one that is on its own. */
+export async function makeProjectFor({ run }: Parts, context: Context, agent: string): Promise<string> {
+  const name = plainName(agent);
   for (let count = 1; ; count++) {
     const input = { empty: true, name: count === 1 ? name : `${name}-${count}` };
     try {
-      return await run('projects.create', () => input, context);
+      return (await run('projects.create', () => input, context)).id;
     } catch (error) {
       if (codeOf(error) !== 'conflict' || count === PROJECT_NAMES) throw error;
     }
   }
-}
-
-/** For one that is on its own. It gets a first commit, since tasks and schedules start from one. */
-export async function makeProjectFor(parts: Parts, context: Context, name: string): Promise<string> {
-  const { id, path } = await emptyProject(parts, context, plainName(name));
-  const repo = new Repo(parts.git, path, { config: { 'core.hooksPath': '/dev/null' } });
-  const tree = await repo.run(['mktree'], { input: '' });
-  const commit = await repo.wrap(tree, [], `Start the project of ${name}`);
-  await repo.run(['update-ref', HEADS + (await repo.branch()), commit]);
-  return id;
 }

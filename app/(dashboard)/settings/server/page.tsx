@@ -1,12 +1,13 @@
 'use client';
 // The state of the server's parts, and where it keeps things.
-import { CircleCheck, CircleX, TriangleAlert } from 'lucide-react';
+import { CircleCheck, CircleDashed, CircleX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { ButtonLink } from '@/app/ui/button';
 import { Section } from '@/app/ui/page-frame';
 import { SettingRow } from '@/app/ui/setting-row';
 import { Loaded } from '@/app/ui/states';
+import { WithCode } from '@/app/ui/text';
 import type { Check } from '@/lib/contracts/system';
 import { useMachineChoice } from '../../machines/machine-select';
 import { SettingsFrame } from '../frame';
@@ -18,6 +19,9 @@ const LEVEL_ICONS: Record<Check['level'], ReactNode> = {
   warning: <TriangleAlert role="img" aria-label="Warning" className="text-attention" />,
   problem: <CircleX role="img" aria-label="Problem" className="text-danger" />,
 };
+
+/** Nothing is wrong, but something could be set up. */
+const OPTIONAL_ICON = <CircleDashed role="img" aria-label="Optional" className="text-muted" />;
 
 function Server(): ReactNode {
   const { node, select } = useMachineChoice('Server of');
@@ -31,8 +35,8 @@ function Server(): ReactNode {
                 <SettingRow
                   key={name}
                   title={name}
-                  icon={LEVEL_ICONS[level]}
-                  text={`${message} ${hint ?? ''}`}
+                  icon={level === 'ok' && hint ? OPTIONAL_ICON : LEVEL_ICONS[level]}
+                  text={<WithCode text={`${message} ${hint ?? ''}`} />}
                 />
               ))}
             </ul>

@@ -131,3 +131,32 @@ test('Home loads under 250 KB of compressed JavaScript, all from this server', a
   expect(rest).toEqual({ origins: [drover.url], prefetches: [], heavyParts: [] });
   expect(bytes).toBeLessThan(250_000);
 });
+
+test('what happens between the first read and the connection is not missed @extra', async ({
+  page,
+  drover,
+  start,
+}) => {
+  const { id } = await start({ name: 'before', command: ['true'] });
+  await expect.poll(async () => (await drover.get(id)).status).toBe('exited');
+  const [wasRead, mayConnect, mayAnswer] = [0, 1, 2].map(() => Promise.withResolvers<void>());
+  await page.routeWebSocket(/socket\.io/, (line) =>
+    mayConnect.promise.then(() => void line.connectToServer()),
+  );
+  await page.route(/api\/v1\/sessions\?/, async (route) => {
+    const response = await route.fetch();
+    wasRead.resolve();
+    await mayAnswer.promise;
+    await route.fulfill({ response });
+  });
+  await page.goto('/');
+  await expect(page.getByLabel('Project', { exact: true })).toBeVisible();
+  await wasRead.promise;
+  await drover.api.call('sessions.update', { id, name: 'unheard of' });
+
+  const caughtUp = page.waitForRequest(/api\/v1\/projects\?/);
+  mayConnect.resolve();
+  await caughtUp;
+  mayAnswer.resolve();
+  await expect(region(page, 'Recently ended')).toContainText('unheard of');
+});

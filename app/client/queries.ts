@@ -1,5 +1,12 @@
 // Reading from the server, through one cache whose keys start with the action's name.
-import { QueryCache, QueryClient, useQuery, type Query, type UseQueryResult } from '@tanstack/react-query';
+import {
+  QueryCache,
+  QueryClient,
+  useQuery,
+  type Query,
+  type QueryFilters,
+  type UseQueryResult,
+} from '@tanstack/react-query';
 import { useRef } from 'react';
 import { allPages } from '@/lib/client';
 import type { ActionName, InputOf, OutputOf } from '@/lib/contracts';
@@ -52,23 +59,25 @@ export function useRead<Name extends ActionName>(
   });
 }
 
+/** With no filters, everything. */
+export async function readAgain(filters: QueryFilters = {}): Promise<void> {
+  // A first read that is under way is joined, not begun again, and its answer may be from before the change.
+  const joined = queryClient
+    .getQueryCache()
+    .findAll({ ...filters, fetchStatus: 'fetching' })
+    .filter(({ state }) => state.data === undefined);
+  const twice = async (one: Query): Promise<void> => {
+    await one.promise?.catch(() => undefined);
+    await queryClient.invalidateQueries({ predicate: (query) => query === one });
+  };
+  await Promise.all([queryClient.invalidateQueries(filters), ...joined.map(twice)]);
+}
+
 /** With `id`, reads of other ids are left as they are. */
 export async function refresh(names: Iterable<ActionName>, id?: string): Promise<void> {
   const predicate = ({ queryKey }: Query): boolean =>
     id === undefined || ((queryKey[1] as { id?: string } | undefined)?.id ?? id) === id;
-  await Promise.all(
-    [...names].map(async (name) => {
-      const filters = { queryKey: [name], predicate };
-      // A first read that is under way is joined, not begun again, and its answer may be from before the change.
-      const joined = queryClient
-        .getQueryCache()
-        .findAll({ ...filters, fetchStatus: 'fetching' })
-        .filter(({ state }) => state.data === undefined);
-      await queryClient.invalidateQueries(filters);
-      if (joined.length > 0)
-        await queryClient.invalidateQueries({ predicate: (query) => joined.includes(query) });
-    }),
-  );
+  await Promise.all([...names].map((name) => readAgain({ queryKey: [name], predicate })));
 }
 
 /** After access has narrowed. Other failures leave what was read on the page; a refusal here must not. */

@@ -10,7 +10,7 @@ import { TASK_READS } from '../(dashboard)/tasks/reads';
 import { isCostly, refreshReads, staleAfter, type StaleRead } from './changes';
 import { goToLogin } from './login';
 import { setMachines } from './machines';
-import { dropWhatIsRefused, queryClient } from './queries';
+import { dropWhatIsRefused, readAgain } from './queries';
 import { hasSpareLine, SpareLineTransport } from './spare-line';
 import { createLineCheck, dropDeadConnections, onSleepAndWake, screenArrived } from './waking';
 
@@ -115,7 +115,7 @@ export function connect(): () => void {
     if (connection > 1) await screenArrived(socket).then(dropDeadConnections);
     if (connection !== connections || !socket.connected) return;
     useConnection.setState({ settled: true });
-    void queryClient.invalidateQueries();
+    void readAgain();
     allowReads();
   }
 
@@ -153,7 +153,7 @@ export function connect(): () => void {
   }
 
   function onProblems(problems: ErrorBody[]): void {
-    if (problems.length < useConnection.getState().problems.length) void queryClient.invalidateQueries();
+    if (problems.length < useConnection.getState().problems.length) void readAgain();
     useConnection.setState({ problems });
   }
 
@@ -161,7 +161,7 @@ export function connect(): () => void {
     // After connecting, everything is read again anyway.
     const isNews = heardOfNodesOn === connections;
     heardOfNodesOn = connections;
-    if (setMachines(nodes) && isNews) void queryClient.invalidateQueries();
+    if (setMachines(nodes) && isNews) void readAgain();
   }
 
   checkLine = createLineCheck(socket, allowReads, life.signal);

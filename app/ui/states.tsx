@@ -5,6 +5,7 @@ import { messageOf } from '@/lib/errors';
 import { hasCode, hintOf } from '../client/api';
 import { Button } from './button';
 import { classes } from './classes';
+import { WithCode } from './text';
 
 interface EmptyStateProps {
   icon: LucideIcon;
@@ -89,7 +90,10 @@ export function ErrorNote({ error, retry }: { error: unknown; retry?: () => unkn
   const look = hasCode(error, 'node_offline') ? { icon: CloudOff } : { tone: 'error' as const };
   return (
     <Note {...look} actions={retry && <Button onClick={() => void retry()}>Try again</Button>}>
-      {messageOf(error)} <span className="text-muted">{hintOf(error)}</span>
+      {messageOf(error)}{' '}
+      <span className="text-muted">
+        <WithCode text={hintOf(error) ?? ''} />
+      </span>
     </Note>
   );
 }

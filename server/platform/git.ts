@@ -110,7 +110,6 @@ const HINTS: [RegExp, string][] = [
     /repository '.*' (does not exist|not found)|Could not resolve host/,
     'Check the address, and that this machine can reach it.',
   ],
-  [/tell me who you are/, 'Set user.name and user.email with `git config --global`, in a shell session.'],
   [/\[rejected\]/, 'The remote has commits that this branch lacks. Pull first.'],
   [/index\.lock/, 'Another git command is at work there. Try again in a moment.'],
   [/unknown rev --write-tree|usage: git merge-tree/, 'Merging from Drover needs git 2.38 or later.'],
@@ -118,6 +117,12 @@ const HINTS: [RegExp, string][] = [
 
 function failure(args: string[], stderr: string): DroverError {
   if (stderr.includes('No space left on device')) return diskFull();
+  if (stderr.includes('tell me who you are'))
+    return new DroverError(
+      'git_failed',
+      'git needs your name and email address before it can commit.',
+      'In a shell session, run `git config --global user.name NAME` and `git config --global user.email ADDRESS`. Then try again.',
+    );
   const lines = stderr.split('\n').filter((line) => line.trim() && !/\r.|^Cloning into|^hint:/.test(line));
   const said = withoutCredentials(lines.slice(-6).join(' ')).replace(/\b(fatal|error): /g, '');
   return new DroverError(

@@ -55,7 +55,10 @@ export function PlaceOptions({ place }: { place: Place }): ReactNode {
         icon={!workspace ? GitBranchPlus : workspace.isMain ? FolderGit2 : GitBranch}
         value={workspace?.id ?? NEW_WORKSPACE}
         onChange={(value) => choosePlace(main.projectId, value)}
-        className={classes('max-md:flex-1 md:max-w-56', workspace ? 'max-md:basis-3/5' : 'max-md:basis-1/2')}
+        className={classes(
+          'max-md:flex-1 md:max-w-56',
+          workspace ? 'max-md:basis-3/5' : 'max-md:basis-[52%]',
+        )}
       >
         <option value={NEW_WORKSPACE} disabled={whyMainOnly(main) !== undefined}>
           New workspace

@@ -184,7 +184,7 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
               icon={Folder}
               value={project?.id}
               onChange={(projectId) => useDraft.setState({ projectId })}
-              className="max-md:flex-1 max-md:basis-2/5 md:max-w-56"
+              className="max-md:flex-1 max-md:basis-1/3 md:max-w-56"
             >
               {projects.map(({ id, ...one }) => (
                 <option key={id} value={id}>

@@ -8,7 +8,7 @@ export interface Parts extends Platform {
   root: string;
   run: RunAction;
   chains: Chains;
-  /** Their code is on the first node, and they run only there. The others know their rows. */
+  /** Their code is on the oldest node, and they run only there. The others know their rows. */
   runsHere(): boolean;
   /** Has the other nodes read the rows again. */
   announce(): Promise<unknown>;

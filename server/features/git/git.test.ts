@@ -31,6 +31,12 @@ test('a commit keeps its message as it is, runs hooks, and shows in the log', as
     nextCursor: null,
   });
 
+  main.git('config', 'user.name', '');
+  expect((await refusal(work.call('git.commit', { message, all: true }))).message).toBe(
+    'git needs your name and email address before it can commit.',
+  );
+  main.git('config', '--unset', 'user.name');
+
   writeFileSync(main.path('.git/hooks/pre-commit'), '#!/bin/sh\necho Lint says no; exit 1', { mode: 0o755 });
   expect((await refusal(work.call('git.commit', { message, all: true }))).message).toContain('Lint says no');
 });

@@ -111,6 +111,6 @@ export async function copyAll(job: Job, repo: Repo, folders: string[]): Promise<
     await copyDependencies(job, folder);
     await hideFromGit(repo, folder);
     await rm(unfinished);
-    job.say(`Copied ${folder} from the main checkout, which has the same dependencies.`);
+    job.say(`Copied ${folder} from the main workspace, which has the same dependencies.`);
   }
 }

@@ -71,7 +71,7 @@ async function addRows(
         ? []
         : await valuesOf(sql, `select name from extensions where ${isNew('extensions')}`),
       (some) =>
-        `Extensions run on the first node, which lacks the code of these until you update them: ${some}.`,
+        `Extensions run on the oldest node, which lacks the code of these until you update them: ${some}.`,
     ),
     ...(await notesOn(sql, loaded, cluster.id, isNew)),
     ...noteOn(await automatic(sql, isNew), pausedNote),

@@ -227,19 +227,19 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   await page.goto(work.address);
   await expect(page.getByText('There is nothing here that main does not have.')).toBeVisible();
 
-  await chooseFromMenu(page, 'Git actions', 'Branches…');
+  await chooseFromMenu(page, 'Git actions', 'Branches');
   await page.getByLabel('Branch name').fill('second');
   await button(page, 'Create').click();
   await expect(page.getByText('Switched to second')).toBeVisible();
   work.git('branch', '--force', 'work', work.git('commit-tree', '-m', 'Only here', 'HEAD^{tree}'));
-  await chooseFromMenu(page, 'Git actions', 'Branches…');
+  await chooseFromMenu(page, 'Git actions', 'Branches');
   await button(page, 'Delete work').click();
   await expect(dialog(page)).toContainText('would lose 1 commit');
   await button(page, 'Delete anyway').click();
   await expect.poll(() => work.git('branch', '--format=%(refname:short)')).toBe('main\nsecond');
   await expect(dialog(page)).toBeHidden();
 
-  await chooseFromMenu(page, 'Git actions', 'Remotes…');
+  await chooseFromMenu(page, 'Git actions', 'Remotes');
   await page.getByLabel('URL').fill(remote);
   await button(page, 'Add remote').click();
   await expect(button(page, 'Remove origin')).toBeVisible();
@@ -255,14 +255,14 @@ test('a branch is made, pushed to a new remote, pulled and offered as a pull req
   await expect(page.getByText('Updated from origin/second')).toBeVisible();
   expect(work.git('log', '-1', '--format=%s')).toBe('From elsewhere');
 
-  await chooseFromMenu(page, 'Git actions', 'Open a pull request…');
+  await chooseFromMenu(page, 'Git actions', 'Open a pull request');
   await page.getByLabel('Title').fill('Second try');
   await button(page, 'Push and open').click();
   await expect(page.getByRole('link', { name: 'https://example.com/pull/7' })).toBeVisible();
   expect(readFileSync(join(remote, 'asked'), 'utf8')).toContain('--title=Second try');
 
   await page.reload();
-  await chooseFromMenu(page, 'Git actions', 'Remotes…');
+  await chooseFromMenu(page, 'Git actions', 'Remotes');
   await button(page, 'Remove origin').click();
   await button(dialog(page), 'Remove').click();
   await expect.poll(() => work.git('remote')).toBe('');

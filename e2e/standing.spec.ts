@@ -59,6 +59,8 @@ test('a standing agent: set up in two sittings, talk, edit, go back, schedule, p
   await box('Message to Ada').fill('We release on Tuesdays');
   await button(page, 'Send').click();
   await expect(said(page, 'assistant')).toHaveText('I will remember.');
+  await expect(page.getByText('drover: remember')).toBeVisible();
+  await expect(page.getByPlaceholder('Message Ada')).toBeVisible();
   await chooseFromMenu(page, 'Session actions', 'Open its standing agent');
   await expect(page.getByRole('switch', { name: 'In a new chat' })).toBeVisible();
   await look();

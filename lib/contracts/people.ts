@@ -64,6 +64,7 @@ const loss = z.object({
   sessions: z.number().describe('With their logs and conversations.'),
   running: z.number(),
   tasks: z.number(),
+  standingAgents: z.array(z.string()).describe('By name. Their folders stay on the disk.'),
 });
 export type Loss = z.infer<typeof loss>;
 

@@ -62,13 +62,14 @@ function placeholderFor(program: string, agent: Agent | undefined): string {
 }
 
 interface StartBoxProps {
-  /** A project's page passes only that one. */
   projects: Project[];
+  /** A project's page passes only that one, and needs no choice. */
+  isOneProject?: boolean;
   /** A workspace's page leaves no choice of place. */
   workspace?: Workspace;
 }
 
-export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNode {
+export function StartBox({ projects: given, isOneProject, workspace }: StartBoxProps): ReactNode {
   const can = useCan();
   const projects = given.filter(({ id }) => can('sessions:write', id));
   const nameOnMachine = useNameOnMachine();
@@ -178,7 +179,7 @@ export function StartBox({ projects: given, workspace }: StartBoxProps): ReactNo
             </optgroup>
           </Select>
           {agent?.chat && <KindChoice kind={kind} />}
-          {!workspace && (
+          {!workspace && !isOneProject && (
             <Select
               label="Project"
               icon={Folder}

@@ -8,6 +8,7 @@ import {
   queueSettings,
   sessions,
   shares,
+  standingAgents,
   tasks,
   type TeamRow,
   teams,
@@ -114,6 +115,7 @@ export function deletingHandlers(
           isNull(workspaces.archivedAt),
         ),
       );
+    const standing = await db.select().from(standingAgents).where(inArray(standingAgents.ownerId, ids));
     const refusal = await refusalOf(db, actor, doomed);
     return {
       confirm: doomed.name,
@@ -124,6 +126,7 @@ export function deletingHandlers(
       sessions: await db.$count(sessions, theirs),
       running: await db.$count(sessions, runningOf(ids)),
       tasks: await db.$count(tasks, inArray(tasks.ownerId, ids)),
+      standingAgents: standing.map(({ name }) => name).sort(),
     };
   }
 

@@ -180,6 +180,7 @@ test('deleting a team says what goes, needs its name, honours protection, and le
   await user.api.call('queue.update', { paused: true });
   await user.api.call('tasks.create', { projectId, command: 'true' });
   await user.api.call('store.set', { projectId, key: 'k', value: 'v' });
+  await user.api.call('standing.create', { projectId, name: 'Scribe', role: 'Keep the notes.' });
   const branch = await user.api.call('workspaces.create', { projectId });
   const session = await sessionWithToken(drover, { workspaceId: branch.id });
   const { pid } = await drover.get(session.id);
@@ -199,6 +200,7 @@ test('deleting a team says what goes, needs its name, honours protection, and le
       sessions: 1,
       running: 2,
       tasks: 1,
+      standingAgents: ['Scribe'],
     },
   });
   await call('teams.update', { id: team.id, protected: false });

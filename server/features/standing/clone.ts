@@ -7,9 +7,10 @@ import type { Context, Handlers } from '../../platform/actions';
 import { explain } from '../../platform/errors';
 import { storable } from '../../platform/events';
 import { rename, rm } from '../../platform/isolation/disk';
+import { requireProject } from '../../platform/visibility';
 import { cleanRemote, fetchRemote } from './fetching';
 import { copyOf, initRepository, type Site } from './folder';
-import { folderNameOf, insertRow, makeProjectFor, newRow, requireOwnProject, requireRoom } from './founding';
+import { folderNameOf, insertRow, makeProjectFor, newRow, requireRoom } from './founding';
 import type { Parts } from './parts';
 import { type Carried, SETTINGS_FILE, settingsText } from './settings-file';
 import { about, findStanding, present, requireFreeName } from './store';
@@ -73,7 +74,7 @@ export function cloneHandlers(parts: Parts): Handlers<'standing.clone'> {
   return {
     async 'standing.clone'(input, context) {
       const { actor } = context;
-      if (input.projectId) await requireOwnProject(parts, actor, input.projectId);
+      if (input.projectId) await requireProject(parts.db, actor, input.projectId);
       const remote = cleanRemote(actor, input.remote);
       await requireRoom(parts, actor);
       const blank = newRow(actor, UNKNOWN);

@@ -1,15 +1,14 @@
 // What a new standing agent needs, whether it is set up or restored: sound settings, and a project to work in.
 import { randomUUID } from 'node:crypto';
-import { and, eq } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import type { Transaction } from '@/db/connection';
-import { projects, standingAgents, type StandingRow } from '@/db/schema';
+import { standingAgents, type StandingRow } from '@/db/schema';
 import type { StandingSettings } from '@/lib/contracts/standing';
 import { codeOf, DroverError } from '@/lib/errors';
 import { LIMITS } from '@/lib/limits';
 import { strictest } from '@/lib/sandbox';
-import { type Actor, notFound, userIdOf } from '../../platform/access';
+import { type Actor, userIdOf } from '../../platform/access';
 import type { Context } from '../../platform/actions';
-import { visibleProjects } from '../../platform/visibility';
 import type { Parts } from './parts';
 
 /** How many folders called NAME, NAME-2 and so on may be in the way. */
@@ -47,11 +46,6 @@ export async function requireRoom({ db }: Parts, actor: Actor): Promise<void> {
     `You can have ${LIMITS.standingAgents} standing agents, with drafts and archived ones.`,
     'Delete some.',
   );
-}
-
-export async function requireOwnProject({ db }: Parts, actor: Actor, id: string): Promise<void> {
-  if ((await db.$count(projects, and(eq(projects.id, id), visibleProjects(actor)))) === 0)
-    throw notFound('project', id);
 }
 
 export async function requireRunnable(

@@ -9,16 +9,9 @@ import { SANDBOXES, strictest } from '@/lib/sandbox';
 import type { Actor } from '../../platform/access';
 import type { Context, Handlers } from '../../platform/actions';
 import { storable } from '../../platform/events';
+import { requireProject } from '../../platform/visibility';
 import { firstFiles } from './first-files';
-import {
-  folderNameOf,
-  insertRow,
-  makeProjectFor,
-  newRow,
-  requireOwnProject,
-  requireRoom,
-  requireRunnable,
-} from './founding';
+import { folderNameOf, insertRow, makeProjectFor, newRow, requireRoom, requireRunnable } from './founding';
 import type { Parts } from './parts';
 import { about, chatSettingsOf, findStanding, present, requireFreeName } from './store';
 
@@ -77,7 +70,7 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
   /** The folder is made from the copy, so a kill before it is there loses nothing. */
   async function finish(draft: StandingRow, context: Context, save: typeof store): Promise<void> {
     await requireFreeName(db, draft);
-    if (draft.projectId) await requireOwnProject(parts, context.actor, draft.projectId);
+    if (draft.projectId) await requireProject(parts.db, context.actor, draft.projectId);
     const { agent, sandbox } = draft;
     await requireRunnableOn(await cluster.nodeOf('project', draft.projectId ?? ''), { agent, sandbox });
     const row: StandingRow = {
@@ -102,7 +95,7 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
         `${old.name} is set up, so \`${late}\` can no longer be given.`,
         late === 'projectId' ? 'Restore a copy from its remote into that project.' : 'Edit its files.',
       );
-    if (given.projectId) await requireOwnProject(parts, actor, given.projectId);
+    if (given.projectId) await requireProject(parts.db, actor, given.projectId);
     const row = withGiven(old, given, actor);
     if (row.draft) return context.commit(async (tx) => (context.nothingChanged(), store(tx, row)));
 
@@ -132,7 +125,7 @@ export function setUpHandlers(parts: Parts): Handlers<`standing.${'create' | 'up
       inTurn(context.actor, async () => {
         const { actor } = context;
         await requireRoom(parts, actor);
-        if (given.projectId) await requireOwnProject(parts, actor, given.projectId);
+        if (given.projectId) await requireProject(parts.db, actor, given.projectId);
         const blank = { ...newRow(actor, { ...DEFAULTS, name: given.name }), draft: NO_ANSWERS };
         const row = withGiven(blank, given, actor);
         if (!isDraft) await finish(row, context, insertRow);

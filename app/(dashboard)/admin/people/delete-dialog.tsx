@@ -17,7 +17,7 @@ interface DeleteProps {
   name: string;
 }
 
-function WhatGoes({ users, projects, worktrees, sessions, running, tasks }: Loss): ReactNode {
+function WhatGoes({ users, projects, worktrees, sessions, running, tasks, standingAgents }: Loss): ReactNode {
   const names = projects.map(({ name, isShared }) => (isShared ? `${name} (shared with others)` : name));
   const lines = [
     users.length > 0 && `${count(users.length, 'user')}, with their settings and keys: ${users.join(', ')}`,
@@ -25,6 +25,8 @@ function WhatGoes({ users, projects, worktrees, sessions, running, tasks }: Loss
     sessions > 0 && `${count(sessions, 'session')}, with logs and conversations`,
     running > 0 && `${count(running, 'running session')} will be ended`,
     tasks > 0 && count(tasks, 'task'),
+    standingAgents.length > 0 &&
+      `${count(standingAgents.length, 'standing agent')}, whose files stay on the disk: ${standingAgents.join(', ')}`,
   ].filter((line) => line !== false);
   const folders = [...projects.map(({ path }) => path), ...worktrees];
   if (lines.length === 0) return <p className="text-muted">It has no users, so nothing goes with it.</p>;

@@ -3,7 +3,7 @@ import { ArrowUp, Paperclip, Square, Zap } from 'lucide-react';
 import { useEffect, useRef, useState, type MouseEvent, type ReactNode } from 'react';
 import { change } from '@/app/client/changes';
 import { isTouch } from '@/app/client/device';
-import { useAgent } from '@/app/client/queries';
+import { useAgent, useRead } from '@/app/client/queries';
 import { Button, IconButton } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { attempt, showError } from '@/app/ui/toast';
@@ -34,7 +34,13 @@ function keepFocus(event: MouseEvent): void {
 export function Composer({ session, active }: { session: Session; active: boolean }): ReactNode {
   const { id, canManage, follower } = useOpenChat();
   const chat = useChat(id);
-  const agentName = useAgent(session.agent, session.nodeId)?.name ?? 'the agent';
+  const standing = useRead(
+    'standing.get',
+    { id: session.standingId ?? '' },
+    { enabled: !!session.standingId },
+  );
+  const agent = useAgent(session.agent, session.nodeId);
+  const agentName = (standing.data ?? agent)?.name ?? 'the agent';
   const field = useRef<HTMLTextAreaElement>(null);
   const picker = useRef<HTMLInputElement>(null);
   const [showsReplies, setShowsReplies] = useState(false);

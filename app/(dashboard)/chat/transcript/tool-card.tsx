@@ -106,7 +106,7 @@ interface ToolCardProps {
 
 export function ToolCard({ message, tool, approval, steps, children, startsOpen }: ToolCardProps): ReactNode {
   const { status } = message;
-  const { icon: Icon, label = tool.name } = KINDS[tool.kind];
+  const { icon: Icon, label = tool.name.replace(/^mcp__(.+?)__/, '$1: ') } = KINDS[tool.kind];
   const edits = useEdits(tool.diffs);
   const [chosen, choose] = useState<boolean | undefined>(startsOpen || undefined);
   const wentWrong = status === 'failed' || status === 'cancelled';
@@ -128,7 +128,7 @@ export function ToolCard({ message, tool, approval, steps, children, startsOpen 
         <Icon className="size-3.5" />
         <span className="max-w-1/2 shrink-0 truncate font-medium text-ink">{label}</span>
         <span className={classes('min-w-0 flex-1 truncate', tool.kind !== 'agent' && 'font-mono')}>
-          {title !== label && visibleLines(title)}
+          {title !== label && title !== tool.name && visibleLines(title)}
         </span>
         {steps > 0 && <span className="shrink-0">{count(steps, 'step')}</span>}
         {!wentWrong && <DiffSize diff={sizeOf(edits)} />}

@@ -173,7 +173,7 @@ export default function ProjectPage(): ReactNode {
           </span>
         </Note>
       )}
-      <StartBox projects={[project]} />
+      <StartBox projects={[project]} isOneProject />
       <ProjectWorkspaces projectId={id} />
       <ProjectSessions project={project} />
       {hasSeveral && <ProjectMachines project={project} />}

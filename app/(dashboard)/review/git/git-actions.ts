@@ -39,7 +39,7 @@ function bringIn(id: string, from: 'base' | 'upstream', name: string): void {
     name,
   });
   withProgress(
-    `Updating from ${name}…`,
+    `Updating from ${name}`,
     work.then(
       (outcome) => outcome && (outcome.changed ? `Updated from ${name}` : `Already up to date with ${name}`),
     ),
@@ -52,14 +52,14 @@ export function updateFromBase({ id, base }: Workspace): void {
 
 export function push(id: string): void {
   withProgress(
-    'Pushing…',
+    'Pushing',
     change('git.push', { id }).then(({ remote }) => `Pushed to ${remote}`),
   );
 }
 
 function fetchAll(id: string): void {
   withProgress(
-    'Fetching…',
+    'Fetching',
     change('git.fetch', { id }).then(() => 'Fetched'),
   );
 }
@@ -78,7 +78,7 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
   const upstream = summary?.upstream;
   const groups: (MenuItem | false)[][] = [
     [
-      { title: 'Commit…', icon: GitCommitHorizontal, run: () => openCommit(workspace) },
+      { title: 'Commit', icon: GitCommitHorizontal, run: () => openCommit(workspace) },
       !!base && {
         title: `Update from ${shortName(base)}`,
         icon: GitPullRequestArrow,
@@ -86,7 +86,7 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
       },
       throughTask ??
         (!!base && {
-          title: `Merge into ${target}…`,
+          title: `Merge into ${target}`,
           icon: GitMerge,
           run: () => openMerge(workspace),
         }),
@@ -106,14 +106,14 @@ export function useGitActions(workspace: Workspace, summary: Summary | undefined
         },
       !!remotes?.canOpenPullRequest &&
         hasCommits && {
-          title: 'Open a pull request…',
+          title: 'Open a pull request',
           icon: GitPullRequest,
           run: () => openPullRequest(workspace),
         },
     ],
     [
-      hasCommits && { title: 'Branches…', icon: GitBranch, run: () => openBranches(workspace) },
-      { title: 'Remotes…', icon: Cloud, run: () => openRemotes(id) },
+      hasCommits && { title: 'Branches', icon: GitBranch, run: () => openBranches(workspace) },
+      { title: 'Remotes', icon: Cloud, run: () => openRemotes(id) },
     ],
   ];
   return groups.map((group) => group.filter((item) => item !== false));

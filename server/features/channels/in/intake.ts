@@ -9,7 +9,7 @@ import {
 } from '@/db/schema';
 import type { Arrival, ChannelName } from '@/lib/channels';
 import { LIMITS } from '@/lib/limits';
-import { storable } from '../../../platform/events';
+import { storableTexts } from '../../../platform/events';
 import { reportAccount } from '../health';
 import { enqueue } from '../out/outbox';
 import { idFor, type Parts } from '../parts';
@@ -33,10 +33,7 @@ export async function accountOf(
 }
 
 function cleaned(given: Arrival): Arrival {
-  const json = JSON.stringify(given, (_, value: unknown) =>
-    typeof value === 'string' ? storable(value) : value,
-  );
-  const arrival = JSON.parse(json) as Arrival;
+  const arrival = JSON.parse(JSON.stringify(given, storableTexts)) as Arrival;
   const writtenAtMs = given.writtenAtMs > 0 ? Math.min(given.writtenAtMs, Date.now()) : Date.now();
   return { ...arrival, writtenAtMs, senderName: clip(arrival.senderName, LIMITS.nameChars) };
 }

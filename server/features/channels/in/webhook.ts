@@ -7,24 +7,20 @@ import { formatBytes } from '@/lib/format';
 import { LIMITS } from '@/lib/limits';
 import { API_PREFIX } from '@/lib/route';
 import type { Context, Handlers } from '../../../platform/actions';
+import { readUpTo } from '../../../platform/bodies';
 import { sameSecret } from '../../../platform/secrets';
 import { bounce } from '../out/setbacks';
 import { findChannel, type Parts, setupOf } from '../parts';
 import { isSigned, readDelivery } from '../services/whatsapp-webhook';
 import type { Take } from './intake';
 
-async function readBody(body: Context['body']): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > LIMITS.channelWebhookBytes)
-      throw new DroverError(
-        'too_large',
-        `A delivery can have ${formatBytes(LIMITS.channelWebhookBytes)} at most.`,
-      );
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+function readBody(body: Context['body']): Promise<Buffer> {
+  const most = LIMITS.channelWebhookBytes;
+  return readUpTo(
+    body,
+    most,
+    () => new DroverError('too_large', `A delivery can have ${formatBytes(most)} at most.`),
+  );
 }
 
 function jsonOf(body: Buffer): unknown {

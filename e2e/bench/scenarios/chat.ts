@@ -76,7 +76,7 @@ export default async function chat(stage: Stage): Promise<Figure[]> {
   await answer(ids, 5);
   const [short, long] = [await answer(ids, 5), await answer(ids, TOKENS)];
   while (ids.length < AT_ONCE) ids.push(await start());
-  const many = await answer(ids, TOKENS);
+  const [many, again] = [await answer(ids, TOKENS), await answer(ids, TOKENS)];
 
   const hostPid = await drover.hostPid();
   const children = () =>
@@ -93,6 +93,7 @@ export default async function chat(stage: Stage): Promise<Figure[]> {
   return [
     delay('A token, from the model to the viewer, p95', long.delays),
     delay(`The same with ${AT_ONCE} chats at once`, many.delays),
+    delay('The same in their second answer', again.delays),
     {
       name: `Writing transactions for an answer of ${TOKENS} tokens`,
       unit: '',

@@ -65,13 +65,13 @@ export function ItemFrame({ title, trail, facts, actions, menu, tabs, children }
     <div className="relative flex min-h-0 flex-1 flex-col max-md:overflow-y-auto">
       <PageTitle title={title} />
       <header className={classes('shrink-0 border-b pt-1 md:pt-3', !tabs && 'pb-4', GUTTER)}>
-        <p className="flex items-center gap-1 text-xs text-muted">
+        <p className="flex items-center gap-1 text-xs text-muted max-sm:pr-10">
           {trail.map(({ title: name, href }) => (
             <Link
               key={href}
               href={href}
               prefetch={false}
-              className="flex min-w-0 items-center gap-1 py-1 hover:text-ink max-md:py-2.5"
+              className="flex min-w-0 items-center gap-1 py-1 first:shrink-0 hover:text-ink max-md:py-2.5"
             >
               <span className="truncate">{name}</span>
               <ChevronRight className="size-3" />
@@ -88,7 +88,10 @@ export function ItemFrame({ title, trail, facts, actions, menu, tabs, children }
             </div>
             <div className="mt-1 flex flex-wrap items-center gap-x-4 gap-y-1 text-muted">{facts}</div>
           </div>
-          <div className="flex flex-wrap gap-2 empty:hidden max-sm:w-full max-sm:*:first:grow">{actions}</div>
+          {/* On a phone, a menu with no button beside it goes to the corner, and takes no row. */}
+          <div className="flex flex-wrap gap-2 empty:hidden max-sm:w-full max-sm:*:first:grow max-sm:[&>span:only-child]:absolute max-sm:[&>span:only-child]:top-0 max-sm:[&>span:only-child]:right-2">
+            {actions}
+          </div>
         </div>
         {tabs && <div className="mt-1">{tabs}</div>}
       </header>

@@ -335,6 +335,18 @@ describe('an OS account', () => {
     expect(ofOthers()).toBe('');
   });
 
+  test("root's own sandbox does not see the passwords once an account has changed", async ({ skip }) => {
+    skip(!bwrap, lack);
+    provide();
+    const text = 'id -un; read; echo "bytes: $(cat /etc/shadow 2>/dev/null | wc -c)."; read';
+    const { id } = await drover.session(text, { sandbox: 'on' });
+    await drover.sees(id, 'root');
+    execFileSync('chage', ['--warndays', '9', name], { env: drover.env });
+    await call('sessions.input', { id, text: '\r' });
+    await drover.sees(id, 'bytes: ');
+    expect((await call('sessions.screen', { id })).lines).toContain('bytes: 0.');
+  });
+
   test.for(['off', 'on'])('pi works as a chat, with the sandbox %s', async (sandbox, { skip }) => {
     if (sandbox === 'on') skip(!bwrap, lack);
     if (sandbox === 'on') provide();

@@ -9,9 +9,9 @@ import type { Sandbox } from '@/lib/sandbox';
 
 const TRY_MS = 10_000;
 
-/** `hide` puts an empty folder there, and `blank` an unreadable file. */
+/** `hide` puts an empty folder there, `blank` an unreadable file, and `link` a link to `from`. `glance` reads it if it is still there. */
 export interface Mount {
-  how: 'read' | 'write' | 'hide' | 'blank';
+  how: 'read' | 'glance' | 'write' | 'hide' | 'blank' | 'link';
   path: string;
   /** If it is not `path`. */
   from?: string;
@@ -21,10 +21,12 @@ function unavailable(why: string, hint: string): DroverError {
   return new DroverError('conflict', `No sandbox is available: ${why}`, hint);
 }
 
+const FLAGS = { read: '--ro-bind', glance: '--ro-bind-try', write: '--bind', link: '--symlink' };
+
 function flagsFor({ how, path, from = path }: Mount): string[] {
   if (how === 'hide') return ['--tmpfs', path];
   if (how === 'blank') return ['--ro-bind', '/dev/null', path];
-  return [how === 'read' ? '--ro-bind' : '--bind', from, path];
+  return [FLAGS[how], from, path];
 }
 
 /** A deeper mount lies over a higher one, and of two at one path the later wins. */

@@ -6,7 +6,8 @@ import { APP_DIR } from '../config';
 import { type Env, findExecutable } from '../login-env';
 import { expandOwnHome, isWithin } from '../safe-paths';
 import type { Mount } from './bubblewrap';
-import { mkdir, readdir, realpath, stat } from './disk';
+import { mkdir, readdir, readlink, realpath, stat } from './disk';
+import { currentAccount } from './scope';
 
 const SYSTEM = '/usr /bin /sbin /lib /lib32 /lib64 /libx32 /etc /opt /nix /snap /sys'.split(' ');
 /** A server that runs as root owns these, and needs no privilege to read them. */
@@ -68,6 +69,22 @@ export async function machineMounts(login: Env, roots: string[], shown: string[]
     ...(await present('read', [...SYSTEM, ...tools, ...IN_HOME.map((name) => join(home, name)), ...shown])),
     ...secrets.flat(),
   ];
+}
+
+/**
+ * Linux ends a mount whose file is replaced, as `useradd` replaces /etc/shadow. In a folder of the sandbox's own,
+ * the mounts that blank root's secrets last. That costs some 40 ms, so it is not for git's brief runs.
+ */
+export async function lastingEtc(): Promise<Mount[]> {
+  if (process.getuid?.() !== 0 || currentAccount()) return [];
+  const paths = (await readdir('/etc')).map((name) => join('/etc', name));
+  const entries = paths
+    .filter((path) => !ROOTS_SECRETS.includes(path))
+    .map(async (path): Promise<Mount> => {
+      const from = await readlink(path).catch(() => undefined);
+      return from ? { how: 'link', path, from } : { how: 'glance', path };
+    });
+  return [{ how: 'hide', path: '/etc' }, ...(await Promise.all(entries))];
 }
 
 /** An agent's command is often a link to its package. Only the login PATH counts, since users can set another. */

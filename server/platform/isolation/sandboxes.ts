@@ -12,7 +12,7 @@ import { isFolder, isWithin } from '../safe-paths';
 import { boxCommand, findBubblewrap, type Mount } from './bubblewrap';
 import { lstat, mkdir, realpath } from './disk';
 import { gitMounts } from './git-mounts';
-import { agentMounts, COPIES, machineMounts, programMounts } from './machine-mounts';
+import { agentMounts, COPIES, lastingEtc, machineMounts, programMounts } from './machine-mounts';
 import type { Program } from './programs';
 import { currentAccount, leastSandbox, ownPaths, perAccount, sandboxedSiteOf, type Site } from './scope';
 
@@ -116,6 +116,7 @@ export function createSandboxes(config: Config, db: Database, loginEnv: LoginEnv
         : [];
       for (const path of writes ?? []) await mkdir(path, { recursive: true, mode: 0o700 });
       return command(site, [
+        ...(await lastingEtc()),
         ...[...ofAgent, ...all('read', await existing(reads)), ...all('write', writes)],
         ...(await workspaceMounts(site, false)),
       ]);

@@ -11,7 +11,7 @@ interface FormProps {
   children?: ReactNode;
 }
 
-/** A long form can be sent by a key, with its end out of view. */
+/** A long form can be sent by a key, with its end out of view. The note's margin brings the buttons too. */
 function bringIntoView(note: HTMLElement | null): void {
   note?.scrollIntoView({ block: 'nearest' });
 }
@@ -32,7 +32,7 @@ export function Form({ onSubmit, footer, children }: FormProps): ReactNode {
     >
       {children}
       {submit.error && (
-        <div ref={bringIntoView}>
+        <div ref={bringIntoView} className="scroll-mb-20">
           <ErrorNote error={submit.error} />
         </div>
       )}

@@ -11,8 +11,6 @@ import { PageTitle } from '@/app/ui/page-title';
 import { EmptyState, ErrorNote, Skeleton } from '@/app/ui/states';
 import { TabbedFrame } from '@/app/ui/tabbed-frame';
 
-export { GUTTER };
-export { Body, Tabs } from '@/app/ui/tabbed-frame';
 export const TEXT_LINK = 'underline decoration-line-strong underline-offset-3 hover:decoration-ink';
 
 interface TasksFrameProps {

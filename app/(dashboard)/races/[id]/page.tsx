@@ -7,9 +7,10 @@ import { InProject, useCan } from '@/app/client/permissions';
 import { useProject, useRead } from '@/app/client/queries';
 import { Button } from '@/app/ui/button';
 import { openDialog } from '@/app/ui/dialog';
+import { Body } from '@/app/ui/tabbed-frame';
 import type { Race } from '@/lib/contracts/tasks';
 import { count } from '@/lib/format';
-import { Body, Found, ItemFrame } from '../../tasks/frame';
+import { Found, ItemFrame } from '../../tasks/frame';
 import { FollowUp } from '../../tasks/task/follow-up';
 import { Attempt } from '../attempt';
 

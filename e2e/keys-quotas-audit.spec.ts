@@ -25,6 +25,8 @@ test('a key is made and stopped, a quota is set, and the audit tells of both @ex
     await button(page, 'Make a key').click();
     await dialog(page).getByLabel('Name').fill('Nightly <b>CI</b>');
     await dialog(page).getByLabel('It can').selectOption('Queue tasks');
+    await dialog(page).getByRole('button', { name: 'Choose its permissions' }).click();
+    await expect(dialog(page).getByLabel('tasks:write')).toBeChecked();
     await look();
     await button(dialog(page), 'Make the key').click();
     const key = await dialog(page).getByText(/^drv_/).textContent();

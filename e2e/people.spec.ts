@@ -123,6 +123,7 @@ test('an admin adds, protects, disables and deletes people, also on a phone @ext
   await expectAccessible(page);
   await page.getByLabel('Role').selectOption('Viewer');
   await expect(dialog(page).getByText('They get a shell')).toBeHidden();
+  await expect(dialog(page).getByLabel('OS account')).toBeHidden();
   await button(page, 'Add user').click();
   await expect(row(page, name)).toContainText(`Viewer · ${team}`);
 
@@ -175,7 +176,17 @@ test('a revoked invitation says so, and a recovery key sets a password once @ext
   });
   await viewer.goto('/');
   await expect(viewer.getByText('Nothing is shared with you yet')).toBeVisible();
+  await button(sidebar(viewer), 'Go to…').click();
+  await expect(viewer.getByRole('option', { name: 'Settings: API keys' })).toBeVisible();
+  await expect(viewer.getByRole('option', { name: /Start work|Webhooks|Providers/ })).toHaveCount(0);
   await viewer.goto('/settings');
+  await expect(viewer.getByLabel('Pages of Settings').getByRole('link')).toHaveText([
+    'General',
+    'Messengers',
+    'API keys',
+    'Extensions',
+    'Server',
+  ]);
   await button(viewer, 'Make a key').click();
   await viewer.getByLabel('Your password').fill(THEIR_PASSWORD);
   await button(viewer, 'Make the key').click();

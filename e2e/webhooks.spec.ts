@@ -43,6 +43,8 @@ test('a webhook is added, tested, redelivered, edited, paused and deleted @extra
     await chooseFromMenu(page, 'Actions for Team', 'Delete');
     await button(dialog(page), 'Delete').click();
     await expect(page.getByText('No webhooks yet')).toBeVisible();
+    await page.goto('/activity?kind=outward');
+    await expect(page.getByText('admin deleted the webhook Team', { exact: true })).toBeVisible();
   } finally {
     receiver.close();
   }

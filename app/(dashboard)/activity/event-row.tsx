@@ -6,6 +6,7 @@ import {
   Braces,
   CalendarClock,
   Database,
+  DatabaseBackup,
   EthernetPort,
   File,
   Folder,
@@ -23,6 +24,8 @@ import {
   SquareKanban,
   SquareTerminal,
   User,
+  Users,
+  Webhook,
   type LucideIcon,
 } from 'lucide-react';
 import Link from 'next/link';
@@ -30,11 +33,17 @@ import type { ReactNode } from 'react';
 import { useProject, useWorkspaces } from '@/app/client/queries';
 import type { DroverEvent } from '@/lib/contracts/events';
 import { nameOf } from '../workspaces/naming';
+import { isComplete } from './sentence';
 import { fieldOf, sentenceOf } from './sentences';
 import { taskSubjectOf } from './task-sentences';
 
 const ICONS: Record<string, LucideIcon> = {
   user: User,
+  invitation: User,
+  team: Users,
+  share: Users,
+  webhook: Webhook,
+  backup: DatabaseBackup,
   standing: BotMessageSquare,
   key: KeySquare,
   project: Folder,
@@ -83,7 +92,7 @@ function useSubject(event: DroverEvent): { name: string; href: string } {
 
 function Subject({ event }: { event: DroverEvent }): ReactNode {
   const { name, href } = useSubject(event);
-  if (!name) return null;
+  if (!name || isComplete(event.type)) return null;
   return (
     <Link
       href={href}

@@ -27,7 +27,11 @@ const KINDS: Record<string, { label: string; filter: EventFilter }> = {
   services: { label: 'Services and ports', filter: { include: 'service.*,port.*,address.*' } },
   variables: { label: 'Variables', filter: { include: 'variable.*' } },
   extensions: { label: 'Extensions', filter: { include: 'extension.*,ext.*' } },
-  logins: { label: 'Logins and passwords', filter: { include: 'user.*,key.*' } },
+  standing: { label: 'Standing agents', filter: { include: 'standing.*' } },
+  outward: { label: 'Messengers and webhooks', filter: { include: 'channel.*,webhook.*' } },
+  sharing: { label: 'Sharing, teams and quotas', filter: { include: 'share.*,team.*,invitation.*,quota.*' } },
+  server: { label: 'Machines, pods and backups', filter: { include: 'node.*,pod.*,backup.*' } },
+  logins: { label: 'Users, logins and keys', filter: { include: 'user.*,key.*' } },
   activity: { label: 'Working, waiting, idle', filter: { include: ACTIVITY } },
 };
 

@@ -9,3 +9,15 @@ export interface Sentence {
 }
 
 export type Data = (field: string) => string;
+
+const COMPLETE = [
+  /^(user|team|invitation|key|quota|audit|backup|webhook|node|pod|channel|extension|ext|file)\./,
+  /^project\.copy_/,
+  // What is deleted has no page to link to.
+  /^(task|plan|schedule|standing)\.deleted$/,
+];
+
+/** Whether the sentence of this type of event names what it is about by itself, and so takes no subject. */
+export function isComplete(type: string): boolean {
+  return COMPLETE.some((pattern) => pattern.test(type));
+}

@@ -48,6 +48,7 @@ const kitItem = (data: Data): string =>
 
 const scope = (data: Data): string =>
   data('scope') === 'agent' ? `the agent ${data('scopeId')}` : `the ${data('scope')}`;
+const withArticle = (role: string): string => `${role === 'admin' ? 'an' : 'a'} ${role}`;
 const services = (data: Data): string => data('services') || 'no service';
 
 const SENTENCES: Record<EventType, (data: Data) => Sentence> = {
@@ -226,6 +227,8 @@ export function fieldOf(event: DroverEvent, field: string): string {
 }
 
 export function sentenceOf(event: DroverEvent): Sentence {
+  if (event.type === 'user.created' && event.actor.name === event.data.username)
+    return { before: 'joined', after: event.data.role ? `as ${withArticle(fieldOf(event, 'role'))}` : '' };
   if (event.type.startsWith('ext.')) return emittedSentence(event.type, (field) => fieldOf(event, field));
   // A newer server may know types that this page does not.
   if (!Object.hasOwn(SENTENCES, event.type)) return { before: event.type };

@@ -88,7 +88,7 @@ export const TASK_SENTENCES: Record<TaskEventType, (data: Data) => Sentence> = {
   'schedule.deleted': (data) => ({ before: `deleted the schedule ${data('title')}` }),
 };
 
-/** Undefined for an event of another area. What is deleted has no page, so its sentence names it. */
+/** Undefined for an event of another area. */
 export function taskSubjectOf({
   type,
   data,
@@ -101,6 +101,6 @@ export function taskSubjectOf({
     standing: `/standing-agents/${data.standingId}`,
     queue: `/tasks/settings?project=${projectId}`,
   }[type.split('.')[0] ?? ''];
-  const name = type.endsWith('.deleted') ? '' : String(data.title ?? data.name ?? '');
+  const name = String(data.title ?? data.name ?? '');
   return href ? { name, href } : undefined;
 }

@@ -37,11 +37,17 @@ function Row({ item }: { item: InboxItem }): ReactNode {
       </span>
       <div className="flex min-w-0 flex-1 items-start gap-x-3 gap-y-2 max-md:flex-col md:items-center">
         <div className="w-full min-w-0">
-          <div className="flex gap-x-3 max-md:flex-col md:items-baseline">
+          {/* An approval's buttons reach up into this line. */}
+          <div
+            className={classes(
+              'flex gap-x-3 max-md:flex-col md:items-baseline',
+              item.approvalId && 'md:pr-45',
+            )}
+          >
             <Link href={item.url} prefetch={false} className="stretched truncate font-medium">
               {item.title}
             </Link>
-            <span className="flex min-w-0 gap-1 text-xs text-muted">
+            <span className="flex min-w-0 shrink-3 gap-1 text-xs text-muted">
               <span className="truncate">{place.filter(Boolean).join(' · ') || 'Drover'}</span> ·{' '}
               <Age since={item.createdAt} />
             </span>

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { useCan } from '@/app/client/permissions';
 import { useRead } from '@/app/client/queries';
 import { Body, TabbedFrame } from '@/app/ui/tabbed-frame';
-import { SETTINGS_PAGES } from '../shell/places';
+import { SETTINGS_PAGES, settingsPagesFor } from '../shell/places';
 
 type Title = (typeof SETTINGS_PAGES)[number]['title'];
 
@@ -16,11 +16,11 @@ interface SettingsFrameProps {
 
 export function SettingsFrame({ title, subtitle, actions, children }: SettingsFrameProps): ReactNode {
   const quotas = useRead('quotas.mine', {}).data?.items ?? [];
-  const applies: Partial<Record<Title, boolean>> = {
-    Webhooks: useCan()('webhooks:write'),
-    Quotas: quotas.some(({ limits }) => Object.values(limits).some((limit) => typeof limit === 'number')),
-  };
-  const tabs = SETTINGS_PAGES.filter((page) => page.title === title || applies[page.title] !== false);
+  const hasLimits = quotas.some(({ limits }) =>
+    Object.values(limits).some((limit) => typeof limit === 'number'),
+  );
+  const offered = settingsPagesFor(useCan()).filter((page) => page.title !== 'Quotas' || hasLimits);
+  const tabs = SETTINGS_PAGES.filter((page) => page.title === title || offered.includes(page));
   return (
     <TabbedFrame
       heading="Settings"

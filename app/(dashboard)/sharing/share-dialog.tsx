@@ -42,6 +42,10 @@ function AddShare({ projectId, sessionId }: Shared): ReactNode {
       )}
     >
       <div className="flex flex-wrap items-center gap-2">
+        <Select label="Share with" value={kind} onChange={(value) => setKind(value as Party['kind'])}>
+          <option value="user">A person</option>
+          <option value="team">A team</option>
+        </Select>
         <Input
           aria-label={kind === 'user' ? 'Username' : 'Team name'}
           placeholder={kind === 'user' ? 'Username' : 'Team name'}
@@ -56,10 +60,6 @@ function AddShare({ projectId, sessionId }: Shared): ReactNode {
         <datalist id={listId}>
           {candidates.map((party) => party.kind === kind && <option key={party.id} value={party.name} />)}
         </datalist>
-        <Select label="Share with" value={kind} onChange={(value) => setKind(value as Party['kind'])}>
-          <option value="user">A person</option>
-          <option value="team">A team</option>
-        </Select>
         <div className="max-sm:w-full">
           <Choice label="They can" value={access} options={Object.values(ways)} onChange={setAccess} />
         </div>

@@ -31,7 +31,7 @@ import { openNewWork } from '../tasks/make/open-new-work';
 import { openNewWorkspace } from '../workspaces/workspace-actions';
 import { useCommands } from './commands';
 import { openPalette } from './open-palette';
-import { ADMIN_PAGES, MAIN_PLACES, MORE_PLACES, SETTINGS_PAGES, settingsPlacesFor } from './places';
+import { ADMIN_PAGES, MAIN_PLACES, MORE_PLACES, settingsPagesFor, settingsPlacesFor } from './places';
 import { ShortcutList } from './shortcut-list';
 import { SHORTCUTS } from './shortcuts';
 
@@ -67,7 +67,9 @@ export function useGlobalCommands(): void {
 
   useCommands([
     { title: SHORTCUTS.palette.title, icon: Search, shortcut: 'palette', run: openPalette },
-    { title: 'Start work', icon: Plus, shortcut: 'startWork', run: startWork },
+    ...(can('sessions:write')
+      ? [{ title: 'Start work', icon: Plus, shortcut: 'startWork' as const, run: startWork }]
+      : []),
     {
       title: SHORTCUTS.nextNeedingYou.title,
       icon: BellRing,
@@ -90,11 +92,13 @@ export function useGlobalCommands(): void {
         run: () => router.push(href),
       }),
     ),
-    ...SETTINGS_PAGES.slice(1).map(({ href, title }) => ({
-      title: `Settings: ${title}`,
-      icon: Settings,
-      run: () => router.push(href),
-    })),
+    ...settingsPagesFor(can)
+      .slice(1)
+      .map(({ href, title }) => ({
+        title: `Settings: ${title}`,
+        icon: Settings,
+        run: () => router.push(href),
+      })),
     ...(can('server:admin') ? ADMIN_PAGES.slice(1) : []).map(({ href, title }) => ({
       title: `Admin: ${title}`,
       icon: ShieldCheck,

@@ -15,6 +15,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { Can } from '@/app/client/permissions';
+import type { Permission } from '@/lib/permissions';
 
 export interface Place {
   href: string;
@@ -59,6 +60,20 @@ export const SETTINGS_PAGES = [
   { href: '/settings/quotas', title: 'Quotas' },
   { href: '/settings/server', title: 'Server' },
 ] as const;
+
+type SettingsPage = (typeof SETTINGS_PAGES)[number];
+
+const PAGE_NEEDS: Partial<Record<SettingsPage['title'], Permission>> = {
+  Agents: 'sessions:write',
+  Providers: 'sessions:write',
+  'Skills and tools': 'kit:write',
+  Webhooks: 'webhooks:write',
+};
+
+/** Someone who can start nothing has no use for the pages that set up what is started. */
+export function settingsPagesFor(can: Can): SettingsPage[] {
+  return SETTINGS_PAGES.filter(({ title }) => can(PAGE_NEEDS[title] ?? 'account:read'));
+}
 
 export const ADMIN_PAGES = [
   { href: '/admin', title: 'Overview' },

@@ -61,13 +61,14 @@ export function Sidebar(): ReactNode {
         />
       </div>
       <div className="grid gap-px px-2">
-        <button type="button" onClick={openPalette} className={ROW}>
+        <button type="button" title={hidden ? 'Go to…' : undefined} onClick={openPalette} className={ROW}>
           <Command />
           <span className={label}>Go to…</span>
         </button>
         {MAIN_PLACES.map(link)}
         <button
           type="button"
+          title={hidden ? 'More' : undefined}
           aria-expanded={showsMore}
           onClick={() => usePreferences.setState({ showsMore: !showsMore })}
           className={ROW}

@@ -6,8 +6,7 @@ import { Button } from '@/app/ui/button';
 import { classes } from '@/app/ui/classes';
 import { Badge } from '@/app/ui/text';
 import type { AuditEntry, AuditKind } from '@/lib/contracts/audit';
-import type { Sentence } from '../../activity/sentence';
-import { sentenceOf } from '../../activity/sentences';
+import { inWords, wordsOf } from './words';
 
 const ICONS: Record<AuditKind, LucideIcon> = {
   change: Pencil,
@@ -16,30 +15,6 @@ const ICONS: Record<AuditKind, LucideIcon> = {
   attach: Eye,
   download: Download,
 };
-
-const inWords = (value: unknown): string =>
-  typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
-
-function wordsOf(entry: AuditEntry): Pick<Sentence, 'detail'> & { deed: string } {
-  const { id, kind, type, data } = entry;
-  const [session, file, reason] = [inWords(data.session), inWords(data.file), inWords(data.reason)];
-  const inSession = session && ` in ${session}`;
-  if (kind === 'attach') return { deed: `opened ${session || 'a terminal'}` };
-  if (kind === 'download') return { deed: `downloaded ${file || type}${inSession}` };
-  if (kind === 'refusal')
-    return {
-      deed: `was refused ${type}${data.username ? ` as ${inWords(data.username)}` : inSession}`,
-      detail: reason,
-    };
-  if (id.startsWith('n')) return { deed: `ran ${type}${inSession}` };
-
-  const { before, after, detail } = sentenceOf({ ...entry, id: 0 });
-  const isNamed = before?.includes(inWords(data.name ?? data.title)) && (data.name ?? data.title);
-  const subject = isNamed
-    ? ''
-    : inWords(data.branch ?? data.title ?? data.name ?? (entry.projectId ? 'a project' : ''));
-  return { deed: [before ?? 'noted that', subject, after].filter(Boolean).join(' '), detail };
-}
 
 function Facts({ entry }: { entry: AuditEntry }): ReactNode {
   const [, setQuery] = useAddressQuery();

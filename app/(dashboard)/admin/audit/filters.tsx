@@ -10,7 +10,7 @@ const KINDS: Record<AuditKind, string> = {
   change: 'Changes',
   login: 'Logins',
   refusal: 'Refusals',
-  attach: 'Attaches',
+  attach: 'Sessions opened',
   download: 'Downloads',
 };
 const HOURS = { 1: 'Last hour', 24: 'Last 24 hours', 168: 'Last 7 days', 720: 'Last 30 days' };

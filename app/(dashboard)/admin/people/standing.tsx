@@ -1,6 +1,6 @@
 // What a user is given: role, team and isolation. As fields, and as the lines of a list.
 import { TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { useRead } from '@/app/client/queries';
 import { ROLE_WORDS } from '@/app/client/roles';
 import { Field, Labelled, Select } from '@/app/ui/fields';
@@ -32,12 +32,12 @@ function Isolation({ value, onChange }: FieldsProps): ReactNode {
     <div className="grid gap-4 sm:grid-cols-2">
       <Field
         label="OS account"
-        help="An account of this machine. All in their projects runs as it."
+        help="Their projects’ programs run as this account of the machine."
         placeholder="The server’s own"
         value={value.osAccount ?? ''}
         onChange={(event) => onChange({ ...value, osAccount: event.target.value.trim() || null })}
       />
-      <Labelled label="Sandbox" help="The least that each of their sessions and tasks gets.">
+      <Labelled label="Sandbox" help="They can choose a stricter one, never a looser one.">
         {(link) => (
           <Select
             {...link}
@@ -59,6 +59,9 @@ function Isolation({ value, onChange }: FieldsProps): ReactNode {
 
 export function StandingFields({ value, onChange }: FieldsProps): ReactNode {
   const teams = useRead('teams.list', {}).data?.items ?? [];
+  // A viewer runs nothing, but isolation that they already have stays in sight.
+  const [wasIsolated] = useState(value.osAccount !== null || value.sandbox !== 'off');
+  const isolates = value.role === 'member' || (value.role === 'viewer' && wasIsolated);
   return (
     <>
       <div className="grid gap-4 sm:grid-cols-2">
@@ -96,7 +99,7 @@ export function StandingFields({ value, onChange }: FieldsProps): ReactNode {
           )}
         </Labelled>
       </div>
-      {value.role !== 'admin' && <Isolation value={value} onChange={onChange} />}
+      {isolates && <Isolation value={value} onChange={onChange} />}
       {value.role === 'admin' && (
         <Note tone="warning">
           <b className="font-medium">An admin gets a shell as the server’s account,</b> and can undo any

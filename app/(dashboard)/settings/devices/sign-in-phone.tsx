@@ -1,6 +1,7 @@
 // The dialog that signs a phone in by QR code.
 import { CircleCheck, Copy, Globe, RotateCw, WifiOff } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { useCan } from '@/app/client/permissions';
 import { Button } from '@/app/ui/button';
 import { closeDialog, Dialog } from '@/app/ui/dialog';
 import { Choice, Select } from '@/app/ui/fields';
@@ -66,12 +67,13 @@ function Steps({ code: { code, origins, fingerprint }, state }: { code: Code; st
   const [chosen, setChosen] = useState<string>();
   const [step, setStep] = useState<'trust' | 'code'>('trust');
   const origin = origins.find((each) => each === chosen) ?? origins[0];
+  const isAdmin = useCan()('server:admin');
   if (!origin) {
     return (
       <EmptyState
         icon={WifiOff}
         title="No other device can reach Drover"
-        text="It listens on this machine only, or the machine has no network. Stop it and start it like this; your sessions keep running."
+        text={`It listens on its own machine only, or that has no network. ${isAdmin ? 'Stop it and start it' : 'Ask an admin to start it'} like this; your sessions keep running.`}
       >
         <CopyableCommand command="npm start -- --lan" />
       </EmptyState>

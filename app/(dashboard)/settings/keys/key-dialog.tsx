@@ -5,6 +5,7 @@ import { useCan } from '@/app/client/permissions';
 import { DialogFooter } from '@/app/ui/ask';
 import { Dialog } from '@/app/ui/dialog';
 import { Field, Labelled, Select } from '@/app/ui/fields';
+import { Fold } from '@/app/ui/fold';
 import { Form } from '@/app/ui/form';
 import { showOnce } from '@/app/ui/shown-once';
 import { KEY_PRESET_NAMES, KEY_PRESETS, type KeyPreset, PROJECT_PERMISSIONS } from '@/lib/api-keys';
@@ -42,7 +43,7 @@ export function presetOf(permissions: readonly Permission[]): KeyPreset | undefi
 
 function showKey({ name, key }: IssuedKey): void {
   showOnce({
-    title: `The key ${name}`,
+    title: `Your key “${name}”`,
     value: key,
     noun: 'key',
     advice: (
@@ -130,29 +131,31 @@ export function KeyDialog(): ReactNode {
             )}
           </Labelled>
         </div>
-        <div
-          role="group"
-          aria-label="Permissions"
-          className="grid grid-cols-2 gap-x-2 rounded-lg border bg-sunken px-2.5 py-1 sm:grid-cols-3"
-        >
-          {offered.map((permission) => (
-            <label key={permission} className="flex h-control items-center gap-2 text-xs">
-              <input
-                type="checkbox"
-                className="size-4 shrink-0 accent-accent"
-                checked={permissions.includes(permission)}
-                onChange={({ target }) =>
-                  setWanted(
-                    target.checked
-                      ? [...permissions, permission]
-                      : permissions.filter((one) => one !== permission),
-                  )
-                }
-              />
-              {permission}
-            </label>
-          ))}
-        </div>
+        <Fold title={`Choose its permissions (${permissions.length} of ${offered.length})`}>
+          <div
+            role="group"
+            aria-label="Permissions"
+            className="grid grid-cols-2 gap-x-2 rounded-lg border bg-sunken px-2.5 py-1 sm:grid-cols-3"
+          >
+            {offered.map((permission) => (
+              <label key={permission} className="flex h-control items-center gap-2 text-xs">
+                <input
+                  type="checkbox"
+                  className="size-4 shrink-0 accent-accent"
+                  checked={permissions.includes(permission)}
+                  onChange={({ target }) =>
+                    setWanted(
+                      target.checked
+                        ? [...permissions, permission]
+                        : permissions.filter((one) => one !== permission),
+                    )
+                  }
+                />
+                {permission}
+              </label>
+            ))}
+          </div>
+        </Fold>
         {permissions.some((permission) => /:(write|admin)$/.test(permission)) && (
           <p className="text-xs text-muted">
             A key that can write can have programs run on the server. Guard it as you would a shell.
